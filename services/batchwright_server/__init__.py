@@ -1,0 +1,1 @@
+"""The solve server: HTTP API, workers and their store."""

@@ -1,0 +1,1 @@
+"""Batchwright schedules batch plants."""
