@@ -1,0 +1,58 @@
+"""Fix the past of a replan in the plant."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from batchwright.plant.model import Past, Pin, Plant
+from batchwright.plant.placing import place_schedule
+from batchwright.plant.sequences import cleaning_of, with_free_cleanings
+from batchwright.problem.model import JSON, Problem
+from batchwright.problem.past import nearest_point
+from batchwright.problem.rows import TIME_KEYS
+from batchwright.schedule import Batch, Schedule
+
+
+def with_past(plant: Plant, problem: Problem) -> Plant:
+    replan, time = problem.replan, problem.time
+    if replan is None:
+        return plant
+
+    def on_grid(row: JSON) -> bool:
+        return all(nearest_point(row[key], time)[1] for key in TIME_KEYS if row.get(key))
+
+    now = time.up(replan.now)
+    tables = {name: list(filter(on_grid, rows)) for name, rows in replan.schedule.items()}
+    old = with_free_cleanings(plant, _still_known(plant, place_schedule(plant, time, tables), now))
+    begun = [
+        Pin(batch.unit, batch.copy, batch.task, batch.start, batch.size, batch.end)
+        for batch in old.batches
+        if batch.start < now
+    ]
+    return replace(
+        plant,
+        pins=(*begun, *(pin for pin in plant.pins if pin.start >= now)),
+        frozen_until=min(max(plant.frozen_until, now), plant.periods),
+        past=Past(now, old, float(replan.move_cost)),
+    )
+
+
+def _still_known(plant: Plant, old: Schedule, now: int) -> Schedule:
+    """The old schedule without those later parts that the changed plant has no place for."""
+
+    def runs(batch: Batch) -> bool:
+        unit = plant.units.get(batch.unit)
+        return bool(unit and batch.task in unit.modes and 1 <= batch.copy <= unit.count)
+
+    last = plant.periods
+    return Schedule(
+        tuple(b for b in old.batches if b.start < now or (runs(b) and b.end <= last)),
+        tuple(c for c in old.cleanings if c.start < now or (cleaning_of(plant, c) and c.end <= last)),
+        tuple(s for s in old.shipments if s.order in plant.orders and s.at <= last),
+        tuple(p for p in old.purchases if p.material in plant.materials and p.at <= last),
+        tuple(
+            t
+            for t in old.transfers
+            if t.tank in plant.tanks and t.material in plant.materials and t.at <= last
+        ),
+    )

@@ -1,0 +1,70 @@
+"""The order of batches on each copy of a unit, and the changes between them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from batchwright.plant.model import Change, Cleaning, Plant, Unit
+from batchwright.schedule import Batch, CleaningRun, Schedule
+
+Lane = tuple[str, int]  # a unit and one of its copies
+
+
+class Gap(NamedTuple):
+    """What lies before a batch on its copy."""
+
+    before: str | None  # the task run last; None on a clean unit and before a running batch
+    start: int
+    batch: Batch
+
+
+def lanes(batches: Iterable[Batch]) -> dict[Lane, list[Batch]]:
+    found: dict[Lane, list[Batch]] = defaultdict(list)
+    for batch in sorted(batches, key=lambda batch: batch.start):
+        found[batch.unit, batch.copy].append(batch)
+    return found
+
+
+def gaps(unit: Unit, batches: Sequence[Batch]) -> Iterator[Gap]:
+    before, free_from = unit.last_task, 0
+    for batch in batches:
+        yield Gap(before if batch.start >= 0 else None, free_from, batch)
+        before, free_from = batch.task, max(batch.end, 0)
+
+
+def change_at(unit: Unit, gap: Gap) -> Change | None:
+    return None if gap.before is None else unit.changes.get((gap.before, gap.batch.task))
+
+
+def is_free(cleaning: Cleaning) -> bool:
+    """It leaves no trace, so a result need not list it."""
+    return not (cleaning.duration or cleaning.cost or cleaning.inputs or cleaning.outputs)
+
+
+def cleaning_of(plant: Plant, run: CleaningRun) -> Cleaning | None:
+    """The way across that a cleaning takes, if its change offers it."""
+    unit = plant.units.get(run.unit)
+    change = unit.changes.get((run.from_task, run.to_task)) if unit else None
+    ways = change.cleanings if change else ()
+    return next((way for way in ways if way.name == run.cleaning), None)
+
+
+def with_free_cleanings(plant: Plant, schedule: Schedule) -> Schedule:
+    """Put back the cleanings that results leave out, each just before its batch."""
+    points: dict[tuple[str, int, str, str], list[int]] = defaultdict(list)
+    for run in schedule.cleanings:
+        points[run.unit, run.copy, run.from_task, run.to_task].append(run.start)
+    added = []
+    for (name, copy), batches in lanes(schedule.batches).items():
+        unit = plant.units.get(name)
+        for gap in gaps(unit, batches) if unit else ():
+            change = change_at(plant.units[name], gap)
+            free = next(filter(is_free, change.cleanings), None) if change else None
+            if free and gap.before:
+                key, at = (name, copy, gap.before, gap.batch.task), gap.batch.start
+                if not any(gap.start <= point <= at for point in points[key]):
+                    added.append(CleaningRun(*key, free.name, at, at))
+    return replace(schedule, cleanings=(*schedule.cleanings, *added))

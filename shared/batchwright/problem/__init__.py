@@ -1,0 +1,1 @@
+"""What users write: its schema, its cross-checks and its typed form."""

@@ -1,0 +1,117 @@
+"""Times and durations as exact numbers of the problem's time unit."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from fractions import Fraction
+from zoneinfo import ZoneInfo
+
+import isodate
+
+from batchwright.problem.wording import shown
+
+SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
+_MICROSECOND = timedelta(microseconds=1)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d{8}T")
+
+
+def exact(value: float) -> Fraction:
+    """The number that was meant: 0.1 is a tenth, and 0.3333333333 hours are 20 minutes."""
+    if isinstance(value, int):
+        return Fraction(value)
+    ticks = round(value * 86400)
+    if ticks and abs(value * 86400 - ticks) < 1e-4:
+        return Fraction(ticks, 86400)
+    return Fraction(repr(float(value)))
+
+
+def plain(value: Fraction | float) -> float:
+    """A number as JSON should show it: whole where it is whole."""
+    return int(value) if value == int(value) else float(value)
+
+
+def is_instant(text: str) -> bool:
+    return bool(_DATE.match(text))
+
+
+def parse_instant(text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text) if is_instant(text) else None
+    except ValueError:
+        moment = None
+    if moment is None or not 1900 <= moment.year <= 9000:
+        raise ValueError(
+            f'{shown(text)} is not an ISO 8601 instant. Write it like "2026-03-02T06:00:00+01:00".'
+        )
+    return moment
+
+
+def localise(moment: datetime, zone: tzinfo) -> datetime:
+    """A clock time in its zone, unless a daylight-saving change skips or repeats it."""
+    if moment.tzinfo:
+        return moment
+    first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
+    if first.utcoffset() == second.utcoffset():
+        return first
+    text = moment.isoformat()
+    if first.astimezone(UTC) > second.astimezone(UTC):
+        raise ValueError(f"the clocks of {zone} skip {text}. Give a time before or after the gap.")
+    raise ValueError(
+        f"the clocks of {zone} show {text} twice. "
+        f'Write "{first.isoformat()}" or "{second.isoformat()}".'
+    )
+
+
+@dataclass(frozen=True)
+class Clock:
+    unit: str = "hour"
+    start: datetime | None = None  # always with an offset
+    zone: str | None = None
+
+    @property
+    def tzinfo(self) -> tzinfo:
+        """For clock times and for display: the zone, or else the offset of `start`."""
+        if self.zone:
+            return ZoneInfo(self.zone)
+        offset = self.start.utcoffset() if self.start else None
+        return timezone(offset) if offset else UTC
+
+    def instant(self, time: Fraction | float) -> datetime | None:
+        """What the plant's clock shows at a time. None without `start`."""
+        if self.start is None:
+            return None
+        elapsed = timedelta(seconds=round(float(time) * SECONDS[self.unit], 3))
+        return (self.start.astimezone(UTC) + elapsed).astimezone(self.tzinfo)
+
+    def read_instant(self, text: str) -> Fraction:
+        moment = parse_instant(text)
+        if self.start is None:
+            raise ValueError(
+                f"{shown(text)} is a date, but the problem does not say when time 0 is. "
+                f"Set time.start, or give a number of {self.unit}s."
+            )
+        # Python subtracts within one zone by the wall clock, so go through UTC.
+        moment = localise(moment, self.tzinfo).astimezone(UTC)
+        return self._in_units(moment - self.start.astimezone(UTC))
+
+    def read_duration(self, text: str) -> Fraction:
+        try:
+            length = isodate.parse_duration(text) if re.search(r"\d", text) else None
+        except (ValueError, ArithmeticError):
+            length = None
+        if length is None:
+            raise ValueError(
+                f"{shown(text)} is not a time. Give a number of {self.unit}s, without quotes, "
+                'or ISO 8601 such as "PT20M".'
+            )
+        if not isinstance(length, timedelta):
+            raise ValueError(
+                f"{shown(text)} counts months or years, which vary in length. "
+                'Give days or hours; minutes come after a T, as in "PT20M".'
+            )
+        return self._in_units(length)
+
+    def _in_units(self, length: timedelta) -> Fraction:
+        return Fraction(length // _MICROSECOND, SECONDS[self.unit] * 1_000_000)

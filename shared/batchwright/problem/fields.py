@@ -1,0 +1,281 @@
+"""Strict marshmallow fields whose errors carry a code and a way out."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from marshmallow import RAISE, Schema, ValidationError, fields, missing, validate
+
+from batchwright.problem import limits
+from batchwright.problem.clock import Clock, exact, is_instant
+from batchwright.problem.errors import Finding, pointer
+from batchwright.problem.wording import number, shown, suggestion
+
+# None while the problem's own `time` is at fault, so that one mistake is reported once.
+_clock: ContextVar[Clock | None] = ContextVar("clock", default=None)
+_NOT_IN_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_NAME = re.compile("[\t\n\r\x7f-\x9f]")
+
+
+@contextmanager
+def reading_by(clock: Clock | None) -> Iterator[None]:
+    token = _clock.set(clock)
+    try:
+        yield
+    finally:
+        _clock.reset(token)
+
+
+class Fault(str):
+    """A message that keeps its code on the way through marshmallow."""
+
+    code: str
+    known: Collection[str] | None = None  # keys to suggest from, which is slow and so put off
+
+
+def fault(code: str, message: str) -> ValidationError:
+    text = Fault(message)
+    text.code = code
+    return ValidationError([text])
+
+
+def findings(messages: Any, path: tuple[object, ...] = ()) -> Iterator[Finding]:
+    """Marshmallow's tree of messages as a flat list."""
+    if isinstance(messages, Mapping):
+        for key, inner in messages.items():
+            yield from findings(inner, path if key == "_schema" else (*path, key))
+    elif isinstance(messages, list):
+        for inner in messages:
+            yield from findings(inner, path)
+    else:
+        text = str(messages)
+        if path and getattr(messages, "known", None):
+            text += " " + suggestion(str(path[-1]), messages.known, "Or remove it.")
+        yield Finding(pointer(*path), getattr(messages, "code", "invalid_value"), text)
+
+
+class Record(Schema):
+    """An object of the document. A null stands for a key that is left out."""
+
+    model: ClassVar[type | None] = None  # the frozen type it becomes
+
+    class Meta:
+        unknown = RAISE
+
+    def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
+        messages: Any = error.messages
+        if not isinstance(data, Mapping):
+            wrong = fault("wrong_type", f"this must be an object with keys, not {shown(data)}.")
+            messages["_schema"] = wrong.messages
+            return
+        known = [field.data_key or name for name, field in self.fields.items()]
+        for key in messages.keys() & data.keys() - set(known):
+            text = Fault(f"{shown(key)} is not a known key here.")
+            text.code, text.known = "unknown_key", known
+            messages[key] = [text]
+
+
+class _Strict(fields.Field[Any]):
+    """Required unless it has a default."""
+
+    def __init__(self, about: str = "", default: Any = missing, **kwargs: Any) -> None:
+        metadata = {**({"description": about} if about else {}), **kwargs.pop("metadata", {})}
+        optional = default is not missing
+        kwargs.update(required=not optional, allow_none=optional, load_default=default)
+        super().__init__(metadata=metadata, **kwargs)
+
+    def deserialize(self, value: Any, attr: Any = None, data: Any = None, **kwargs: Any) -> Any:
+        if value is not missing and value is not None:
+            return super().deserialize(value, attr, data, **kwargs)
+        if self.required:
+            what = shown(attr) if attr else "a value"
+            about = self.metadata.get("description", "")
+            raise fault("missing", f"{what} is missing; add it. {about}".strip())
+        return self.load_default() if callable(self.load_default) else self.load_default
+
+
+def _finite(value: Any, kind: str = "a number") -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        advice = " Write it without quotes or a unit." if isinstance(value, str) else ""
+        raise fault("wrong_type", f"this must be {kind}, not {shown(value)}.{advice}")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise fault("not_finite", f"{shown(value)} is not a finite number. Give one, or omit it.")
+    if abs(value) > limits.NUMBER:
+        message = f"{shown(value)} is past the limit of {limits.NUMBER:g}. Use a larger unit."
+        raise fault("limit", message)
+    return value
+
+
+def _range(least: float | None, most: float | None, above: bool = False) -> list[Any]:
+    if least is None:
+        return []
+    words = f"{'above' if above else 'at least'} {number(least)}"
+    words += "" if most is None else f" and at most {number(most)}"
+    error = f"this must be {words}, not {{input}}."
+    return [validate.Range(least, most, min_inclusive=not above, error=error)]
+
+
+class Number(_Strict, fields.Float):
+    def __init__(
+        self,
+        about: str,
+        default: Any = missing,
+        *,
+        least: float | None = 0,
+        most: float | None = None,
+        positive: bool = False,
+    ) -> None:
+        super().__init__(about, default, validate=_range(least, most, positive))
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> float:
+        return _finite(value)
+
+
+class Whole(_Strict, fields.Integer):
+    def __init__(self, about: str, default: Any = missing, *, least: int = 1, most: int) -> None:
+        super().__init__(about, default, validate=_range(least, most))
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> int:
+        if _finite(value, "a whole number") != int(value):
+            raise fault("wrong_type", f"this must be a whole number, not {shown(value)}.")
+        return int(value)
+
+
+class Flag(_Strict, fields.Boolean):
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> bool:
+        if not isinstance(value, bool):
+            raise fault("wrong_type", f"this must be true or false, not {shown(value)}.")
+        return value
+
+
+class Text(_Strict, fields.String):
+    def __init__(
+        self, about: str = "", default: Any = missing, *, longest: int = limits.TEXT, **kwargs: Any
+    ) -> None:
+        error = f"this is longer than the limit of {longest:,} characters. Shorten it."
+        kwargs.setdefault("validate", validate.Length(max=longest, error=error))
+        super().__init__(about, default, **kwargs)
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
+        if not isinstance(value, str):
+            advice = " Put it in quotes." if isinstance(value, int | float) else ""
+            raise fault("wrong_type", f"this must be text, not {shown(value)}.{advice}")
+        if _NOT_IN_TEXT.search(value):
+            raise fault("invalid_value", f"{shown(value)} holds a control character. Remove it.")
+        return value
+
+
+class Name(Text):
+    def __init__(self, about: str = "", default: Any = missing, **kwargs: Any) -> None:
+        super().__init__(about, default, longest=limits.NAME, **kwargs)
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
+        name = super()._deserialize(value)
+        if not name.strip() or _NOT_IN_NAME.search(name):
+            raise fault("invalid_value", f"{shown(name)} is no name. Give some text, on one line.")
+        return name
+
+
+class Choice(Text):
+    def __init__(self, about: str, choices: Collection[str], default: Any = missing) -> None:
+        self.choices = choices
+        super().__init__(about, default, validate=validate.OneOf(list(choices)))
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
+        if not isinstance(value, str) or value not in self.choices:
+            way_out = suggestion(value if isinstance(value, str) else "", self.choices)
+            raise fault("unknown_choice", f"{shown(value)} is not a choice here. {way_out}")
+        return value
+
+
+class Duration(_Strict):
+    """A number in the time unit, or an ISO 8601 duration."""
+
+    instants = False
+
+    def __init__(
+        self,
+        about: str,
+        default: Any = missing,
+        *,
+        positive: bool = False,
+        signed: bool = False,
+        **kwargs: Any,
+    ) -> None:
+        self.positive, self.signed = positive, signed
+        forms = {"anyOf": [{"type": "number"}, {"type": "string"}]}
+        super().__init__(about, default, metadata=forms, **kwargs)
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        time = self._read(value.strip()) if isinstance(value, str) else exact(_finite(value))
+        if time is None:
+            return missing
+        if not self.signed and (time < 0 or (self.positive and time == 0)):
+            least = "above 0" if self.positive else "at least 0"
+            raise fault("invalid_value", f"this must be {least}, not {number(time)}.")
+        return time
+
+    def _read(self, text: str) -> Fraction | None:
+        clock = _clock.get()
+        try:
+            if self.instants and is_instant(text):
+                return clock.read_instant(text) if clock else None
+            length = (clock or Clock()).read_duration(text[: limits.NAME])
+        except ValueError as error:
+            raise fault("invalid_time", str(error)) from None
+        return length if clock else None
+
+
+class Time(Duration):
+    """As a duration since time 0, or an ISO 8601 instant."""
+
+    instants = True
+
+
+class Part(_Strict, fields.Nested):
+    def __init__(self, schema: type[Record], about: str = "", default: Any = missing) -> None:
+        super().__init__(about, default, nested=schema)
+
+
+class Items(_Strict, fields.List[Any]):
+    """A list. A faulty entry keeps its place, so that cross-checks can read the others."""
+
+    def __init__(
+        self,
+        entry: type[Record] | fields.Field[Any],
+        about: str,
+        default: Any = list,
+        *,
+        most: int = limits.INNER_ENTRIES,
+    ) -> None:
+        self.most = most
+        inner = Part(entry) if isinstance(entry, type) else entry
+        super().__init__(about, default, cls_or_instance=inner, metadata={"maxItems": most})
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> list[Any]:
+        if not isinstance(value, list | tuple):
+            raise fault("wrong_type", f"this must be a list, not {shown(value)}. Put it in [ ].")
+        if len(value) > self.most:
+            raise fault("limit", too_many(len(value), self.most))
+        entries, errors = [], dict[Any, Any]()
+        for index, entry in enumerate(value):
+            try:
+                entries.append(self.inner.deserialize(entry))
+            except ValidationError as error:
+                entries.append(error.valid_data or ({} if isinstance(self.inner, Part) else None))
+                errors[index] = error.messages
+                if len(errors) > limits.ERRORS:
+                    break
+        if errors:
+            raise ValidationError(errors, valid_data=entries)
+        return entries
+
+
+def too_many(count: int, most: int) -> str:
+    return f"{count:,} entries are past the limit of {most:,}. Leave some out, or split the problem."

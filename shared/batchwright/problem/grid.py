@@ -1,0 +1,202 @@
+"""The time grid: its clock, its step, and what falls between its points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
+
+from batchwright.problem import limits
+from batchwright.problem.clock import SECONDS, Clock, localise, parse_instant
+from batchwright.problem.draft import by_name, entries, recipes
+from batchwright.problem.errors import Finding
+from batchwright.problem.model import JSON, Time
+from batchwright.problem.rows import TABLES, TIME_KEYS
+from batchwright.problem.wording import number, shown, span, suggestion
+
+_ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30)
+
+
+def read_clock(time: Any) -> tuple[Clock | None, list[Finding]]:
+    """The clock of a document's `time`, or None if it is at fault. The schema reports types."""
+    if not isinstance(time, dict):
+        return None, []
+    unit, start, zone = time.get("unit") or "hour", time.get("start"), time.get("zone")
+    if not all(isinstance(value, str | None) for value in (unit, start, zone)):
+        return None, []
+    errors = list(_zone_errors(zone))
+    clock = Clock(unit, None, None if errors else zone)
+    if start is not None:
+        try:
+            clock = replace(clock, start=localise(parse_instant(start.strip()), clock.tzinfo))
+        except ValueError as error:
+            errors.append(Finding("/time/start", "invalid_time", str(error)))
+    return (clock if unit in SECONDS and not errors else None), errors
+
+
+def _zone_errors(zone: str | None) -> Iterator[Finding]:
+    try:
+        if zone is not None:
+            ZoneInfo(zone)
+    except (KeyError, ValueError, OSError, TypeError, ImportError, RecursionError):
+        way_out = suggestion(str(zone), sorted(available_timezones()))
+        yield Finding("/time/zone", "unknown_zone", f"{shown(zone)} is no IANA zone. {way_out}")
+
+
+class Stated(NamedTuple):
+    """A time or duration in the document, and the side that is safe for it."""
+
+    path: str
+    value: Fraction
+    side: Literal["up", "down", "either", "exact"]
+
+
+def stated_times(draft: JSON) -> Iterator[Stated]:
+    for path, entry, key, side in _time_keys(draft):
+        if entry.get(key):
+            yield Stated(f"{path}/{key.rstrip('_')}", entry[key], side)
+
+
+def _time_keys(draft: JSON) -> Iterator[tuple[str, JSON, str, Any]]:
+    yield "/time", draft["time"], "horizon", "down"
+    yield "", draft, "frozen_until", "up"
+    for path, recipe in recipes(draft):
+        yield path, recipe, "duration", "up"
+        for key, side in (("inputs", "down"), ("outputs", "up")):
+            yield from ((*flow, "at", side) for flow in entries(recipe, key, path))
+        for mode in entries(recipe, "runs_on", path):
+            yield *mode, "duration", "up"
+            yield *mode, "max_wait", "down"
+    for owners, key, sides in (
+        ("units", "downtime", ("down", "up")),
+        ("resources", "periods", ("either", "either")),
+    ):
+        for path, owner in entries(draft, owners):
+            for interval in entries(owner, key, path):
+                yield *interval, "from_", sides[0]
+                yield *interval, "to", sides[1]
+    for table, key, side in (
+        ("changeovers", "duration", "up"),
+        ("orders", "due", "down"),
+        ("orders", "earliest", "up"),
+        ("receipts", "at", "up"),
+        ("pinned", "start", "exact"),
+    ):
+        yield from ((*entry, key, side) for entry in entries(draft, table))
+
+
+def _old_times(draft: JSON) -> Iterator[Fraction]:
+    """A replan's grid must carry the old schedule. `now` only rounds up, and sets no step."""
+    schedule = (draft.get("replan") or {}).get("schedule", {})
+    for table in TABLES:
+        for _, row in entries(schedule, table):
+            yield from (row[key] for key in TIME_KEYS if row.get(key))
+
+
+def lay_grid(draft: JSON, clock: Clock | None) -> Time | None:
+    time = draft.get("time", {})
+    if clock is None or "horizon" not in time or "step" not in time:
+        return None
+    step = time["step"] or _automatic_step(draft, clock)
+    return Time(clock.unit, clock.start, clock.zone, horizon=time["horizon"], step=step)
+
+
+def _automatic_step(draft: JSON, clock: Clock) -> Fraction:
+    horizon: Fraction = draft["time"]["horizon"]
+    step = horizon
+    for value in {stated.value for stated in stated_times(draft)}.union(_old_times(draft)):
+        common = math.gcd(step.numerator * value.denominator, value.numerator * step.denominator)
+        step = Fraction(common, step.denominator * value.denominator)
+        if horizon // step > limits.AUTOMATIC_PERIODS:
+            return _round_step(horizon, Fraction(60, SECONDS[clock.unit]))
+    return step
+
+
+def _round_step(horizon: Fraction, minute: Fraction) -> Fraction:
+    for minutes in _ROUND_MINUTES:
+        if horizon // (minutes * minute) <= limits.AUTOMATIC_PERIODS:
+            return minutes * minute
+    hour = 60 * minute
+    return (horizon // (hour * (limits.AUTOMATIC_PERIODS + 1)) + 1) * hour
+
+
+def grid_errors(draft: JSON, time: Time | None) -> Iterator[Finding]:
+    if time is not None:
+        yield from _size_errors(draft, time)
+        yield from _pin_errors(draft, time)
+
+
+def _size_errors(draft: JSON, time: Time) -> Iterator[Finding]:
+    series = len(draft.get("materials", ())) + len(draft.get("resources", ()))
+    series += sum(len(tank.get("materials", ())) for _, tank in entries(draft, "tanks"))
+    most = min(limits.PERIODS, limits.STOCK_POINTS // max(series, 1))
+    if time.periods < 1:
+        message = f"the horizon is shorter than one step of {span(time.step, time.unit)}."
+        yield Finding("/time/step", "invalid_value", f"{message} Give a shorter step.")
+    elif time.periods > most:
+        count = f"{time.periods:,}" if time.periods < limits.NUMBER else "too many"
+        message = (
+            f"this step gives {count} periods, past the limit of {most:,} for this plant. "
+            "Lengthen the step, or shorten the horizon."
+        )
+        yield Finding("/time/step", "limit", message)
+    if time.horizon * SECONDS[time.unit] > limits.YEARS * 365 * SECONDS["day"]:
+        message = f"the horizon is past the limit of {limits.YEARS} years. Is time.unit right?"
+        yield Finding("/time/horizon", "limit", message)
+
+
+def _pin_errors(draft: JSON, time: Time) -> Iterator[Finding]:
+    tasks = by_name(draft, "tasks")
+    for path, pin in entries(draft, "pinned"):
+        start = pin.get("start", 0)
+        if abs(start) * SECONDS[time.unit] > limits.YEARS * 365 * SECONDS["day"]:
+            message = f"this start is more than {limits.YEARS} years away. Is time.unit right?"
+            yield Finding(f"{path}/start", "limit", message)
+        elif start % time.step:
+            yield Finding(f"{path}/start", "off_grid", off_grid(start, time))
+        elif start < 0 and _is_over(pin, tasks.get(pin.get("task", ""), {}), time):
+            message = (
+                "this batch is over before time 0. Remove it: put its output in initial, and "
+                "its task in the unit's last_task."
+            )
+            yield Finding(f"{path}/start", "pin_is_over", message)
+
+
+def _is_over(pin: JSON, task: JSON, time: Time) -> bool:
+    return any(
+        time.down(pin["start"]) + time.up(mode["duration"]) + time.down(mode["max_wait"]) < 0
+        for mode in task.get("runs_on", ())
+        if mode.get("unit") == pin.get("unit") and {"duration", "max_wait"} <= mode.keys()
+    )
+
+
+def off_grid(value: Fraction, time: Time) -> str:
+    before, after = time.down(value) * time.step, time.up(value) * time.step
+    return (
+        f"{number(value)} is not on the grid, whose step is {span(time.step, time.unit)}. "
+        f"Move it to {number(before)} or {number(after)}, or choose a step that divides it."
+    )
+
+
+def grid_warnings(draft: JSON, time: Time) -> Iterator[Finding]:
+    dues = {f"{path}/earliest": order["due"] for path, order in entries(draft, "orders")}
+    stated = list(stated_times(draft))
+    if draft["replan"]:
+        stated.append(Stated("/replan/now", draft["replan"]["now"], "up"))
+    for path, value, side in stated:
+        if not value % time.step:
+            continue
+        point = time.up(value) if side == "up" else time.down(value)
+        if path in dues:
+            point = min(point, time.down(time.horizon if dues[path] is None else dues[path]))
+        outcome = f"It counts as {number(point * time.step)}"
+        if side == "either":
+            outcome = "The step it falls in takes the lower capacity and the higher price"
+        message = (
+            f"{number(value)} falls between the points of a grid of "
+            f"{span(time.step, time.unit)}. {outcome}."
+        )
+        yield Finding(path, "rounded", message)

@@ -1,0 +1,233 @@
+"""The problem as it was written, typed and frozen. Times are exact, in the problem's time unit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+from batchwright.problem.clock import Clock
+from batchwright.problem.errors import Finding
+from batchwright.problem.options import Options
+
+JSON = dict[str, Any]
+Objective = Literal["profit", "cost", "production", "makespan", "batches", "changeover_cost"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Time(Clock):
+    horizon: Fraction
+    step: Fraction  # as given, or chosen
+
+    @property
+    def periods(self) -> int:
+        return self.down(self.horizon)
+
+    def down(self, time: Fraction) -> int:
+        """The grid point at or before a time."""
+        return math.floor(time / self.step)
+
+    def up(self, time: Fraction) -> int:
+        return math.ceil(time / self.step)
+
+    def at(self, point: int) -> float:
+        """The time of a grid point, whole where it is whole."""
+        top, bottom = point * self.step.numerator, self.step.denominator
+        return top / bottom if top % bottom else top // bottom
+
+
+@dataclass(frozen=True)
+class Material:
+    name: str
+    initial: float
+    capacity: float | None
+    minimum: float
+    final_min: float | None
+    final_max: float | None
+    price: float
+    holding_cost: float
+    purchase_price: float | None
+
+
+@dataclass(frozen=True)
+class Interval:
+    from_: Fraction
+    to: Fraction
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    count: int
+    last_task: str | None
+    downtime: tuple[Interval, ...]
+
+
+@dataclass(frozen=True)
+class Flow:
+    material: str
+    amount: float
+    at: Fraction | None
+    fraction: float = 0.0
+
+
+@dataclass(frozen=True)
+class Use:
+    resource: str
+    amount: float
+    per_size: float = 0.0
+
+
+@dataclass(frozen=True)
+class RunsOn:
+    unit: str
+    duration: Fraction
+    max_batch: float
+    min_batch: float | None
+    fixed_cost: float
+    variable_cost: float
+    max_wait: Fraction
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    family: str | None
+    inputs: tuple[Flow, ...]
+    outputs: tuple[Flow, ...]
+    uses: tuple[Use, ...]
+    runs_on: tuple[RunsOn, ...]
+
+
+@dataclass(frozen=True)
+class ResourcePeriod(Interval):
+    capacity: float | None
+    price: float | None
+
+
+@dataclass(frozen=True)
+class Resource:
+    name: str
+    capacity: float | None
+    price: float
+    periods: tuple[ResourcePeriod, ...]
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    name: str
+    duration: Fraction
+    cost: float
+    inputs: tuple[Flow, ...]
+    outputs: tuple[Flow, ...]
+    uses: tuple[Use, ...]
+
+
+@dataclass(frozen=True)
+class Quality:
+    batches: int | None
+    residue: float | None
+    limit: float | None
+    hold: bool | None
+
+
+@dataclass(frozen=True)
+class Changeover:
+    from_: str
+    to: str
+    units: tuple[str, ...] | None
+    duration: Fraction | None
+    cost: float | None
+    cleanings: tuple[str, ...]
+    quality: Quality | None
+    forbidden: bool
+
+
+@dataclass(frozen=True)
+class Order:
+    name: str
+    material: str
+    amount: float
+    due: Fraction | None
+    earliest: Fraction | None
+    price: float
+    late_cost: float | None
+    short_cost: float | None
+
+
+@dataclass(frozen=True)
+class Receipt:
+    material: str
+    amount: float
+    at: Fraction
+
+
+@dataclass(frozen=True)
+class Holding:
+    material: str
+    amount: float
+
+
+@dataclass(frozen=True)
+class Tank:
+    name: str
+    capacity: float
+    materials: tuple[str, ...]
+    fed_by: tuple[str, ...] | None
+    feeds: tuple[str, ...] | None
+    holds: Holding | None
+
+
+@dataclass(frozen=True)
+class Pin:
+    unit: str
+    task: str
+    start: Fraction
+    size: float
+    copy: int
+
+
+@dataclass(frozen=True)
+class Job:
+    priority: str = "normal"
+    tags: tuple[str, ...] = ()
+    webhook: str | None = None
+
+
+@dataclass(frozen=True)
+class Replan:
+    now: Fraction
+    move_cost: float
+    schedule: JSON = field(repr=False)  # its tables, as `ScheduleSchema` loads them
+
+
+@dataclass(frozen=True, repr=False)
+class Problem:
+    format: int
+    name: str
+    description: str
+    time: Time
+    materials: tuple[Material, ...]
+    units: tuple[Unit, ...]
+    tasks: tuple[Task, ...]
+    resources: tuple[Resource, ...]
+    cleanings: tuple[Cleaning, ...]
+    changeovers: tuple[Changeover, ...]
+    orders: tuple[Order, ...]
+    receipts: tuple[Receipt, ...]
+    tanks: tuple[Tank, ...]
+    pinned: tuple[Pin, ...]
+    frozen_until: Fraction
+    objective: Objective
+    options: Options
+    job: Job
+    replan: Replan | None
+    document: JSON = field(compare=False)  # as given
+    warnings: tuple[Finding, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem {self.name!r}: {len(self.tasks)} tasks, {len(self.units)} units, "
+            f"{self.time.periods} periods>"
+        )

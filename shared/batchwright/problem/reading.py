@@ -1,0 +1,86 @@
+"""From a document to a `Problem`, with every error reported at once."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from itertools import chain
+from typing import Any
+
+from marshmallow import ValidationError
+
+from batchwright.problem.advice import abridged, advice
+from batchwright.problem.consistency import consistency_errors, option_errors
+from batchwright.problem.document import copy_document
+from batchwright.problem.errors import refuse
+from batchwright.problem.fields import Items, Part, Record, findings, reading_by
+from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_clock
+from batchwright.problem.model import JSON, Job, Problem
+from batchwright.problem.names import name_errors
+from batchwright.problem.options import Options
+from batchwright.problem.past import past_errors
+from batchwright.problem.schemas import OptionsSchema, ProblemSchema
+
+
+def read_problem(document: object) -> Problem:
+    """Raises `ProblemError` with all that is wrong."""
+    given = copy_document(document)
+    clock, clock_errors = read_clock(given.get("time"))
+    with reading_by(clock):
+        draft, messages = load_draft(ProblemSchema, given)
+    time = lay_grid(draft, clock)
+    refuse(
+        chain(
+            clock_errors,
+            findings(messages),
+            name_errors(draft),
+            consistency_errors(draft),
+            grid_errors(draft, time),
+        )
+    )
+    assert time is not None
+    parts = _typed_fields(_schema(ProblemSchema), draft)
+    del parts["editor_schema"]
+    parts.update(time=time, options=parts["options"] or Options(), job=parts["job"] or Job())
+    problem = Problem(**parts, document=given)
+    refuse(past_errors(problem))
+    return replace(problem, warnings=abridged(chain(grid_warnings(draft, time), advice(problem))))
+
+
+def with_options(problem: Problem, **overrides: object) -> Problem:
+    """The same problem with other options. None leaves an option as it is."""
+    changes = {key: value for key, value in overrides.items() if value is not None}
+    if not changes:
+        return problem
+    given = copy_document({**(problem.document.get("options") or {}), **changes})
+    draft, messages = load_draft(OptionsSchema, given)
+    refuse(chain(findings(messages, ("options",)), option_errors(draft)))
+    document = {**problem.document, "options": given}
+    return replace(problem, options=Options(**draft), document=document)
+
+
+def load_draft(schema: type[Record], document: object) -> tuple[JSON, Any]:
+    """As much as loads, and marshmallow's messages about the rest."""
+    try:
+        return _schema(schema).load(document), {}  # type: ignore[arg-type]
+    except ValidationError as error:
+        return error.valid_data if isinstance(error.valid_data, dict) else {}, error.messages
+
+
+@cache
+def _schema(schema: type[Record]) -> Record:
+    return schema()
+
+
+def _typed_fields(schema: Record, draft: JSON) -> JSON:
+    return {name: _typed(schema.fields[name], value) for name, value in draft.items()}
+
+
+def _typed(field: object, value: Any) -> Any:
+    if value is None:
+        return None
+    if isinstance(field, Items):
+        return tuple(_typed(field.inner, entry) for entry in value)
+    if isinstance(field, Part) and isinstance(field.schema, Record) and field.schema.model:
+        return field.schema.model(**_typed_fields(field.schema, value))
+    return value

@@ -1,0 +1,63 @@
+"""The five tables that make a schedule, as `check` and a replan read them."""
+
+from __future__ import annotations
+
+from marshmallow import EXCLUDE, missing
+
+from batchwright.problem import limits
+from batchwright.problem.fields import Items, Name, Number, Record, Time, Whole
+
+TABLES = ("batches", "cleanings", "shipments", "purchases", "transfers")
+TIME_KEYS = ("start", "end", "at")
+
+
+class Row(Record):
+    """A result carries more than is read back, and people add notes of their own."""
+
+    class Meta:
+        unknown = EXCLUDE
+
+
+class OnUnitRow(Row):
+    unit = Name("The unit.")
+    copy = Whole("Which copy of the unit, from 1.", 1, least=0, most=1_000_000)
+    start = Time("When it starts.", signed=True)
+    end = Time("When it ends. Without it, after its duration.", None, signed=True)
+
+
+class BatchRowSchema(OnUnitRow):
+    task = Name("The task.")
+    size = Number("The batch size.", least=None)
+
+
+class CleaningRowSchema(OnUnitRow):
+    from_ = Name("The task before it.", None, data_key="from")
+    to = Name("The task after it.", None)
+    cleaning = Name("The cleaning's name; null for a rule's plain cleaning.", None)
+
+
+class MovementRow(Row):
+    at = Time("When.", signed=True)
+    amount = Number("How much.", least=None)
+
+
+class ShipmentRowSchema(MovementRow):
+    order = Name("The order.")
+
+
+class PurchaseRowSchema(MovementRow):
+    material = Name("The material.")
+
+
+class TransferRowSchema(MovementRow):
+    tank = Name("The tank. A positive amount goes into it.")
+    material = Name("The material.")
+    unit = Name("The unit at the other end; null where the tank is unrestricted.", None)
+
+
+class ScheduleSchema(Row):
+    batches = Items(BatchRowSchema, "The batches of the schedule.", missing, most=limits.ROWS)
+    cleanings = Items(CleaningRowSchema, "Its cleanings.", most=limits.ROWS)
+    shipments = Items(ShipmentRowSchema, "Its shipments.", most=limits.ROWS)
+    purchases = Items(PurchaseRowSchema, "Its purchases.", most=limits.ROWS)
+    transfers = Items(TransferRowSchema, "Its transfers to and from tanks.", most=limits.ROWS)

@@ -1,0 +1,244 @@
+"""The problem document. These schemas validate it, and generate OpenAPI and the JSON Schema."""
+
+from __future__ import annotations
+
+from typing import get_args
+
+from marshmallow import missing
+
+from batchwright.problem import limits, model
+from batchwright.problem.clock import SECONDS
+from batchwright.problem.fields import (
+    Choice,
+    Duration,
+    Flag,
+    Items,
+    Name,
+    Number,
+    Part,
+    Record,
+    Text,
+    Time,
+    Whole,
+)
+from batchwright.problem.limits import ENTRIES
+from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS, Options
+from batchwright.problem.rows import ScheduleSchema
+
+
+class TimeSchema(Record):
+    horizon = Time("The end of the schedule.", positive=True)
+    step = Duration("The grid's spacing. Without it, one is chosen.", None, positive=True)
+    unit = Choice("The unit of every time, duration and rate.", tuple(SECONDS), "hour")
+    start = Name("Time 0, as an ISO 8601 instant.", None)
+    zone = Name("An IANA zone, for clock times without an offset and for display.", None)
+
+
+class MaterialSchema(Record):
+    model = model.Material
+    name = Name("The material's name.")
+    initial = Number("Stock at the outset, tanks included.", 0)
+    capacity = Number("Storage outside tanks. 0 means zero wait; absent, no limit.", None)
+    minimum = Number("The least stock at every point.", 0)
+    final_min = Number("The least stock at the end.", None)
+    final_max = Number("The most stock at the end.", None)
+    price = Number("The worth of one unit left at the end.", 0, least=None)
+    holding_cost = Number("Cost per unit in stock and time unit.", 0)
+    purchase_price = Number("When present, any amount can be bought at this price.", None)
+
+
+class IntervalSchema(Record):
+    model: type = model.Interval  # type: ignore[misc]
+    from_ = Time("Its start, included.", signed=True, data_key="from")
+    to = Time("Its end, not included.", signed=True)
+
+
+class UnitSchema(Record):
+    model = model.Unit
+    name = Name("The unit's name.")
+    count = Whole("The number of identical copies.", 1, most=limits.COUNT)
+    last_task = Name("The task run last before time 0. Absent, the unit is clean.", None)
+    downtime = Items(IntervalSchema, "When no copy can run or be cleaned.")
+
+
+class FixedFlowSchema(Record):
+    model = model.Flow
+    material = Name("The material that moves.")
+    amount = Number("A fixed amount each time.", 0)
+    at = Duration("Time after the start. Absent: inputs at the start, outputs at the end.", None)
+
+
+class FlowSchema(FixedFlowSchema):
+    fraction = Number("The share of the batch size that moves.", 0)
+
+
+class FixedUseSchema(Record):
+    model = model.Use
+    resource = Name("The resource that is taken from start to end.")
+    amount = Number("A fixed amount.", 0)
+
+
+class UseSchema(FixedUseSchema):
+    per_size = Number("An amount per unit of batch size.", 0)
+
+
+class RunsOnSchema(Record):
+    model = model.RunsOn
+    unit = Name("A unit that can run the task.")
+    duration = Duration("How long a batch takes there.", positive=True)
+    max_batch = Number("The largest batch.", positive=True)
+    min_batch = Number("The smallest batch: 0, or with changeovers a tenth of max_batch.", None)
+    fixed_cost = Number("Cost per batch.", 0, least=None)
+    variable_cost = Number("Cost per unit of batch size.", 0, least=None)
+    max_wait = Duration("How long a finished batch may wait in the unit.", 0)
+
+
+class TaskSchema(Record):
+    model = model.Task
+    name = Name("The task's name.")
+    family = Name("A group that changeover rules can name.", None)
+    inputs = Items(FlowSchema, "What a batch draws.")
+    outputs = Items(FlowSchema, "What a batch puts out.")
+    uses = Items(UseSchema, "The crews and utilities that a batch takes.")
+    runs_on = Items(RunsOnSchema, "The units that can run it.", missing)
+
+
+class ResourcePeriodSchema(IntervalSchema):
+    model = model.ResourcePeriod
+    capacity = Number("The capacity in this period.", None)
+    price = Number("The price in this period.", None, least=None)
+
+
+class ResourceSchema(Record):
+    model = model.Resource
+    name = Name("The name of the crew or utility.")
+    capacity = Number("The most in use at once. Absent, no limit.", None)
+    price = Number("Cost per unit and time unit.", 0, least=None)
+    periods = Items(ResourcePeriodSchema, "Where those differ.", most=limits.PERIODS)
+
+
+class CleaningSchema(Record):
+    model = model.Cleaning
+    name = Name("The cleaning's name.")
+    duration = Duration("How long it holds the unit.")
+    cost = Number("Its cost.", 0)
+    inputs = Items(FixedFlowSchema, "What it draws.")
+    outputs = Items(FixedFlowSchema, "What it puts out.")
+    uses = Items(FixedUseSchema, "The crews and utilities that it takes.")
+
+
+class QualitySchema(Record):
+    model = model.Quality
+    batches = Whole("How many batches run back to back.", None, most=limits.PERIODS)
+    residue = Number("What the old task leaves in the unit.", None)
+    limit = Number("The most residue per unit of the new product.", None, positive=True)
+    hold = Flag("Hold the run's output until it ends. Absent, true with residue.", None)
+
+
+class ChangeoverSchema(Record):
+    model = model.Changeover
+    from_ = Name("The task before: a task, a family or *.", data_key="from")
+    to = Name("The task after: a task, a family or *.")
+    units = Items(Name(), "The units it holds on. Absent, all.", None)
+    duration = Duration("The duration of a plain cleaning.", None)
+    cost = Number("The cost of a plain cleaning.", None)
+    cleanings = Items(Name(), "Named cleanings, any one of which will do.")
+    quality = Part(QualitySchema, "A quality run instead of a cleaning.", None)
+    forbidden = Flag("There is no way across.", False)
+
+
+class OrderSchema(Record):
+    model = model.Order
+    name = Name("The order's name.")
+    material = Name("The material ordered.")
+    amount = Number("How much is ordered.")
+    due = Time("When it is due. Absent, at the horizon.", None, signed=True)
+    earliest = Time("When it may first ship. Absent, when it is due.", None, signed=True)
+    price = Number("Revenue per unit shipped.", 0, least=None)
+    late_cost = Number("Cost per unit and time unit late. Absent, it is never late.", None)
+    short_cost = Number("Cost per unit that never ships. Absent, it is never short.", None)
+
+
+class ReceiptSchema(Record):
+    model = model.Receipt
+    material = Name("The material that arrives.")
+    amount = Number("How much arrives.")
+    at = Time("When it arrives.")
+
+
+class HoldingSchema(Record):
+    model = model.Holding
+    material = Name("The material in the tank.")
+    amount = Number("How much: a part of that material's initial stock.")
+
+
+class TankSchema(Record):
+    model = model.Tank
+    name = Name("The tank's name.")
+    capacity = Number("How much it holds.")
+    materials = Items(Name(), "What it may hold, one at a time.", missing)
+    fed_by = Items(Name(), "The only units that fill it. Absent, no restriction.", None)
+    feeds = Items(Name(), "The only units that it empties into. Absent, no restriction.", None)
+    holds = Part(HoldingSchema, "What is in it at the outset.", None)
+
+
+class PinSchema(Record):
+    model = model.Pin
+    unit = Name("The unit it runs on.")
+    task = Name("Its task.")
+    start = Time("Its start, on the grid. Negative if it is already running.", signed=True)
+    size = Number("Its size.")
+    copy = Whole("Which copy of the unit, from 1.", 1, most=limits.COUNT)
+
+
+class OptionsSchema(Record):
+    model = Options
+    framework = Choice("The formulation. All give the same optimum.", FRAMEWORKS, "auto")
+    solver = Choice("The solver. One that is missing is an error.", SOLVERS, "auto")
+    search = Choice("exact hands the whole model to the solver and no more.", SEARCHES, "auto")
+    lazy = Flag("Changeover rows on demand, or all up front. Absent, automatic.", None)
+    time_limit = Number(
+        "Seconds for the whole solve.", Options.time_limit, positive=True, most=limits.TIME_LIMIT
+    )
+    gap = Number("Stop at this relative gap.", Options.gap)
+    stall_limit = Number("Stop after so many seconds with no better schedule.", None, positive=True)
+    threads = Whole("How many threads to use.", None, most=limits.THREADS)
+    seed = Whole("The seed of every random choice.", 0, least=0, most=limits.SEED)
+    memory_limit = Number("The most memory for the solve, in MB.", None, positive=True)
+
+
+class JobSchema(Record):
+    model = model.Job
+    priority = Choice("The job's place in the queue.", ("low", "normal", "high"), "normal")
+    tags = Items(Name(), "Labels to find the job by.", most=limits.TAGS)
+    webhook = Text("A URL to call when the job ends.", None, longest=2_000)
+
+
+class ReplanSchema(Record):
+    model = model.Replan
+    now = Time("What began before this time stays as it was.")
+    move_cost = Number("Cost of each later batch that does not keep its unit and start.", 0)
+    schedule = Part(ScheduleSchema, "The old schedule.")
+
+
+class ProblemSchema(Record):
+    editor_schema = Text("Where editors find the JSON Schema. Not read.", None, data_key="$schema")
+    format = Whole("The version of this format.", 1, most=1)
+    name = Text("The problem's name.", "", longest=1_000)
+    description = Text("Free text.", "")
+    time = Part(TimeSchema, "The horizon and its grid.")
+    materials = Items(MaterialSchema, "Feeds, intermediates, products.", most=ENTRIES["materials"])
+    units = Items(UnitSchema, "The equipment that runs batches.", missing, most=ENTRIES["units"])
+    tasks = Items(TaskSchema, "The recipes.", missing, most=ENTRIES["tasks"])
+    resources = Items(ResourceSchema, "Crews and utilities.", most=ENTRIES["resources"])
+    cleanings = Items(CleaningSchema, "Named cleanings.", most=ENTRIES["cleanings"])
+    changeovers = Items(ChangeoverSchema, "Changeover rules.", most=ENTRIES["changeovers"])
+    orders = Items(OrderSchema, "Customer orders.", most=ENTRIES["orders"])
+    receipts = Items(ReceiptSchema, "Deliveries to the plant.", most=ENTRIES["receipts"])
+    tanks = Items(TankSchema, "Multipurpose tanks.", most=ENTRIES["tanks"])
+    pinned = Items(PinSchema, "Batches that must run.", most=ENTRIES["pinned"])
+    frozen_until = Time("Before it, only pinned batches start.", 0, signed=True)
+    objective = Choice("What to optimise.", get_args(model.Objective), "profit")
+    options = Part(OptionsSchema, "How to solve.", None)
+    job = Part(JobSchema, "How the server treats the job.", None)
+    replan = Part(ReplanSchema, "The schedule to plan on from. A replan fills it in.", None)
