@@ -1,0 +1,58 @@
+"""What the page asks for beside the API. These routes are its own, and change with it."""
+
+from __future__ import annotations
+
+from flask import Blueprint, Response
+
+from batchwright.examples import example_document, example_names
+from batchwright.page.facts import plant_facts
+from batchwright.problem.reading import read_problem
+from batchwright_server.api.access import presented_key
+from batchwright_server.api.bodies import read_source
+from batchwright_server.api.context import context
+from batchwright_server.api.errors import Refusal
+from batchwright_server.api.lookup import find_job, find_problem
+from batchwright_server.jobs.model import JSON
+
+routes = Blueprint("web_lookups", __name__, url_prefix="/web")
+
+
+@routes.after_request
+def keep_nothing(reply: Response) -> Response:
+    reply.headers["Cache-Control"] = "no-store"
+    return reply
+
+
+def require_key() -> None:
+    if context().keys.required:
+        presented_key()
+
+
+@routes.get("/access")
+def get_access() -> JSON:
+    """Whether the caller may come in, and as whom."""
+    if not context().keys.required:
+        return {"admitted": True, "name": None, "role": "admin"}
+    try:
+        key = presented_key()
+    except Refusal:
+        return {"admitted": False}
+    return {"admitted": True, "name": key.name, "role": key.role}
+
+
+@routes.get("/examples")
+def get_examples() -> JSON:
+    return {"examples": [example_document(name) for name in example_names()]}
+
+
+@routes.get("/jobs/<job_id>/plant")
+def get_plant(job_id: str) -> JSON:
+    require_key()
+    return plant_facts(read_problem(find_problem(find_job(job_id))))
+
+
+@routes.post("/read")
+def read_file() -> JSON:
+    """A sound problem file of any format as a document, which is what a replan takes."""
+    require_key()
+    return read_source().problem().document
