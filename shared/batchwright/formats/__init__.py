@@ -1,0 +1,1 @@
+"""Problems and results as files: JSON, YAML, workbooks, CSV tables and B2MML."""

@@ -1,0 +1,58 @@
+"""Today's orders, laid over a plant that does not change."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import PurePath
+
+from batchwright.formats.reading import ZIP_MARK, parse_text, refuse_old_office
+from batchwright.formats.source import Source, refusal, within_size
+from batchwright.formats.tables.assembling import assemble_orders
+from batchwright.formats.tables.csv_files import csv_sheet
+from batchwright.formats.tables.layout import table_named
+from batchwright.formats.text import decode
+
+
+def replace_orders(plant: Source, data: bytes, name: str | None) -> Source:
+    within_size(len(data), name)
+    refuse_old_office(data, name)
+    name = name or "orders"
+    if PurePath(name).suffix.lower() in (".json", ".yaml", ".yml"):
+        new = from_text(data, name)
+    else:
+        new = from_table(plant, data, name)
+    kept = {path: place for path, place in plant.places.items() if not path.startswith("/orders")}
+    return Source(
+        {**plant.document, "orders": new.document["orders"]},
+        (*plant.warnings, *new.warnings),
+        {**kept, **new.places},
+    )
+
+
+def from_text(data: bytes, name: str) -> Source:
+    text, warnings = decode(data, name)
+    value, lines = parse_text(text, PurePath(name).suffix.lower(), "")
+    orders, prefix = (value.get("orders"), "") if isinstance(value, dict) else (value, "/orders")
+    if not isinstance(orders, list):
+        raise refusal("invalid", "this file holds no list of orders.", name)
+    places = {"/orders": name} | {
+        prefix + path: f"{name}, {line}"
+        for path, line in lines.items()
+        if (prefix + path).startswith("/orders")
+    }
+    return Source({"orders": orders}, warnings, places)
+
+
+def from_table(plant: Source, data: bytes, name: str) -> Source:
+    if not data.startswith(ZIP_MARK):
+        sheet, warnings = csv_sheet(name, data)
+        source = assemble_orders(sheet, plant.document)
+        return replace(source, warnings=(*warnings, *source.warnings))
+    from batchwright.formats.tables.archives import archive_sheets
+
+    sheets, _ = archive_sheets(data, first_too=True)
+    named = [sheet for sheet in sheets if table_named(sheet.title) is table_named("orders")]
+    filled = named or [sheet for sheet in sheets if sheet.rows]
+    if len(filled) != 1:
+        raise refusal("invalid", 'name the one sheet that holds the orders "Orders".', name)
+    return assemble_orders(filled[0], plant.document)

@@ -1,0 +1,120 @@
+"""A problem from bytes, a file or a folder, in whichever format it comes."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path, PurePath
+from typing import Any
+
+from batchwright.formats.json_text import parse_json, parse_json_text
+from batchwright.formats.source import JSON, MAX_FILE_BYTES, Source, refusal, within_size
+from batchwright.formats.tables.assembling import assemble
+from batchwright.formats.tables.csv_files import csv_sheets, read_folder, table_files
+from batchwright.formats.tables.layout import table_named
+from batchwright.formats.text import decode
+from batchwright.problem.model import Problem
+
+PROBLEM_FORMATS = {
+    "json": "application/json",
+    "yaml": "application/yaml",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+}
+PROBLEM_SUFFIXES = (".json", ".yaml", ".yml", ".xlsx", ".xlsm", ".zip")
+ZIP_MARK = b"PK\x03\x04"
+OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+WHAT_IS_READ = (
+    "A problem is JSON, YAML, an Excel workbook (.xlsx), or a folder or zip of CSV files."
+)
+FOREIGN_TYPE = re.compile(r"(image|audio|video)/.*|.*[/+](xml|html|pdf|csv)")
+
+
+def load_problem(path: Path | str, orders: Path | str | None = None) -> Problem:
+    return load_source(path, orders).problem()
+
+
+def parse_problem(
+    data: bytes, *, name: str | None = None, content_type: str | None = None
+) -> Problem:
+    return read_document(data, name=name, content_type=content_type).problem()
+
+
+def load_source(path: Path | str, orders: Path | str | None = None) -> Source:
+    path = Path(path)
+    if path.is_dir():
+        source = assemble(*csv_sheets(read_folder(path)))
+    else:
+        source = read_document(read_file(path), name=path.name)
+    if orders is None:
+        return source
+    return source.with_orders(read_file(Path(orders)), name=Path(orders).name)
+
+
+def load_result(path: Path | str) -> JSON:
+    data = Path(path).read_bytes()
+    result = parse_json(data) if Path(path).suffix.lower() not in (".csv", ".xlsx") else None
+    if not isinstance(result, dict):
+        message = "a result is read from JSON, as `solve --out result.json` writes it."
+        raise refusal("unsupported_format", message, Path(path).name)
+    return result
+
+
+def is_table_folder(path: Path) -> bool:
+    """Whether a folder is one problem in CSV files, rather than a folder of problems."""
+    tables = {table_named(file.stem) for file in table_files(path)} if path.is_dir() else set()
+    return table_named("tasks") in tables
+
+
+def read_file(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(MAX_FILE_BYTES + 1)
+
+
+def read_document(
+    data: bytes, *, name: str | None = None, content_type: str | None = None
+) -> Source:
+    """The document in a file's bytes, not yet validated. Its name or type hints at the format."""
+    within_size(len(data), name)
+    refuse_old_office(data, name)
+    if data.startswith(ZIP_MARK):
+        from batchwright.formats.tables.archives import archive_sheets
+
+        return assemble(*archive_sheets(data))
+    suffix = PurePath(name or "").suffix.lower()
+    media = (content_type or "").partition(";")[0].strip().lower()
+    refuse_foreign(suffix, media, name)
+    text, warnings = decode(data)
+    document, places = parse_text(text, suffix, media)
+    if not isinstance(document, dict):
+        raise refusal("invalid", f"this is not an object with keys such as time. {WHAT_IS_READ}")
+    return Source(document, warnings, places)
+
+
+def parse_text(text: str, suffix: str, media: str) -> tuple[Any, dict[str, str]]:
+    said_yaml = suffix in (".yaml", ".yml") or media.endswith("yaml")
+    said_json = suffix == ".json" or media.endswith("json")
+    if not said_yaml and (said_json or text.lstrip().startswith(("{", "["))):
+        return parse_json_text(text), {}
+    from batchwright.formats.yaml_text import parse_yaml
+
+    return parse_yaml(text)
+
+
+def refuse_old_office(data: bytes, name: str | None) -> None:
+    if data.startswith(OLD_OFFICE_MARK):
+        message = "this workbook has a password or the old .xls form. Save it as a plain .xlsx."
+        raise refusal("unsupported_format", message, name)
+
+
+def refuse_foreign(suffix: str, media: str, name: str | None) -> None:
+    if suffix in (".xlsx", ".xlsm", ".zip") or media.endswith(("zip", ".sheet")):
+        message = "this is not a workbook or a zip file, whatever it is called. Save it again."
+        raise refusal("syntax", message, name)
+    if suffix in (".csv", ".tsv") or media == "text/csv":
+        message = (
+            "one CSV file holds one table. Give the folder or zip that holds them all, "
+            "or give a file of orders beside a problem (--orders)."
+        )
+        raise refusal("unsupported_format", message, name)
+    if suffix in (".xml", ".html", ".svg", ".pdf") or FOREIGN_TYPE.fullmatch(media):
+        raise refusal("unsupported_format", f"{suffix or media} is not read. {WHAT_IS_READ}", name)

@@ -1,0 +1,69 @@
+"""A problem document, and where in its file each part of it stands."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from batchwright.problem import limits
+from batchwright.problem.errors import Finding, ProblemError, pointer
+from batchwright.problem.model import Problem
+from batchwright.problem.reading import read_problem
+
+JSON = dict[str, Any]
+
+MAX_FILE_BYTES = 10 * 2**20
+MAX_VALUES = 500_000  # cells in tables, or values in YAML once its aliases are written out
+MAX_DEPTH = limits.NESTING
+
+
+@dataclass(frozen=True)
+class Source:
+    document: JSON
+    warnings: tuple[Finding, ...] = ()
+    places: Mapping[str, str] = field(default_factory=dict)  # by JSON Pointer
+
+    def place_of(self, path: str) -> str | None:
+        """The line or cell of a path, or of the nearest part that holds it."""
+        while path and path not in self.places:
+            path = path.rpartition("/")[0]
+        return self.places.get(path)
+
+    def locate(self, finding: Finding) -> Finding:
+        return replace(finding, place=finding.place or self.place_of(finding.path))
+
+    def placed(self, answer: JSON) -> JSON:
+        """A result or a validation, with the line or cell of each conflict and warning."""
+        placed = dict(answer)
+        for key in ("conflicts", "warnings") & answer.keys():
+            places = ((row, self.place_of(row["path"])) for row in answer[key] or ())
+            placed[key] = [{**row, "place": at} if at else row for row, at in places]
+        return placed
+
+    def problem(self) -> Problem:
+        try:
+            problem = read_problem(self.document)
+        except ProblemError as error:
+            raise ProblemError([self.locate(finding) for finding in error.errors]) from None
+        return replace(problem, warnings=(*self.warnings, *map(self.locate, problem.warnings)))
+
+    def with_orders(self, data: bytes, *, name: str | None = None) -> Source:
+        """This source, with the orders of another file in place of its own."""
+        from batchwright.formats.orders import replace_orders
+
+        return replace_orders(self, data, name)
+
+
+def refusal(code: str, message: str, place: str | None = None, path: str = "") -> ProblemError:
+    return ProblemError([Finding(path, code, message, place)])
+
+
+def within_size(size: int, name: str | None = None) -> None:
+    if size > MAX_FILE_BYTES:
+        limit = MAX_FILE_BYTES // 2**20
+        raise refusal("too_large", f"the file is larger than the limit of {limit} MB.", name)
+
+
+def child(path: str, key: str | int) -> str:
+    return path + pointer(key)

@@ -1,0 +1,1 @@
+"""A problem as tables: the sheets of a workbook, or CSV files."""

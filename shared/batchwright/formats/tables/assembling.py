@@ -1,0 +1,195 @@
+"""Sheets to a problem document, with the cell that each of its values came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from batchwright.formats.json_text import parse_json_text
+from batchwright.formats.source import JSON, Source
+from batchwright.formats.tables import matrix
+from batchwright.formats.tables.cells import Habits, read_cell, read_text
+from batchwright.formats.tables.dates import order_shown_by
+from batchwright.formats.tables.layout import MATRIX, SETTINGS, TABLES, Table, table_named
+from batchwright.formats.tables.numbers import mark_shown_by
+from batchwright.formats.tables.placing import place_sheets
+from batchwright.formats.tables.records import (
+    Entry,
+    Record,
+    Remarks,
+    setting_record,
+    suggestion,
+    table_records,
+)
+from batchwright.formats.tables.sheets import CellError, Sheet
+from batchwright.problem.errors import Finding, ProblemError
+
+MAX_ERRORS = 100
+DAY_ZERO = date(1899, 12, 30)  # of a spreadsheet's dates
+
+
+def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Source:
+    assembly = Assembly({})
+    assembly.warnings += warnings
+    placed = place_sheets(sheets, assembly)
+    records = {
+        table: (sheet, list(table_records(sheet, table, assembly)))
+        for table, sheet in placed
+        if table in TABLES
+    }
+    records |= {t: (s, [setting_record(s, assembly)]) for t, s in placed if t is SETTINGS}
+    grids = [sheet for table, sheet in placed if table is MATRIX]
+    assembly.observe(records.values(), grids)
+    # Owners come before the rows that belong to them.
+    for table in sorted((SETTINGS, *TABLES), key=lambda table: bool(table.owners)):
+        if table in records:
+            assembly.add(table, *records[table])
+    assembly.add_matrices(grids)
+    return assembly.source()
+
+
+def assemble_orders(sheet: Sheet, plant: JSON) -> Source:
+    orders = table_named("orders")
+    assert orders is not None
+    assembly = Assembly({**plant, "orders": []})
+    if not sheet.rows:
+        assembly.error(str(sheet), "the file is empty. For no orders, keep the row of headings.")
+    records = list(table_records(sheet, orders, assembly))
+    assembly.observe([(sheet, records)], [])
+    assembly.add(orders, sheet, records)
+    return assembly.source()
+
+
+class Assembly(Remarks):
+    def __init__(self, document: JSON) -> None:
+        super().__init__()
+        self.document = document
+        self.places: dict[str, str] = {}
+        self.habits: dict[str, Habits] = {}  # by delimiter: files saved alike are written alike
+        self.owners: dict[str, dict[str, int]] = {}  # rows by table and name
+
+    def observe(self, tables: Iterable[tuple[Sheet, list[Record]]], grids: list[Sheet]) -> None:
+        values: dict[str, list[Any]] = {}
+        names = set()
+        for sheet, records in tables:
+            seen = values.setdefault(sheet.delimiter, [])
+            for entry in (entry for record in records for entry in record.entries):
+                if entry.column.kind in ("number", "time", "duration", "instant"):
+                    seen.append(entry.value)
+                elif entry.column.name == "name" and entry.value is not None:
+                    with suppress(CellError):
+                        names.add(read_text(entry.value))
+        for sheet in grids:
+            cells = (value for row in sheet.rows.values() for value in row.values())
+            values.setdefault(sheet.delimiter, []).extend(v for v in cells if v not in names)
+        for delimiter, seen in values.items():
+            texts = {value for value in seen if isinstance(value, str)}
+            mark, first = agreed(map(mark_shown_by, texts)), agreed(map(order_shown_by, texts))
+            self.habits[delimiter] = Habits(mark, first, delimiter, names)
+
+    def add(self, table: Table, sheet: Sheet, records: list[Record]) -> None:
+        habits = self.habits[sheet.delimiter]
+        if table is SETTINGS:
+            self.places.update(dict.fromkeys(("/time", "/options", "/job"), str(sheet)))
+            self.fill(self.document, "", records[0].entries, habits)
+            return
+        self.places[f"/{table.key}"] = str(sheet)
+        for record in records:
+            owner = self.owner_of(table, record, habits) if table.owners else (self.document, "")
+            if owner is None:
+                continue
+            rows = owner[0].setdefault(table.key, [])
+            path = f"{owner[1]}/{table.key}/{len(rows)}"
+            self.places[path] = record.place
+            rows.append({})
+            own = [entry for entry in record.entries if entry.column in table.columns]
+            self.fill(rows[-1], path, own, habits)
+            if "name" in rows[-1]:
+                self.owners.setdefault(table.key, {}).setdefault(rows[-1]["name"], len(rows) - 1)
+
+    def owner_of(self, table: Table, record: Record, habits: Habits) -> tuple[JSON, str] | None:
+        given = [e for e in record.entries if e.column.name in table.owners and e.value is not None]
+        if len(given) != 1:
+            which = " or the ".join(table.owners) + (", not both" if given else "")
+            self.error(record.place, f"say what this row belongs to: fill in the {which}.")
+            return None
+        noun, name = given[0].column.name, self.value(given[0], "", habits)
+        rows = self.owners.get(f"{noun}s", {})
+        if name not in rows:
+            hint = suggestion(str(name), rows) if len(self.errors) < MAX_ERRORS else ""
+            message = f'no {noun} is named "{name}".{hint or f" Add it to {noun.title()}s."}'
+            self.error(given[0].place, message, "unknown_name")
+            return None
+        return self.document[f"{noun}s"][rows[name]], f"/{noun}s/{rows[name]}"
+
+    def fill(self, target: JSON, path: str, entries: list[Entry], habits: Habits) -> None:
+        for entry in entries:
+            *outer, key = entry.column.keys
+            pointer = "/".join((path, *outer, key))
+            self.places[pointer] = entry.place
+            value = self.value(entry, pointer, habits)
+            if value is not None:
+                (target.setdefault(outer[0], {}) if outer else target)[key] = value
+                self.places.setdefault(pointer.rpartition("/")[0] or pointer, entry.place)
+
+    def value(self, entry: Entry, path: str, habits: Habits) -> Any:
+        if entry.value is None:
+            return None
+        try:
+            value = read_cell(entry.value, entry.column.kind, habits, entry.remark)
+        except CellError as error:
+            self.error(entry.place, str(error), error.code, path)
+            return None
+        if entry.column.kind == "time" and (day := self.lost_date(value)):
+            message = f"{value} is read as a plain time. If it means {day}, format it as a date."
+            self.warn(entry.place, message, "serial_date", path)
+        return parse_json_text(value) if entry.column.kind == "json" else value
+
+    def lost_date(self, value: Any) -> date | None:
+        """A date that lost its format is a count of days since 1900, close to the start's."""
+        with suppress(KeyError, TypeError, ValueError):
+            start = date.fromisoformat(self.document["time"]["start"][:10])
+            if abs(value - (start - DAY_ZERO).days) < 400:
+                return date.fromordinal(DAY_ZERO.toordinal() + int(value))
+        return None
+
+    def add_matrices(self, grids: list[Sheet]) -> None:
+        families = {task.get("family") for task in self.document.get("tasks", ())}
+        names = (self.owners.get(key, {}) for key in ("tasks", "cleanings"))
+        words = matrix.Vocabulary(next(names), families, next(names))
+        rules = [
+            rule
+            for sheet in grids
+            for rule in matrix.matrix_rules(sheet, words, self.habits[sheet.delimiter], self)
+        ]
+        for rule, places in matrix.merged(rules, self):
+            listed = self.document.setdefault("changeovers", [])
+            for key, place in places.items():
+                self.places[f"/changeovers/{len(listed)}/{key}".rstrip("/")] = place
+            listed.append(rule)
+
+    def source(self) -> Source:
+        source = Source(self.document, tuple(self.warnings), self.places)
+        if not self.errors:
+            return source
+        errors = self.errors[:MAX_ERRORS]
+        # What else is wrong is told at once, unless a missing row or table could be its cause.
+        if all(error.path for error in self.errors):
+            told = {error.path for error in self.errors}
+            try:
+                replace(source, warnings=()).problem()
+            except ProblemError as more:
+                errors += [e for e in more.errors if not any(within(p, e.path) for p in told)]
+        raise ProblemError(errors)
+
+
+def within(inner: str, outer: str) -> bool:
+    return f"{inner}/".startswith(f"{outer}/")
+
+
+def agreed(signs: Iterable[str | None]) -> str | None:
+    found = set(signs) - {None}
+    return found.pop() if len(found) == 1 else None

@@ -1,0 +1,139 @@
+"""What a cell means in a column of each kind, and the cell that means a given value."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import time
+from typing import Any
+
+from batchwright.formats.json_text import scalar_fault
+from batchwright.formats.tables import dates
+from batchwright.formats.tables.layout import Kind
+from batchwright.formats.tables.numbers import read_number, readings
+from batchwright.formats.tables.sheets import Broken, CellError, Shown, trimmed
+
+YES = ("true", "yes", "y", "1", "x", "on", "wahr", "ja", "vrai", "oui", "✓", "✔")
+NO = ("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non")
+NOTHING = ("-", "–", "—", "n/a", "na", "null", "none", "\\n")
+UNWRITABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufeff\ufffe\uffff]|_x[0-9a-fA-F]{4}_")
+
+
+@dataclass(frozen=True)
+class Habits:
+    """What the rest of a file shows of the way its author writes."""
+
+    mark: str | None = None  # the decimal mark
+    first: str | None = None  # "day" or "month"
+    delimiter: str = ""
+    names: Collection[str] = ()  # which may hold commas themselves
+
+
+def read_cell(value: Any, kind: Kind, habits: Habits, remark: str = "") -> Any:
+    """The document's value, or None for none. `remark` is what the heading has in brackets."""
+    if isinstance(value, Broken):
+        raise CellError(value.why)
+    if kind == "text":
+        return read_text(value)
+    if kind == "names":
+        return read_names(read_text(value), habits.names)
+    if kind == "json":
+        return str(value)
+    if isinstance(value, str) and value.lower() in NOTHING:
+        return None
+    if kind == "word":
+        return re.sub(r"[\s-]+", "_", read_text(value).lower())
+    if kind == "flag":
+        return read_flag(value)
+    if kind == "number":
+        number = read_number(value, habits.mark, habits.delimiter)
+        shown = value.text if isinstance(value, Shown) else str(value)
+        return number / 100 if remark == "%" and "%" not in shown else number
+    return read_moment(value, kind, habits, remark)
+
+
+def read_text(value: Any) -> str:
+    if isinstance(value, str):
+        if value.startswith('"'):
+            with suppress(ValueError):
+                if not scalar_fault(quoted := json.loads(value)):
+                    return str(quoted)
+        return value
+    if isinstance(value, Shown):
+        return value.text
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return f"{value:.15g}"
+    raise CellError("this name was turned into a date. Format the cell as text and type it again.")
+
+
+def read_names(text: str, known: Collection[str]) -> list[str]:
+    if text.startswith("[") and text.count("[") < 100:
+        with suppress(ValueError):
+            listed = json.loads(text)
+            if all(isinstance(name, str) and not scalar_fault(name) for name in listed):
+                return list(listed)
+    parts = [text] if text in known else map(trimmed, re.split(r"[;\n]", text))
+    names = (name for part in parts for name in ([part] if part in known else part.split(",")))
+    return [name for name in map(trimmed, names) if name]
+
+
+def read_flag(value: Any) -> bool:
+    word = read_text(value).lower()
+    if word not in YES + NO:
+        raise CellError(f'"{word[:40]}" is neither yes nor no.')
+    return word in YES
+
+
+def read_moment(value: Any, kind: Kind, habits: Habits, remark: str) -> Any:
+    seconds = dates.clock_seconds(value)
+    if seconds is not None:
+        if kind == "instant" or (kind == "time" and isinstance(value, str | time)):
+            message = (
+                f'"{value}" is ambiguous: a time on which day, or a time after the start? '
+                "Give the date too, or a plain number."
+            )
+            raise CellError(message, "ambiguous")
+        return dates.iso_duration(seconds)
+    if kind != "duration" and (instant := dates.read_instant(value, habits.first)):
+        return instant
+    if kind == "instant":
+        raise CellError(f'"{read_text(value)[:40]}" is not a date such as 2027-03-01 06:00.')
+    return read_length(value, kind, habits, dates.UNIT_WORDS.get(remark))
+
+
+def read_length(value: Any, kind: Kind, habits: Habits, unit: str | None) -> Any:
+    if isinstance(value, str):
+        if dates.ISO_DURATION.fullmatch(value):
+            return value.upper()
+        worded = re.fullmatch(r"(.{0,40}\d)\s?([a-z]+)\.?", value.lower())
+        if worded and worded[2] in dates.UNIT_WORDS:
+            value, unit = worded[1], dates.UNIT_WORDS[worded[2]]
+        if not readings(value):
+            forms = "1.5, 90 min or 1:30" if kind == "duration" else "36 or 2027-03-01 06:00"
+            raise CellError(f'"{value[:40]}" is not a {kind} such as {forms}.')
+    number = read_number(value, habits.mark, habits.delimiter)
+    return dates.iso_duration(number * dates.SECONDS[unit]) if unit else number
+
+
+def write_cell(value: Any, kind: Kind, known: Collection[str] = ()) -> Any:
+    """What a cell must hold for `read_cell` to give this value back."""
+    if value is None:
+        return None
+    if kind == "names":
+        joined = ", ".join(value)
+        simple = joined and write_cell(joined, "text") == joined
+        return joined if simple and read_names(joined, known) == value else as_json(value)
+    if kind == "text":
+        fragile = not value or value != trimmed(value) or value[0] in "\"'"
+        return as_json(value) if fragile or UNWRITABLE.search(value) else value
+    return value
+
+
+def as_json(value: Any) -> str:
+    text = json.dumps(value, ensure_ascii=False)
+    return UNWRITABLE.sub(lambda found: f"\\u{ord(found[0][0]):04x}{found[0][1:]}", text)

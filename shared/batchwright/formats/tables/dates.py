@@ -1,0 +1,127 @@
+"""Dates and durations as people type them, turned into ISO 8601."""
+
+from __future__ import annotations
+
+import re
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from batchwright.formats.tables.sheets import CellError
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
+UNIT_WORDS = {
+    spelling: unit
+    for unit, short in (("second", "s sec"), ("minute", "min"), ("hour", "h hr"), ("day", "d"))
+    for stem in (unit, *short.split())
+    for spelling in (stem, f"{stem}s")
+}
+ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:\d\d)?")
+ISO_DURATION = re.compile(r"-?P[\d.,YMWDTHS]+", re.IGNORECASE)
+CLOCK = re.compile(
+    r"(?:[T ]|, | at )(?P<hour>\d{1,2})(?=:| ?[ap]\.?m)(?::(?P<minute>\d\d))?"
+    r"(?::(?P<second>\d\d)(?:[.,]\d+)?)?(?: ?(?P<half>[ap])\.?m\.?)?"
+    r" ?(?P<offset>Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?$",
+    re.IGNORECASE,
+)
+WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
+YEAR_FIRST = re.compile(r"(\d{4})[-/.] ?(\d{1,2})[-/.] ?(\d{1,2})\.?")
+YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
+DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?"
+MONTH = r"(?P<month>[a-z]{3})[a-z]{0,6}"
+WORDED = [
+    re.compile(rf"{first}[-/., ]*{second}[-/., ]+(?P<year>\d{{4}}|\d\d)", re.IGNORECASE)
+    for first, second in ((DAY, MONTH), (MONTH, DAY))
+]
+
+
+def split_clock(text: str) -> tuple[str, re.Match[str] | None]:
+    text = WEEKDAY.sub("", " ".join(text[:80].split()))
+    clock = CLOCK.search(text)
+    return (text[: clock.start()].rstrip(", ") if clock else text), clock
+
+
+def order_shown_by(value: Any) -> str | None:
+    """Whether a cell proves its file to put the "day" or the "month" first."""
+    match = YEAR_LAST.fullmatch(split_clock(value)[0]) if isinstance(value, str) else None
+    if match is None or match[2] == "." or (int(match[1]) > 12) == (int(match[3]) > 12):
+        return None
+    return "day" if int(match[1]) > 12 else "month"
+
+
+def read_instant(value: Any, first: str | None) -> str | None:
+    """The instant in a cell, or None if it does not look like one."""
+    if isinstance(value, datetime):
+        # A spreadsheet's date is a float, and 06:00 may come back as 05:59:59.999.
+        return (value + timedelta(seconds=0.5)).replace(microsecond=0).isoformat()
+    if isinstance(value, date):
+        return f"{value.isoformat()}T00:00:00"
+    if not isinstance(value, str):
+        return None
+    if ISO_INSTANT.fullmatch(value) or re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        return value
+    day, clock = split_clock(value)
+    try:
+        found = read_day(day, first)
+        return f"{found.isoformat()}T{read_clock(clock)}" if found else None
+    except CellError:
+        raise
+    except ValueError:
+        raise CellError(f'there is no such date or time as "{value}".') from None
+
+
+def read_day(text: str, first: str | None) -> date | None:
+    if match := YEAR_FIRST.fullmatch(text):
+        return date(*map(int, match.groups()))
+    if match := YEAR_LAST.fullmatch(text):
+        one, other, year = int(match[1]), int(match[3]), full_year(match[4])
+        first = "day" if match[2] == "." or one == other else order_shown_by(text) or first
+        if first is None:
+            message = (
+                f'"{text}" is ambiguous: {date(year, other, one):%d %B} or '
+                f"{date(year, one, other):%d %B}? Write it as {year}-MM-DD."
+            )
+            raise CellError(message, "ambiguous")
+        return date(year, other, one) if first == "day" else date(year, one, other)
+    for pattern in WORDED:
+        if (match := pattern.fullmatch(text)) and match["month"].lower() in MONTHS:
+            month = MONTHS.index(match["month"].lower()) + 1
+            return date(full_year(match["year"]), month, int(match["day"]))
+    return None
+
+
+def full_year(digits: str) -> int:
+    return int(digits) + (2000 if len(digits) == 2 else 0)
+
+
+def read_clock(clock: re.Match[str] | None) -> str:
+    if clock is None:
+        return "00:00:00"
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour = hour % 12 + (12 if clock["half"].lower() == "p" else 0)
+    offset = clock["offset"] or ""
+    if offset:
+        digits = offset[1:].replace(":", "").ljust(4, "0")
+        offset = "Z" if offset.isalpha() else f"{offset[0]}{digits[:2]}:{digits[2:]}"
+    return time(hour, int(clock["minute"] or 0), int(clock["second"] or 0)).isoformat() + offset
+
+
+def clock_seconds(value: Any) -> float | None:
+    """The length of a cell that shows 1:30, which a spreadsheet takes for hours and minutes."""
+    if isinstance(value, datetime) and value.year <= 1900:
+        value -= datetime(1899, 12, 31)  # 24:00 or more, in a cell formatted as a time of day
+    if isinstance(value, timedelta):
+        return round(value.total_seconds())
+    if isinstance(value, time):
+        return round(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6)
+    if isinstance(value, str) and (match := re.fullmatch(r"(\d{1,5}):(\d\d)(?::(\d\d))?", value)):
+        return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+    return None
+
+
+def iso_duration(seconds: float) -> str:
+    minutes, rest = divmod(round(abs(seconds), 3), 60)
+    parts = ((minutes // 60, "H"), (minutes % 60, "M"), (rest, "S"))
+    text = "".join(f"{round(count, 3):.12g}{letter}" for count, letter in parts if count)
+    return f"{'-' if seconds < 0 else ''}PT{text or '0S'}"

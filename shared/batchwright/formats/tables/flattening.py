@@ -1,0 +1,61 @@
+"""A problem document to tables."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from batchwright.formats.source import JSON
+from batchwright.formats.tables.cells import write_cell
+from batchwright.formats.tables.layout import SETTINGS, TABLES, Column, Table
+from batchwright.formats.tables.sheets import Grid
+
+CELL_LENGTH = 30_000  # Excel's limit is 32,767
+RARE = ("format", "editor_schema", "replan")
+
+
+def flatten(document: JSON) -> list[Grid]:
+    """Every table with every column, filled or not, so that there is a place to type in."""
+    rows = (row for table in TABLES for row in document.get(table.key) or ())
+    names = {row.get("name") for row in (document, *rows)}
+    grids = [Grid(SETTINGS.title, ("setting", "value", "note"), list(settings(document, names)))]
+    for table in TABLES:
+        header = [column.name for column in table.all_columns]
+        grids.append(Grid(table.title, header, list(table_rows(table, document, names))))
+    return grids
+
+
+def settings(document: JSON, names: Collection[str]) -> Iterator[list[Any]]:
+    for column in SETTINGS.columns:
+        value = cell(document, column, names)
+        if value is None and column.name in RARE:
+            continue
+        if column.kind != "json":
+            yield [column.name, value, column.note]
+            continue
+        # Spaces and apostrophes are escaped because a cell is trimmed of them.
+        text = json.dumps(value, separators=(",", ":"))
+        text = text.replace(" ", "\\u0020").replace("'", "\\u0027").replace("_x", "\\u005fx")
+        for at in range(0, len(text), CELL_LENGTH):
+            yield [column.name, text[at : at + CELL_LENGTH], column.note]
+
+
+def table_rows(table: Table, document: JSON, names: Collection[str]) -> Iterator[list[Any]]:
+    holders: list[tuple[list[Any], JSON]] = [([], document)]
+    if table.owners:
+        holders = [
+            ([write_cell(row["name"], "text") if o == noun else None for o in table.owners], row)
+            for noun in table.owners
+            for row in document.get(f"{noun}s") or ()
+        ]
+    for lead, holder in holders:
+        for row in holder.get(table.key) or ():
+            yield [*lead, *(cell(row, column, names) for column in table.columns)]
+
+
+def cell(row: JSON, column: Column, names: Collection[str]) -> Any:
+    value: Any = row
+    for key in column.keys:
+        value = (value or {}).get(key)
+    return write_cell(value, column.kind, names)

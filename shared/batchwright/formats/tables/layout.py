@@ -1,0 +1,237 @@
+"""The tables, their columns, and where each column's value goes in the document."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from batchwright.problem.model import Objective
+from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS
+
+Kind = Literal["text", "word", "names", "number", "time", "duration", "instant", "flag", "json"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    note: str
+    path: str = ""  # within the row's object, where that is not just `name`
+    also: tuple[str, ...] = ()  # other headings that people give it
+    offers: str = ""  # the table whose names a drop-down offers
+    choices: tuple[str, ...] = ()
+
+    @property
+    def keys(self) -> list[str]:
+        return (self.path or self.name).split("/")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    key: str  # of its list: in the document, or in the row that owns it
+    note: str
+    columns: tuple[Column, ...]
+    owners: tuple[str, ...] = ()  # columns that name the owning row: "task" is a row of "tasks"
+    also: tuple[str, ...] = ()
+
+    @property
+    def all_columns(self) -> tuple[Column, ...]:
+        owners = (ref(owner, f"The {owner} that this row belongs to.") for owner in self.owners)
+        return (*owners, *self.columns)
+
+
+def number(name: str, note: str, *also: str, path: str = "") -> Column:
+    return Column(name, "number", note, path, also)
+
+
+def named(noun: str, *also: str) -> Column:
+    return Column("name", "text", f"The {noun}'s name.", also=(noun, f"{noun} name", "id", *also))
+
+
+def ref(noun: str, note: str, *also: str) -> Column:
+    return Column(noun, "text", note, also=(f"{noun} name", *also), offers=f"{noun}s")
+
+
+def word(name: str, path: str, *choices: str) -> Column:
+    note = f"One of {', '.join(choices)}. Empty: {choices[0]}."
+    return Column(name, "word", note, path, choices=choices)
+
+
+QUANTITY = ("quantity", "qty")
+INTERVAL = (
+    Column("from", "time", "When it begins.", also=("start",)),
+    Column("to", "time", "When it is over.", also=("end", "until")),
+)
+FLOW = (
+    ref("material", "What moves."),
+    number("fraction", "Its share of the batch size. Tasks only."),
+    number("amount", "A fixed amount for each batch or cleaning.", *QUANTITY),
+    Column(
+        "at", "duration", "Time after the start. Empty: inputs at the start, outputs at the end."
+    ),
+)
+
+# fmt: off
+SETTINGS = Table("Settings", "settings", "The horizon, the objective and the options.", (
+    Column("name", "text", "The problem's name."),
+    Column("description", "text", "Free text."),
+    Column("horizon", "time", "How far ahead to schedule.", "time/horizon"),
+    Column("step", "duration", "The grid's step. Empty: chosen for you.", "time/step"),
+    Column("unit", "word", "Of every plain time and duration. Empty: hour.", "time/unit",
+           ("time unit",), choices=("hour", "minute", "day")),
+    Column("start", "instant", "When time 0 is. With it, times may be dates.", "time/start"),
+    Column("zone", "text", "Such as Europe/Berlin, for dates with no offset.", "time/zone"),
+    word("objective", "", *get_args(Objective)),
+    Column("frozen_until", "time", "Before this, only pinned batches start."),
+    number("time_limit", "Seconds to search. Empty: 60.", path="options/time_limit"),
+    number("gap", "Stop this close to the bound. Empty: 0.01 %.", path="options/gap"),
+    number("stall_limit", "Stop after so many seconds with no gain.", path="options/stall_limit"),
+    word("framework", "options/framework", *FRAMEWORKS),
+    word("solver", "options/solver", *SOLVERS),
+    word("search", "options/search", *SEARCHES),
+    Column("lazy", "flag", "Generate changeover rows on demand.", "options/lazy"),
+    number("threads", "The most cores to use.", path="options/threads"),
+    number("seed", "The seed of the search.", path="options/seed"),
+    number("memory_limit", "In MB.", path="options/memory_limit"),
+    word("priority", "job/priority", "normal", "low", "high"),
+    Column("tags", "names", "Labels for the job on a server.", "job/tags"),
+    Column("webhook", "text", "A URL that the server calls when the job ends.", "job/webhook"),
+    number("format", "The version of the format."),
+    Column("editor_schema", "text", "Where editors find the JSON Schema.", "$schema"),
+    Column("replan", "json", "The schedule that a replan starts from. Not for editing."),
+), also=("setting", "problem", "general", "parameters"))
+
+TABLES = (
+    Table("Materials", "materials", "Everything that is bought, stored, made or sold.", (
+        named("material"),
+        number("initial", "Stock at time 0.", "initial stock"),
+        number("capacity", "The most that can be stored. Empty: no limit. 0: it cannot wait."),
+        number("minimum", "Stock never falls below this."),
+        number("final_min", "The least stock at the end."),
+        number("final_max", "The most stock at the end."),
+        number("price", "The worth of one unit left at the end."),
+        number("holding_cost", "For one unit in stock, for one time unit."),
+        number("purchase_price", "If filled in, any amount can be bought at any time."),
+    )),
+    Table("Units", "units", "The equipment.", (
+        named("unit"),
+        number("count", "Identical copies. Empty: 1."),
+        Column("last_task", "text", "What ran last before time 0. Empty: clean.", offers="tasks"),
+    ), also=("equipment",)),
+    Table("Tasks", "tasks", "What the plant can do.", (
+        named("task"),
+        Column("family", "text", "A group of tasks, for changeover rules."),
+    )),
+    Table("Runs on", "runs_on", "Which task runs on which unit, how long and how large.", (
+        ref("unit", "Where it runs."),
+        Column("duration", "duration", "Of one batch, whatever its size."),
+        number("min_batch", "The smallest batch."),
+        number("max_batch", "The largest batch."),
+        number("fixed_cost", "For each batch."),
+        number("variable_cost", "For each unit of batch size."),
+        Column("max_wait", "duration", "How long a finished batch may stay in the unit."),
+    ), ("task",)),
+    Table("Inputs", "inputs", "What a task or a cleaning draws.", FLOW, ("task", "cleaning")),
+    Table("Outputs", "outputs", "What a task or a cleaning puts out.", FLOW, ("task", "cleaning")),
+    Table("Orders", "orders", "What is to be shipped, and when.", (
+        named("order", "order no", "order number", "order id"),
+        ref("material", "What is ordered.", "product", "item"),
+        number("amount", "How much.", *QUANTITY),
+        Column("due", "time", "Empty: the horizon.", also=("due date", "due time", "deadline")),
+        Column("earliest", "time", "Not shipped before this. Empty: when it is due."),
+        number("price", "For each unit shipped.", "unit price"),
+        number("late_cost", "For each unit and time unit late. Empty: never late."),
+        number("short_cost", "For each unit not shipped. Empty: never short."),
+    )),
+    Table("Changeovers", "changeovers", "What it takes to go from one task to another.", (
+        Column("from", "text", "A task, a family, or * for any."),
+        Column("to", "text", "A task, a family, or * for any."),
+        Column("units", "names", "Where the rule holds. Empty: everywhere.", also=("unit",)),
+        Column("duration", "duration", "Of a plain cleaning."),
+        number("cost", "Of a plain cleaning."),
+        Column("cleanings", "names", "Named cleanings that would do.", also=("cleaning",)),
+        number("quality_batches", "Skip the cleaning by running this many batches in a row.",
+               "batches", "quality", path="quality/batches"),
+        number("residue", "What the old task leaves behind.",
+               "quality residue", path="quality/residue"),
+        number("limit", "The highest share of residue allowed.",
+               "quality limit", path="quality/limit"),
+        Column("hold", "flag", "Hold the run's output until its last batch ends.", "quality/hold",
+               ("quality hold",)),
+        Column("forbidden", "flag", "The change must not happen."),
+    )),
+    Table("Cleanings", "cleanings", "Cleanings that need a crew or a material.", (
+        named("cleaning"),
+        Column("duration", "duration", "How long it takes."),
+        number("cost", "Each time it runs."),
+    )),
+    Table("Resources", "resources", "Crews and utilities.", (
+        named("resource"),
+        number("capacity", "How much there is. Empty: no limit."),
+        number("price", "For one unit, for one time unit."),
+    )),
+    Table("Periods", "periods", "Shifts and tariffs: when a resource differs.", (
+        *INTERVAL,
+        number("capacity", "In this period."),
+        number("price", "In this period."),
+    ), ("resource",), ("resource periods",)),
+    Table("Uses", "uses", "The resources that a task or a cleaning takes while it runs.", (
+        ref("resource", "What it takes."),
+        number("amount", "Whatever the batch size.", *QUANTITY),
+        number("per_size", "For each unit of batch size. Tasks only."),
+    ), ("task", "cleaning")),
+    Table("Downtime", "downtime", "When a unit cannot work.", INTERVAL, ("unit",)),
+    Table("Receipts", "receipts", "Deliveries that are on their way.", (
+        ref("material", "What arrives."),
+        number("amount", "How much.", *QUANTITY),
+        Column("at", "time", "When."),
+    )),
+    Table("Tanks", "tanks", "Tanks that hold one of several materials at a time.", (
+        named("tank"),
+        number("capacity", "The most that it holds."),
+        Column("materials", "names", "What it may hold."),
+        Column("fed_by", "names", "The units that fill it. Empty: any."),
+        Column("feeds", "names", "The units that draw from it. Empty: any."),
+        Column("holds_material", "text", "What is in it at time 0.", "holds/material",
+               offers="materials"),
+        number("holds_amount", "How much; a part of its initial stock.", path="holds/amount"),
+    )),
+    Table("Pinned", "pinned", "Batches that must run, or are running.", (
+        ref("unit", "Where."),
+        ref("task", "What."),
+        Column("start", "time", "When. Before time 0: it is already running."),
+        number("size", "Of the batch."),
+        number("copy", "Which copy of the unit. Empty: 1."),
+    ), also=("pins", "pinned batches")),
+)
+# fmt: on
+
+MATRIX = Table("Changeover matrix", "matrix", "Changeovers as a grid: from a row to a column.", ())
+NOTES = Table("Notes", "notes", "", (), also=("read me", "help", "instructions"))
+
+
+def squeeze(heading: str) -> str:
+    """A heading without its case, spaces, punctuation or remark in brackets."""
+    bare = re.sub(r"[(\[][^()\[\]]*[)\]]", "", unicodedata.normalize("NFKC", heading[:200]))
+    return re.sub(r"[\W_]", "", bare.casefold())
+
+
+TITLES = {
+    spelling: table
+    for table in (SETTINGS, *TABLES, NOTES)
+    for title in (table.title, *table.also)
+    for spelling in (squeeze(title), squeeze(title).removesuffix("s"), squeeze(title) + "s")
+}
+
+
+def table_named(title: str) -> Table | None:
+    """The table that a sheet or file of this name holds. "Plant - Orders" is a sheet's export."""
+    for squeezed in (squeeze(title), squeeze(title.rpartition(" - ")[2])):
+        if squeezed in TITLES:
+            return TITLES[squeezed]
+        if "matrix" in squeezed or squeezed.startswith("changeover"):
+            return MATRIX
+    return None

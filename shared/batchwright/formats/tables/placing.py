@@ -1,0 +1,57 @@
+"""Which sheet holds which table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from batchwright.formats.source import refusal
+from batchwright.formats.tables.layout import (
+    MATRIX,
+    NOTES,
+    SETTINGS,
+    TABLES,
+    Table,
+    squeeze,
+    table_named,
+)
+from batchwright.formats.tables.records import Remarks, heading_line, suggestion
+from batchwright.formats.tables.sheets import Sheet
+
+TITLES = [table.title for table in (SETTINGS, *TABLES)]
+NEEDED = ("Settings", "Units", "Tasks", "Runs on")
+
+
+def place_sheets(sheets: Sequence[Sheet], remarks: Remarks) -> list[tuple[Table, Sheet]]:
+    placed: list[tuple[Table, Sheet]] = []
+    for sheet in sheets:
+        table = table_in(sheet)
+        if table is None:
+            message = f"this is no table of a problem, and is not read.{hint(sheet.title)}"
+            remarks.warn(str(sheet), message, "unknown_table")
+        elif table is not MATRIX and table in dict(placed):
+            message = f"{dict(placed)[table]} also holds {table.title}. Keep one, or rename one."
+            remarks.error(str(sheet), message, "duplicate_key")
+        elif table is not NOTES:
+            placed.append((table, sheet))
+    found = {table.title for table, _ in placed}
+    if missing := [title for title in NEEDED if title not in found]:
+        seen = ", ".join(str(sheet) for sheet in sheets[:30]) or "nothing"
+        message = (
+            f"a problem needs a sheet or CSV file for each of {', '.join(missing)}. Found: {seen}. "
+            "`batchwright new plant.xlsx` writes a workbook with every table."
+        )
+        raise refusal("missing_table", message)
+    return placed
+
+
+def table_in(sheet: Sheet) -> Table | None:
+    """By its name; but changeovers are a list or a matrix by what the sheet holds."""
+    table, rules = table_named(sheet.title), table_named("changeovers")
+    if rules is None or table not in (MATRIX, rules):
+        return table
+    headings = sheet.rows.get(heading_line(sheet, rules) or 0, {})
+    return rules if {"from", "to"} <= {squeeze(str(h)) for h in headings.values()} else MATRIX
+
+
+def hint(title: str) -> str:
+    return suggestion(title, TITLES)

@@ -1,0 +1,187 @@
+"""A sheet's rows under its headings, wherever those stand and however they are spelled."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any, NamedTuple
+
+from batchwright.formats.tables.layout import SETTINGS, Column, Table, squeeze
+from batchwright.formats.tables.sheets import Row, Sheet
+from batchwright.problem.errors import Finding
+
+HEADING_ROWS = 30  # how far down the headings are looked for
+TOTALS = ("total", "totals", "sum", "grandtotal", "subtotal", "summe")
+
+
+class Entry(NamedTuple):
+    column: Column
+    value: Any  # None if the cell is blank
+    place: str
+    remark: str  # in the heading's brackets
+
+
+class Record(NamedTuple):
+    place: str
+    entries: list[Entry]
+
+
+class Remarks:
+    """The errors and warnings of a reading."""
+
+    def __init__(self) -> None:
+        self.errors: list[Finding] = []
+        self.warnings: list[Finding] = []
+
+    def error(self, place: str, message: str, code: str = "invalid", path: str = "") -> None:
+        self.errors.append(Finding(path, code, message, place))
+
+    def warn(self, place: str, message: str, code: str, path: str = "") -> None:
+        self.warnings.append(Finding(path, code, message, place))
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    close = get_close_matches(word[:100].lower(), lowered := {k.lower(): k for k in known}, 1, 0.7)
+    return f' Did you mean "{lowered[close[0]]}"?' if close else ""
+
+
+def spellings(table: Table) -> dict[str, Column]:
+    columns = table.all_columns
+    others = {squeeze(name): c for c in columns for name in (*c.also, c.path) if name}
+    return others | {squeeze(column.name): column for column in columns}
+
+
+def remark_of(heading: Any) -> str:
+    found = re.search(r"[(\[](?:in )?([^()\[\]]*)[)\]]|(%)$", str(heading)[:200].lower())
+    return (found[1] or found[2] or "").strip() if found else ""
+
+
+def heading_line(sheet: Sheet, table: Table) -> int | None:
+    """The row that names the most columns; what stands above it is a title."""
+    known = spellings(table)
+
+    def score(line: int) -> tuple[int, int]:
+        words = [squeeze(str(value)) for value in sheet.rows[line].values()]
+        return len({known[w].name for w in words if w in known}), -line
+
+    best = max(islice(sheet.rows, HEADING_ROWS), key=score, default=None)
+    return best if best is not None and score(best)[0] else None
+
+
+def columns_of(sheet: Sheet, table: Table, line: int, remarks: Remarks) -> dict[int, Column]:
+    known, headings = spellings(table), sheet.rows[line]
+    words = {index: squeeze(str(heading)) for index, heading in headings.items()}
+    exact = set(words.values())
+    columns: dict[int, Column] = {}
+    for index, word in words.items():
+        column, place = known.get(word), sheet.place(line, index)
+        if column is None or (word != squeeze(column.name) and squeeze(column.name) in exact):
+            unused = (c.name for c in table.all_columns if squeeze(c.name) not in exact)
+            heading = str(headings[index])[:60]
+            message = f'the column "{heading}" is not read.{suggestion(heading, unused)}'
+            remarks.warn(place, message, "unknown_column")
+        elif column in columns.values():
+            remarks.error(place, f'two columns give "{column.name}". Keep one.', "duplicate_key")
+        else:
+            columns[index] = column
+    return columns
+
+
+def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Record]:
+    top = heading_line(sheet, table)
+    if top is None:
+        if sheet.rows:
+            names = ", ".join(column.name for column in table.all_columns)
+            remarks.error(str(sheet), f"no row of headings was found. The columns are {names}.")
+        return
+    headings = sheet.rows[top]
+    columns = columns_of(sheet, table, top, remarks)
+    notes = {index: remark_of(headings[index]) for index in columns}
+    for line, row in body(sheet, top, remarks):
+        if is_aside(row, columns):
+            if row.keys() & columns.keys():
+                message = "this row was taken for a total or a note, and is not read."
+                remarks.warn(sheet.place(line, min(row)), message, "skipped_row")
+            continue
+        entries = [
+            Entry(column, row.get(index), sheet.place(line, index), notes[index])
+            for index, column in columns.items()
+        ]
+        yield Record(sheet.place(line, None if sheet.file else min(columns)), entries)
+
+
+def body(sheet: Sheet, top: int, remarks: Remarks) -> Iterator[tuple[int, Row]]:
+    headings = sheet.rows[top]
+    unheaded: set[int] = set()
+    for line, row in sheet.rows.items():
+        if line <= top or row == headings:
+            continue
+        if sheet.file and max(row) > max(headings) and sheet.widths[line] > sheet.widths[top]:
+            message = (
+                "this line has more cells than there are headings. "
+                f'Put quotes round a value that holds "{sheet.delimiter}".'
+            )
+            remarks.error(sheet.place(line), message)
+            continue
+        for index in sorted(row.keys() - headings.keys() - unheaded):
+            unheaded.add(index)
+            message = "this column has no heading and is not read."
+            remarks.warn(sheet.place(line, index), message, "unknown_column")
+        yield line, row
+
+
+def is_aside(row: Row, columns: dict[int, Column]) -> bool:
+    """A row with nothing in our columns, a comment, or a total under the table."""
+    lead = row[min(row)]
+    if not row.keys() & columns.keys():
+        return True
+    if not isinstance(lead, str):
+        return False
+    texts = [index for index, column in columns.items() if column.kind == "text"]
+    # Where a name alone makes a whole row, "Total" may be just that.
+    nameless = len(texts) > 1 and any(column.offers == "materials" for column in columns.values())
+    others = row.keys() - {min(row)}
+    if squeeze(lead) in TOTALS:
+        return nameless and not others & set(texts)
+    return lead.startswith("# ") and not others
+
+
+def setting_record(sheet: Sheet, remarks: Remarks) -> Record:
+    """Settings stand one to a row, name and then value, or in one row under their names."""
+    known = spellings(SETTINGS)
+    top = heading_line(sheet, SETTINGS)
+    if top is not None and all(squeeze(str(word)) in known for word in sheet.rows[top].values()):
+        across = len(sheet.rows[top]) > 1 and sum(line > top for line in sheet.rows) == 1
+        if across and (records := list(table_records(sheet, SETTINGS, remarks))):
+            return records[0]
+    at = key_column(sheet, known)
+    entries: dict[str, Entry] = {}
+    for line, row in sheet.rows.items():
+        key, value = str(row.get(at, "")), row.get(at + 1)
+        column = known.get(squeeze(key))
+        if value is None or squeeze(str(value)) == "value":
+            continue
+        if sheet.file and max(row) > sheet.widths[top or line]:
+            message = f'put quotes round a value that holds "{sheet.delimiter}".'
+            remarks.error(sheet.place(line), message)
+        elif column is None:
+            if line > (top or 0) or suggestion(key, known):
+                hint = suggestion(key, (column.name for column in SETTINGS.columns))
+                message = f'no setting is named "{key[:60]}".{hint}'
+                remarks.error(sheet.place(line, at), message, "unknown_key")
+        elif column.name not in entries:
+            entries[column.name] = Entry(column, value, sheet.place(line, at + 1), remark_of(key))
+        elif column.kind == "json":  # too long for one cell
+            before = entries[column.name]
+            entries[column.name] = before._replace(value=f"{before.value}{value}")
+        else:
+            message = f'"{column.name}" is also set in {entries[column.name].place}. Keep one.'
+            remarks.error(sheet.place(line, at), message, "duplicate_key")
+    return Record(str(sheet), list(entries.values()))
+
+
+def key_column(sheet: Sheet, known: dict[str, Column]) -> int:
+    cells = (cell for row in sheet.rows.values() for cell in row.items())
+    return min((index for index, value in cells if squeeze(str(value)) in known), default=1)

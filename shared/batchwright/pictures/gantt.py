@@ -1,0 +1,109 @@
+"""A schedule as a Gantt chart: a lane for each unit, and the stock below."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from batchwright.pictures.axis import Axis
+from batchwright.pictures.canvas import ALARM, FAINT, INK, PALETTE, QUALITY, Canvas, element
+from batchwright.pictures.labels import shortened, text_width
+from batchwright.pictures.lanes import CLEANING, DOWNTIME, Lanes
+from batchwright.pictures.outcome import outcome
+from batchwright.pictures.stock import Stock, mark_shipment
+from batchwright.problem.model import Problem
+
+JSON = dict[str, Any]
+
+NARROWEST, WIDEST = 880, 1700  # of the time axis
+SHORT_BAR = 18  # room for the size of a short batch
+MOST_BANDS, MOST_LANES = 12, 100  # in all bands together
+MARGIN, RIGHT = 16, 90
+
+
+def gantt_svg(problem: Problem, result: JSON) -> str:
+    canvas, lanes, stock = Canvas(), Lanes(problem, result), Stock(problem, result)
+    names = [*lanes.names, *stock.names, problem.time.zone or "minutes"]
+    left = min(max(text_width(name, 12) for name in names), 200) + 34
+    bands = band_axes(problem, result, left, len(lanes.lanes))
+    whole = Axis(problem.time, 0, bands[-1].last, left, bands[0].width)
+    width = whole.right + RIGHT
+    title = problem.name or "Schedule"
+    canvas.text(MARGIN, 28, shortened(title, width - 100, 17), 17, font_weight="bold")
+    canvas.text(MARGIN, 46, outcome(problem, result), 12, fill=FAINT)
+    y = 44.0
+    for axis in bands:
+        y = lanes.draw(canvas, axis, y + 14)
+    y = draw_legend(canvas, whole, y + 12, lanes, lanes.drawn)
+    y = stock.draw(canvas, whole, y + 14)
+    y = draw_legend(canvas, whole, y + 12, lanes, stock.drawn) if stock.drawn else y
+    return canvas.svg(width, y + MARGIN, title, hatching())
+
+
+def band_axes(problem: Problem, result: JSON, left: float, lanes: int) -> list[Axis]:
+    """A long horizon wraps like lines of text, so that its batches stay wide enough to read."""
+    time = problem.time
+    horizon = time.at(time.periods)
+    lengths = sorted(batch["end"] - batch["start"] for batch in result.get("batches") or ())
+    wanted = SHORT_BAR * horizon / lengths[len(lengths) // 5] if lengths else 0
+    count = max(1, min(math.ceil(wanted / WIDEST), MOST_BANDS, MOST_LANES // max(lanes, 1)))
+    width = min(max(1.5 * wanted, NARROWEST), WIDEST)
+    each = math.ceil(time.periods / count)
+    spans = [(first, min(first + each, time.periods)) for first in range(0, time.periods, each)]
+    return [Axis(time, time.at(a), time.at(b), left, width * (b - a) / each) for a, b in spans]
+
+
+def draw_legend(canvas: Canvas, axis: Axis, y: float, lanes: Lanes, drawn: set[str]) -> float:
+    x = axis.left
+    for label, draw in legend_entries(canvas, lanes, drawn):
+        label = shortened(label, 240, 11)
+        room = 34 + text_width(label, 11)
+        if x + room > axis.right + RIGHT:
+            x, y = axis.left, y + 18
+        draw(x, y)
+        canvas.text(x + 20, y + 10, label)
+        x += room
+    return y + 18
+
+
+def legend_entries(
+    canvas: Canvas, lanes: Lanes, drawn: set[str]
+) -> Iterator[tuple[str, Callable[[float, float], None]]]:
+    def swatch(fill: str, **style: str) -> Callable[[float, float], None]:
+        return lambda x, y: canvas.box(x, y, 15, 12, "", fill=fill, **style)
+
+    for task, fill in lanes.colours.items():
+        if f"task {task}" in drawn:
+            yield task, swatch(fill)
+    marks: dict[str, Callable[[float, float], None]] = {
+        "cleaning": swatch(CLEANING, stroke=FAINT),
+        "quality run": swatch(QUALITY),
+        "waiting": swatch(PALETTE[0], opacity="0.4"),
+        "pinned": swatch("#fff", stroke=INK),
+        "downtime": swatch(DOWNTIME),
+        "frozen": lambda x, y: canvas.line(x + 8, y - 1, x + 8, y + 13, INK, "4 3"),
+        "capacity": lambda x, y: canvas.line(x, y + 6, x + 15, y + 6, ALARM, "2 3"),
+        "shipment": lambda x, y: mark_shipment(canvas, x + 8, y + 2, False),
+        "late shipment": lambda x, y: mark_shipment(canvas, x + 8, y + 2, True),
+    }
+    yield from ((label, draw) for label, draw in marks.items() if label in drawn)
+
+
+def hatching() -> str:
+    return "".join(
+        element(
+            "pattern",
+            element("rect", width=6, height=6, fill=ground)
+            + element("rect", width=2, height=6, fill=stripe),
+            id=name,
+            width=6,
+            height=6,
+            patternUnits="userSpaceOnUse",
+            patternTransform=f"rotate({angle})",
+        )
+        for name, ground, stripe, angle in (
+            ("cleaning", "#f5f7fa", "#cbd2d9", 45),
+            ("downtime", "#fdf0f0", "#f5caca", -45),
+        )
+    )

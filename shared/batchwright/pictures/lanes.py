@@ -1,0 +1,136 @@
+"""The lanes of a Gantt chart: one for each copy of a unit."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+from batchwright.pictures.axis import Axis, when
+from batchwright.pictures.canvas import ALARM, FAINT, INK, QUALITY, RULE, Canvas, colour
+from batchwright.pictures.labels import figure, shortened, text_width
+from batchwright.problem.model import Problem, Unit
+
+JSON = dict[str, Any]
+
+LANE, BAR = 44, 28
+CLEANING, DOWNTIME = "url(#cleaning)", "url(#downtime)"
+
+
+class Lanes:
+    def __init__(self, problem: Problem, result: JSON) -> None:
+        self.time = problem.time
+        self.frozen_until = max(problem.frozen_until, problem.replan.now if problem.replan else 0)
+        self.lanes = [(unit, copy + 1) for unit in problem.units for copy in range(unit.count)]
+        self.colours = {task.name: colour(index) for index, task in enumerate(problem.tasks)}
+        self.durations = {
+            (task.name, mode.unit): self.time.at(self.time.up(mode.duration))
+            for task in problem.tasks
+            for mode in task.runs_on
+        }
+        self.pins = {(pin.unit, pin.copy, round(float(pin.start), 6)) for pin in problem.pinned}
+        self.rows: dict[tuple[str, str, int], list[JSON]] = defaultdict(list)
+        for table in ("batches", "cleanings", "quality_runs"):
+            for row in result.get(table) or ():
+                self.rows[table, row["unit"], row["copy"]].append(row)
+        self.drawn: set[str] = set()  # what the legend must explain
+
+    @property
+    def names(self) -> list[str]:
+        return [
+            f"{unit.name} #{copy}" if unit.count > 1 else unit.name for unit, copy in self.lanes
+        ]
+
+    def draw(self, canvas: Canvas, axis: Axis, top: float) -> float:
+        top += axis.height()
+        bottom = top + LANE * len(self.lanes)
+        axis.draw(canvas, top, bottom)
+        for index, (name, (unit, copy)) in enumerate(zip(self.names, self.lanes, strict=True)):
+            y = top + LANE * index
+            canvas.line(axis.left, y + LANE, axis.right, y + LANE, RULE)
+            label = shortened(name, axis.left - 20, 12)
+            canvas.text(axis.left - 10, y + 31, label, 12, text_anchor="end", font_weight="bold")
+            self.draw_lane(canvas, axis, y + LANE - BAR - 3, unit, copy)
+        if axis.first < self.frozen_until <= axis.last:
+            x = axis.x(float(self.frozen_until))
+            canvas.line(x, top, x, bottom, INK, "4 3")
+            self.drawn.add("frozen")
+        return bottom
+
+    def draw_lane(self, canvas: Canvas, axis: Axis, y: float, unit: Unit, copy: int) -> None:
+        for down in unit.downtime:
+            start, end = float(down.from_), float(down.to)
+            if axis.shows(start, end):
+                x, tip = axis.x(start), f"{unit.name} is down, {self.span(start, end)}"
+                canvas.box(x, y, axis.x(end) - x, BAR, tip, fill=DOWNTIME, class_="downtime")
+                label_bar(canvas, x, axis.x(end) - x, y, "down", "", ALARM)
+                self.drawn.add("downtime")
+        for table, draw in (
+            ("batches", self.draw_batch),
+            ("cleanings", self.draw_cleaning),
+            ("quality_runs", self.draw_run),
+        ):
+            for row in self.rows[table, unit.name, copy]:
+                if axis.shows(row["start"], row["end"]):
+                    x = axis.x(row["start"])
+                    draw(canvas, axis, x, axis.x(row["end"]) - x, y, row)
+
+    def draw_batch(
+        self, canvas: Canvas, axis: Axis, x: float, width: float, y: float, batch: JSON
+    ) -> None:
+        task, size = batch["task"], batch["size"]
+        pinned = (batch["unit"], batch["copy"], round(batch["start"], 6)) in self.pins
+        tip = f"{task}: {figure(size)}, {self.span(batch['start'], batch['end'])}"
+        edge = INK if pinned else "#fff" if width > 4 else None
+        fill = self.colours.get(task, RULE)
+        canvas.box(x, y, width, BAR, tip, rx=2, fill=fill, stroke=edge, class_="batch")
+        done = batch["start"] + self.durations.get((task, batch["unit"]), 0)
+        if done < batch["end"] - 1e-9:
+            wait = x + width - axis.x(done)
+            canvas.box(x + width - wait, y + 1, wait, BAR - 2, tip, fill="#fff", opacity=0.6)
+            self.drawn.add("waiting")
+            width -= wait
+        short = figure(size, 1 if size < 10 else 0)
+        label_bar(canvas, x, width, y, task, figure(size, 1) if width > 40 else short, INK)
+        self.drawn.update([f"task {task}", "pinned" if pinned else ""])
+
+    def draw_cleaning(
+        self, canvas: Canvas, axis: Axis, x: float, width: float, y: float, row: JSON
+    ) -> None:
+        name = row.get("cleaning") or "cleaning"
+        tip = f"{name} from {row['from']} to {row['to']}, {self.span(row['start'], row['end'])}"
+        if row["start"] == row["end"]:
+            x, width = x - 1.5, 3
+        canvas.box(x, y + 3, width, BAR - 6, tip, fill=CLEANING, stroke=FAINT, class_="cleaning")
+        label_bar(canvas, x, width, y, name, "", INK)
+        self.drawn.add("cleaning")
+
+    def draw_run(
+        self, canvas: Canvas, axis: Axis, x: float, width: float, y: float, run: JSON
+    ) -> None:
+        tip = (
+            f"Quality run from {run['from']} to {run['to']}: {run['batches']} batches, "
+            f"{figure(run['volume'])} in all, {self.span(run['start'], run['end'])}"
+        )
+        canvas.box(x + 0.5, y - 11, max(width - 1, 1), 10, tip, fill=QUALITY, class_="quality-run")
+        for label in (f"quality run ×{run['batches']}", f"Q×{run['batches']}", "Q"):
+            if text_width(label, 9) < width - 2:
+                canvas.text(x + width / 2, y - 3, label, 9, text_anchor="middle", fill="#fff")
+                break
+        self.drawn.add("quality run")
+
+    def span(self, start: float, end: float) -> str:
+        return f"{when(self.time, start)} to {when(self.time, end)}"
+
+
+def label_bar(
+    canvas: Canvas, x: float, width: float, y: float, name: str, size: str, ink: str
+) -> None:
+    """The name over the size, or as much of the two as fits."""
+    name = name if text_width(name, 10) <= width - 2 else shortened(name, width - 4, 10)
+    lines = [name] if "…" not in name or len(name) > 6 else []
+    lines += [size] if text_width(size, 10) <= width else []
+    lines = [line for line in lines if line]
+    for index, line in enumerate(lines):
+        baseline = y + BAR / 2 + 3.5 + 12 * index - 6 * (len(lines) - 1)
+        fill = None if ink == INK else ink
+        canvas.text(x + width / 2, baseline, line, 10, text_anchor="middle", fill=fill)

@@ -1,0 +1,92 @@
+"""The stock of each material, under the lanes of a Gantt chart."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from batchwright.pictures.axis import Axis, when
+from batchwright.pictures.canvas import ALARM, FAINT, INK, RULE, Canvas
+from batchwright.pictures.labels import counted, figure, shortened
+from batchwright.problem.model import Material, Order, Problem
+
+JSON = dict[str, Any]
+
+ROW, PLOT = 36, 26
+MOST_ROWS = 60
+LINE, AREA = "#33658a", "#d6e6f2"
+
+
+class Stock:
+    def __init__(self, problem: Problem, result: JSON) -> None:
+        self.levels: dict[str, list[float]] = result.get("stock") or {}
+        orders = {order.name: order for order in problem.orders}
+        self.shipments: dict[str, list[tuple[Order, JSON]]] = defaultdict(list)
+        for shipment in result.get("shipments") or ():
+            order = orders[shipment["order"]]
+            self.shipments[order.material].append((order, shipment))
+        # A feed that is bought as it is needed would be a flat line at zero.
+        self.stocked = [
+            material
+            for material in problem.materials
+            if max(self.levels.get(material.name) or [0]) > 1e-6 or material.name in self.shipments
+        ]
+        self.drawn: set[str] = set()
+
+    @property
+    def names(self) -> list[str]:
+        return [material.name for material in self.stocked[:MOST_ROWS]]
+
+    def draw(self, canvas: Canvas, axis: Axis, top: float) -> float:
+        if not self.stocked:
+            return top
+        canvas.text(16, top + 8, "Stock", 13, font_weight="bold")
+        top += 12 + axis.height()
+        bottom = top + ROW * len(self.names)
+        axis.draw(canvas, top, bottom)
+        for index, material in enumerate(self.stocked[:MOST_ROWS], 1):
+            self.draw_row(canvas, axis, top + ROW * index, material)
+        if rest := len(self.stocked[MOST_ROWS:]):
+            canvas.text(axis.left, bottom + 16, f"and {counted(rest, 'more material')}", fill=FAINT)
+        return bottom + (20 if rest else 0)
+
+    def draw_row(self, canvas: Canvas, axis: Axis, floor: float, material: Material) -> None:
+        levels, capacity = self.levels[material.name], material.capacity
+        peak = max(levels)
+        # A limit far above the stock would flatten it.
+        limit = capacity if capacity and capacity <= 2 * peak else None
+        scale = PLOT / max(peak, limit or 0, 1e-6)
+        name = shortened(material.name, axis.left - 20, 11)
+        canvas.text(axis.left - 10, floor - 8, name, text_anchor="end")
+        canvas.line(axis.left, floor, axis.right, floor, RULE)
+        tip = f"{material.name}: at most {figure(peak)}, {figure(levels[-1])} at the end"
+        outline = steps(axis, levels, floor, scale)
+        canvas.add("path", tip, d=outline, fill=AREA, stroke=LINE, class_="stock")
+        canvas.text(axis.right + 10, floor - 15, f"peak {figure(peak, 1)}", 9, fill=FAINT)
+        canvas.text(axis.right + 10, floor - 4, f"end {figure(levels[-1], 1)}", 9, fill=FAINT)
+        if limit:
+            y = floor - limit * scale
+            canvas.line(axis.left, y, axis.right, y, ALARM, "2 3")
+            self.drawn.add("capacity")
+        for order, shipment in self.shipments.get(material.name, ()):
+            late = order.due is not None and shipment["at"] > order.due + 1e-9
+            kind = "late shipment" if late else "shipment"
+            tip = f"{order.name}: {figure(shipment['amount'])} at {when(axis.time, shipment['at'])}"
+            mark_shipment(canvas, axis.x(shipment["at"]), floor - PLOT - 5, late, tip)
+            self.drawn.add(kind)
+
+
+def mark_shipment(canvas: Canvas, x: float, y: float, late: bool, tip: str = "") -> None:
+    canvas.add("path", tip, d=f"M{x - 4:.1f} {y:.1f}h8l-4 8z", fill=ALARM if late else INK)
+
+
+def steps(axis: Axis, levels: Sequence[float], floor: float, scale: float) -> str:
+    """A level holds from its point to the next; the last gets a stub, so that it shows."""
+    path, before = [f"M{axis.left:.1f} {floor:.1f}"], floor
+    for point, level in enumerate(levels):
+        y = round(floor - level * scale, 1)
+        if y != before:
+            path.append(f"H{axis.x(axis.time.at(point)):.1f}V{y:g}")
+            before = y
+    return "".join(path) + f"H{axis.right + 5:.1f}V{floor:.1f}"
