@@ -1,1 +1,45 @@
-"""Batchwright schedules batch plants."""
+"""Batchwright schedules batch plants.
+
+>>> result = batchwright.solve(batchwright.load("plant.yaml"), time_limit=30)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from batchwright.library import Validation, check, load, replan, save, solve, stream, validate
+    from batchwright.problem.errors import ProblemError
+    from batchwright.problem.model import Problem
+    from batchwright.result import Result
+    from batchwright.result.reading import Check
+    from batchwright.solving import SolveError
+
+__all__ = [
+    "Check",
+    "Problem",
+    "ProblemError",
+    "Result",
+    "SolveError",
+    "Validation",
+    "check",
+    "load",
+    "replan",
+    "save",
+    "solve",
+    "stream",
+    "validate",
+]
+
+# Loaded on first use: every solver process imports this package, and needs none of them.
+_HOMES = {"Problem": "problem.model", "ProblemError": "problem.errors", "SolveError": "solving"}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module 'batchwright' has no attribute {name!r}")
+        return getattr(import_module(f"batchwright.{_HOMES.get(name, 'library')}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

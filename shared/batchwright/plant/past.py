@@ -47,7 +47,9 @@ def _still_known(plant: Plant, old: Schedule, now: int) -> Schedule:
     last = plant.periods
     return Schedule(
         tuple(b for b in old.batches if b.start < now or (runs(b) and b.end <= last)),
-        tuple(c for c in old.cleanings if c.start < now or (cleaning_of(plant, c) and c.end <= last)),
+        tuple(
+            c for c in old.cleanings if c.start < now or (cleaning_of(plant, c) and c.end <= last)
+        ),
         tuple(s for s in old.shipments if s.order in plant.orders and s.at <= last),
         tuple(p for p in old.purchases if p.material in plant.materials and p.at <= last),
         tuple(

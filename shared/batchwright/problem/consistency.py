@@ -82,7 +82,7 @@ def _flow_times(draft: JSON) -> Iterator[Finding]:
                 where = f" on {shortest['unit']}" if "unit" in shortest else ""
                 message = (
                     f"at {number(flow['at'])} is beyond the duration of "
-                    f"{number(shortest['duration'])}{where}. Make it sooner, or the duration longer."
+                    f"{number(shortest['duration'])}{where}. Move it, or lengthen the duration."
                 )
                 yield Finding(f"{path}/at", "at_beyond_duration", message)
 

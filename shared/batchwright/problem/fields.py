@@ -278,4 +278,6 @@ class Items(_Strict, fields.List[Any]):
 
 
 def too_many(count: int, most: int) -> str:
-    return f"{count:,} entries are past the limit of {most:,}. Leave some out, or split the problem."
+    return (
+        f"{count:,} entries are past the limit of {most:,}. Leave some out, or split the problem."
+    )

@@ -67,7 +67,9 @@ def _columns(draft: JSON) -> Iterator[tuple[str, Iterator[Mention]]]:
     yield _SIDE, _column(entries(draft, "changeovers"), "to")
     yield "material", _column(entries(draft, "orders"), "material")
     yield "material", _column(entries(draft, "receipts"), "material")
-    holdings = ((f"{path}/holds", tank.get("holds") or {}) for path, tank in entries(draft, "tanks"))
+    holdings = (
+        (f"{path}/holds", tank.get("holds") or {}) for path, tank in entries(draft, "tanks")
+    )
     yield "material", _column(holdings, "material")
     yield "unit", _column(entries(draft, "pinned"), "unit")
     yield "task", _column(entries(draft, "pinned"), "task")

@@ -1,0 +1,92 @@
+"""What every rule of the checker shares: the tolerance, and the list of violations."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from batchwright.plant.model import Cleaning, Mode, Plant
+from batchwright.problem.errors import Finding
+from batchwright.problem.wording import number, span
+
+Series = NDArray[np.float64]
+
+NOISE = 1e-6  # what solvers allow themselves, absolute and relative
+LISTED_OF_A_KIND = 100
+
+
+def slack(amount: float) -> float:
+    return NOISE * (1 + abs(amount))
+
+
+def stretches(wrong: NDArray[np.bool_]) -> Iterator[slice]:
+    """Each unbroken run of true values, so that a lasting fault is told once."""
+    if wrong.any():
+        edges = np.flatnonzero(np.diff(wrong, prepend=False, append=False)).tolist()
+        yield from map(slice, edges[::2], edges[1::2])
+
+
+class Work(NamedTuple):
+    """A batch or a cleaning, with its recipe."""
+
+    path: str
+    unit: str
+    copy: int
+    recipe: Mode | Cleaning
+    start: int
+    end: int
+    size: float
+
+    def flows(self) -> Iterator[tuple[str, int, float]]:
+        """Material, point and amount, negative if drawn. What moved before time 0 is left out."""
+        for material, fraction, amount, at in self.recipe.inputs:
+            if (point := self.start + (at or 0)) >= 0:
+                yield material, point, -(fraction * self.size + amount)
+        for material, fraction, amount, at in self.recipe.outputs:
+            if (point := self.end if at is None else self.start + at) >= 0:
+                yield material, point, fraction * self.size + amount
+
+
+class Audit:
+    def __init__(self, plant: Plant, time_unit: str) -> None:
+        self.plant = plant
+        self._time_unit = time_unit
+        self._listed: list[Finding] = []
+        self._seen: Counter[str] = Counter()
+
+    def flag(self, path: str, code: str, message: str) -> None:
+        self._seen[code] += 1
+        if self._seen[code] <= LISTED_OF_A_KIND:
+            self._listed.append(Finding(path, code, message))
+
+    @property
+    def violations(self) -> tuple[Finding, ...]:
+        unlisted = [
+            Finding("", code, f'{count - LISTED_OF_A_KIND:,} more violations of the kind "{code}".')
+            for code, count in self._seen.items()
+            if count > LISTED_OF_A_KIND
+        ]
+        return (*self._listed, *unlisted)
+
+    def time(self, point: int) -> str:
+        return f"{self._time_unit} {number(point * self.plant.step)}"
+
+    def length(self, periods: int) -> str:
+        return span(periods * self.plant.step, self._time_unit)
+
+    def during(self, points: slice) -> str:
+        if points.stop - points.start == 1:
+            return f"at {self.time(points.start)}"
+        return f"from {self.time(points.start)} to {self.time(points.stop - 1)}"
+
+    def lane(self, unit: str, copy: int) -> str:
+        return f"{unit} (copy {copy})" if self.plant.units[unit].count > 1 else unit
+
+    def name(self, work: Work) -> str:
+        recipe = work.recipe
+        what = recipe.task if isinstance(recipe, Mode) else recipe.name or "the cleaning"
+        return f"{what} on {self.lane(work.unit, work.copy)} at {self.time(work.start)}"

@@ -1,0 +1,76 @@
+"""Shipments and purchases."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+from batchwright.checker.audit import NOISE, Audit, slack
+from batchwright.problem.wording import number, unknown_name
+from batchwright.schedule import Purchase, Shipment
+
+
+def is_known(audit: Audit, path: str, kind: str, name: str, known: Collection[str]) -> bool:
+    if name not in known:
+        audit.flag(f"{path}/{kind}", "unknown_name", unknown_name(kind, name, known))
+    return name in known
+
+
+def in_horizon(audit: Audit, path: str, at: int) -> bool:
+    last = audit.plant.periods
+    if not 0 <= at <= last:
+        message = f"{audit.time(at)} is outside the horizon, which runs to {audit.time(last)}."
+        audit.flag(f"{path}/at", "outside_horizon", message)
+    return 0 <= at <= last
+
+
+def _is_sound(audit: Audit, path: str, entry: Shipment | Purchase) -> bool:
+    if entry.amount < -NOISE:
+        message = f"the amount is {number(entry.amount)}, and cannot be negative."
+        audit.flag(f"{path}/amount", "negative_amount", message)
+    return in_horizon(audit, path, entry.at) and entry.amount >= -NOISE
+
+
+def check_shipments(audit: Audit, shipments: Sequence[Shipment]) -> list[Shipment]:
+    """Those that can be booked."""
+    orders = audit.plant.orders
+    booked = []
+    shipped: dict[str, float] = defaultdict(float)
+    for index, shipment in enumerate(shipments):
+        path, (name, at, amount) = f"/shipments/{index}", shipment
+        if not (is_known(audit, path, "order", name, orders) and _is_sound(audit, path, shipment)):
+            continue
+        booked.append(shipment)
+        shipped[name] += amount
+        order = orders[name]
+        if not order.earliest <= at <= order.latest and amount > NOISE:
+            early = at < order.earliest
+            rule = (
+                f"before {audit.time(order.earliest)}"
+                if early
+                else f"after {audit.time(order.due)}"
+            )
+            message = f"order {name} ships at {audit.time(at)}, but may not ship {rule}."
+            audit.flag(f"{path}/at", "shipped_early" if early else "shipped_late", message)
+    for name, order in orders.items():
+        excess = shipped[name] - order.amount
+        if abs(excess) > slack(order.amount) and (excess > 0 or order.required):
+            message = (
+                f"order {name} is for {number(order.amount)} of {order.material}"
+                f"{'' if excess > 0 else ' and may not be short'}, but {number(shipped[name])} ship."
+            )
+            audit.flag("/shipments", "shipped_too_much" if excess > 0 else "order_short", message)
+    return booked
+
+
+def check_purchases(audit: Audit, purchases: Sequence[Purchase]) -> list[Purchase]:
+    materials = audit.plant.materials
+    booked = []
+    for index, purchase in enumerate(purchases):
+        path, name = f"/purchases/{index}", purchase.material
+        if is_known(audit, path, "material", name, materials) and _is_sound(audit, path, purchase):
+            booked.append(purchase)
+            if materials[name].purchase_price is None and purchase.amount > NOISE:
+                message = f"{name} has no purchase_price, but is bought."
+                audit.flag(path, "not_for_sale", message)
+    return booked

@@ -1,0 +1,123 @@
+"""The stock of each material at every point, and its limits."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from batchwright.checker.audit import NOISE, Audit, Series, Work, stretches
+from batchwright.checker.changeovers import QualityRun
+from batchwright.plant.model import Material, Plant
+from batchwright.problem.errors import pointer
+from batchwright.problem.wording import number
+from batchwright.schedule import Purchase, Shipment
+
+Move = tuple[int, float]  # a point and an amount
+
+
+class Level(NamedTuple):
+    amount: Series
+    noise: Series  # how far the amount may be off through no fault of the schedule
+
+
+def follow(periods: int, opening: float, moves: Iterable[Move]) -> Level:
+    """The level after each point's netting. Its noise is that of the largest move so far."""
+    table = np.array([(0, 0.0), *(move for move in moves if move[0] <= periods)])
+    points, amounts = table[:, 0].astype(np.intp), table[:, 1]
+    largest = np.zeros(periods + 1)
+    np.maximum.at(largest, points, np.abs(amounts))
+    level = opening + np.cumsum(np.bincount(points, amounts, periods + 1))
+    # Floats and rounded amounts add a little with every move.
+    drift = 1e-9 * np.cumsum(largest) + 1e-12 * opening
+    return Level(level, NOISE * (1 + np.maximum.accumulate(largest)) + drift)
+
+
+def follow_stock(
+    plant: Plant,
+    works: Iterable[Work],
+    shipments: Iterable[Shipment],
+    purchases: Iterable[Purchase],
+) -> dict[str, Level]:
+    moves: dict[str, list[Move]] = {m.name: [*m.receipts.items()] for m in plant.materials.values()}
+    for work in works:
+        for material, point, amount in work.flows():
+            moves[material].append((point, amount))
+    for order, point, amount in shipments:
+        moves[plant.orders[order].material].append((point, -amount))
+    for material, point, amount in purchases:
+        moves[material].append((point, amount))
+    return {n: follow(plant.periods, m.initial, moves[n]) for n, m in plant.materials.items()}
+
+
+def held_stock(plant: Plant, runs: Iterable[QualityRun]) -> dict[str, Series]:
+    held: dict[str, Series] = defaultdict(lambda: np.zeros(plant.periods + 1))
+    for run in runs:
+        for batch in run.batches if run.quality.hold else ():
+            for material, point, amount in batch.flows():
+                if amount > 0:
+                    held[material][point : max(run.batches[-1].end, 0)] += amount
+    return dict(held)
+
+
+def check_stock(
+    audit: Audit,
+    stock: Mapping[str, Level],
+    held: Mapping[str, Series],
+    in_tanks: Mapping[str, Series],
+) -> None:
+    for name, level in stock.items():
+        material = audit.plant.materials[name]
+        _check_least(audit, material, level, held.get(name))
+        _check_storage(audit, material, level, in_tanks.get(name))
+        left, noise = float(level.amount[-1]), float(level.noise[-1])
+        ends = f"{name} ends at {number(left)}"
+        if material.final_min and left < material.final_min - noise:
+            message = f"{ends}, below its final_min of {number(material.final_min)}."
+            audit.flag(pointer("stock", name), "final_stock", message)
+        if left > material.final_max + noise:
+            message = f"{ends}, above its final_max of {number(material.final_max)}."
+            audit.flag(pointer("stock", name), "final_stock", message)
+
+
+def _check_least(audit: Audit, material: Material, level: Level, held: Series | None) -> None:
+    name, least = material.name, material.minimum
+    low = ~(level.amount >= least - level.noise)
+    for points in stretches(low):
+        fault = f"is below its minimum of {number(least)}" if least else "runs out"
+        message = (
+            f"{name} {fault} {audit.during(points)}: "
+            f"the stock falls to {number(level.amount[points].min())}."
+        )
+        if material.purchase_price is not None:
+            message += " It can be bought: list that under purchases."
+        audit.flag(pointer("stock", name, points.start), "stock_too_low", message)
+    if held is not None:
+        lacking = least + held - level.amount
+        for points in stretches((lacking > level.noise) & ~low):
+            message = (
+                f"{audit.during(points)}, {number(lacking[points].max())} of {name} is used or "
+                "counted on while a quality run still holds it."
+            )
+            audit.flag(pointer("stock", name, points.start), "held_stock_used", message)
+
+
+def _check_storage(audit: Audit, material: Material, level: Level, inside: Series | None) -> None:
+    name = material.name
+    outside = level.amount if inside is None else level.amount - inside
+    for points in stretches(outside > material.capacity + level.noise):
+        message = (
+            f"{name} is above its capacity of {number(material.capacity)} {audit.during(points)}: "
+            f"the stock{'' if inside is None else ' outside tanks'} reaches "
+            f"{number(outside[points].max())}."
+        )
+        audit.flag(pointer("stock", name, points.start), "stock_too_high", message)
+    if inside is not None:
+        for points in stretches((outside < -level.noise) & (inside > level.noise)):
+            message = (
+                f"{audit.during(points)}, the tanks hold {number(-outside[points].min())} more of "
+                f"{name} than the plant has. A transfer out of a tank is missing."
+            )
+            audit.flag(pointer("stock", name, points.start), "tank_above_stock", message)

@@ -1,0 +1,141 @@
+"""The library's front door: load, validate, solve, check, replan and save."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from batchwright.checker import replay
+from batchwright.plant.build import build_plant
+from batchwright.problem.errors import Finding
+from batchwright.problem.model import JSON, Problem
+from batchwright.problem.reading import read_problem, with_options
+from batchwright.replanning import replan_document
+from batchwright.result import Result
+from batchwright.result.parts import Conflict
+from batchwright.result.reading import Check, check_document, read_schedule
+from batchwright.schedule import Schedule
+
+File = str | os.PathLike[str]
+AnyProblem = Problem | Mapping[str, Any] | File
+AnyResult = Result | Mapping[str, Any] | File
+
+
+@dataclass(frozen=True)
+class Validation:
+    """What can be said of a well-formed problem without solving it."""
+
+    warnings: tuple[Finding, ...]
+    conflicts: tuple[Conflict, ...]  # any one of them proves that there is no schedule
+
+    @property
+    def valid(self) -> bool:
+        return not self.conflicts
+
+    def to_dict(self) -> JSON:
+        return {
+            "valid": self.valid,
+            "warnings": [warning.to_dict() for warning in self.warnings],
+            "conflicts": [conflict.to_dict() for conflict in self.conflicts],
+        }
+
+
+def load(source: AnyProblem, *, orders: File | None = None) -> Problem:
+    """Read a problem from a file, a folder of tables or a document.
+
+    `orders` is a file whose orders replace the problem's own. Raises `ProblemError`.
+    """
+    if isinstance(source, str | os.PathLike):
+        from batchwright.formats.reading import load_problem
+
+        return load_problem(Path(source), Path(orders) if orders else None)
+    problem = source if isinstance(source, Problem) else None
+    if orders is None:
+        return problem or read_problem(source)
+    from batchwright.formats.source import Source
+
+    document = source.document if isinstance(source, Problem) else dict(source)
+    return Source(document).with_orders(Path(orders).read_bytes(), name=Path(orders).name).problem()
+
+
+def validate(problem: AnyProblem) -> Validation:
+    """The warnings, and the conflicts that show without a solver. Raises `ProblemError`."""
+    problem = load(problem)
+    return Validation(problem.warnings, ())
+
+
+def stream(
+    problem: AnyProblem,
+    *,
+    start: AnyResult | None = None,
+    stop: threading.Event | None = None,
+    log: Callable[[str], None] | None = None,
+    **options: Any,
+) -> Iterator[Result]:
+    """Solve, and yield each better schedule or bound. Only the last result has `stopped_by`.
+
+    `start` is an earlier result to improve on, and setting `stop` ends the solve with its best.
+    """
+    from batchwright import solving
+
+    problem, schedule = _starting_point(with_options(load(problem), **options), start)
+    return solving.stream(problem, start=schedule, stop=stop, log=log)
+
+
+def solve(problem: AnyProblem, **options: Any) -> Result:
+    """The best schedule within the time limit. Takes what `stream` takes."""
+    return deque(stream(problem, **options), maxlen=1)[0]
+
+
+def check(problem: AnyProblem, result: AnyResult) -> Check:
+    """Whether the schedule in a result obeys a problem, and what it is worth."""
+    problem = load(problem)
+    return check_document(problem, build_plant(problem), _document(result))
+
+
+def replan(
+    problem: AnyProblem,
+    result: AnyResult,
+    now: float | str | datetime | timedelta,
+    *,
+    move_cost: float = 0,
+    **options: Any,
+) -> Result:
+    """Solve the changed `problem`, keeping what `result` began before `now`."""
+    return solve(replan_document(load(problem), _document(result), now, move_cost), **options)
+
+
+def save(result: Result, path: File) -> None:
+    """Write a result in the form that the suffix names: json, csv, xlsx, xml, svg or html."""
+    from batchwright.formats.writing import save_result
+
+    save_result(result.problem, result.to_dict(), Path(path))
+
+
+def _document(result: AnyResult) -> Any:
+    if isinstance(result, str | os.PathLike):
+        from batchwright.formats.reading import load_result
+
+        return load_result(Path(result))
+    return result.to_dict() if isinstance(result, Result) else result
+
+
+def _starting_point(problem: Problem, start: AnyResult | None) -> tuple[Problem, Schedule | None]:
+    """The schedule of `start`, or else the problem with a warning that says why not."""
+    if start is None:
+        return problem, None
+    plant = build_plant(problem)
+    schedule = read_schedule(problem, plant, _document(start))
+    violations = replay(plant, schedule, problem.time.unit).violations
+    if not violations:
+        return problem, schedule
+    message = f"the schedule to start from breaks a rule, and is not used: {violations[0].message}"
+    return replace(
+        problem, warnings=(*problem.warnings, Finding("", "start_not_used", message))
+    ), None

@@ -1,0 +1,78 @@
+"""The schedule in a result's document, as a solver wrote it or a person edited it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+from batchwright.checker import replay
+from batchwright.plant.model import Plant
+from batchwright.plant.placing import place_schedule
+from batchwright.plant.sequences import with_free_cleanings
+from batchwright.problem import limits
+from batchwright.problem.errors import Finding, ProblemError, refuse
+from batchwright.problem.fields import findings, reading_by
+from batchwright.problem.grid import off_grid
+from batchwright.problem.model import JSON, Problem, Time
+from batchwright.problem.past import nearest_point
+from batchwright.problem.reading import load_draft
+from batchwright.problem.rows import TABLES, TIME_KEYS, ScheduleSchema
+from batchwright.problem.wording import shown
+from batchwright.result.figures import worth
+from batchwright.result.summary import totals
+from batchwright.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Check:
+    """Whether a schedule obeys a problem, and what it is worth as it stands."""
+
+    violations: tuple[Finding, ...]
+    objective: float | None
+    totals: JSON
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    def to_dict(self) -> JSON:
+        return {
+            "valid": self.valid,
+            "violations": [violation.to_dict() for violation in self.violations],
+            "objective": self.objective,
+            "totals": self.totals,
+        }
+
+
+def read_tables(time: Time, document: object) -> JSON:
+    """Raises `ProblemError` for what is no schedule at all. Breaking a rule is not an error."""
+    if not isinstance(document, Mapping):
+        message = f"a result is an object with a list of batches, not {shown(document)}."
+        raise ProblemError([Finding("", "wrong_type", message)])
+    with reading_by(time):
+        tables, messages = load_draft(ScheduleSchema, {key: document.get(key) for key in TABLES})
+    refuse(findings(messages))
+    return tables
+
+
+def read_schedule(problem: Problem, plant: Plant, document: object) -> Schedule:
+    """Each time goes to its nearest point, and the cleanings that results leave out are put in."""
+    tables = read_tables(problem.time, document)
+    return with_free_cleanings(plant, place_schedule(plant, problem.time, tables))
+
+
+def check_document(problem: Problem, plant: Plant, document: object) -> Check:
+    time = problem.time
+    tables = read_tables(time, document)
+    verdict = replay(plant, place_schedule(plant, time, tables), time.unit)
+    violations = (*islice(_off_grid(tables, time), limits.ERRORS), *verdict.violations)
+    return Check(violations, worth(verdict.objective), totals(plant, verdict))
+
+
+def _off_grid(tables: JSON, time: Time) -> Iterator[Finding]:
+    for table in TABLES:
+        for index, row in enumerate(tables[table]):
+            for key in TIME_KEYS:
+                if row.get(key) and not nearest_point(row[key], time)[1]:
+                    yield Finding(f"/{table}/{index}/{key}", "off_grid", off_grid(row[key], time))

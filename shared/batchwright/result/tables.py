@@ -1,0 +1,66 @@
+"""The rows of a schedule, in order of time."""
+
+from __future__ import annotations
+
+from batchwright.checker import QualityRun
+from batchwright.plant.model import Plant
+from batchwright.plant.sequences import cleaning_of, is_free
+from batchwright.problem.model import JSON, Time
+from batchwright.result.figures import amount, figure, times
+from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Shipment, Transfer
+
+
+def schedule_tables(plant: Plant, time: Time, schedule: Schedule) -> JSON:
+    def in_order(work: Batch | CleaningRun) -> tuple[int, str, int]:
+        return work.start, work.unit, work.copy
+
+    def movements(entries: tuple[Shipment | Purchase | Transfer, ...]) -> list[JSON]:
+        return [
+            {**entry._asdict(), "amount": amount(entry.amount), **times(time, at=entry.at)}
+            for entry in sorted(entries, key=lambda entry: entry.at)
+        ]
+
+    return {
+        "batches": [batch_row(time, batch) for batch in sorted(schedule.batches, key=in_order)],
+        "cleanings": [
+            _cleaning_row(time, run, way.cost)
+            for run in sorted(schedule.cleanings, key=in_order)
+            if (way := cleaning_of(plant, run)) and not is_free(way)
+        ],
+        "shipments": movements(schedule.shipments),
+        "purchases": movements(schedule.purchases),
+        "transfers": movements(schedule.transfers),
+    }
+
+
+def batch_row(time: Time, batch: Batch) -> JSON:
+    when = times(time, start=batch.start, end=batch.end)
+    return {**batch._asdict(), "size": amount(batch.size), **when}
+
+
+def _cleaning_row(time: Time, run: CleaningRun, cost: float) -> JSON:
+    return {
+        "unit": run.unit,
+        "copy": run.copy,
+        "from": run.from_task,
+        "to": run.to_task,
+        "cleaning": run.cleaning,
+        **times(time, start=run.start, end=run.end),
+        "cost": figure(cost),
+    }
+
+
+def quality_run_row(time: Time, run: QualityRun) -> JSON:
+    first, residue = run.batches[0], run.quality.residue
+    row = {
+        "unit": first.unit,
+        "copy": first.copy,
+        "from": run.from_task,
+        "to": run.to_task,
+        **times(time, start=first.start, end=run.batches[-1].end),
+        "batches": len(run.batches),
+        "volume": figure(run.volume),
+    }
+    if residue is not None:
+        row["impurity"] = float(f"{residue / run.volume:.9g}") if run.volume > 0 else 0.0
+    return row
