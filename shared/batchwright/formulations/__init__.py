@@ -1,0 +1,1 @@
+"""The plant as a mixed-integer program, in each framework. `catalogue` lists them."""

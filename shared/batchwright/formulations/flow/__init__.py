@@ -1,0 +1,24 @@
+"""The search's own formulation: each unit is one unit of flow through its states over time.
+
+It has no changeover rows at all, so its relaxation is tighter than the paper's, and it is the one
+framework that can model any part of a problem.
+"""
+
+from __future__ import annotations
+
+from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.flow.network import Network
+from batchwright.formulations.flow.outlook import add_outlook
+from batchwright.formulations.rules.assembly import balance_and_finish
+from batchwright.formulations.rules.batches import add_batches
+from batchwright.formulations.scope import Scope, whole
+from batchwright.plant.model import Plant
+
+
+def build(plant: Plant, scope: Scope | None = None) -> Decisions:
+    decisions = Decisions(plant, scope or whole(plant))
+    for lane in decisions.scope.lanes:
+        Network(decisions, lane, add_batches(decisions, lane)).connect()
+    if decisions.scope.outlook_from is not None:
+        add_outlook(decisions, decisions.scope.outlook_from)
+    return balance_and_finish(decisions, every_point=False)

@@ -1,0 +1,90 @@
+"""The rest of the horizon as a forecast: batches in fractions, and no changeovers.
+
+Batches that lie wholly between two checkpoints look alike to a coarse clock and share one column.
+Those that span a checkpoint keep their own, so every true schedule is still a solution.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.rules.batches import add_batch, add_size, can_pay, cleanings_of
+from batchwright.formulations.scope import Lane, Slot, is_up, pinned_slots
+from batchwright.plant.model import Mode, Unit
+
+
+def add_outlook(decisions: Decisions, first: int) -> None:
+    plant, program = decisions.plant, decisions.program
+    for unit in plant.units.values():
+        lane = Lane(unit, tuple(range(1, unit.count + 1)), [], None)
+        for mode in unit.modes.values():
+            _forecast_batches(decisions, lane, mode, max(first, plant.frozen_until))
+        for cleaning in cleanings_of(unit):
+            if can_pay(plant, cleaning):
+                for start, end in _spans(decisions, unit, max(first, 0), cleaning.duration):
+                    run = CleaningStart(lane, cleaning, start, end, program.continuous())
+                    decisions.forecast.append(run)
+                    _limit_instant(decisions, run)
+    for pin in plant.pins:
+        if pin.start >= first:
+            lane = Lane(plant.units[pin.unit], (pin.copy,), [], None)
+            slots = [slot._replace(relaxed=True) for slot in pinned_slots(plant, pin)]
+            decisions.forecast += [add_batch(program, lane, slot) for slot in slots]
+    _share_out_units(decisions, first)
+
+
+def _forecast_batches(decisions: Decisions, lane: Lane, mode: Mode, first: int) -> None:
+    program = decisions.program
+    for wait in range(min(mode.max_wait, decisions.plant.periods) + 1):
+        for start, end in _spans(decisions, lane.unit, first, mode.duration + wait):
+            # In fractions, a small batch is as good as a share of a full one.
+            full = mode.max_batch if _only_size_counts(mode) else None
+            runs = program.continuous()
+            size = add_size(program, Slot(mode, start, end, size=full), runs)
+            decisions.forecast.append(BatchStart(lane, mode, start, end, runs, size))
+
+
+def _only_size_counts(mode: Mode) -> bool:
+    per_batch = any(flow.amount for flow in (*mode.inputs, *mode.outputs))
+    return not (per_batch or mode.uses or mode.fixed_cost < 0)
+
+
+def _spans(decisions: Decisions, unit: Unit, first: int, length: int) -> Iterator[tuple[int, int]]:
+    """A start for each way that something of this length can lie against the checkpoints."""
+    periods = decisions.plant.periods
+    for opens, closes in decisions.scope.clock.intervals:
+        if closes <= first:
+            continue
+        latest = min(closes - 1, periods - length)
+        inside = range(max(opens + 1, first), min(closes - length, latest) + 1)
+        middle = inside[len(inside) // 2 :]
+        for start in (*middle[:1], *inside) if unit.down else middle[:1]:
+            if is_up(unit, start, start + length):
+                yield start, start + length
+                break
+        across = range(max(opens + 1, closes - length + 1), latest + 1)
+        for start in (opens, *across):
+            if first <= start <= latest and is_up(unit, start, start + length):
+                yield start, start + length
+
+
+def _limit_instant(decisions: Decisions, run: CleaningStart) -> None:
+    """Nothing else bounds a cleaning that takes no time. There is at most one to a batch."""
+    if run.start == run.end:
+        decisions.program.upper[run.runs] = run.lane.unit.count * decisions.plant.periods
+
+
+def _share_out_units(decisions: Decisions, first: int) -> None:
+    clock = decisions.scope.clock
+    busy = defaultdict(list)
+    for activity in decisions.activities:
+        if activity.end > first:
+            for interval, periods in clock.overlaps(activity.start, activity.end):
+                busy[activity.lane.unit, interval].append((activity.runs, float(periods)))
+    intervals = clock.intervals
+    for (unit, interval), load in busy.items():
+        start, end = intervals[interval]
+        up = end - start - sum(start <= period < end for period in unit.down)
+        decisions.program.at_most(load, up * unit.count)

@@ -1,0 +1,135 @@
+"""The schedule that a model's solution stands for, and the way back."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+
+from batchwright.formulations.decisions import (
+    BatchStart,
+    CleaningStart,
+    Decisions,
+    Sequences,
+    timed_flows,
+)
+from batchwright.formulations.rules.batches import is_binding
+from batchwright.formulations.rules.exchanges import bought_as_drawn
+from batchwright.formulations.scope import Lane
+from batchwright.formulations.settled import activities
+from batchwright.plant.model import Plant
+from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Shipment, Transfer
+from batchwright.solvers.program import Column, Values, value_of
+
+_NOISE = 1e-8
+
+
+def read_schedule(decisions: Decisions, values: Values) -> Schedule:
+    scope = decisions.scope
+    read = decisions.deal_out
+    batches, cleanings = read(values) if read else _read_lanes(decisions, values)
+    work = Schedule(
+        tuple(sorted([*batches, *scope.settled.batches], key=lambda b: (b.start, b.unit, b.copy))),
+        tuple(sorted([*cleanings, *scope.settled.cleanings], key=lambda c: (c.start, c.unit))),
+    )
+    shipments = [Shipment(*key, tidy(values[c])) for key, c in decisions.shipments.items()]
+    purchases = [Purchase(*key, tidy(values[c])) for key, c in decisions.purchases.items()]
+    purchases += purchases_as_drawn(decisions.plant, work)
+    transfers = [
+        move for move in scope.reference.transfers if not scope.first <= move.at <= scope.last
+    ]
+    transfers += [
+        Transfer(tank, material, point, tidy(value_of(terms, values)), unit)
+        for (tank, material, point, unit), terms in decisions.transfers.items()
+    ]
+    return Schedule(
+        work.batches,
+        work.cleanings,
+        tuple(sorted((s for s in shipments if s.amount > _NOISE), key=lambda s: s.at)),
+        tuple(sorted((p for p in purchases if p.amount > _NOISE), key=lambda p: p.at)),
+        tuple(sorted((t for t in transfers if abs(t.amount) > _NOISE), key=lambda t: t.at)),
+    )
+
+
+def tidy(amount: float) -> float:
+    """Without the solver's rounding noise."""
+    return round(amount, 10) + 0.0
+
+
+def size_of(batch: BatchStart, values: Values) -> float:
+    """Of each of the batches that start."""
+    if batch.size[0] == batch.runs:
+        return batch.size[1]
+    size = tidy(values[batch.size[0]] / round(values[batch.runs]))
+    return min(max(size, batch.mode.min_batch), batch.mode.max_batch)
+
+
+def purchases_as_drawn(plant: Plant, work: Schedule) -> list[Purchase]:
+    feeds = bought_as_drawn(plant)
+    drawn: defaultdict[tuple[str, int], float] = defaultdict(float)
+    for _, recipe, start, end, size in activities(plant, work) if feeds else ():
+        for flow, point, _ in timed_flows(recipe, start, end):
+            if flow.material in feeds:
+                drawn[flow.material, point] += flow.amount + flow.fraction * size
+    return [Purchase(*key, amount) for key, amount in drawn.items()]
+
+
+def starts_of(decisions: Decisions, schedule: Schedule) -> dict[Column, float]:
+    """How many batches `schedule` starts in each of the model's slots, for a solver to complete.
+
+    A slot that has several columns, as in the RTN, is left open if it runs.
+    """
+    running = Counter((b.unit, b.copy, b.task, b.start, b.end) for b in schedule.batches)
+    slots = defaultdict(list)
+    for batch in decisions.batches:
+        if decisions.program.whole[batch.runs]:
+            slots[batch.lane, batch.mode.task, batch.start, batch.end].append(batch.runs)
+    start = {}
+    for (lane, *slot), columns in slots.items():
+        count = sum(running[lane.unit.name, copy, *slot] for copy in lane.copies)  # type: ignore[index]
+        if not count or len(columns) == 1:
+            start.update(dict.fromkeys(columns, float(count)))
+    return start
+
+
+def _read_lanes(decisions: Decisions, values: Values) -> Sequences:
+    started: defaultdict[Lane, list[BatchStart]] = defaultdict(list)
+    cleaned: defaultdict[Lane, list[CleaningStart]] = defaultdict(list)
+    for batch in decisions.batches:
+        if values[batch.runs] > 0.5:
+            started[batch.lane].append(batch)
+    for run in decisions.cleanings:
+        # Equally good ways across can share a change between them.
+        if values[run.runs] > 0.01:
+            cleaned[run.lane].append(run)
+    batches: list[Batch] = []
+    cleanings: list[CleaningRun] = []
+    for lane, starts in started.items():
+        sequence = [
+            Batch(lane.unit.name, lane.copies[0], b.mode.task, b.start, b.end, size_of(b, values))
+            for b in sorted(starts, key=lambda batch: batch.start)
+        ]
+        batches += sequence
+        cleanings += _needed(decisions.plant, lane, sequence, cleaned[lane], values)
+    return batches, cleanings
+
+
+def _needed(
+    plant: Plant, lane: Lane, sequence: list[Batch], cleanings: list[CleaningStart], values: Values
+) -> list[CleaningRun]:
+    """One cleaning for each change that has any. Those that no change needs are dropped."""
+    cleanings = sorted(cleanings, key=lambda run: run.start)
+    starts = [run.start for run in cleanings]
+    needed = []
+    last_task, free = lane.last_task, lane.opens
+    for batch in sequence:
+        if last_task and (change := lane.unit.changes.get((last_task, batch.task))):
+            between = cleanings[bisect_left(starts, free) : bisect_right(starts, batch.start)]
+            fitting = [
+                c for c in between if c.cleaning in change.cleanings and c.end <= batch.start
+            ]
+            if fitting:
+                run = max(fitting, key=lambda c: (is_binding(plant, c.cleaning), values[c.runs]))
+                where = (batch.unit, batch.copy, last_task, batch.task)
+                needed.append(CleaningRun(*where, run.cleaning.name, run.start, run.end))
+        last_task, free = batch.task, batch.end
+    return needed

@@ -1,0 +1,1 @@
+"""The rules that every framework shares, each written once."""

@@ -1,0 +1,64 @@
+"""What enters and leaves the plant: purchases and shipments."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.rules.batches import cleanings_of
+from batchwright.plant.model import Order, Plant
+from batchwright.solvers.program import Terms, ones
+
+
+def bought_as_drawn(plant: Plant) -> frozenset[str]:
+    """The feeds that nothing is gained by stocking. They need no balance, only a price."""
+    kept = {order.material for order in plant.orders.values()}
+    kept |= {material for tank in plant.tanks.values() for material in tank.materials}
+    for unit in plant.units.values():
+        for recipe in (*unit.modes.values(), *cleanings_of(unit)):
+            kept |= {flow.material for flow in recipe.outputs}  # type: ignore[attr-defined]
+    if plant.past:
+        return frozenset()
+    return frozenset(
+        material.name
+        for material in plant.materials.values()
+        if material.purchase_price is not None
+        and material.purchase_price >= max(material.price, 0)
+        and not (material.initial or material.receipts or material.name in kept)
+        and max(material.minimum, material.final_min) <= 0
+    )
+
+
+def add_exchanges(decisions: Decisions, material: str, points: Iterable[int]) -> dict[int, Terms]:
+    """Columns to buy and ship `material` at `points`, and what they add to its stock there.
+
+    Nothing is gained by shipping between two points at which the stock moves.
+    """
+    plant, program = decisions.plant, decisions.program
+    arrivals: dict[int, Terms] = {point: [] for point in sorted(points)}
+    if plant.materials[material].purchase_price is not None:
+        for point, terms in arrivals.items():
+            decisions.purchases[material, point] = column = program.continuous()
+            terms.append((column, 1))
+    for order in plant.orders.values():
+        if order.material == material:
+            _ship(decisions, order, arrivals)
+    return arrivals
+
+
+def _ship(decisions: Decisions, order: Order, arrivals: dict[int, Terms]) -> None:
+    program, clock = decisions.program, decisions.scope.clock
+    parts = []
+    last = clock.snap(order.latest)
+    for point, terms in arrivals.items():
+        if order.earliest <= point <= last:
+            decisions.shipments[order.name, point] = part = program.continuous(0, order.amount)
+            terms.append((part, -1))
+            parts.append(part)
+    if order.required and decisions.scope.elastic and order.amount:
+        parts.append(program.continuous(0, order.amount))
+        decisions.shortfalls.append((parts[-1], 1 / order.amount))
+    if order.required:
+        program.equal(ones(parts), order.amount)
+    else:
+        program.at_most(ones(parts), order.amount)

@@ -1,0 +1,46 @@
+"""What steers a search beyond the objective: the price of a shortfall, and ties broken."""
+
+from __future__ import annotations
+
+from batchwright.formulations.decisions import BatchStart, Decisions
+from batchwright.plant.model import Mode, Plant
+
+
+def guide(decisions: Decisions, batches: list[BatchStart]) -> None:
+    plant, program = decisions.plant, decisions.program
+    program.charge(decisions.shortfalls, shortfall_price(plant))
+    if plant.objective == "makespan":
+        for batch in batches:
+            per_batch, per_size = lateness_price(plant, batch.mode, batch.end)
+            program.charge(batch.quantity(per_batch, per_size), 1)
+
+
+def lateness_price(plant: Plant, mode: Mode, end: int) -> tuple[float, float]:
+    """Per batch and per size. Most moves leave the makespan alone; this rewards making room."""
+    weight = plant.step * mode.duration * (max(end, 0) / plant.periods) ** 3 / len(plant.units)
+    return weight / 4, weight * 3 / 4 / mode.max_batch if mode.max_batch else 0.0
+
+
+def shortfall_price(plant: Plant) -> float:
+    """For missing one requirement in full: more than the objective could gain by it."""
+    if plant.objective == "makespan":
+        return 20.0 * plant.periods * plant.step
+    if plant.objective == "batches":
+        return 20.0 * plant.periods
+    cleanings = [
+        cleaning.cost
+        for unit in plant.units.values()
+        for change in unit.changes.values()
+        for cleaning in change.cleanings
+    ]
+    rates = [
+        abs(m.price) + abs(m.purchase_price or 0) + m.holding_cost * plant.periods
+        for m in plant.materials.values()
+    ]
+    rates += [abs(order.price) + order.short_cost for order in plant.orders.values()]
+    rates += [abs(mode.variable_cost) for mode in plant.modes]
+    amounts = [mode.max_batch for mode in plant.modes]
+    amounts += [order.amount for order in plant.orders.values() if order.required]
+    amounts += [material.final_min for material in plant.materials.values()]
+    per_batch = [abs(mode.fixed_cost) for mode in plant.modes] + cleanings
+    return 20.0 * (max([1.0, *rates]) * max([1.0, *amounts]) + 5 * max([0.0, *per_batch]))

@@ -1,0 +1,82 @@
+"""A replan: what happened stays as it was, and moving a batch has a price."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping
+
+from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.rules.batches import is_formality
+from batchwright.formulations.settled import recipe_of
+from batchwright.plant.model import Past
+from batchwright.solvers.program import Terms, minus, ones
+
+
+def respect_the_past(decisions: Decisions) -> None:
+    past, outlook_from = decisions.plant.past, decisions.scope.outlook_from
+    # A forecast that reaches back into the past is a relaxation, and may leave it free.
+    if past and (outlook_from is None or outlook_from >= min(past.now, decisions.plant.periods)):
+        _keep_cleanings(decisions, past)
+        _keep_movements(decisions, past)
+        _charge_moves(decisions, past)
+
+
+def _keep_cleanings(decisions: Decisions, past: Past) -> None:
+    columns: defaultdict[Hashable, Terms] = defaultdict(list)
+    for run in decisions.cleanings:
+        if run.start < past.now and not is_formality(run.cleaning):
+            where = (run.lane.unit.name, run.lane.copies[0], run.start, run.end, run.cleaning.name)
+            columns[where].append((run.runs, 1))
+    settled = set(decisions.scope.settled.cleanings)
+    done: dict[Hashable, float] = {
+        (run.unit, run.copy, run.start, run.end, run.cleaning): 1.0
+        for run in past.schedule.cleanings
+        if run.start < past.now
+        and run not in settled
+        and not is_formality(recipe_of(decisions.plant, run))
+    }
+    _fix(decisions, columns, done)
+
+
+def _keep_movements(decisions: Decisions, past: Past) -> None:
+    old, scope = past.schedule, decisions.scope
+    for columns, entries in (
+        (decisions.shipments, old.shipments),
+        (decisions.purchases, old.purchases),
+    ):
+        amounts: defaultdict[Hashable, float] = defaultdict(float)
+        for name, point, amount in entries:
+            if point < past.now:
+                amounts[name, point] += amount
+        before = {key: ones([column]) for key, column in columns.items() if key[1] < past.now}
+        _fix(decisions, dict(before.items()), amounts)
+    moved: defaultdict[Hashable, float] = defaultdict(float)
+    for move in old.transfers:
+        if move.at < past.now and scope.first <= move.at <= scope.last:
+            moved[move.tank, move.material, move.at, move.unit] += move.amount
+    transfers = decisions.transfers.items()
+    _fix(decisions, {key: terms for key, terms in transfers if key[2] < past.now}, moved)
+
+
+def _fix(
+    decisions: Decisions, columns: Mapping[Hashable, Terms], amounts: Mapping[Hashable, float]
+) -> None:
+    for key in dict.fromkeys([*columns, *amounts]):
+        decisions.program.equal(columns.get(key, []), amounts.get(key, 0.0))
+
+
+def _charge_moves(decisions: Decisions, past: Past) -> None:
+    if not past.move_cost:
+        return
+    program, scope = decisions.program, decisions.scope
+    planned = Counter((b.unit, b.task, b.start) for b in past.schedule.batches)
+    planned -= Counter((b.unit, b.task, b.start) for b in scope.settled.batches)
+    kept = defaultdict(list)
+    for batch in decisions.batches:
+        kept[batch.mode.unit, batch.mode.task, batch.start].append(batch.runs)
+    for key, count in planned.items():
+        if key[2] >= past.now and (scope.outlook_from is None or key[2] < scope.outlook_from):
+            stays = program.continuous(0, count)
+            program.at_most([(stays, 1), *minus(ones(kept[key]))], 0)
+            program.charge([(stays, -1)], past.move_cost)
+            program.constant += count * past.move_cost

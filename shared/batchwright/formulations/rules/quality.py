@@ -1,0 +1,91 @@
+"""What a quality run asks of its batches."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from batchwright.formulations.decisions import (
+    BatchStart,
+    Decisions,
+    Held,
+    QualityStart,
+    timed_flows,
+)
+from batchwright.formulations.scope import Lane
+from batchwright.plant.model import Quality
+from batchwright.solvers.program import minus
+
+# The batches of a lane that do not wait, by task and start.
+Prompt = Mapping[tuple[str, int], BatchStart]
+
+
+def prompt_batches(starts: list[BatchStart]) -> Prompt:
+    return {(b.mode.task, b.start): b for b in starts if b.end == b.start + b.mode.duration}
+
+
+def back_to_back(prompt: Prompt, task: str, start: int, length: int) -> list[BatchStart] | None:
+    """The batches of a run from `start`, if there is room for them all."""
+    batches = []
+    for _ in range(length):
+        if (batch := prompt.get((task, start))) is None:
+            return None
+        batches.append(batch)
+        start = batch.end
+    return batches
+
+
+def add_quality_runs(
+    decisions: Decisions, lane: Lane, starts: list[BatchStart]
+) -> dict[tuple[str, Quality, int], QualityStart]:
+    """A column for each run that fits on a single copy, by task, kind of run and start."""
+    prompt = prompt_batches(starts)
+    kinds = {(after, c.quality): None for (_, after), c in lane.unit.changes.items() if c.quality}
+    runs = {}
+    for task, quality in kinds:
+        for start in range(decisions.plant.periods):
+            if batches := back_to_back(prompt, task, start, quality.batches):
+                run = QualityStart(quality, batches, decisions.program.continuous(0, 1))
+                need_every_batch(decisions, run)
+                dilute_and_hold(decisions, run)
+                runs[task, quality, start] = run
+    return runs
+
+
+def need_every_batch(decisions: Decisions, run: QualityStart) -> None:
+    """The last term of equations 8 and 34, as one row for each batch, which is tighter."""
+    for batch in run.batches:
+        decisions.program.at_most([(run.runs, 1), (batch.runs, -1)], 0)
+
+
+def depends_on_sizes(quality: Quality) -> bool:
+    return quality.hold or quality.volume > 0
+
+
+def dilute_and_hold(decisions: Decisions, run: QualityStart) -> None:
+    """For a run on a single copy whose batches also serve when there is no run."""
+    program = decisions.program
+    if run.quality.volume:
+        program.at_least([*(b.size for b in run.batches), (run.runs, -run.quality.volume)], 0)
+    for batch in run.batches if run.quality.hold else ():
+        if all(point >= run.batches[-1].end for _, point in _outputs(batch)):
+            continue
+        # The batch's size if it is part of the run, and nothing if not.
+        largest = batch.mode.max_batch
+        size = program.continuous(0, largest)
+        program.at_least(
+            [(size, 1), *minus([batch.size]), (run.runs, -largest), (batch.runs, largest)], 0
+        )
+        hold_output(decisions, batch._replace(runs=run.runs, size=(size, 1.0)), run.batches[-1].end)
+
+
+def hold_output(decisions: Decisions, batch: BatchStart, until: int) -> None:
+    """Keep back all that `batch` puts out before its run ends."""
+    for flow, point, sign in timed_flows(batch.mode, batch.start, batch.end):
+        if sign > 0 and point < until:
+            amount = batch.quantity(flow.amount, flow.fraction)
+            decisions.held.append(Held(flow.material, point, until, amount))
+
+
+def _outputs(batch: BatchStart) -> list[tuple[str, int]]:
+    flows = timed_flows(batch.mode, batch.start, batch.end)
+    return [(flow.material, point) for flow, point, sign in flows if sign > 0]

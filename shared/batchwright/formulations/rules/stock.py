@@ -1,0 +1,133 @@
+"""Stock: what moves it, and the limits it stays within."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from batchwright.formulations.decisions import Decisions, Ledger, new_ledger, timed_flows
+from batchwright.formulations.rules.exchanges import add_exchanges, bought_as_drawn
+from batchwright.formulations.rules.tanks import settled_tank_stock
+from batchwright.formulations.settled import Series, Settled
+from batchwright.plant.model import Material
+from batchwright.solvers.program import Column, Terms, minus
+
+
+@dataclass(frozen=True)
+class Level:
+    """A material's stock, tanks included. Between its points only the settled part moves."""
+
+    columns: dict[int, Column]  # by point, in order, from 0 to the horizon
+    settled: Series
+
+
+Stock = dict[str, Level]
+
+
+def stocked(decisions: Decisions) -> list[Material]:
+    """The materials that need a balance."""
+    spared = bought_as_drawn(decisions.plant)
+    return [m for m in decisions.plant.materials.values() if m.name not in spared]
+
+
+def movements(decisions: Decisions) -> Ledger:
+    """What the batches and cleanings add to each material's stock."""
+    moves = new_ledger()
+    snap = decisions.scope.clock.snap
+    for activity in decisions.activities:
+        for flow, point, sign in timed_flows(activity.recipe, activity.start, activity.end):
+            moved = activity.quantity(sign * flow.amount, sign * flow.fraction)
+            moves[flow.material][snap(point)] += moved
+    return moves
+
+
+def balance_stock(decisions: Decisions, settled: Settled, *, every_point: bool) -> Stock:
+    """Equations 3 and 5: stock is what it was, plus what arrives, less what leaves."""
+    moves = movements(decisions)
+    stock = {}
+    for material in stocked(decisions):
+        moved = moves[material.name]
+        points = decisions.scope.clock.points
+        if not every_point:
+            points = _eventful_points(decisions, settled, material, moved)
+        exchanged = add_exchanges(decisions, material.name, points)
+        stock[material.name] = level = add_level(decisions, settled, material, points)
+        earlier: Terms = []
+        arrived = 0.0
+        for point, column in level.columns.items():
+            terms = [(column, 1.0), *minus(earlier + moved[point] + exchanged[point])]
+            decisions.program.equal(terms, float(level.settled[point]) - arrived)
+            earlier, arrived = [(column, 1.0)], float(level.settled[point])
+    return stock
+
+
+def add_level(
+    decisions: Decisions, settled: Settled, material: Material, points: list[int]
+) -> Level:
+    """Equation 5: a column for the stock at each of `points`, within limits until the next."""
+    base = settled.stock[material.name]
+    least, most = _limits(decisions, settled, material)
+    lower = np.maximum.reduceat(least - base, points) + base[points]
+    upper = np.minimum.reduceat(most - base, points) + base[points]
+    columns = {
+        point: decisions.program.continuous(low, high)
+        for point, low, high in zip(points, lower.tolist(), upper.tolist(), strict=True)
+    }
+    if decisions.scope.elastic and material.final_min > 0:
+        short = decisions.program.continuous(0, material.final_min)
+        decisions.program.at_least([(columns[points[-1]], 1), (short, 1)], material.final_min)
+        decisions.shortfalls.append((short, 1 / material.final_min))
+    return Level(columns, base)
+
+
+def keep_held_output(decisions: Decisions, settled: Settled, stock: Stock) -> None:
+    """What a quality run holds cannot be drawn, shipped or counted toward the minimum."""
+    held = defaultdict(list)
+    for output in decisions.held:
+        for point in range(output.start, output.end):
+            held[output.material, point] += output.amount
+    for (material, point), amount in held.items():
+        least = decisions.plant.materials[material].minimum + float(settled.held[material][point])
+        decisions.program.at_least([(stock[material].columns[point], 1), *minus(amount)], least)
+
+
+def _limits(decisions: Decisions, settled: Settled, material: Material) -> tuple[Series, Series]:
+    plant, scope = decisions.plant, decisions.scope
+    in_tanks, tank_room = settled_tank_stock(decisions, material.name)
+    least = np.maximum(material.minimum + settled.held[material.name], in_tanks)
+    most = material.capacity + tank_room
+    most[-1] = min(most[-1], material.final_max)
+    if not scope.elastic:
+        least[-1] = max(least[-1], material.final_min)
+    if not scope.clock.every_point:
+        unseen = np.ones(plant.periods + 1, dtype=bool)
+        unseen[scope.clock.points] = False
+        least[unseen], most[unseen] = -math.inf, math.inf
+    return least, most
+
+
+def _eventful_points(
+    decisions: Decisions, settled: Settled, material: Material, moved: Iterable[int]
+) -> list[int]:
+    """The points at which the model can change the stock, or has a reason to."""
+    plant, scope, name = decisions.plant, decisions.scope, material.name
+    points = {0, plant.periods, *moved}
+    for output in decisions.held:
+        if output.material == name:
+            points.update(range(output.start, output.end + 1))
+    if any(name in tank.materials for tank in plant.tanks.values()):
+        points.update(range(scope.first, min(scope.last + 1, plant.periods) + 1))
+    opening = [order.earliest for order in plant.orders.values() if order.material == name]
+    if opening or material.purchase_price is not None:
+        points.update(opening)
+        for series in (settled.stock[name], *_limits(decisions, settled, material)):
+            points.update((np.flatnonzero(series[1:] != series[:-1]) + 1).tolist())
+        if plant.past:
+            old = plant.past.schedule
+            points.update(entry[1] for entry in (*old.shipments, *old.purchases))
+            points.add(plant.past.now)
+    return sorted({scope.clock.snap(min(point, plant.periods)) for point in points})

@@ -1,0 +1,1 @@
+"""python-mip on CBC, HiGHS and Gurobi. Importing this package loads none of them."""

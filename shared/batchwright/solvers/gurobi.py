@@ -1,0 +1,37 @@
+"""Gurobi, whose lazy callback can be trusted. python-mip relays none of its progress."""
+
+from __future__ import annotations
+
+import math
+
+import mip
+
+from batchwright.solvers.generator import RowGenerator
+from batchwright.solvers.loading import load
+from batchwright.solvers.program import Program
+from batchwright.solvers.request import Answer, LazyRows, Request
+
+_Status = mip.OptimizationStatus
+
+
+def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
+    model = load(program, request, named=True)
+    if lazy:
+        model.lazy_constrs_generator = RowGenerator(lazy, len(program.costs))
+    if not request.presolve:
+        model.preprocess = 0
+    if request.start:
+        model.start = [(model.vars[column], value) for column, value in request.start.items()]
+    status = model.optimize(max_seconds=request.seconds)
+    if status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
+        return Answer("infeasible")
+    if status == _Status.UNBOUNDED:
+        return Answer("unbounded")
+    if status not in (_Status.OPTIMAL, _Status.FEASIBLE):
+        return Answer("stopped")
+    values = [variable.x for variable in model.vars]
+    if any(program.whole):
+        bound = model.objective_bound + program.constant
+    else:
+        bound = program.cost_of(values) if status == _Status.OPTIMAL else -math.inf
+    return Answer("solved" if status == _Status.OPTIMAL else "stopped", values, bound)

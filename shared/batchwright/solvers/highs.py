@@ -1,0 +1,100 @@
+"""HiGHS. python-mip has no callbacks, options or partial starts for it, so those go to its C API."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import cffi
+import mip
+import mip.highs
+
+from batchwright.solvers.loading import load
+from batchwright.solvers.program import Column, Program
+from batchwright.solvers.request import Answer, Request
+
+_ffi = cffi.FFI()
+# python-mip's declaration of the callback's struct is stale, so items are fetched by name.
+_ffi.cdef("""
+    typedef void (*Callback)(int, const char*, const void*, void*, void*);
+    int Highs_setCallback(void*, Callback, void*);
+    int Highs_startCallback(void*, int);
+    const void* Highs_getCallbackDataOutItem(const void*, const char*);
+    int Highs_setOptionValue(void*, const char*, const char*);
+    int Highs_setSparseSolution(void*, int, const int*, const double*);
+    void Highs_resetGlobalScheduler(int);
+""")
+_library = _ffi.dlopen(mip.highs.libfile)
+_IMPROVED_SOLUTION, _CHECKING_LIMITS = 4, 6
+
+_QUICK = {
+    "mip_allow_restart": "false",
+    "mip_pscost_minreliable": "0",
+    "mip_detect_symmetry": "false",
+    "mip_heuristic_run_feasibility_jump": "false",
+}
+_Status = mip.OptimizationStatus
+
+
+def run(program: Program, request: Request) -> Answer:
+    model = load(program, request, named=False)
+    model.solver._flush()
+    highs = _ffi.cast("void*", int(mip.highs.ffi.cast("uintptr_t", model.solver._model)))
+    options = {"random_seed": str(request.seed), **(_QUICK if request.quick else {})}
+    if not request.presolve:
+        options["presolve"] = "off"
+    for option, value in options.items():
+        _library.Highs_setOptionValue(highs, option.encode(), value.encode())
+    if request.interior:
+        model.lp_method = mip.LP_Method.BARRIER
+    if request.start:
+        _start_from(highs, request.start)
+    listener = _listen(highs, program, request)
+    # HiGHS sizes its thread pool once, and refuses to run with another number of threads.
+    _library.Highs_resetGlobalScheduler(1)
+    status = model.optimize(max_seconds=request.seconds)
+    del listener  # kept alive until here, since HiGHS holds only a pointer to it
+    return _answer(program, model, status)
+
+
+def _start_from(highs: Any, start: Mapping[Column, float]) -> None:
+    _library.Highs_setSparseSolution(highs, len(start), list(start), list(start.values()))
+
+
+def _listen(highs: Any, program: Program, request: Request) -> Any:
+    def item(data: Any, name: bytes) -> Any:
+        return _ffi.cast("double*", _library.Highs_getCallbackDataOutItem(data, name))
+
+    def heard(event: int, _message: Any, data: Any, _reply: Any, _context: Any) -> None:
+        if event == _IMPROVED_SOLUTION and request.on_solution:
+            request.on_solution(_ffi.unpack(item(data, b"mip_solution"), len(program.costs)))
+        elif request.on_bound and math.isfinite(bound := item(data, b"mip_dual_bound")[0]):
+            request.on_bound(bound + program.constant)
+
+    if not (request.on_solution or request.on_bound):
+        return None
+    listener = _ffi.callback("Callback", heard)
+    _library.Highs_setCallback(highs, listener, _ffi.NULL)
+    _library.Highs_startCallback(highs, _IMPROVED_SOLUTION)
+    _library.Highs_startCallback(highs, _CHECKING_LIMITS)
+    return listener
+
+
+def _answer(program: Program, model: mip.Model, status: mip.OptimizationStatus) -> Answer:
+    if status == _Status.INFEASIBLE:
+        return Answer("infeasible")
+    if status == _Status.UNBOUNDED:
+        return Answer("unbounded")
+    values = model.solver._x or None
+    solved = status == _Status.OPTIMAL and values is not None
+    if not any(program.whole):
+        return Answer("solved", values, program.cost_of(values or ())) if solved else _NOTHING
+    if status not in (_Status.OPTIMAL, _Status.FEASIBLE, _Status.NO_SOLUTION_FOUND):
+        return _NOTHING
+    bound = model.solver.get_objective_bound()
+    bound = bound + program.constant if math.isfinite(bound) else -math.inf
+    return Answer("solved" if solved else "stopped", values, bound)
+
+
+_NOTHING = Answer("stopped")

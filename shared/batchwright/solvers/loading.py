@@ -1,0 +1,41 @@
+"""A program as a python-mip model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import mip
+
+from batchwright.solvers.program import Column, Program, Row
+from batchwright.solvers.request import Request
+
+
+def name_of(column: Column) -> str:
+    return f"x{column}"
+
+
+def load(program: Program, request: Request, *, named: bool) -> mip.Model:
+    """The model leaves out the program's constant, which the solvers' callbacks treat unalike."""
+    model = mip.Model(solver_name=request.solver.upper())
+    model.verbose = int(request.verbose)
+    model.threads = request.threads
+    model.seed = request.seed
+    model.max_mip_gap = request.gap
+    model.max_mip_gap_abs = request.absolute_gap
+    columns = zip(program.lower, program.upper, program.costs, program.whole, strict=True)
+    variables = [
+        model.vars.add(name_of(column) if named else "", lower, upper, cost, "I" if whole else "C")
+        for column, (lower, upper, cost, whole) in enumerate(columns)
+    ]
+    for row in program.rows:
+        model.constrs.add(expression(row, variables))
+    return model
+
+
+def expression(row: Row, variables: Sequence[mip.Var]) -> mip.LinExpr:
+    weights: dict[Column, float] = {}
+    for column, weight in row.terms:
+        weights[column] = weights.get(column, 0.0) + weight
+    linear = mip.LinExpr(const=-row.side, sense=row.sense)
+    linear.expr.update({variables[column]: weight for column, weight in weights.items() if weight})
+    return linear

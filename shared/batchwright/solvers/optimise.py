@@ -1,0 +1,81 @@
+"""Solve a program on any of the solvers, with or without lazy rows."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from batchwright.solvers.program import Program, Values
+from batchwright.solvers.request import Answer, LazyRows, Request
+
+
+def optimise(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
+    """One call of the solver. Its answer may still break lazy rows."""
+    if program.contradicted:
+        return Answer("infeasible")
+    if not program.rows:
+        return _without_rows(program)
+    if request.seconds <= 0:
+        return Answer("stopped")
+    # Each import loads a native library, so only the one in use is paid for.
+    if request.solver == "highs":
+        from batchwright.solvers import highs
+
+        return highs.run(program, request)
+    if request.solver == "cbc":
+        from batchwright.solvers import cbc
+
+        return cbc.run(program, request, lazy)
+    from batchwright.solvers import gurobi
+
+    return gurobi.run(program, request, lazy)
+
+
+def optimise_lazily(
+    program: Program, request: Request, lazy: LazyRows, on_rows: Callable[[int], None]
+) -> Answer:
+    """Solve, add the lazy rows that the answer breaks to `program`, and solve again.
+
+    Each round is a relaxation of the whole model, so its bound and its infeasibility hold.
+    """
+    until = time.monotonic() + request.seconds
+    bound = -math.inf
+    # A round that never finished would never learn a row, so the first ones are cut short.
+    patience = max(1.0, request.seconds / 16)
+
+    def heard(values: Values) -> None:
+        if request.on_solution and not lazy.broken(values):
+            request.on_solution(values)
+
+    while (left := until - time.monotonic()) > 0:
+        this_round = replace(request, seconds=min(left, patience), on_solution=heard)
+        answer = optimise(program, this_round, lazy)
+        if answer.status in ("infeasible", "unbounded"):
+            return answer
+        bound = max(bound, answer.bound)
+        rows = lazy.broken_and_shifted(answer.values) if answer.values else []
+        if answer.values and not rows:
+            if answer.status == "solved":
+                return replace(answer, bound=bound)
+            heard(answer.values)
+            request = replace(request, start=dict(enumerate(answer.values)))
+        if request.on_bound and math.isfinite(bound):
+            request.on_bound(bound)
+        if not rows:
+            patience *= 4
+        for row in rows:
+            program.add(row)
+        on_rows(len(rows))
+    return Answer("stopped", None, bound)
+
+
+def _without_rows(program: Program) -> Answer:
+    values = [
+        upper if cost < 0 else lower
+        for lower, upper, cost in zip(program.lower, program.upper, program.costs, strict=True)
+    ]
+    if any(math.isinf(value) for value in values):
+        return Answer("unbounded")
+    return Answer("solved", values, program.cost_of(values))

@@ -1,0 +1,115 @@
+"""A mixed-integer program as plain lists, which any of the solvers can load.
+
+A column is its index. The search builds hundreds of small models a minute, and python-mip's
+expression objects would cost more than solving some of them. Every program minimises.
+"""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+Column = int
+Term = tuple[Column, float]
+Terms = list[Term]
+Values = Sequence[float]
+
+TOLERANCE = 1e-6
+
+
+class Row(NamedTuple):
+    terms: Terms
+    sense: Literal["<", ">", "="]
+    side: float
+
+    def violation(self, values: Values) -> float:
+        excess = value_of(self.terms, values) - self.side
+        return {"<": excess, ">": -excess, "=": abs(excess)}[self.sense]
+
+
+def ones(columns: Iterable[Column]) -> Terms:
+    return [(column, 1.0) for column in columns]
+
+
+def scaled(terms: Iterable[Term], factor: float) -> Terms:
+    return [(column, weight * factor) for column, weight in terms]
+
+
+def minus(terms: Iterable[Term]) -> Terms:
+    return scaled(terms, -1.0)
+
+
+def value_of(terms: Iterable[Term], values: Values) -> float:
+    return sum(values[column] * weight for column, weight in terms)
+
+
+class Program:
+    def __init__(self) -> None:
+        self.lower: list[float] = []
+        self.upper: list[float] = []
+        self.costs: list[float] = []
+        self.whole: list[bool] = []
+        self.rows: list[Row] = []
+        self.constant = 0.0
+        # A row with no terms can fail by itself, and solvers differ on whether they notice.
+        self.contradicted = False
+
+    def continuous(self, lower: float = 0.0, upper: float = math.inf) -> Column:
+        if lower > upper:
+            self.contradicted |= lower > upper + TOLERANCE * 10
+            lower = upper
+        self.lower.append(lower)
+        self.upper.append(upper)
+        self.costs.append(0.0)
+        self.whole.append(False)
+        return len(self.costs) - 1
+
+    def integer(self, lower: float = 0, upper: float = math.inf) -> Column:
+        # HiGHS refuses a fractional bound on an integer column.
+        upper = upper if math.isinf(upper) else math.floor(upper + TOLERANCE)
+        column = self.continuous(math.ceil(lower - TOLERANCE), upper)
+        self.whole[column] = True
+        return column
+
+    def binary(self) -> Column:
+        return self.integer(0, 1)
+
+    def add(self, row: Row) -> None:
+        if row.terms:
+            self.rows.append(row)
+        elif row.violation(()) > TOLERANCE * 10:
+            self.contradicted = True
+
+    def at_most(self, terms: Terms, side: float) -> None:
+        self.add(Row(terms, "<", side))
+
+    def at_least(self, terms: Terms, side: float) -> None:
+        self.add(Row(terms, ">", side))
+
+    def equal(self, terms: Terms, side: float) -> None:
+        self.add(Row(terms, "=", side))
+
+    def charge(self, terms: Iterable[Term], rate: float) -> None:
+        if rate:
+            for column, weight in terms:
+                self.costs[column] += weight * rate
+
+    def cost_of(self, values: Values) -> float:
+        return self.constant + sum(c * x for c, x in zip(self.costs, values, strict=True) if c)
+
+    def fixing(self, values: Mapping[Column, float]) -> Program:
+        """A copy in which the given columns are constants."""
+        fixed = copy.copy(self)
+        fixed.lower, fixed.upper, fixed.whole = self.lower[:], self.upper[:], self.whole[:]
+        fixed.rows = self.rows[:]
+        for column, value in values.items():
+            fixed.lower[column] = fixed.upper[column] = value
+            fixed.whole[column] = False
+        return fixed
+
+    def relaxed(self) -> Program:
+        relaxed = copy.copy(self)
+        relaxed.whole = [False] * len(self.whole)
+        return relaxed

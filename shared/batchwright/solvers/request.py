@@ -1,0 +1,47 @@
+"""What is asked of a solver, and what it answers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from batchwright.solvers.program import Column, Row, Values
+
+
+class LazyRows(Protocol):
+    """Rows of a model that are written only once a solution breaks them."""
+
+    def broken(self, values: Values) -> list[Row]:
+        """The rows that these values break. The values may be fractional."""
+
+    def broken_and_shifted(self, values: Values) -> list[Row]:
+        """Those rows and their like at other times, where the next solution would move to."""
+
+
+@dataclass(frozen=True)
+class Request:
+    solver: str
+    seconds: float
+    gap: float = 1e-7
+    absolute_gap: float = 1e-7
+    threads: int = 1
+    seed: int = 0
+    # Values to start from. The solver completes them, unless `on_bound` is set: it would report
+    # the bounds of that smaller search as its own, so a listener needs every column given.
+    start: Mapping[Column, float] | None = None
+    quick: bool = False  # one of many small searches: spend little on proof
+    interior: bool = False  # for a large linear program
+    presolve: bool = True
+    verbose: bool = False
+    on_solution: Callable[[Values], None] | None = None
+    on_bound: Callable[[float], None] | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    # `solved` is within the request's gap; `stopped` proves nothing beyond `bound`.
+    status: Literal["solved", "stopped", "infeasible", "unbounded"]
+    values: Values | None = None
+    bound: float = -math.inf
