@@ -1,0 +1,36 @@
+"""The Resource-Task Network: equations 9 to 13 of the paper.
+
+It has no logical rows. That batches do not overlap, and that a change needs a way across, both
+follow from a task taking a resource when it starts and giving one back when it ends.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+
+from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.rtn.balance import balance, crews_and_utilities, materials
+from batchwright.formulations.rtn.dealing import deal_out
+from batchwright.formulations.rtn.equipment import Equipment
+from batchwright.formulations.rtn.tasks import add_tasks
+from batchwright.formulations.rules.assembly import finish
+from batchwright.formulations.rules.tanks import fill_tanks
+from batchwright.formulations.scope import whole
+from batchwright.formulations.settled import Settled
+from batchwright.plant.model import Plant
+
+
+def build(plant: Plant) -> Decisions:
+    decisions = Decisions(plant, whole(plant, pooled=True))
+    settled = Settled(plant, decisions.scope.settled)
+    pools = [Equipment(decisions, lane) for lane in decisions.scope.lanes]
+    for pool in pools:
+        add_tasks(decisions, pool)  # equations 11 and 12
+    stock, resources = materials(decisions, settled)
+    resources += crews_and_utilities(decisions)
+    resources += [unit for pool in pools for unit in pool.resources()]  # equation 13
+    for resource in resources:
+        balance(decisions.program, resource)  # equation 10
+    fill_tanks(decisions, settled, {name: level.columns for name, level in stock.items()})
+    decisions.deal_out = partial(deal_out, pools)
+    return finish(decisions, settled, stock)  # equation 9

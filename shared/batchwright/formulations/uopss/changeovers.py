@@ -1,0 +1,123 @@
+"""Equations 30 to 34: a unit remembers its last task, so a change needs only one row a period."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.rules.batches import is_binding
+from batchwright.formulations.rules.binding import tie_cleanings_to_changes
+from batchwright.formulations.rules.quality import add_quality_runs
+from batchwright.formulations.scope import Lane
+from batchwright.formulations.uopss.logic import Operation, Operations
+from batchwright.plant.model import Cleaning, Mode
+from batchwright.solvers.program import Row, Terms, Values, minus, ones, value_of
+
+Pair = tuple[str, str]
+_BROKEN = 1e-4
+
+
+class LaneChanges:
+    def __init__(self, decisions: Decisions, lane: Lane, operations: Operations) -> None:
+        self._decisions, self._lane = decisions, lane
+        self._tasks = {r.task: op for r, op in operations.items() if isinstance(r, Mode)}
+        starts = [start for operation in operations.values() for start in operation.starts]
+        batches = [start for start in starts if isinstance(start, BatchStart)]
+        cleanings = [start for start in starts if isinstance(start, CleaningStart)]
+        self._memory = self._remember_last_task(batches)
+        self._cleaned = {
+            recipe: self._remember_cleaning(recipe, operation)
+            for recipe, operation in operations.items()
+            if isinstance(recipe, Cleaning)
+        }
+        self._runs = add_quality_runs(decisions, lane, batches)
+        tie_cleanings_to_changes(decisions, lane, batches, cleanings, self.last_was)
+        self.pairs = [p for p in lane.unit.changes if p[0] in self._memory and p[1] in self._tasks]
+
+    def last_was(self, task: str, point: int) -> Terms:
+        """The paper's yy(t - 1): 1 if `task` was the last to start before `point`."""
+        return self._memory[task][point] if task in self._memory else []
+
+    def row(self, pair: Pair, point: int) -> Row:
+        """Equation 34, less yy(t) - 1 for the new task: 0 when it starts, and else only slack."""
+        before, task = pair
+        change = self._lane.unit.changes[pair]
+        ways: Terms = []
+        for cleaning in change.cleanings:
+            ways += self._cleaned[cleaning][point] if cleaning in self._cleaned else []
+        if change.quality and (run := self._runs.get((task, change.quality, point))):
+            ways.append((run.runs, 1.0))
+        return Row(
+            [*self.last_was(before, point), *self._tasks[task].su[point], *minus(ways)], "<", 1
+        )
+
+    def rows(self, pair: Pair) -> Iterator[Row]:
+        return (self.row(pair, point) for point, su in enumerate(self._tasks[pair[1]].su) if su)
+
+    def broken(self, values: Values) -> Iterator[tuple[Pair, Row]]:
+        starting = {
+            task: [point for point, su in enumerate(operation.su) if value_of(su, values) > _BROKEN]
+            for task, operation in self._tasks.items()
+        }
+        for pair in self.pairs:
+            for point in starting[pair[1]]:
+                if (row := self.row(pair, point)).violation(values) > _BROKEN:
+                    yield pair, row
+
+    def _remember_last_task(self, batches: list[BatchStart]) -> dict[str | None, list[Terms]]:
+        """A unit that is clean at the outset remembers None until its first batch."""
+        program = self._decisions.program
+        first = next((b.mode.task for b in batches if b.start < 0), self._lane.last_task)
+        memory: dict[str | None, list[Terms]] = {
+            task: [ones([program.continuous(task == first, task == first)])]
+            for task in dict.fromkeys([*self._tasks, first])
+        }
+        for t in range(self._decisions.plant.periods):
+            for task, yy in memory.items():
+                earlier, now, started = yy[-1], program.binary(), []
+                if task is not None and (operation := self._tasks.get(task)):
+                    program.at_most([(operation.y[t], 1), (now, -1)], 0)  # equation 31
+                    started = operation.su[t]
+                program.at_most([(now, 1), *minus(earlier + started)], 0)  # equation 32
+                yy.append(ones([now]))
+            program.equal([term for yy in memory.values() for term in yy[-1]], 1)  # equation 30
+        return memory
+
+    def _remember_cleaning(self, cleaning: Cleaning, operation: Operation) -> list[Terms]:
+        """By point, terms that can be 1 only if the cleaning has run since the last batch.
+
+        The paper has it shut down just as the next batch starts up. That loses nothing, unless the
+        cleaning needs or yields something, or downtime is in the way.
+        """
+        program = self._decisions.program
+        if not (
+            cleaning.uses or self._lane.unit.down or is_binding(self._decisions.plant, cleaning)
+        ):
+            return operation.sd
+        cleaned = [operation.sd[0]]
+        for t, sd in enumerate(operation.sd[1:], start=1):
+            now = program.continuous(0, 1)
+            soiled = ones(batch.y[t - 1] for batch in self._tasks.values())
+            program.at_most([(now, 1), *minus(cleaned[-1] + sd)], 0)
+            program.at_most([(now, 1), *soiled, *minus(sd)], 1)
+            cleaned.append(ones([now]))
+        return cleaned
+
+
+class ChangeoverRows:
+    def __init__(self, lanes: list[LaneChanges]) -> None:
+        self._lanes = lanes
+
+    def every_row(self) -> Iterator[Row]:
+        return (row for lane in self._lanes for pair in lane.pairs for row in lane.rows(pair))
+
+    def broken(self, values: Values) -> list[Row]:
+        return [row for lane in self._lanes for _, row in lane.broken(values)]
+
+    def broken_and_shifted(self, values: Values) -> list[Row]:
+        return [
+            row
+            for lane in self._lanes
+            for pair in dict(lane.broken(values))
+            for row in lane.rows(pair)
+        ]
