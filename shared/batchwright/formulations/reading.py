@@ -84,8 +84,8 @@ def starts_of(decisions: Decisions, schedule: Schedule) -> dict[Column, float]:
         if decisions.program.whole[batch.runs]:
             slots[batch.lane, batch.mode.task, batch.start, batch.end].append(batch.runs)
     start = {}
-    for (lane, *slot), columns in slots.items():
-        count = sum(running[lane.unit.name, copy, *slot] for copy in lane.copies)  # type: ignore[index]
+    for (lane, task, begins, ends), columns in slots.items():
+        count = sum(running[lane.unit.name, copy, task, begins, ends] for copy in lane.copies)
         if not count or len(columns) == 1:
             start.update(dict.fromkeys(columns, float(count)))
     return start

@@ -86,7 +86,7 @@ def pinned_slots(plant: Plant, pin: Pin) -> list[Slot]:
     mode = unit.modes[pin.task]
     ends = [end for end in _ends(plant, unit, mode, pin.start) if pin.end in (None, end)]
     # A running batch that is done before time 0 can only be one that is still waiting.
-    ends = [end for end in ends if end >= 0] or ends[:1]
+    ends = [end for end in ends if end >= 0] if _fits(plant, mode, pin) else []
     return [Slot(mode, pin.start, end, True, pin.size) for end in ends]
 
 
@@ -99,6 +99,12 @@ def clear_of(forced: list[Slot], slots: Iterable[Slot]) -> list[Slot]:
     if not taken:
         return list(slots)
     return [slot for slot in slots if taken.isdisjoint(range(slot.start, slot.end))]
+
+
+def _fits(plant: Plant, mode: Mode, pin: Pin) -> bool:
+    begun = plant.past is not None and pin.start < plant.past.now
+    noise = 1e-6 * max(1.0, pin.size)
+    return begun or mode.min_batch - noise <= pin.size <= mode.max_batch + noise
 
 
 def _ends(plant: Plant, unit: Unit, mode: Mode, start: int) -> Iterator[int]:

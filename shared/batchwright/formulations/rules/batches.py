@@ -42,6 +42,7 @@ def run_what_is_forced(decisions: Decisions) -> None:
     """Pinned batches, and those that a search keeps in place."""
     plant, program = decisions.plant, decisions.program
     program.contradicted |= not all(pinned_slots(plant, pin) for pin in plant.pins)
+    program.contradicted |= len({pin[:4] for pin in plant.pins}) < len(plant.pins)
     groups = defaultdict(list)
     for batch in decisions.activities:
         if isinstance(batch, BatchStart) and batch.forced:

@@ -53,7 +53,7 @@ def _charge_makespan(decisions: Decisions) -> None:
     copies: dict[object, int] = {}
     for batch in _batches(decisions):
         # A forecast pools the copies of a unit.
-        lane = batch.lane if scope.outlook_from is None else batch.lane.unit
+        lane: object = batch.lane if scope.outlook_from is None else batch.lane.unit
         copies[lane] = len(batch.lane.copies) if lane is batch.lane else batch.lane.unit.count
         for interval, periods in scope.clock.overlaps(batch.start, batch.end):
             busy[interval][lane].append((batch.runs, periods))

@@ -12,7 +12,7 @@ from batchwright.solvers.program import Terms, scaled
 
 def resource_loads(decisions: Decisions) -> dict[tuple[str, int], Terms]:
     """The use of each resource, summed over each interval of the clock."""
-    loads = defaultdict(list)
+    loads: defaultdict[tuple[str, int], Terms] = defaultdict(list)
     for activity in decisions.activities:
         for use in activity.recipe.uses:
             load = activity.quantity(use.amount, use.per_size)

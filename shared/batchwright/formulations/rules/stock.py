@@ -86,7 +86,7 @@ def add_level(
 
 def keep_held_output(decisions: Decisions, settled: Settled, stock: Stock) -> None:
     """What a quality run holds cannot be drawn, shipped or counted toward the minimum."""
-    held = defaultdict(list)
+    held: defaultdict[tuple[str, int], Terms] = defaultdict(list)
     for output in decisions.held:
         for point in range(output.start, output.end):
             held[output.material, point] += output.amount

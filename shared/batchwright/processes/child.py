@@ -1,0 +1,104 @@
+"""A search's own process."""
+
+from __future__ import annotations
+
+import os
+import threading
+import traceback
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from batchwright.checker import replay
+from batchwright.formulations.decisions import Decisions
+from batchwright.processes import messages
+from batchwright.processes.messages import Assignment, Ended, Found, Proven, Rest
+from batchwright.schedule import Schedule
+from batchwright.search.desk import Desk, Plan
+from batchwright.search.exact import UnboundedError, solve_whole
+from batchwright.search.improving import improve
+from batchwright.search.proving import prove
+
+_ROLES = {"exact": solve_whole, "prover": prove, "improver": improve}
+
+
+def work(connection: Connection) -> None:
+    assignment: Assignment = connection.recv()
+    try:
+        _ROLES[assignment.role](_ConnectedDesk(assignment, connection))
+        ending = Ended("done")
+    except UnboundedError:
+        ending = Ended("unbounded")
+    except MemoryError:
+        ending = Ended("memory")
+    except Exception as error:
+        # This can reach a client, so it names a place and no more.
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        where = f"{Path(place.filename).name}:{place.lineno}"
+        ending = Ended("failed", f"{type(error).__name__} at {where}")
+    connection.send(ending)
+    # Leaving with the solve's messages unread would reset the socket and lose the last of ours.
+    threading.Event().wait()
+
+
+class _ConnectedDesk(Desk):
+    def __init__(self, assignment: Assignment, connection: Connection) -> None:
+        super().__init__(assignment.brief)
+        self.best, self.bound = assignment.best, assignment.bound
+        self._connection = connection
+        self._lock = threading.Lock()  # a solver calls back from any of its threads
+        self._may_work = threading.Event()
+        self._may_work.set()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def offer(self, plan: Plan, method: str) -> bool:
+        with self._lock:
+            better = super().offer(plan, method)
+        if better:
+            self._send(Found(plan, method))
+        return better
+
+    def prove(self, bound: float, method: str) -> bool:
+        with self._lock:
+            better = super().prove(bound, method)
+        if better:
+            self._send(Proven(bound, method))
+        return better
+
+    def reject(self, schedule: Schedule, method: str) -> None:
+        self._send(messages.Rejected(method, replay(self.plant, schedule).violations[0].message))
+
+    def note_model(self, decisions: Decisions, seconds: float) -> None:
+        program = decisions.program
+        size = (len(program.rows), len(program.costs), sum(program.whole))
+        self._send(messages.Built(*size, seconds))
+
+    def note_lazy_rows(self, count: int) -> None:
+        self._send(messages.LazyRowsAdded(count))
+
+    def rest(self) -> None:
+        if not self._may_work.is_set():
+            self._send(Rest(True))
+            self._may_work.wait()
+
+    def _send(self, message: messages.Message) -> None:
+        with self._lock:
+            self._connection.send(message)
+
+    def _listen(self) -> None:
+        """Solvers release the interpreter's lock, so this runs even in the middle of a solve."""
+        try:
+            while True:
+                self._take(self._connection.recv())
+        finally:
+            os._exit(0)  # the solve is over, or its process is gone
+
+    def _take(self, message: messages.Message) -> None:
+        if isinstance(message, Found):
+            if message.plan.cost < self.cost:
+                self.best = message.plan
+        elif isinstance(message, Proven):
+            self.bound = message.bound
+        elif isinstance(message, Rest) and message.resting:
+            self._may_work.clear()
+        elif isinstance(message, Rest):
+            self._may_work.set()

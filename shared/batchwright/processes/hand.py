@@ -1,0 +1,90 @@
+"""A search's process, as the solve sees it. No call here waits for the process."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import socket
+import threading
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+
+import psutil
+
+from batchwright.processes.launcher import launcher
+from batchwright.processes.messages import Assignment, Ended, Message, Said
+
+Inbox = SimpleQueue[tuple["Hand", Message]]
+
+
+class Hand:
+    def __init__(self, assignment: Assignment, inbox: Inbox) -> None:
+        self.role, self.brief = assignment.role, assignment.brief
+        self._inbox = inbox
+        self._outbox: SimpleQueue[Assignment | Message | None] = SimpleQueue()
+        self._outbox.put(assignment)
+        self._process: psutil.Process | None = None
+        self._suspended = self._dismissed = False
+        self._lock = threading.Lock()
+        threading.Thread(target=self._run, daemon=True).start()
+
+    def tell(self, message: Message) -> None:
+        self._outbox.put(message)
+
+    def suspend(self, suspended: bool) -> None:
+        self._suspended = suspended
+        self._signal()
+
+    def dismiss(self) -> None:
+        self._dismissed = True
+        self._outbox.put(None)
+        self._signal()
+
+    def memory(self) -> float:
+        """In MB."""
+        with contextlib.suppress(psutil.Error):
+            return self._process.memory_info().rss / 1e6 if self._process else 0.0
+        return 0.0
+
+    def _signal(self) -> None:
+        with self._lock, contextlib.suppress(psutil.Error):
+            if self._process and self._dismissed:
+                self._process.kill()
+            elif self._process and self._suspended:
+                self._process.suspend()
+            elif self._process:
+                self._process.resume()
+
+    def _run(self) -> None:
+        ours, theirs = socket.socketpair()
+        output, their_output = os.pipe()
+        self._aside(lambda: self._relay(output))
+        with contextlib.suppress(OSError, EOFError, psutil.Error), ours:
+            try:
+                pid = launcher.launch(self.brief.solver, theirs.fileno(), their_output)
+            finally:
+                theirs.close()
+                os.close(their_output)
+            self._process = psutil.Process(pid)
+            self._signal()
+            sending = Connection(os.dup(ours.fileno()))
+            self._aside(lambda: self._send(sending))
+            with Connection(ours.detach()) as receiving:
+                while True:
+                    self._inbox.put((self, receiving.recv()))
+        self._inbox.put((self, Ended("died", "the solver's process was killed or crashed")))
+
+    def _send(self, connection: Connection) -> None:
+        with contextlib.suppress(OSError), connection:
+            while (message := self._outbox.get()) is not None:
+                connection.send(message)
+
+    def _relay(self, output: int) -> None:
+        with os.fdopen(output, errors="replace") as lines:
+            for line in lines:
+                self._inbox.put((self, Said(line.rstrip())))
+
+    @staticmethod
+    def _aside(job: Callable[[], None]) -> None:
+        threading.Thread(target=job, daemon=True).start()

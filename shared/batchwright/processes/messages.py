@@ -1,0 +1,60 @@
+"""What a solve and its searches tell each other."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from batchwright.search.desk import Brief, Plan
+
+Role = Literal["exact", "prover", "improver"]
+
+
+class Assignment(NamedTuple):
+    role: Role
+    brief: Brief
+    best: Plan | None
+    bound: float
+
+
+class Found(NamedTuple):
+    plan: Plan
+    method: str
+
+
+class Proven(NamedTuple):
+    bound: float
+    method: str
+
+
+class Rejected(NamedTuple):
+    method: str
+    reason: str
+
+
+class Built(NamedTuple):
+    rows: int
+    columns: int
+    binaries: int
+    seconds: float
+
+
+class LazyRowsAdded(NamedTuple):
+    rows: int
+
+
+class Rest(NamedTuple):
+    """To an improver, whether to leave its core to another. From it, that it now has."""
+
+    resting: bool
+
+
+class Said(NamedTuple):
+    line: str
+
+
+class Ended(NamedTuple):
+    how: Literal["done", "unbounded", "memory", "failed", "died"]
+    reason: str = ""
+
+
+Message = Found | Proven | Rejected | Built | LazyRowsAdded | Rest | Said | Ended

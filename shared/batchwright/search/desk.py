@@ -1,0 +1,91 @@
+"""What a search knows of the solve, and where it hands in what it finds."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from batchwright.checker import replay
+from batchwright.formulations.decisions import Decisions
+from batchwright.plant.model import Plant
+from batchwright.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Brief:
+    plant: Plant
+    solver: str
+    framework: str
+    lazy: bool
+    until: float  # on the monotonic clock, which a machine's processes share
+    gap: float = 0.0
+    threads: int = 1
+    seed: int = 0
+    rank: int = 0  # among the searches that improve side by side
+    memory: float = math.inf  # MB for the whole model
+    presolve: bool = True
+    verbose: bool = False
+
+
+class Plan(NamedTuple):
+    schedule: Schedule
+    cost: float
+
+
+def cost_of(plant: Plant, objective: float) -> float:
+    """It turns a cost back into the objective too."""
+    return -objective if plant.maximises else objective
+
+
+def slack(cost: float) -> float:
+    """Two costs that differ by less are the same."""
+    return 1e-6 * max(1.0, abs(cost))
+
+
+class Desk:
+    """By itself it only keeps the best. A solve's process also passes everything on."""
+
+    def __init__(self, brief: Brief) -> None:
+        self.brief, self.plant = brief, brief.plant
+        self.best: Plan | None = None
+        self.bound = -math.inf  # infinite once there is proof that no schedule exists
+
+    @property
+    def left(self) -> float:
+        return self.brief.until - time.monotonic()
+
+    @property
+    def cost(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    def appraise(self, schedule: Schedule) -> Plan | None:
+        """None if it breaks a rule."""
+        verdict = replay(self.plant, schedule)
+        return Plan(schedule, cost_of(self.plant, verdict.objective)) if verdict.valid else None
+
+    def offer(self, plan: Plan, method: str) -> bool:
+        """Whether it is the best so far."""
+        better = plan.cost < self.cost - slack(plan.cost) / 10
+        if better:
+            self.best = plan
+        return better
+
+    def prove(self, bound: float, method: str) -> bool:
+        """`bound` must hold for the whole problem. Whether it is the best so far."""
+        better = bound > self.bound
+        self.bound = max(self.bound, bound)
+        return better
+
+    def reject(self, schedule: Schedule, method: str) -> None:
+        """A model gave a schedule that breaks a rule, which is a fault of ours."""
+
+    def note_model(self, decisions: Decisions, seconds: float) -> None:
+        """The size of a model, and how long it took to build."""
+
+    def note_lazy_rows(self, count: int) -> None:
+        """Rows that were added on demand."""
+
+    def rest(self) -> None:
+        """A good moment to let another search have the core."""

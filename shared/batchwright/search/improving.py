@@ -1,0 +1,5 @@
+from batchwright.search.desk import Desk
+
+
+def improve(desk: Desk) -> None:
+    pass

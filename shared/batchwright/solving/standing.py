@@ -1,0 +1,120 @@
+"""Where a solve stands: the best checked schedule, the best bound, and how they came."""
+
+from __future__ import annotations
+
+import logging
+import math
+import time
+from collections.abc import Callable
+
+from batchwright.checker import Verdict, replay
+from batchwright.plant.model import Plant
+from batchwright.result.model import ProgressPoint
+from batchwright.schedule import Schedule
+from batchwright.search.desk import Plan, cost_of, slack
+
+_logger = logging.getLogger("batchwright")
+_MOST_POINTS = 400
+
+
+class Standing:
+    def __init__(self, plant: Plant, began: float, log: Callable[[str], None] | None) -> None:
+        self._plant, self._began, self._log = plant, began, log
+        self.best: Plan | None = None
+        self.verdict: Verdict | None = None
+        self.improved_at: float | None = None
+        self.rejected = 0
+        self._bounds = [-math.inf]  # rising, so that the last can be withdrawn
+        self._progress: list[tuple[float, float, float]] = []
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def cost(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    @property
+    def bound(self) -> float:
+        proven = self._bounds[-1]
+        return self.cost if self.best and proven >= self.cost - slack(self.cost) * 0.99 else proven
+
+    @property
+    def gap(self) -> float:
+        return (self.cost - self.bound) / max(abs(self.cost), 1e-9) if self.best else math.inf
+
+    @property
+    def status(self) -> str:
+        if self.best:
+            return "optimal" if self.bound == self.cost else "feasible"
+        return "infeasible" if self.bound == math.inf else "unknown"
+
+    def objective_of(self, cost: float) -> float | None:
+        return cost_of(self._plant, cost) + 0.0 if math.isfinite(cost) else None
+
+    def progress(self) -> tuple[ProgressPoint, ...]:
+        return tuple(
+            ProgressPoint(round(seconds, 3), self.objective_of(cost), self.objective_of(bound))
+            for seconds, cost, bound in self._progress
+        )
+
+    def say(self, line: str) -> None:
+        if self._log:
+            self._log(f"{self.seconds:7.2f} s  {line}")
+
+    def reject(self, method: str, reason: str) -> None:
+        self.rejected += 1
+        _logger.error("The checker rejected a schedule from %s: %s", method, reason)
+        self.say(f"the checker rejected a schedule from {method}: {reason}")
+
+    def consider(self, schedule: Schedule, method: str, *, trusted: bool = True) -> bool:
+        """Whether it is the best so far. One that is not `trusted` may well break a rule."""
+        verdict = replay(self._plant, schedule)
+        if not verdict.valid and trusted:
+            self.reject(method, verdict.violations[0].message)
+        cost = cost_of(self._plant, verdict.objective)
+        if not verdict.valid or cost >= self.cost:
+            return False
+        self.best, self.verdict, self.improved_at = Plan(schedule, cost), verdict, time.monotonic()
+        self.say(f"schedule {verdict.objective:.10g}, from {method}")
+        self._record()
+        return True
+
+    def prove(self, bound: float, method: str) -> bool:
+        bound = self._rounded(bound)
+        if bound <= self._bounds[-1]:
+            return False
+        self._bounds.append(bound)
+        value = self.objective_of(bound)
+        self.say(
+            f"{'no schedule exists' if value is None else f'bound {value:.10g}'}, from {method}"
+        )
+        self._record()
+        return True
+
+    def withdraw_beaten_bounds(self) -> bool:
+        """A solver's presolve has been seen to cut off the optimum. Whether any was."""
+        if not self.best:
+            return False
+        highest = self.cost + 20 * slack(self.cost)
+        if self._bounds[-1] <= highest:
+            return False
+        _logger.error("A checked schedule beats the solver's bound, which is withdrawn")
+        self.say("a checked schedule beats the solver's bound, which is withdrawn")
+        self._bounds = [bound for bound in self._bounds if bound <= highest]
+        self._progress = [(*point[:2], min(point[2], self.bound)) for point in self._progress]
+        return True
+
+    def _rounded(self, bound: float) -> float:
+        """Up to the next value that the objective can take."""
+        plant = self._plant
+        grain = {"makespan": plant.step, "batches": 1.0}.get(plant.objective)
+        if not grain or not math.isfinite(bound) or (plant.past and plant.past.move_cost):
+            return bound
+        return math.ceil(bound / grain - 1e-3) * grain
+
+    def _record(self) -> None:
+        if len(self._progress) >= _MOST_POINTS:
+            self._progress = self._progress[::2]
+        self._progress.append((self.seconds, self.cost, self.bound))

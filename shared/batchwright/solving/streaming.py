@@ -1,0 +1,84 @@
+"""A run, as results."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from typing import NamedTuple
+
+from batchwright.plant.build import build_plant
+from batchwright.plant.model import Plant
+from batchwright.problem.model import Problem
+from batchwright.problem.options import Options
+from batchwright.result import Result
+from batchwright.result.build import build_result
+from batchwright.schedule import Schedule
+from batchwright.solving.run import Run
+
+
+class SolveError(RuntimeError):
+    """The solve broke, or passed its memory limit. `best` is what it had found by then."""
+
+    def __init__(self, message: str, best: Result | None = None) -> None:
+        super().__init__(message)
+        self.message, self.best = message, best
+
+
+class Outcome(NamedTuple):
+    status: str
+    schedule: Schedule | None
+    objective: float | None
+    bound: float | None
+
+
+def stream(
+    problem: Problem,
+    *,
+    start: Schedule | None = None,
+    stop: threading.Event | None = None,
+    log: Callable[[str], None] | None = None,
+) -> Iterator[Result]:
+    """A result for each better schedule or bound. Only the last has `stopped_by`."""
+    began = time.monotonic()
+    plant = build_plant(problem)
+    run = Run(plant, problem.options, began, stop, log)
+
+    def result(stopped_by: str | None) -> Result:
+        status, schedule, _, bound = _outcome(run)
+        verdict, report = run.standing.verdict, run.report()
+        return build_result(
+            problem,
+            plant,
+            schedule,
+            verdict,
+            status=status,
+            stopped_by=stopped_by,
+            bound=bound,
+            solve=report,
+        )
+
+    with closing(run.follow(start)) as news:
+        for _ in news:
+            yield result(None)
+    if run.failure:
+        raise SolveError(run.failure, result(None) if run.standing.best else None)
+    yield result(run.stopped_by)
+
+
+def solve_plant(plant: Plant, options: Options, stop: threading.Event | None = None) -> Outcome:
+    """For a question about a plant. A solve that breaks answers with what it had."""
+    run = Run(plant, options, time.monotonic(), stop)
+    for _ in run.follow():
+        pass
+    if run.interrupted:
+        raise KeyboardInterrupt
+    return _outcome(run)
+
+
+def _outcome(run: Run) -> Outcome:
+    standing = run.standing
+    schedule = standing.best.schedule if standing.best else None
+    objective, bound = standing.objective_of(standing.cost), standing.objective_of(standing.bound)
+    return Outcome(standing.status, schedule, objective, bound)
