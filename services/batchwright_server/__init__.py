@@ -1,1 +1,1 @@
-"""The solve server: HTTP API, workers and their store."""
+"""The services: an HTTP API and workers around one store of jobs."""

@@ -1,0 +1,1 @@
+"""`batchwright submit`: many files to a server, and their results back."""

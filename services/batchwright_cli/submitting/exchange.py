@@ -1,0 +1,73 @@
+"""Sending problems and collecting results. One bad file does not hold up the rest."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Sequence
+from http import HTTPStatus
+from pathlib import Path
+from typing import Any
+
+from batchwright.client import Client, Job, Refused
+from batchwright.formats.reading import load_problem, read_file
+from batchwright.formats.writing import write_whole
+from batchwright.pictures.labels import figure
+from batchwright.problem.errors import ProblemError
+from batchwright_cli.exits import Exit
+from batchwright_cli.submitting.entries import Entry
+from batchwright_cli.terminal import say
+
+# These are about the file. Any other refusal, such as of the key, would meet every file.
+BAD_FILE = (400, 413, 415, 422)
+
+
+def send(client: Client, entries: Sequence[Entry], batch: str, query: dict[str, Any]) -> None:
+    for entry in entries:
+        try:
+            entry.job = send_one(client, entry.path, batch, query)
+        except (Refused, ProblemError, OSError) as error:
+            if isinstance(error, Refused) and error.status not in BAD_FILE:
+                raise
+            complain(entry, "refused", Exit.BAD_INPUT, error)
+        else:
+            for warning in entry.job.warnings:
+                parts = (warning.get(key) for key in ("place", "path", "message"))
+                say(f"{entry.path}: warning: {': '.join(filter(None, parts))}", "yellow", err=True)
+
+
+def send_one(client: Client, path: Path, batch: str, query: dict[str, Any]) -> Job:
+    document = load_problem(path).document if path.is_dir() else None
+    content = document or hashlib.sha256(read_file(path)).hexdigest()
+    # Only what was given counts, so that a flag added by an upgrade changes no key.
+    given = {name: value for name, value in query.items() if value not in (None, ())}
+    request = json.dumps([batch, path.absolute().name, content, given], sort_keys=True)
+    key = f"submit-{hashlib.sha256(request.encode()).hexdigest()}"
+    return client.submit(document or path, idempotency_key=key, **given)
+
+
+def collect(
+    client: Client, entries: Sequence[Entry], out: Path | None, formats: Sequence[str]
+) -> None:
+    """In the order sent, which is the order in which the server starts them."""
+    sent = [(entry, entry.job) for entry in entries if entry.job]
+    say(f"Sent {len(sent)} of {len(entries)}. Waiting.", err=True)
+    for number, (entry, job) in enumerate(sent, start=1):
+        try:
+            job = entry.job = job if job.ended else client.wait(job.id)
+            for form in formats if out and job.result_version else ():
+                write_whole(Path(out or "", f"{entry.name}.{form}"), client.download(job.id, form))
+        except Refused as error:
+            gone = error.status == HTTPStatus.NOT_FOUND
+            complain(entry, "deleted" if gone else "not fetched", Exit.FAILED, error)
+        except OSError as error:
+            complain(entry, "not written", Exit.FAILED, error)
+        worth = "" if job.objective is None else f" {figure(job.objective)}"
+        why = f". {job.error}" if job.error else ""
+        say(f"[{number}/{len(sent)}] {entry.path}: {entry.outcome}{worth}{why}", err=True)
+
+
+def complain(entry: Entry, trouble: str, code: Exit, error: Exception) -> None:
+    entry.trouble, entry.trouble_exit = trouble, code
+    for line in str(error).splitlines():
+        say(f"{entry.path}: {line}", "red", err=True)

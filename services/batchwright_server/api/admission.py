@@ -1,0 +1,101 @@
+"""Whether this server takes a problem, and making a job of it if so."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+
+from batchwright.solving import preflight
+from flask import Response, jsonify
+
+from batchwright.formats.source import Source
+from batchwright.problem.errors import Finding, ProblemError, refuse
+from batchwright.problem.model import Problem
+from batchwright.problem.reading import with_options
+from batchwright_server.api.access import caller
+from batchwright_server.api.bodies import upload_name
+from batchwright_server.api.context import context
+from batchwright_server.api.errors import Refusal
+from batchwright_server.jobs.model import JSON, Submission
+from batchwright_server.jobs.records import KeyReused, QueueFull
+from batchwright_server.settings import Settings, variable
+from batchwright_server.webhooks import is_allowed
+
+log = logging.getLogger(__name__)
+
+
+def admit(source: Source, query: JSON) -> Problem:
+    """The problem with the query laid over it, if it is sound and within this server's limits."""
+    options = {name: value for name, value in query.items() if name not in ("priority", "tag")}
+    source = replace(source, document=with_job(source.document, query))
+    problem, settings = with_options(source.problem(), **options), context().settings
+    asked = (problem.document.get("options") or {}).get("time_limit")
+    # A default is nobody's request, so it is fitted to the limit rather than refused.
+    if asked is None and problem.options.time_limit > settings.max_time_limit:
+        problem = with_options(problem, time_limit=settings.max_time_limit)
+    try:
+        refuse(past_limits(problem, settings))
+        preflight(problem)
+    except ProblemError as error:
+        raise ProblemError(map(source.locate, error.errors)) from None
+    return problem
+
+
+def with_job(document: JSON, query: JSON) -> JSON:
+    """Leaves alone what is malformed, for the reader to report."""
+    if not isinstance(document, dict) or not isinstance(job := document.get("job") or {}, dict):
+        return document
+    changes = {"priority": query["priority"]} if "priority" in query else {}
+    if query.get("tag") and isinstance(tags := job.get("tags") or [], list):
+        changes["tags"] = tags + [tag for tag in query["tag"] if tag not in tags]
+    return document | {"job": job | changes} if changes else document
+
+
+def past_limits(problem: Problem, settings: Settings) -> Iterator[Finding]:
+    for option, most in (
+        ("time_limit", settings.max_time_limit),
+        ("threads", settings.max_threads),
+    ):
+        if (getattr(problem.options, option) or 0) > most:
+            message = f"this server allows at most {most:g}. Ask for less."
+            yield Finding(f"/options/{option}", "limit", message)
+    if problem.job.webhook and not is_allowed(problem.job.webhook, settings):
+        yield Finding(
+            "/job/webhook",
+            "webhook_not_allowed",
+            "this server calls only http or https URLs on hosts that its operator has listed in "
+            f"{variable('webhook_hosts')}. Ask for this host to be added.",
+        )
+
+
+def accept(
+    source: Source, query: JSON, idempotency_key: str | None = None, parent: str | None = None
+) -> Response:
+    """Queue a job and give its 202."""
+    api, problem = context(), admit(source, query)
+    submission = Submission(
+        problem.document,
+        name=problem.name or upload_name(),
+        time_limit=problem.options.time_limit,
+        priority=problem.job.priority,
+        tags=tuple(dict.fromkeys(problem.job.tags)),
+        webhook=problem.job.webhook or None,
+        owner=caller(),
+        parent=parent,
+        file_warnings=tuple(warning.to_dict() for warning in source.warnings),
+    )
+    try:
+        job, is_new = api.jobs.add(submission, api.settings.max_queue, idempotency_key)
+    except QueueFull:
+        message = f"The queue is at its limit of {api.settings.max_queue} jobs. Try again later."
+        raise Refusal(429, "queue_full", message, {"Retry-After": "5"}) from None
+    except KeyReused:
+        message = "This Idempotency-Key came before with another problem or options. Use a new key."
+        raise Refusal(422, "idempotency_key_reused", message) from None
+    if is_new:
+        log.info("accepted", extra={"job_id": job["id"], "key": caller()})
+        api.broker.wake()
+    reply = jsonify(job | {"warnings": [warning.to_dict() for warning in problem.warnings]})
+    reply.status_code, reply.location = 202, f"/v1/jobs/{job['id']}"
+    return reply

@@ -1,0 +1,32 @@
+"""What the routes work with."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+
+from flask import current_app
+
+from batchwright_server.jobs.broker import Broker
+from batchwright_server.jobs.records import Jobs
+from batchwright_server.jobs.store import Store
+from batchwright_server.keys import KeyRing
+from batchwright_server.metrics.traffic import Traffic
+from batchwright_server.settings import Settings
+
+
+class Context:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store = Store(settings)
+        self.jobs = Jobs(self.store)
+        self.broker = Broker(settings, self.store)
+        self.keys = KeyRing(settings)
+        self.traffic = Traffic(self.store)
+        self.free_streams = threading.Semaphore(settings.max_streams)
+        self.serving: Callable[[], bool] = lambda: True
+
+
+def context() -> Context:
+    found: Context = current_app.extensions["batchwright"]
+    return found

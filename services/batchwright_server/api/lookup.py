@@ -1,0 +1,35 @@
+"""Finding the parts of a job, or refusing the request."""
+
+from __future__ import annotations
+
+import re
+
+from batchwright_server.api.context import context
+from batchwright_server.api.errors import Refusal
+from batchwright_server.jobs.model import FINAL_STATES, JSON
+
+JOB_ID = re.compile(r"[0-9a-f]{32}")
+
+
+def no_such_job() -> Refusal:
+    days = context().settings.retention_days
+    return Refusal(404, "not_found", f"There is no such job. Ended jobs are kept {days:g} days.")
+
+
+def find_job(job_id: str) -> JSON:
+    if JOB_ID.fullmatch(job_id) and (job := context().jobs.get(job_id)):
+        return job
+    raise no_such_job()
+
+
+def find_problem(job: JSON) -> JSON:
+    if document := context().jobs.problem(job["id"]):
+        return document
+    raise no_such_job()
+
+
+def find_result(job: JSON) -> JSON:
+    if result := context().jobs.result(job):
+        return result
+    has = "has no result" if job["state"] in FINAL_STATES else "has no result yet"
+    raise Refusal(409, "no_result", f"The job is {job['state']} and {has}.")

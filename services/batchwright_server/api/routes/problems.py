@@ -1,0 +1,50 @@
+"""Judging a problem or a schedule at once, with no job."""
+
+from __future__ import annotations
+
+from batchwright.library import validate
+from batchwright.plant.build import build_plant
+from batchwright.problem.reading import read_problem
+from batchwright.result.reading import check_document
+from batchwright_server.api import schemas
+from batchwright_server.api.admission import admit
+from batchwright_server.api.bodies import pointing, read_object, read_source
+from batchwright_server.api.routes import BAD_BODY
+from batchwright_server.api.routing import Routes, as_json, json_body, problem_body
+from batchwright_server.jobs.model import JSON
+
+routes = Routes("problems", __name__, "Checks")
+REFUSALS = (401, 403, *BAD_BODY)
+
+
+@routes.route(
+    "POST",
+    "/v1/validate",
+    {200: as_json(schemas.ValidationSchema)},
+    REFUSALS,
+    requestBody=problem_body(),
+)
+@routes.parameters(schemas.SubmitQuery, "query")
+def validate_problem(query: JSON) -> JSON:
+    """Say whether a problem is sound
+
+    It is refused exactly as submitting it would be.
+    """
+    return validate(admit(read_source(), query)).to_dict()
+
+
+@routes.route(
+    "POST",
+    "/v1/check",
+    {200: as_json(schemas.VerdictSchema)},
+    REFUSALS,
+    requestBody=json_body(schemas.CheckRequestSchema),
+)
+def check_schedule() -> JSON:
+    """Say whether a schedule obeys a problem, and what it is worth"""
+    body = read_object(["problem", "result"])
+    with pointing(lambda path: f"/problem{path}"):
+        problem = read_problem(body["problem"])
+    with pointing(lambda path: f"/result{path}"):
+        # Not `check`, which would take a text for the name of a file on this machine.
+        return check_document(problem, build_plant(problem), body["result"]).to_dict()

@@ -1,0 +1,103 @@
+"""Declaring a route together with its parameters, its body and its replies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from http import HTTPStatus
+from typing import Any, NoReturn, TypeVar
+
+import flask_smorest
+from marshmallow import ValidationError
+from webargs.flaskparser import FlaskParser
+
+from batchwright.examples import example_document
+from batchwright.formats.reading import PROBLEM_FORMATS
+from batchwright.problem.errors import Finding, ProblemError
+from batchwright.problem.fields import findings
+from batchwright.problem.schemas import ProblemSchema
+from batchwright.problem.wording import shown, suggestion
+from batchwright_server.api.errors import MEDIA_TYPE
+from batchwright_server.api.schemas import RefusalSchema
+
+View = TypeVar("View", bound=Callable[..., Any])
+BINARY = {"type": "string", "format": "binary"}
+
+
+class Parser(FlaskParser):
+    # A misspelt parameter is an error, not something to pass over.
+    DEFAULT_UNKNOWN_BY_LOCATION = {"query": "raise", "headers": "exclude"}  # noqa: RUF012
+
+    def handle_error(self, error: ValidationError, req: Any, schema: Any, **_: Any) -> NoReturn:
+        by_location: Any = error.messages
+        known = [field.data_key or name for name, field in schema.fields.items()]
+        raise ProblemError(
+            Finding("", "bad_parameter", f"{shown(name)} in the {where}: {advice}")
+            for where, messages in by_location.items()
+            for name, said in messages.items()
+            for advice in (
+                [found.message for found in findings(said)]
+                if name in known
+                else [f"there is no such parameter. {suggestion(name, known)}".strip()]
+            )
+        )
+
+
+class Routes:
+    """A flask-smorest blueprint, with typed decorators for the ways that this API uses it."""
+
+    def __init__(self, name: str, module: str, tag: str) -> None:
+        self.blueprint = flask_smorest.Blueprint(name, module)
+        self.blueprint.ARGUMENTS_PARSER = Parser()
+        self.tag = tag
+
+    def route(
+        self,
+        method: str,
+        path: str,
+        replies: Mapping[int, Mapping[str, Any]],
+        refusals: Iterable[int] = (),
+        **more: Any,
+    ) -> Callable[[View], View]:
+        """`replies` holds, for each good status, the schema of each media type."""
+        responses = {
+            str(status): response(status, content)
+            for status, content in {
+                **replies,
+                **{status: {MEDIA_TYPE: RefusalSchema} for status in refusals},
+            }.items()
+        }
+
+        def register(view: View) -> View:
+            described = self.blueprint.doc(operationId=view.__name__, responses=responses, **more)
+            self.blueprint.route(path, methods=[method], tags=[self.tag])(described(view))
+            return view
+
+        return register
+
+    def parameters(self, schema: Any, location: str) -> Callable[[View], View]:
+        decorator: Callable[[View], View] = self.blueprint.arguments(schema, location=location)
+        return decorator
+
+
+def response(status: int, content: Mapping[str, Any]) -> dict[str, Any]:
+    media = {"content": {media: {"schema": each} for media, each in content.items()}}
+    return {"description": HTTPStatus(status).phrase, **(media if content else {})}
+
+
+def as_json(schema: Any) -> dict[str, Any]:
+    return {"application/json": schema}
+
+
+def json_body(schema: Any) -> dict[str, Any]:
+    return {"required": True, "content": {"application/json": {"schema": schema}}}
+
+
+def problem_body() -> dict[str, Any]:
+    upload = {
+        "type": "object",
+        "required": ["file"],
+        "properties": {"file": BINARY, "orders": BINARY},
+    }
+    content: dict[str, Any] = {media: {"schema": BINARY} for media in PROBLEM_FORMATS.values()}
+    content["application/json"] = {"schema": ProblemSchema, "example": example_document("example1")}
+    return {"required": True, "content": {**content, "multipart/form-data": {"schema": upload}}}

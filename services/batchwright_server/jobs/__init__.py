@@ -1,0 +1,1 @@
+"""The job records in Redis, which are the truth. Each change to one is a single Lua script."""

@@ -1,0 +1,85 @@
+"""Celery, which hands the work out. A message only wakes a worker; the store says for what.
+
+Celery's own ways to survive a crash are not used. With late acknowledgement, a killed worker's
+task comes back minutes after the visibility timeout, a healthy task that outlasts the timeout
+starts again elsewhere, and a broker restart crashes a busy worker. Leases do that job instead,
+so a message may be lost or doubled at no cost. Priorities are the store's too, since a woken
+worker takes the head of the queue.
+"""
+
+from __future__ import annotations
+
+import logging
+import ssl
+from urllib.parse import parse_qs, quote, urlsplit
+
+from celery import Celery
+from kombu.exceptions import KombuError
+
+from batchwright_server.jobs.store import TIMEOUT, Store, StoreError, key
+from batchwright_server.settings import Settings
+
+log = logging.getLogger(__name__)
+TASK = "batchwright.solve_next"
+CALLS = key("calls")
+
+
+def broker_url(settings: Settings) -> str:
+    """The store's URL as Celery spells it."""
+    url = urlsplit(settings.redis_url or "")
+    password = url.password or quote(settings.redis_password or "", safe="")
+    login = f"{url.username or ''}:{password}@" if password else ""
+    if url.scheme == "unix":
+        database = parse_qs(url.query).get("db", ["0"])[0]
+        return f"redis+socket://{login}{url.path}?virtual_host={database}"
+    return url._replace(netloc=login + url.netloc.rpartition("@")[2]).geturl()
+
+
+def create_celery(settings: Settings) -> Celery:
+    url = broker_url(settings)
+    app = Celery("batchwright", set_as_current=False, fixups=[])
+    app.conf.update(
+        # These two, unlike broker_url, yield to no CELERY_BROKER_URL left in the environment.
+        broker_read_url=url,
+        broker_write_url=url,
+        accept_content=["json"],
+        task_serializer="json",
+        task_default_queue=CALLS,
+        task_ignore_result=True,
+        task_acks_late=False,
+        task_publish_retry=False,
+        worker_disable_prefetch=True,
+        worker_enable_remote_control=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,
+        broker_transport_options={
+            "ack_emulation": False,
+            "socket_timeout": TIMEOUT,
+            "socket_connect_timeout": 2,
+            "max_retries": 0,
+        },
+    )
+    if url.startswith("rediss:") and "ssl_cert_reqs" not in url:
+        # Left alone, Celery would not verify the store's certificate.
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
+    return app
+
+
+class Broker:
+    def __init__(self, settings: Settings, store: Store) -> None:
+        self.celery = create_celery(settings)
+        self.store = store
+
+    def wake(self, workers: int = 1) -> None:
+        try:
+            for _ in range(workers):
+                self.celery.send_task(TASK)
+        except (KombuError, StoreError, OSError) as error:
+            log.warning("no worker could be woken; the next sweep tries again: %s", error)
+
+    def replace_lost_calls(self) -> None:
+        """See that every queued job has a message waiting."""
+        waiting = self.store.redis.pipeline(transaction=False).zcard(key("queue")).llen(CALLS)
+        jobs, calls = waiting.execute()
+        self.wake(min(jobs - calls, 100))

@@ -1,0 +1,25 @@
+#!lua
+local known = args.idempotency and redis.call('GET', args.idempotency)
+if known then
+  if get(known, 'fingerprint') ~= args.fingerprint then return {'mismatch'} end
+  return {'repeated', known, redis.call('HGETALL', job(known))}
+end
+if redis.call('ZCARD', QUEUE) >= args.max_queue then return {'full'} end
+
+local id, number = args.id, redis.call('INCR', PREFIX .. 'number')
+redis.call('SETNX', PREFIX .. 'format', FORMAT)
+redis.call('SET', job(id, 'problem'), ARGV[2])
+set(id, 'format', FORMAT, 'number', number, 'rank', args.priority * 1e12 + number,
+    'about', args.about, 'tags', args.tags, 'created_at', now,
+    'attempts', 0, 'seconds', 0, 'result_version', 0)
+if args.webhook then
+  set(id, 'webhook_url', args.webhook, 'webhook_state', 'waiting', 'webhook_attempts', 0)
+end
+if args.idempotency then
+  redis.call('SET', args.idempotency, id)
+  set(id, 'idempotency', args.idempotency, 'fingerprint', args.fingerprint)
+end
+list_under(id, 'all')
+enqueue(id)
+count('submitted')
+return {'created', id, redis.call('HGETALL', job(id))}

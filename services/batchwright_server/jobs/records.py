@@ -1,0 +1,120 @@
+"""What the API does with jobs: add, find, stop and remove them."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import uuid
+from dataclasses import dataclass
+
+from batchwright_server.jobs.model import (
+    JSON,
+    PRIORITIES,
+    Submission,
+    job_document,
+    progress_document,
+)
+from batchwright_server.jobs.store import Store, decoded, key, pack, unpack
+
+
+class QueueFull(Exception):
+    pass
+
+
+class KeyReused(Exception):
+    """The idempotency key came before with another request."""
+
+
+@dataclass(frozen=True)
+class Event:
+    number: int
+    kind: str
+    data: JSON
+
+
+def fingerprint(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+class Jobs:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+
+    def add(
+        self, new: Submission, max_queue: int, idempotency_key: str | None = None
+    ) -> tuple[JSON, bool]:
+        """The job, and whether this call made it."""
+        about = ("name", "priority", "owner", "parent", "time_limit")
+        once = {}
+        if idempotency_key:
+            once["idempotency"] = key("idempotency", fingerprint(new.owner, idempotency_key))
+            once["fingerprint"] = fingerprint(new.document, new.parent)
+        outcome, *job = self.store.run(
+            "submit",
+            pack({"document": new.document, "file_warnings": new.file_warnings}),
+            id=uuid.uuid4().hex,
+            about=json.dumps({name: getattr(new, name) for name in about}),
+            tags=json.dumps(new.tags),
+            priority=PRIORITIES.index(new.priority),
+            webhook=new.webhook,
+            max_queue=max_queue,
+            **once,
+        )
+        if not job:
+            raise QueueFull if outcome == b"full" else KeyReused
+        return job_document(job[0].decode(), decoded(job[1])), outcome == b"created"
+
+    def get(self, job_id: str) -> JSON | None:
+        record = self.store.redis.hgetall(key("job", job_id))
+        return job_document(job_id, decoded(record)) if record else None
+
+    def page(
+        self,
+        limit: int,
+        state: str | None = None,
+        tag: str | None = None,
+        before: int | None = None,
+    ) -> tuple[list[JSON], int | None]:
+        """Jobs, newest first, and the `before` of the next page if there is one."""
+        index = key("index", state or "all", *([tag] if tag else []))
+        newest = "+inf" if before is None else f"({before}"
+        found = self.store.redis.zrevrangebyscore(index, newest, 0, 0, limit + 1, withscores=True)
+        records = self.store.records([job_id for job_id, _ in found[:limit]])
+        jobs = [job_document(*item) for item in records.items()]
+        more = int(found[limit - 1][1]) if len(found) > limit else None
+        return [job for job in jobs if state in (None, job["state"])], more
+
+    def problem(self, job_id: str) -> JSON | None:
+        data = self.store.redis.get(key("job", job_id, "problem"))
+        return unpack(data)["document"] if data else None
+
+    def result(self, job: JSON) -> JSON | None:
+        data = self.store.redis.get(key("job", job["id"], "result"))
+        if not data:
+            return None
+        result: JSON = unpack(data)
+        if result["stopped_by"] is None and result["objective"] == job["objective"]:
+            # A schedule is not stored again when only its bound moves: the job has the latest.
+            result.update({name: job[name] for name in ("status", "bound", "gap", "stopped_by")})
+        return result
+
+    def log(self, job_id: str) -> bytes:
+        lines = self.store.redis.lrange(key("job", job_id, "log"), 0, -1)
+        return b"".join(line + b"\n" for line in lines)
+
+    def events(self, job_id: str, after: int, wait: float = 0) -> list[Event]:
+        """The events after a number; if there are none yet, wait so many seconds for one."""
+        streams = self.store.redis.xread(
+            {key("job", job_id, "events"): f"{after}-0"}, block=round(wait * 1000) or None
+        )
+        records = [(entry, decoded(fields)) for _, entries in streams for entry, fields in entries]
+        return [
+            Event(int(entry.split(b"-")[0]), record["kind"], progress_document(job_id, record))
+            for entry, record in records
+        ]
+
+    def stop(self, job_id: str) -> None:
+        self.store.run("stop", id=job_id)
+
+    def delete(self, job_id: str) -> None:
+        self.store.run("delete", id=job_id)

@@ -1,0 +1,44 @@
+"""The round that every API process and worker makes, so that no one of them is needed for it."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+
+from batchwright_server.jobs.broker import Broker
+from batchwright_server.jobs.store import Store, StoreError
+
+log = logging.getLogger(__name__)
+SWEEPS_PER_LEASE = 10
+
+
+def sweep(
+    store: Store, broker: Broker, worker: str | None = None, retention_days: float | None = None
+) -> None:
+    """Take back expired leases, remove old jobs, and wake workers for the jobs that wait."""
+    retention = retention_days and round(retention_days * 86_400_000)
+    for job_id in store.run("sweep", worker=worker, retention=retention):
+        log.warning("the lease expired", extra={"job_id": job_id.decode()})
+    broker.replace_lost_calls()
+
+
+def keep_doing(name: str, chore: Callable[[], object], every: float) -> None:
+    """Repeat a chore for as long as the process lives, whatever goes wrong in it."""
+
+    def repeat() -> None:
+        store_was_up = True
+        while True:
+            try:
+                chore()
+                store_was_up = True
+            except StoreError as error:
+                if store_was_up:
+                    log.warning("%s waits for the store: %s", name, error)
+                store_was_up = False
+            except Exception:
+                log.exception("%s failed", name)
+            time.sleep(every)
+
+    threading.Thread(target=repeat, name=name, daemon=True).start()

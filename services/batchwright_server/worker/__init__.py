@@ -1,0 +1,1 @@
+"""A worker: one process that solves one job at a time."""

@@ -1,0 +1,99 @@
+"""The worker process: Celery's consumer, upkeep, the health probe and an orderly end."""
+
+from __future__ import annotations
+
+import logging
+import os
+import signal
+import socket
+import threading
+import time
+
+from celery.utils.sysinfo import cpu_budget
+
+from batchwright_server.jobs.broker import TASK, Broker
+from batchwright_server.jobs.leases import claim
+from batchwright_server.jobs.store import Store, StoreError, key
+from batchwright_server.jobs.upkeep import SWEEPS_PER_LEASE, keep_doing, sweep
+from batchwright_server.settings import Settings
+from batchwright_server.startup import open_store
+from batchwright_server.worker.attempt import Attempt
+from batchwright_server.worker.probe import serve_probe
+
+log = logging.getLogger(__name__)
+
+
+class Worker:
+    def __init__(self, settings: Settings, store: Store) -> None:
+        self.settings = settings
+        self.store = store
+        self.broker = Broker(settings, store)
+        self.name = f"{socket.gethostname()}:{os.getpid()}"
+        self.threads = settings.threads or cpu_budget().count
+        self.leaving = False
+        self._busy = threading.Lock()
+        self._attempt: Attempt | None = None
+
+    def consume(self) -> None:
+        """Take Celery's messages, one at a time.
+
+        The solo pool is enough, since the solve runs in child processes of its own. It also
+        leaves no pool process to carry on, holding a lease, after this one is killed.
+        """
+        celery = self.broker.celery
+        celery.task(name=TASK, shared=False)(lambda: self.solve_next())
+        celery.WorkController(
+            hostname=self.name,
+            pool_cls="solo",
+            concurrency=1,
+            without_gossip=True,
+            without_mingle=True,
+            without_heartbeat=True,
+        ).start()
+
+    def solve_next(self) -> None:
+        with self._busy:
+            try:
+                lease = None if self.leaving else claim(self.store)
+            except StoreError as error:
+                log.warning("no job could be claimed: %s", error)
+                return
+            if lease:
+                self._attempt = Attempt(lease, self.settings, self.threads, self.name)
+                self._attempt.run()
+                self._attempt = None
+
+    def sweep(self) -> None:
+        sweep(self.store, self.broker, worker=None if self.leaving else self.name)
+
+    def leave(self) -> None:
+        """Hand the running job back. Should that take too long, its lease will expire."""
+        self.leaving = True
+        deadline = time.monotonic() + self.settings.shutdown_seconds
+        while not self._busy.acquire(timeout=0.05) and time.monotonic() < deadline:
+            if attempt := self._attempt:
+                attempt.hand_back()
+        try:
+            self.store.redis.zrem(key("workers"), self.name)
+            self.broker.replace_lost_calls()
+        except StoreError as error:
+            log.warning("leaving without word to the store: %s", error)
+
+
+def run_worker(settings: Settings) -> int:
+    """Work until SIGTERM or Ctrl-C, and give the exit code."""
+    signals: list[int] = []
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda received, _: signals.append(received))
+    worker = Worker(settings, open_store(settings))
+    consumer = threading.Thread(target=worker.consume, name="consumer", daemon=True)
+    if settings.probe_port:
+        serve_probe(settings.host, settings.probe_port, consumer.is_alive)
+    consumer.start()
+    keep_doing("the sweep", worker.sweep, settings.lease_seconds / SWEEPS_PER_LEASE)
+    log.info("working, with threads: %d", worker.threads, extra={"worker": worker.name})
+    while not signals and consumer.is_alive():
+        time.sleep(0.1)
+    worker.leave()
+    log.info("stopped", extra={"worker": worker.name})
+    return 0 if signals else 1

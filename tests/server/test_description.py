@@ -1,0 +1,50 @@
+"""The OpenAPI document, and that the running API keeps to it."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.server.harness import Server, quick
+
+CHECKS = (
+    "not_a_server_error",
+    "status_code_conformance",
+    "content_type_conformance",
+    "response_headers_conformance",
+    "response_schema_conformance",
+)
+
+
+def test_a_job_has_exactly_the_described_fields(server):
+    schemas = server.get("/openapi.json").json()["components"]["schemas"]
+    job = server.wait(server.submit(quick()))
+    assert job.keys() == schemas["JobRecord"]["properties"].keys()
+    assert server.result(job["id"]).keys() <= schemas["Result"]["properties"].keys()
+
+
+def test_the_docs_page_needs_no_other_host(server):
+    files = re.findall(r'(?:src|href)="([^"]+)"', server.get("/docs").text)
+    assert len(files) == 4
+    assert all("//" not in file and server.get(f"/{file}").content for file in files)
+
+
+@pytest.mark.slow
+def test_schemathesis_finds_no_failure_and_no_departure(tmp_path):
+    with Server(tmp_path, max_time_limit=5) as server:
+        job_id = server.wait(server.submit(quick()))["id"]
+        # Made-up ids would meet only 404s. Deleting gets them, so that the job lasts.
+        (tmp_path / "schemathesis.toml").write_text(
+            '[[operations]]\ninclude-path-regex = "job_id"\nexclude-method = "DELETE"\n'
+            f'parameters = {{ job_id = "{job_id}" }}\n'
+        )
+        command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"]
+        options = ["--checks", ",".join(CHECKS), "--phases", "examples,coverage,fuzzing"]
+        options += ["--seed", "1", "--max-examples", "25", "--suppress-health-check", "all"]
+        done = subprocess.run(
+            [*command, *options], cwd=tmp_path, capture_output=True, text=True, timeout=1500
+        )
+        assert done.returncode == 0, done.stdout[-8000:] + done.stderr[-2000:]
+        assert re.search(r"\d+ generated", done.stdout)
+        assert '"level": "error"' not in server.log()

@@ -1,0 +1,50 @@
+"""A data folder written by any release opens whole in this one.
+
+Each release adds its own with `python -m tests.server.release_folder`; none is ever rewritten.
+"""
+
+import json
+import shutil
+
+import pytest
+
+from tests.server.harness import Server, wait_until
+from tests.server.release_folder import ARCHIVES, KEY, SETTINGS, post, record
+
+
+def within(old, new):
+    """Fields may have been added since, and nothing else."""
+    if isinstance(old, dict):
+        return all(name in new and within(value, new[name]) for name, value in old.items())
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(within, old, new))
+    return old == new
+
+
+def test_there_is_a_folder_to_open():
+    assert (ARCHIVES / "0.1.0.tar.gz").exists()
+
+
+@pytest.mark.parametrize("archive", sorted(ARCHIVES.glob("*.tar.gz")), ids=lambda path: path.name)
+def test_a_data_folder_opens_whole_and_its_work_goes_on(archive, tmp_path):
+    shutil.unpack_archive(archive, tmp_path, filter="data")
+    before = json.loads((tmp_path / "served.json").read_text())
+    ids = {each["job"]["name"]: each["job"]["id"] for each in before}
+
+    # No lease may expire while the two are compared.
+    with Server(tmp_path, KEY, workers=0, lease_seconds=3600, **SETTINGS) as server:
+        for old, new in zip(before, record(server), strict=True):
+            assert within(old, new), old["job"]["name"]
+        assert post(server, "finished") == ids["finished"]
+        tagged = server.get("/v1/jobs", tag="night", state="queued").json()["jobs"]
+        assert [job["id"] for job in tagged] == [ids["queued"]]
+
+    with Server(tmp_path, KEY, lease_seconds=4, **SETTINGS) as server:
+        assert server.wait(ids["queued"])["objective"] == 400
+        server.wait_for(ids["running"], lambda job: job["attempts"] == 2)
+        log = f"/v1/jobs/{ids['running']}/log"
+        wait_until(lambda: "from the schedule worth" in server.get(log).text, "the solve to resume")
+        assert server.stop(ids["running"])["state"] == "finished"
+        assert "<svg" in server.get(f"/v1/jobs/{ids['finished']}/gantt.svg").text
+        replan = server.http.post(f"/v1/jobs/{ids['finished']}/replan", json={"now": 2})
+        assert server.wait(replan.json()["id"])["objective"] == 400
