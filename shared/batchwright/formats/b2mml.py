@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from batchwright.formats.source import JSON
 from batchwright.formats.tables.dates import iso_duration
 from batchwright.pictures.labels import printable
-from batchwright.pictures.outcome import outcome
+from batchwright.pictures.outcome import batches_in_runs, outcome
 from batchwright.problem.clock import SECONDS
 from batchwright.problem.model import Cleaning, Problem, Task
 
@@ -87,20 +87,6 @@ class Writer:
                 parameter(segment, label, value)
         add(SubElement(segment, "EquipmentRequirement"), ID=f"{key}-unit", EquipmentID=row["unit"])
         return segment
-
-
-def batches_in_runs(result: JSON) -> dict[int, JSON]:
-    """The quality run of each batch that is in one, by the batch's identity."""
-    starts = {(run["unit"], run["copy"], run["start"]): run for run in result["quality_runs"]}
-    current: dict[tuple[str, int], JSON] = {}
-    found = {}
-    for batch in sorted(result["batches"], key=lambda batch: batch["start"]):
-        lane = batch["unit"], batch["copy"]
-        if run := starts.get((*lane, batch["start"])):
-            current[lane] = run
-        if lane in current and batch["start"] < current[lane]["end"]:
-            found[id(batch)] = current[lane]
-    return found
 
 
 def resources(recipe: Task | Cleaning, size: float) -> JSON:

@@ -16,7 +16,7 @@ DIALECT = "http://json-schema.org/draft-07/schema#"
 
 
 def problem_schema() -> JSON:
-    plugin = MarshmallowPlugin(schema_name_resolver=lambda _: None)  # nested parts stay inline
+    plugin = MarshmallowPlugin(schema_name_resolver=lambda _: "")  # nested parts stay inline
     spec = APISpec("Batchwright", "1", "3.1.0", plugins=[plugin])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

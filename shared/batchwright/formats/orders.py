@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from batchwright.formats.reading import ZIP_MARK, parse_text, refuse_old_office
-from batchwright.formats.source import Source, refusal, within_size
+from batchwright.formats.source import Source, refusal, within_file, within_size
 from batchwright.formats.tables.assembling import assemble_orders
 from batchwright.formats.tables.csv_files import csv_sheet
-from batchwright.formats.tables.layout import table_named
+from batchwright.formats.tables.layout import ORDERS, table_named
 from batchwright.formats.text import decode
+from batchwright.problem.errors import Finding
 
 
 def replace_orders(plant: Source, data: bytes, name: str | None) -> Source:
@@ -31,7 +32,8 @@ def replace_orders(plant: Source, data: bytes, name: str | None) -> Source:
 
 def from_text(data: bytes, name: str) -> Source:
     text, warnings = decode(data, name)
-    value, lines = parse_text(text, PurePath(name).suffix.lower(), "")
+    with within_file(name):
+        value, lines = parse_text(text, PurePath(name).suffix.lower(), "")
     orders, prefix = (value.get("orders"), "") if isinstance(value, dict) else (value, "/orders")
     if not isinstance(orders, list):
         raise refusal("invalid", "this file holds no list of orders.", name)
@@ -44,15 +46,16 @@ def from_text(data: bytes, name: str) -> Source:
 
 
 def from_table(plant: Source, data: bytes, name: str) -> Source:
+    warnings: Sequence[Finding]
     if not data.startswith(ZIP_MARK):
         sheet, warnings = csv_sheet(name, data)
-        source = assemble_orders(sheet, plant.document)
-        return replace(source, warnings=(*warnings, *source.warnings))
+        return assemble_orders(sheet, plant.document, warnings)
     from batchwright.formats.tables.archives import archive_sheets
 
-    sheets, _ = archive_sheets(data, first_too=True)
-    named = [sheet for sheet in sheets if table_named(sheet.title) is table_named("orders")]
-    filled = named or [sheet for sheet in sheets if sheet.rows]
+    sheets, warnings = archive_sheets(data, lambda title: table_named(title) is ORDERS)
+    if not any(sheet.rows for sheet in sheets):
+        sheets, warnings = archive_sheets(data, lambda title: True)
+    filled = [sheet for sheet in sheets if sheet.rows]
     if len(filled) != 1:
         raise refusal("invalid", 'name the one sheet that holds the orders "Orders".', name)
-    return assemble_orders(filled[0], plant.document)
+    return assemble_orders(filled[0], plant.document, warnings)

@@ -7,7 +7,14 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from batchwright.formats.json_text import parse_json, parse_json_text
-from batchwright.formats.source import JSON, MAX_FILE_BYTES, Source, refusal, within_size
+from batchwright.formats.source import (
+    JSON,
+    MAX_FILE_BYTES,
+    Source,
+    refusal,
+    within_file,
+    within_size,
+)
 from batchwright.formats.tables.assembling import assemble
 from batchwright.formats.tables.csv_files import csv_sheets, read_folder, table_files
 from batchwright.formats.tables.layout import table_named
@@ -51,11 +58,19 @@ def load_source(path: Path | str, orders: Path | str | None = None) -> Source:
 
 
 def load_result(path: Path | str) -> JSON:
-    data = Path(path).read_bytes()
-    result = parse_json(data) if Path(path).suffix.lower() not in (".csv", ".xlsx") else None
+    """The document of a result in JSON, or the schedule of one in a workbook."""
+    path = Path(path)
+    data, result = path.read_bytes(), None
+    if data.startswith(ZIP_MARK):
+        from batchwright.formats.result_reading import workbook_schedule
+
+        return workbook_schedule(data, path.name)
+    if path.suffix.lower() not in (".csv", ".xlsx", ".xml", ".svg", ".html"):
+        with within_file(path.name):
+            result = parse_json(data)
     if not isinstance(result, dict):
-        message = "a result is read from JSON, as `solve --out result.json` writes it."
-        raise refusal("unsupported_format", message, Path(path).name)
+        message = "a result is read from .json or .xlsx, as `solve --out` writes them."
+        raise refusal("unsupported_format", message, path.name)
     return result
 
 

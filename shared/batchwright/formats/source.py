@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -37,7 +38,9 @@ class Source:
         """A result or a validation, with the line or cell of each conflict and warning."""
         placed = dict(answer)
         for key in ("conflicts", "warnings") & answer.keys():
-            places = ((row, self.place_of(row["path"])) for row in answer[key] or ())
+            places = (
+                (row, row.get("place") or self.place_of(row["path"])) for row in answer[key] or ()
+            )
             placed[key] = [{**row, "place": at} if at else row for row, at in places]
         return placed
 
@@ -57,6 +60,16 @@ class Source:
 
 def refusal(code: str, message: str, place: str | None = None, path: str = "") -> ProblemError:
     return ProblemError([Finding(path, code, message, place)])
+
+
+@contextmanager
+def within_file(name: str) -> Iterator[None]:
+    """Say which file the errors are in, where a command reads two."""
+    try:
+        yield
+    except ProblemError as error:
+        placed = (replace(e, place=f"{name}, {e.place}" if e.place else name) for e in error.errors)
+        raise ProblemError(placed) from None
 
 
 def within_size(size: int, name: str | None = None) -> None:

@@ -164,8 +164,8 @@ def syntax_message(error: yaml.MarkedYAMLError, text: str) -> str:
         hint = ' Put the wildcard in quotes: "*".'
     elif re.match(r"[ -]*\t", line):
         hint = " Indent with spaces, not tabs."
-    elif "\xa0" in line:
-        hint = " The line holds a no-break space; type a plain one."
+    elif "\xa0" in "".join(lines[max(number - 1, 0) : number + 1]):
+        hint = " This line or the one above holds a no-break space; type a plain one."
     elif "mapping values" in (error.problem or ""):
         hint = " Check the indent, and put text that holds a colon in quotes."
     elif error.context_mark and error.context_mark.line != number:

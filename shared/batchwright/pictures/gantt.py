@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from batchwright.pictures.axis import Axis
 from batchwright.pictures.canvas import ALARM, FAINT, INK, PALETTE, QUALITY, Canvas, element
@@ -12,9 +11,7 @@ from batchwright.pictures.labels import shortened, text_width
 from batchwright.pictures.lanes import CLEANING, DOWNTIME, Lanes
 from batchwright.pictures.outcome import outcome
 from batchwright.pictures.stock import Stock, mark_shipment
-from batchwright.problem.model import Problem
-
-JSON = dict[str, Any]
+from batchwright.problem.model import JSON, Problem
 
 NARROWEST, WIDEST = 880, 1700  # of the time axis
 SHORT_BAR = 18  # room for the size of a short batch

@@ -30,9 +30,11 @@ class Graph:
         self.arrows = 0
         label = "".join(f"{line}{FLUSH_LEFT}" for line in (title, *textwrap.wrap(key, 110), " "))
         self.lines = [
-            f"graph {listed(rankdir='LR', label=label, labelloc='t', pad=0.25, newrank='true', **style)}",
-            f"graph {listed(fontname=MEASURED, fontsize=12, fontcolor=INK, labeljust='l')}",
-            f"node {listed(fontname=MEASURED, fontsize=11, color=INK, fontcolor=INK, style='filled')}",
+            f"graph {listed(rankdir='LR', newrank='true', pad=0.25, **style)}",
+            f"graph {listed(label=label, labelloc='t', labeljust='l')}",
+            f"graph {listed(fontname=MEASURED, fontsize=12, fontcolor=INK)}",
+            f"node {listed(fontname=MEASURED, fontsize=11, fontcolor=INK)}",
+            f"node {listed(color=INK, style='filled')}",
             f"edge {listed(fontname=MEASURED, fontsize=10, color=FAINT, arrowsize=0.7)}",
         ]
 
@@ -42,7 +44,7 @@ class Graph:
             self.lines.append(f"{self.ids[key]} {listed(label=label, **style)}")
         return key
 
-    def arrow(self, tail: Hashable, head: Hashable, label: str = "", **style: Style) -> None:
+    def arrow(self, tail: Hashable, head: Hashable, label: str = "", /, **style: Style) -> None:
         self.arrows += 1
         if self.arrows > MOST_ARROWS:
             self.refuse()

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Any
 
 from batchwright.pictures.axis import Axis, when
 from batchwright.pictures.canvas import ALARM, FAINT, INK, QUALITY, RULE, Canvas, colour
 from batchwright.pictures.labels import figure, shortened, text_width
-from batchwright.problem.model import Problem, Unit
-
-JSON = dict[str, Any]
+from batchwright.problem.model import JSON, Problem, Unit
 
 LANE, BAR = 44, 28
 CLEANING, DOWNTIME = "url(#cleaning)", "url(#downtime)"

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
 from batchwright.pictures.axis import Axis, when
 from batchwright.pictures.canvas import ALARM, FAINT, INK, RULE, Canvas
 from batchwright.pictures.labels import counted, figure, shortened
-from batchwright.problem.model import Material, Order, Problem
-
-JSON = dict[str, Any]
+from batchwright.problem.model import JSON, Material, Order, Problem
 
 ROW, PLOT = 36, 26
 MOST_ROWS = 60

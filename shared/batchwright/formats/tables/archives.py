@@ -5,11 +5,12 @@ from __future__ import annotations
 import io
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import PurePosixPath
 
 from batchwright.formats.source import refusal, within_size
 from batchwright.formats.tables.csv_files import csv_sheets, is_table_file
-from batchwright.formats.tables.layout import table_named
+from batchwright.formats.tables.layout import NOTES, table_named
 from batchwright.formats.tables.sheets import Sheet
 from batchwright.problem.errors import Finding
 
@@ -20,14 +21,20 @@ MAX_OTHER_TAGS = 100_000  # in its styles and the like, which cost far more to r
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, OverflowError)
 
 
-def archive_sheets(data: bytes, first_too: bool = False) -> tuple[list[Sheet], list[Finding]]:
-    """Sheets that hold no table come back empty, but for the first if `first_too`."""
+def holds_table(title: str) -> bool:
+    return table_named(title) not in (None, NOTES)
+
+
+def archive_sheets(
+    data: bytes, wanted: Callable[[str], bool] = holds_table
+) -> tuple[list[Sheet], list[Finding]]:
+    """Sheets whose titles are not wanted come back empty."""
     parts = unpack(data)
     if "[Content_Types].xml" in parts:
         from batchwright.formats.tables.workbook_reading import workbook_sheets
 
         check_markup(parts)
-        return workbook_sheets(data, first_too), []
+        return workbook_sheets(data, wanted), []
     if "content.xml" in parts or any(name.endswith(".iwa") for name in parts):
         message = "this spreadsheet is not an Excel workbook. Save or export it as .xlsx."
         raise refusal("unsupported_format", message)
@@ -37,7 +44,7 @@ def archive_sheets(data: bytes, first_too: bool = False) -> tuple[list[Sheet], l
         if is_table_file(path.name) and "__MACOSX" not in path.parts:
             if path.name in files:
                 raise refusal("duplicate_key", "the zip holds two files of this name.", path.name)
-            files[path.name] = content if table_named(path.stem) else b""
+            files[path.name] = content if wanted(path.stem) else b""
     within_size(sum(map(len, files.values())))
     return csv_sheets(files)
 

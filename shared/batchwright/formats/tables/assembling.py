@@ -13,17 +13,18 @@ from batchwright.formats.source import JSON, Source
 from batchwright.formats.tables import matrix
 from batchwright.formats.tables.cells import Habits, read_cell, read_text
 from batchwright.formats.tables.dates import order_shown_by
-from batchwright.formats.tables.layout import MATRIX, SETTINGS, TABLES, Table, table_named
+from batchwright.formats.tables.layout import MATRIX, ORDERS, SETTINGS, TABLES, Table
+from batchwright.formats.tables.matrix_cells import Vocabulary
 from batchwright.formats.tables.numbers import mark_shown_by
 from batchwright.formats.tables.placing import place_sheets
 from batchwright.formats.tables.records import (
     Entry,
     Record,
     Remarks,
-    setting_record,
     suggestion,
     table_records,
 )
+from batchwright.formats.tables.settings import setting_record
 from batchwright.formats.tables.sheets import CellError, Sheet
 from batchwright.problem.errors import Finding, ProblemError
 
@@ -51,15 +52,12 @@ def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Sourc
     return assembly.source()
 
 
-def assemble_orders(sheet: Sheet, plant: JSON) -> Source:
-    orders = table_named("orders")
-    assert orders is not None
+def assemble_orders(sheet: Sheet, plant: JSON, warnings: Sequence[Finding]) -> Source:
     assembly = Assembly({**plant, "orders": []})
-    if not sheet.rows:
-        assembly.error(str(sheet), "the file is empty. For no orders, keep the row of headings.")
-    records = list(table_records(sheet, orders, assembly))
+    assembly.warnings += warnings
+    records = list(table_records(sheet, ORDERS, assembly))
     assembly.observe([(sheet, records)], [])
-    assembly.add(orders, sheet, records)
+    assembly.add(ORDERS, sheet, records)
     return assembly.source()
 
 
@@ -144,8 +142,12 @@ class Assembly(Remarks):
             self.error(entry.place, str(error), error.code, path)
             return None
         if entry.column.kind == "time" and (day := self.lost_date(value)):
-            message = f"{value} is read as a plain time. If it means {day}, format it as a date."
-            self.warn(entry.place, message, "serial_date", path)
+            message = f"{value} looks like the date {day} without its format. Format it as a date."
+            # As minutes it is a month, which someone may mean. As hours it is five years.
+            if self.document["time"].get("unit") == "minute":
+                self.warn(entry.place, f"{message} It is read as minutes.", "serial_date", path)
+            else:
+                self.error(entry.place, message, "ambiguous", path)
         return parse_json_text(value) if entry.column.kind == "json" else value
 
     def lost_date(self, value: Any) -> date | None:
@@ -157,9 +159,8 @@ class Assembly(Remarks):
         return None
 
     def add_matrices(self, grids: list[Sheet]) -> None:
-        families = {task.get("family") for task in self.document.get("tasks", ())}
-        names = (self.owners.get(key, {}) for key in ("tasks", "cleanings"))
-        words = matrix.Vocabulary(next(names), families, next(names))
+        families = {task["family"] for task in self.document.get("tasks", ()) if "family" in task}
+        words = Vocabulary(self.owners.get("tasks", {}), families, self.owners.get("cleanings", {}))
         rules = [
             rule
             for sheet in grids
@@ -176,8 +177,8 @@ class Assembly(Remarks):
         if not self.errors:
             return source
         errors = self.errors[:MAX_ERRORS]
-        # What else is wrong is told at once, unless a missing row or table could be its cause.
-        if all(error.path for error in self.errors):
+        # What else is wrong is told at once, unless a missing row or the clock could be its cause.
+        if all(error.path and not within(error.path, "/time") for error in self.errors):
             told = {error.path for error in self.errors}
             try:
                 replace(source, warnings=()).problem()

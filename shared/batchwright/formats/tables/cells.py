@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -61,7 +62,7 @@ def read_text(value: Any) -> str:
             with suppress(ValueError):
                 if not scalar_fault(quoted := json.loads(value)):
                     return str(quoted)
-        return value
+        return as_typed(value)
     if isinstance(value, Shown):
         return value.text
     if isinstance(value, bool):
@@ -69,6 +70,11 @@ def read_text(value: Any) -> str:
     if isinstance(value, int | float):
         return f"{value:.15g}"
     raise CellError("this name was turned into a date. Format the cell as text and type it again.")
+
+
+def as_typed(text: str) -> str:
+    """macOS may write é as e and an accent, and a web page a space as a no-break one."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def read_names(text: str, known: Collection[str]) -> list[str]:
@@ -129,11 +135,13 @@ def write_cell(value: Any, kind: Kind, known: Collection[str] = ()) -> Any:
         simple = joined and write_cell(joined, "text") == joined
         return joined if simple and read_names(joined, known) == value else as_json(value)
     if kind == "text":
-        fragile = not value or value != trimmed(value) or value[0] in "\"'"
+        fragile = not value or value != trimmed(value) or value[0] in "\"'#"
+        fragile = fragile or value != as_typed(value)
         return as_json(value) if fragile or UNWRITABLE.search(value) else value
     return value
 
 
 def as_json(value: Any) -> str:
     text = json.dumps(value, ensure_ascii=False)
+    text = text if text == as_typed(text) else json.dumps(value)
     return UNWRITABLE.sub(lambda found: f"\\u{ord(found[0][0]):04x}{found[0][1:]}", text)

@@ -18,7 +18,7 @@ RARE = ("format", "editor_schema", "replan")
 def flatten(document: JSON) -> list[Grid]:
     """Every table with every column, filled or not, so that there is a place to type in."""
     rows = (row for table in TABLES for row in document.get(table.key) or ())
-    names = {row.get("name") for row in (document, *rows)}
+    names = {row["name"] for row in (document, *rows) if row.get("name")}
     grids = [Grid(SETTINGS.title, ("setting", "value", "note"), list(settings(document, names)))]
     for table in TABLES:
         header = [column.name for column in table.all_columns]

@@ -36,6 +36,7 @@ class Table:
     columns: tuple[Column, ...]
     owners: tuple[str, ...] = ()  # columns that name the owning row: "task" is a row of "tasks"
     also: tuple[str, ...] = ()
+    needs: tuple[str, ...] = ()  # columns that it cannot do without
 
     @property
     def all_columns(self) -> tuple[Column, ...]:
@@ -133,7 +134,7 @@ TABLES = (
         number("fixed_cost", "For each batch."),
         number("variable_cost", "For each unit of batch size."),
         Column("max_wait", "duration", "How long a finished batch may stay in the unit."),
-    ), ("task",)),
+    ), ("task",), needs=("task", "unit", "duration", "max_batch")),
     Table("Inputs", "inputs", "What a task or a cleaning draws.", FLOW, ("task", "cleaning")),
     Table("Outputs", "outputs", "What a task or a cleaning puts out.", FLOW, ("task", "cleaning")),
     Table("Orders", "orders", "What is to be shipped, and when.", (
@@ -145,10 +146,10 @@ TABLES = (
         number("price", "For each unit shipped.", "unit price"),
         number("late_cost", "For each unit and time unit late. Empty: never late."),
         number("short_cost", "For each unit not shipped. Empty: never short."),
-    )),
+    ), needs=("name", "material", "amount")),
     Table("Changeovers", "changeovers", "What it takes to go from one task to another.", (
-        Column("from", "text", "A task, a family, or * for any."),
-        Column("to", "text", "A task, a family, or * for any."),
+        Column("from", "text", "A task, a family, or * for any.", also=("from task",)),
+        Column("to", "text", "A task, a family, or * for any.", also=("to task",)),
         Column("units", "names", "Where the rule holds. Empty: everywhere.", also=("unit",)),
         Column("duration", "duration", "Of a plain cleaning."),
         number("cost", "Of a plain cleaning."),
@@ -209,6 +210,7 @@ TABLES = (
 )
 # fmt: on
 
+ORDERS, CHANGEOVERS = (table for table in TABLES if table.key in ("orders", "changeovers"))
 MATRIX = Table("Changeover matrix", "matrix", "Changeovers as a grid: from a row to a column.", ())
 NOTES = Table("Notes", "notes", "", (), also=("read me", "help", "instructions"))
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from batchwright.formats.source import refusal
 from batchwright.formats.tables.layout import (
+    CHANGEOVERS,
     MATRIX,
     NOTES,
     SETTINGS,
@@ -14,7 +15,7 @@ from batchwright.formats.tables.layout import (
     squeeze,
     table_named,
 )
-from batchwright.formats.tables.records import Remarks, heading_line, suggestion
+from batchwright.formats.tables.records import Remarks, heading_line, spellings, suggestion
 from batchwright.formats.tables.sheets import Sheet
 
 TITLES = [table.title for table in (SETTINGS, *TABLES)]
@@ -26,7 +27,8 @@ def place_sheets(sheets: Sequence[Sheet], remarks: Remarks) -> list[tuple[Table,
     for sheet in sheets:
         table = table_in(sheet)
         if table is None:
-            message = f"this is no table of a problem, and is not read.{hint(sheet.title)}"
+            message = "this is no table of a problem, and is not read."
+            message += suggestion(sheet.title, TITLES)
             remarks.warn(str(sheet), message, "unknown_table")
         elif table is not MATRIX and table in dict(placed):
             message = f"{dict(placed)[table]} also holds {table.title}. Keep one, or rename one."
@@ -46,12 +48,10 @@ def place_sheets(sheets: Sequence[Sheet], remarks: Remarks) -> list[tuple[Table,
 
 def table_in(sheet: Sheet) -> Table | None:
     """By its name; but changeovers are a list or a matrix by what the sheet holds."""
-    table, rules = table_named(sheet.title), table_named("changeovers")
-    if rules is None or table not in (MATRIX, rules):
+    table = table_named(sheet.title)
+    if table not in (MATRIX, CHANGEOVERS) or not sheet.rows:
         return table
-    headings = sheet.rows.get(heading_line(sheet, rules) or 0, {})
-    return rules if {"from", "to"} <= {squeeze(str(h)) for h in headings.values()} else MATRIX
-
-
-def hint(title: str) -> str:
-    return suggestion(title, TITLES)
+    headings = sheet.rows.get(heading_line(sheet, CHANGEOVERS) or 0, {})
+    known = spellings(CHANGEOVERS)
+    named = {known[word].name for h in headings.values() if (word := squeeze(str(h))) in known}
+    return CHANGEOVERS if {"from", "to"} <= named else MATRIX

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import Any, NamedTuple
 
-from batchwright.formats.tables.layout import SETTINGS, Column, Table, squeeze
+from batchwright.formats.tables.layout import Column, Table, squeeze
 from batchwright.formats.tables.sheets import Row, Sheet
 from batchwright.problem.errors import Finding
 
@@ -95,9 +95,16 @@ def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Reco
         if sheet.rows:
             names = ", ".join(column.name for column in table.all_columns)
             remarks.error(str(sheet), f"no row of headings was found. The columns are {names}.")
+        elif sheet.file:  # as a failed export leaves it
+            remarks.error(str(sheet), "the file is empty. For no rows, keep the row of headings.")
         return
     headings = sheet.rows[top]
     columns = columns_of(sheet, table, top, remarks)
+    if absent := [name for name in table.needs if name not in (c.name for c in columns.values())]:
+        seen = ", ".join(str(heading)[:40] for heading in islice(headings.values(), 20))
+        message = f"no column is headed {' or '.join(absent)}. Add one, or rename one of: {seen}."
+        remarks.error(sheet.place(top), message, "missing_column")
+        return
     notes = {index: remark_of(headings[index]) for index in columns}
     for line, row in body(sheet, top, remarks):
         if is_aside(row, columns):
@@ -146,42 +153,3 @@ def is_aside(row: Row, columns: dict[int, Column]) -> bool:
     if squeeze(lead) in TOTALS:
         return nameless and not others & set(texts)
     return lead.startswith("# ") and not others
-
-
-def setting_record(sheet: Sheet, remarks: Remarks) -> Record:
-    """Settings stand one to a row, name and then value, or in one row under their names."""
-    known = spellings(SETTINGS)
-    top = heading_line(sheet, SETTINGS)
-    if top is not None and all(squeeze(str(word)) in known for word in sheet.rows[top].values()):
-        across = len(sheet.rows[top]) > 1 and sum(line > top for line in sheet.rows) == 1
-        if across and (records := list(table_records(sheet, SETTINGS, remarks))):
-            return records[0]
-    at = key_column(sheet, known)
-    entries: dict[str, Entry] = {}
-    for line, row in sheet.rows.items():
-        key, value = str(row.get(at, "")), row.get(at + 1)
-        column = known.get(squeeze(key))
-        if value is None or squeeze(str(value)) == "value":
-            continue
-        if sheet.file and max(row) > sheet.widths[top or line]:
-            message = f'put quotes round a value that holds "{sheet.delimiter}".'
-            remarks.error(sheet.place(line), message)
-        elif column is None:
-            if line > (top or 0) or suggestion(key, known):
-                hint = suggestion(key, (column.name for column in SETTINGS.columns))
-                message = f'no setting is named "{key[:60]}".{hint}'
-                remarks.error(sheet.place(line, at), message, "unknown_key")
-        elif column.name not in entries:
-            entries[column.name] = Entry(column, value, sheet.place(line, at + 1), remark_of(key))
-        elif column.kind == "json":  # too long for one cell
-            before = entries[column.name]
-            entries[column.name] = before._replace(value=f"{before.value}{value}")
-        else:
-            message = f'"{column.name}" is also set in {entries[column.name].place}. Keep one.'
-            remarks.error(sheet.place(line, at), message, "duplicate_key")
-    return Record(str(sheet), list(entries.values()))
-
-
-def key_column(sheet: Sheet, known: dict[str, Column]) -> int:
-    cells = (cell for row in sheet.rows.values() for cell in row.items())
-    return min((index for index, value in cells if squeeze(str(value)) in known), default=1)

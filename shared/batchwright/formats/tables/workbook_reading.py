@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 from openpyxl import load_workbook
@@ -13,7 +14,6 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from batchwright.formats.source import refusal
-from batchwright.formats.tables.layout import NOTES, table_named
 from batchwright.formats.tables.sheets import Broken, Sheet, Shown, trimmed, within_cells
 from batchwright.problem.errors import ProblemError
 
@@ -34,15 +34,15 @@ class Parser(WorkSheetParser):
         return cell
 
 
-def workbook_sheets(data: bytes, first_too: bool) -> list[Sheet]:
+def workbook_sheets(data: bytes, wanted: Callable[[str], bool]) -> list[Sheet]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of features that would be lost on saving
             book = load_workbook(io.BytesIO(data), read_only=True, keep_links=False)
             sheets, cells = [], 0
-            for index, page in enumerate(book.worksheets):
+            for page in book.worksheets:
                 sheets.append(Sheet(page.title))
-                if table_named(page.title) not in (None, NOTES) or (first_too and index == 0):
+                if wanted(page.title):
                     cells = fill(sheets[-1], page, cells)
             return sheets
     except ProblemError:

@@ -1,0 +1,3 @@
+from batchwright_cli.main import main
+
+main(prog_name="batchwright")

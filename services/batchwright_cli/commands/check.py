@@ -1,0 +1,39 @@
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+import click
+
+from batchwright_cli.exits import Exit
+from batchwright_cli.options import json_flag, problem_input
+
+
+@click.command("check")
+@problem_input
+@click.argument("result", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@json_flag
+def command(file: Path, orders: Path | None, result: Path, as_json: bool) -> None:
+    """Say whether the schedule in RESULT obeys the problem in FILE, and what it is worth.
+
+    RESULT is a .json or .xlsx file as `solve --out` writes it, edited or not. No solver is used.
+    Exits with 1 if the schedule breaks a rule.
+    """
+    import batchwright
+    from batchwright.pictures.labels import counted
+    from batchwright.pictures.outcome import worth
+    from batchwright_cli.files import open_problem
+    from batchwright_cli.report import print_totals
+    from batchwright_cli.terminal import print_findings, print_json, say
+
+    problem = open_problem(file, orders)
+    found = batchwright.check(problem, result).to_dict()
+    if as_json:
+        print_json(found)
+    elif found["valid"]:
+        say(f"The schedule obeys the problem: {worth(problem, found['objective'])}", "green")
+        print_totals(problem.time, found["totals"])
+    else:
+        say(f"The schedule has {counted(len(found['violations']), 'violation')}.", "red")
+        print_findings("Violations", found["violations"], "red")
+    sys.exit(Exit.DONE if found["valid"] else Exit.VIOLATIONS)

@@ -1,0 +1,35 @@
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+import click
+
+from batchwright_cli.exits import Exit
+from batchwright_cli.options import json_flag, problem_input
+
+
+@click.command("validate")
+@problem_input
+@json_flag
+def command(file: Path, orders: Path | None, as_json: bool) -> None:
+    """Say whether the problem in FILE is sound, without solving it.
+
+    Exits with 2 for errors, and with 3 for requirements that plainly cannot hold together.
+    """
+    import batchwright
+    from batchwright_cli.files import open_source
+    from batchwright_cli.report import problem_line
+    from batchwright_cli.terminal import print_findings, print_json, say
+
+    source = open_source(file, orders)
+    problem = source.problem()
+    found = source.placed(batchwright.validate(problem).to_dict())
+    if as_json:
+        print_json(found)
+    else:
+        verdict = "Infeasible" if found["conflicts"] else "Valid"
+        say(f"{verdict}: {problem_line(problem)}", "red" if found["conflicts"] else "green")
+        print_findings("Conflicts", found["conflicts"], "red")
+        print_findings("Warnings", found["warnings"], "yellow")
+    sys.exit(Exit.INFEASIBLE if found["conflicts"] else Exit.DONE)

@@ -1,0 +1,90 @@
+"""The `batchwright` command. A subcommand is imported only when it runs, so help is instant."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from batchwright_cli.exits import Exit
+from batchwright_cli.options import JSON_WANTED
+
+COMMANDS = {
+    "solve": "Solve a problem here, with no server.",
+    "validate": "Say whether a problem is sound, without solving it.",
+    "check": "Say whether a schedule obeys a problem, and what it is worth.",
+    "replan": "Solve again from a given time, keeping what has begun.",
+    "compare": "Solve a problem in each framework, side by side.",
+    "diagram": "Draw the plant in a framework's notation.",
+    "new": "Write a starter problem to fill in.",
+    "convert": "Write a problem in another format.",
+    "schema": "Print the JSON Schema of a problem, for editors.",
+    "serve": "Run the API, workers and store on this machine.",
+    "api": "Run the HTTP API alone.",
+    "worker": "Run a worker alone.",
+    "submit": "Send problems to a server.",
+    "keys": "Make and manage API keys.",
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"batchwright_cli.commands.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from batchwright.problem.errors import Finding, ProblemError
+        from batchwright_cli.terminal import print_errors, print_json
+
+        try:
+            return super().invoke(ctx)
+        except ProblemError as error:
+            errors = error.errors
+        except OSError as error:
+            if error.filename is None:
+                raise
+            errors = (Finding("", "file", str(error.strerror), str(error.filename)),)
+        print_errors(errors)
+        if ctx.meta.get(JSON_WANTED):
+            print_json({"valid": False, "errors": [error.to_dict() for error in errors]})
+        raise click.exceptions.Exit(Exit.BAD_INPUT)
+
+
+def show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if not wanted or ctx.resilient_parsing:
+        return
+    from importlib.metadata import version
+
+    from batchwright.solving import available_solvers
+
+    click.echo(f"batchwright {version('batchwright')}")
+    click.echo(f"solvers: {', '.join(available_solvers()) or 'none found'}")
+    ctx.exit()
+
+
+@click.group(
+    "batchwright",
+    cls=Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="To begin: batchwright new plant.xlsx, then batchwright solve plant.xlsx",
+)
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=show_version,
+    help="Show the version and the solvers found.",
+)
+def main() -> None:
+    """Schedule batch plants, with cleanings and quality-based changeovers."""

@@ -1,0 +1,94 @@
+"""Arguments and flags that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+JSON_WANTED = "batchwright.json"
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
+    def decorate(function: Function) -> Function:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def choice(words: Sequence[str]) -> click.Choice[str]:
+    return click.Choice(words, case_sensitive=False)
+
+
+problem_input = together(
+    click.argument("file", type=click.Path(exists=True, allow_dash=True, path_type=Path)),
+    click.option(
+        "--orders",
+        type=click.Path(exists=True, dir_okay=False, path_type=Path),
+        help="A CSV file or workbook whose orders replace those of FILE.",
+    ),
+)
+
+
+def note_json(ctx: click.Context, _: click.Parameter, wanted: bool) -> bool:
+    """So that a program which asks for JSON gets its errors as JSON too."""
+    ctx.meta[JSON_WANTED] = wanted
+    return wanted
+
+
+json_flag = click.option(
+    "--json", "as_json", is_flag=True, callback=note_json, help="Print only JSON."
+)
+
+result_outputs = together(
+    click.option(
+        "--out",
+        "-o",
+        "outs",
+        multiple=True,
+        type=click.Path(path_type=Path),
+        help="Write the result to a .json, .csv, .xlsx, .xml (B2MML), .svg or .html file. "
+        "May be repeated.",
+    ),
+    json_flag,
+)
+
+# Each is None unless given, so that the file's own options hold.
+solve_options = together(
+    click.option("--framework", type=choice(FRAMEWORKS), help="The formulation to build."),
+    click.option(
+        "--solver",
+        type=choice(SOLVERS),
+        help="The solver to run it on.",
+    ),
+    click.option(
+        "--search",
+        type=choice(SEARCHES),
+        help="exact hands the whole model to the solver and does nothing else.",
+    ),
+    click.option(
+        "--lazy/--no-lazy",
+        default=None,
+        help="Generate changeover rows on demand, or all up front.",
+    ),
+    click.option(
+        "--time-limit", type=float, metavar="SECONDS", help="Wall time for the whole solve."
+    ),
+    click.option("--gap", type=float, metavar="RATIO", help="Stop at this gap; 0.01 is 1 %."),
+    click.option(
+        "--stall-limit",
+        type=float,
+        metavar="SECONDS",
+        help="Stop after so long without a better schedule.",
+    ),
+    click.option("--threads", type=int, metavar="N", help="The most cores to use."),
+    click.option("--seed", type=int, metavar="N", help="The seed of the search."),
+    click.option("--memory-limit", type=int, metavar="MB", help="The most memory to use."),
+)

@@ -1,0 +1,119 @@
+"""A result as a planner reads it in a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from batchwright.formats.result_tables import work_list
+from batchwright.pictures.axis import when
+from batchwright.pictures.labels import counted, figure, percent
+from batchwright.pictures.outcome import outcome
+from batchwright.problem.model import JSON, Problem, Time
+from batchwright_cli.terminal import print_findings, print_table, say
+
+MOST_ROWS = 200
+STYLES = {"optimal": "green", "feasible": "green", "infeasible": "red", "unknown": "yellow"}
+MONEY = ("revenue", "batch", "cleaning", "purchase", "resource", "holding", "late", "short", "move")
+
+
+def problem_line(problem: Problem) -> str:
+    time = problem.time
+    sizes = [counted(len(problem.units), "unit"), counted(len(problem.tasks), "task")]
+    sizes += [counted(len(problem.orders), "order")] if problem.orders else []
+    step = f"{figure(float(time.step))} {time.unit}{'' if time.step == 1 else 's'}"
+    sizes.append(f"{counted(time.periods, 'period')} of {step}")
+    return f"{problem.name} ({', '.join(sizes)})" if problem.name else ", ".join(sizes)
+
+
+def print_result(problem: Problem, result: JSON) -> None:
+    """The verdict comes last, where it is still on the screen after a long schedule."""
+    say(problem_line(problem), "bold")
+    time = problem.time
+    copies = {unit.name for unit in problem.units if unit.count > 1}
+    rows = [work_row(time, row, copies) for row in work_list(result)]
+    print_rows("Schedule", ("Start", "End", "Unit", "Task", "Size", ""), rows)
+    print_orders(problem, result["orders"])
+    print_changes(time, result.get("changes"))
+    print_totals(time, result["totals"])
+    if result.get("bottleneck"):
+        say(f"  {result['bottleneck']['message']}")
+    print_findings("Conflicts", result["conflicts"], "red")
+    print_findings("Warnings", result["warnings"], "yellow")
+    solve = result["solve"]
+    say()
+    say(outcome(problem, result), STYLES[result["status"]])
+    say(f"{solve['framework']} on {solve['solver']}, {solve['seconds']:.1f} s")
+
+
+def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    print_table(title, header, rows[:MOST_ROWS])
+    if rest := len(rows[MOST_ROWS:]):
+        say(f"  and {rest:,} more, which --out writes in full")
+
+
+def work_row(time: Time, row: JSON, copies: set[str]) -> list[str]:
+    unit = f"{row['unit']} #{row['copy']}" if row["unit"] in copies else row["unit"]
+    lead = [when(time, row["start"]), when(time, row["end"]), unit]
+    if row["kind"] == "cleaning":
+        return [*lead, row["cleaning"] or "cleaning", "", f"from {row['from']} to {row['to']}"]
+    note = f"quality run after {row['from']}" if "from" in row else ""
+    return [*lead, row["task"], figure(row["size"]), note]
+
+
+def print_orders(problem: Problem, orders: list[JSON]) -> None:
+    """Of a long order book, those that need attention come first."""
+    if len(orders) > MOST_ROWS:
+        orders = sorted(orders, key=lambda row: not (row["short"] or row["late_by"]))
+    keys = ("amount", "shipped", "short", "late_by")
+    rows = [
+        [row["name"], row["material"]]
+        + [figure(row[key]) if row[key] or key == "shipped" else "" for key in keys]
+        for row in orders
+    ]
+    late = f"{problem.time.unit.title()}s late"
+    print_rows("Orders", ("Order", "Material", "Amount", "Shipped", "Short", late), rows)
+    for row in orders[:MOST_ROWS]:
+        if row.get("reason"):
+            say(f"  {row['name']}: {row['reason']}")
+
+
+def print_changes(time: Time, changes: JSON | None) -> None:
+    def batch(row: JSON) -> str:
+        return f"{figure(row['size'])} on {row['unit']} at {when(time, row['start'])}"
+
+    if not changes:
+        return
+    rows = [
+        [kind, row["task"], batch(row), batch(row["was"]) if "was" in row else ""]
+        for kind in ("added", "moved", "resized", "dropped")
+        for row in changes[kind]
+    ]
+    print_rows("Changes", ("Change", "Task", "Batch", "Was"), rows)
+    kept = counted(changes["kept"], "later batch", "later batches")
+    say(f"  {kept} kept in place" if rows else f"\nNo batch changed; {kept} kept in place")
+
+
+def print_totals(time: Time, totals: JSON) -> None:
+    if totals:
+        say()
+        say("Totals", "bold")
+        for line in total_lines(time, totals):
+            say(f"  {line}")
+
+
+def total_lines(time: Time, totals: JSON) -> Iterator[str]:
+    keys = (key if key in totals else f"{key}_cost" for key in MONEY)
+    if money := [f"{key.replace('_', ' ')} {figure(totals[key])}" for key in keys if totals[key]]:
+        yield ", ".join(money).capitalize()
+    if totals["batches"]:
+        end = when(time, totals["makespan"])
+        made = counted(totals["batches"], "batch", "batches")
+        yield f"{made}, done by {end if time.start else f'{time.unit} {end}'}"
+        shares = totals["utilisation"].items()
+        yield "In use: " + ", ".join(f"{unit} {percent(round(s, 2))}" for unit, s in shares)
+    if totals["cleanings_avoided"]:
+        length, cost = totals["cleaning_time_saved"], totals["cleaning_cost_saved"]
+        saved = [f"{figure(length)} {time.unit}{'' if length == 1 else 's'}"]
+        saved += [f"a cost of {figure(cost)}"] if cost else []
+        avoided = counted(totals["cleanings_avoided"], "cleaning")
+        yield f"Quality runs avoid {avoided}: {' and '.join(saved)}"

@@ -1,0 +1,45 @@
+"""The schedule in a result's workbook, which a planner may have edited."""
+
+from __future__ import annotations
+
+from batchwright.formats.result_tables import BATCH, CHANGEOVER, MOVEMENTS, TIMES
+from batchwright.formats.source import JSON, refusal
+from batchwright.formats.tables.archives import archive_sheets
+from batchwright.formats.tables.assembling import Assembly
+from batchwright.formats.tables.layout import Column, Kind, Table, squeeze
+from batchwright.formats.tables.records import table_records
+from batchwright.problem.errors import refuse
+
+NUMBERS = ("copy", "size", "amount", "cost", "batches", "volume", "impurity")
+
+
+def table(title: str, key: str, headings: tuple[str, ...]) -> Table:
+    def kind(heading: str) -> Kind:
+        return "time" if heading in TIMES else "number" if heading in NUMBERS else "text"
+
+    return Table(title, key, "", tuple(Column(heading, kind(heading), "") for heading in headings))
+
+
+TABLES = {
+    "batches": table("Batches", "batches", BATCH),
+    "changeovers": table("Changeovers", "cleanings", CHANGEOVER),
+    **{key: table(key.title(), key, headings) for key, headings in MOVEMENTS.items()},
+}
+
+
+def workbook_schedule(data: bytes, name: str) -> JSON:
+    sheets, _ = archive_sheets(data, lambda title: squeeze(title) in TABLES)
+    found = {TABLES[key]: sheet for sheet in sheets if (key := squeeze(sheet.title)) in TABLES}
+    if TABLES["batches"] not in found:
+        message = "this is not a result: it has no sheet Batches. Give what `solve --out` wrote."
+        raise refusal("missing_table", message, name)
+    assembly = Assembly({table.key: [] for table in TABLES.values()})
+    records = {t: (sheet, list(table_records(sheet, t, assembly))) for t, sheet in found.items()}
+    assembly.observe(records.values(), [])
+    for each, (sheet, rows) in records.items():
+        assembly.add(each, sheet, rows)
+    refuse(assembly.errors)
+    schedule = assembly.document
+    # A quality run follows from the batches.
+    changeovers = ((squeeze(row.get("kind", "")), row) for row in schedule["cleanings"])
+    return {**schedule, "cleanings": [row for kind, row in changeovers if kind != "qualityrun"]}

@@ -1,0 +1,110 @@
+"""A result as one CSV table for programs, or as a workbook for people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+from batchwright.formats.source import JSON
+from batchwright.formats.tables.csv_files import write_csv
+from batchwright.formats.tables.sheets import Grid
+from batchwright.pictures.outcome import batches_in_runs, outcome
+from batchwright.problem.model import Problem, Time
+
+CSV_COLUMNS = (
+    *("kind", "unit", "copy", "task", "start", "end", "size"),
+    *("start_time", "end_time", "cleaning", "from", "to"),
+)
+BATCH = ("unit", "copy", "task", "start", "end", "size")
+CHANGEOVER = (
+    *("kind", "unit", "copy", "from", "to", "start", "end"),
+    *("cleaning", "cost", "batches", "volume", "impurity"),
+)
+ORDER = ("name", "material", "amount", "due", "shipped", "short", "late_by", "reason")
+MOVEMENTS = {
+    "shipments": ("order", "at", "amount"),
+    "purchases": ("material", "at", "amount"),
+    "transfers": ("tank", "material", "at", "amount", "unit"),
+}
+TIMES = ("start", "end", "at", "due")
+
+
+def work_list(result: JSON) -> list[JSON]:
+    """Batches and cleanings by their start. A batch of a quality run says what it changes from."""
+    runs = batches_in_runs(result)
+    rows = [{**row, "kind": "cleaning"} for row in result["cleanings"]]
+    for batch in result["batches"]:
+        run = runs.get(id(batch))
+        change = {"from": run["from"], "to": run["to"]} if run else {}
+        rows.append({**batch, **change, "kind": "batch"})
+    return sorted(rows, key=lambda row: row["start"])
+
+
+def result_csv(result: JSON) -> bytes:
+    return write_csv([CSV_COLUMNS, *(map(row.get, CSV_COLUMNS) for row in work_list(result))])
+
+
+def result_workbook(problem: Problem, result: JSON) -> bytes:
+    from batchwright.formats.tables.workbook_writing import workbook_bytes, workbook_of
+
+    def grid(title: str, columns: Sequence[str], rows: Sequence[JSON]) -> Grid:
+        cells = [[cell(problem.time, row, key) for key in columns] for row in rows]
+        return Grid(title, columns, cells)
+
+    changeovers = [{**row, "kind": "cleaning"} for row in result["cleanings"]]
+    changeovers += [{**row, "kind": "quality run"} for row in result["quality_runs"]]
+    dues = {o.name: problem.time.horizon if o.due is None else o.due for o in problem.orders}
+    orders = [{**row, "due": float(dues[row["name"]])} for row in result["orders"]]
+    book = workbook_of(
+        [
+            Grid("Summary", ("item", "value"), list(summary(problem, result))),
+            grid("Batches", BATCH, result["batches"]),
+            grid("Changeovers", CHANGEOVER, sorted(changeovers, key=lambda row: row["start"])),
+            grid("Orders", ORDER, orders),
+            stock(problem.time, result["stock"]),
+            *(grid(key.title(), keys, result[key]) for key, keys in MOVEMENTS.items()),
+        ]
+    )
+    for sheet in book.worksheets[1:]:
+        sheet.auto_filter.ref = sheet.dimensions
+    return workbook_bytes(book)
+
+
+def cell(time: Time, row: JSON, key: str) -> Any:
+    return moment(time, row[key]) if key in TIMES else row.get(key)
+
+
+def moment(time: Time, value: float) -> float | datetime | str:
+    """A date cell has no offset, so the hour that a clock shows twice is written out."""
+    instant = time.instant(value)
+    if instant is None:
+        return value
+    if instant.replace(fold=0).utcoffset() != instant.replace(fold=1).utcoffset():
+        return instant.isoformat()
+    return instant.replace(tzinfo=None)
+
+
+def stock(time: Time, levels: dict[str, list[float]]) -> Grid:
+    points = enumerate(zip(*levels.values(), strict=True))
+    rows = [[moment(time, time.at(point)), *row] for point, row in points]
+    return Grid("Stock", ("time", *levels), rows)
+
+
+def summary(problem: Problem, result: JSON) -> Iterator[tuple[str, Any]]:
+    yield "problem", problem.name
+    yield "outcome", outcome(problem, result)
+    yield from ((key, result[key]) for key in ("status", "stopped_by", "objective", "bound", "gap"))
+    yield "time unit", problem.time.unit
+    if problem.time.start:
+        yield "time zone", str(problem.time.tzinfo)
+    for key, value in result["totals"].items():
+        if isinstance(value, dict):
+            yield from ((f"{key} of {name}", share) for name, share in value.items())
+        else:
+            yield key.replace("_", " "), value
+    if result.get("bottleneck"):
+        yield "bottleneck", result["bottleneck"]["message"]
+    for kind in ("conflict", "warning"):
+        yield from ((kind, row["message"]) for row in result[f"{kind}s"])
+    yield from ((key, result["solve"][key]) for key in ("framework", "solver", "seconds"))
