@@ -1,0 +1,50 @@
+// Numbers and outcomes as people read them.
+
+const FINE = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+export const NONE = "–";
+export const EPSILON = 1e-6;
+
+export function figure(value) {
+  if (value === null || value === undefined) return NONE;
+  if (Math.abs(value) < 1e-9) return "0";
+  return (Math.abs(value) < 1 ? SMALL : FINE).format(value).replace("-", "−");
+}
+
+export function brief(value) {
+  return (Math.abs(value) < 1e4 ? SMALL : COMPACT).format(value);
+}
+
+export function percent(ratio) {
+  if (ratio === null || ratio === undefined) return NONE;
+  if (ratio > 10) return "over 1,000 %";
+  return `${figure(Number((100 * ratio).toFixed(3)))} %`;
+}
+
+/** A share of a blend. One too small for per cent is given in parts per million. */
+export function share(ratio, limit) {
+  return limit < 1e-3 ? `${brief(ratio * 1e6)} ppm` : `${brief(ratio * 100)} %`;
+}
+
+export function counted(count, one, many = `${one}s`) {
+  return `${figure(count)} ${count === 1 ? one : many}`;
+}
+
+export function seconds(value) {
+  if (value < 10) return `${value.toFixed(1)} s`;
+  if (value < 120) return `${Math.round(value)} s`;
+  return value < 7200 ? `${Math.round(value / 60)} min` : `${(value / 3600).toFixed(1)} h`;
+}
+
+export function titled(key) {
+  return key[0].toUpperCase() + key.slice(1).replaceAll("_", " ");
+}
+
+export function sum(values) {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+export function greatest(values) {
+  return values.reduce((most, value) => Math.max(most, value), 0);
+}

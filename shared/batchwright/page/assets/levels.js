@@ -1,0 +1,64 @@
+// Stock, tank contents and resource loads, each as a value at every point of the grid.
+
+import { greatest } from "./kit/figures.js";
+import { byName } from "./plan.js";
+
+function grid({ clock }) {
+  const point = (time) => Math.round(time / clock.step);
+  return { point, last: point(clock.horizon) };
+}
+
+/** The materials that are ever in stock. */
+export function stocks(plan) {
+  const levels = new Map(Object.entries(plan.result.stock ?? {}));
+  const found = new Map();
+  for (const material of plan.plant.materials) {
+    const values = levels.get(material.name) ?? [];
+    const peak = greatest(values);
+    const room = material.capacity === null ? null : material.capacity + material.tank_capacity;
+    found.set(material.name, { ...material, values, peak, room, shipments: [] });
+  }
+  const orders = byName(plan.plant.orders);
+  for (const shipment of plan.result.shipments ?? []) {
+    const { material, due, optional } = orders.get(shipment.order);
+    const late = !optional && shipment.at > due + plan.clock.step / 2;
+    found.get(material).shipments.push({ ...shipment, late });
+  }
+  return [...found.values()].filter((stock) => stock.peak > 1e-6 || stock.shipments.length);
+}
+
+export function tankLevels(plan) {
+  const { point, last } = grid(plan);
+  const moves = Map.groupBy(plan.result.transfers ?? [], (transfer) => transfer.tank);
+  return plan.plant.tanks.map((tank) => {
+    const byPoint = Map.groupBy(moves.get(tank.name) ?? [], (transfer) => point(transfer.at));
+    const held = new Map(tank.holds);
+    const [values, contents] = [[], []];
+    for (let at = 0; at <= last; at += 1) {
+      for (const { material, amount } of byPoint.get(at) ?? []) {
+        held.set(material, (held.get(material) ?? 0) + amount);
+      }
+      const [material, amount] = [...held].find(([, level]) => level > 1e-5) ?? [null, 0];
+      values.push(amount);
+      contents.push(material);
+    }
+    return { ...tank, values, contents, peak: greatest(values) };
+  });
+}
+
+export function loads(plan) {
+  const { point, last } = grid(plan);
+  const taken = new Map(plan.plant.resources.map(({ name }) => [name, new Array(last).fill(0)]));
+  const ways = byName(plan.plant.cleanings);
+  for (const item of [...plan.batches, ...plan.cleanings]) {
+    for (const [name, amount, perSize] of (item.mode ?? ways.get(item.cleaning))?.uses ?? []) {
+      for (let period = Math.max(point(item.start), 0); period < point(item.end); period += 1) {
+        taken.get(name)[period] += amount + perSize * (item.size ?? 0);
+      }
+    }
+  }
+  return plan.plant.resources.map((resource) => {
+    const values = taken.get(resource.name);
+    return { ...resource, values, peak: greatest(values) };
+  });
+}

@@ -1,0 +1,65 @@
+// The best schedule and the bound, closing in on each other.
+
+import { Chart, axis } from "../kit/chart.js";
+import { brief, figure, seconds } from "../kit/figures.js";
+import { theme } from "../kit/theme.js";
+
+function options(maximises) {
+  const { accent, faint, shade, font } = theme();
+  const stepped = uPlot.paths.stepped({ align: 1 });
+  const last = (plot, series) => plot.data[series].at(-1);
+  const line = (label, stroke, dash) => ({
+    label,
+    stroke,
+    dash,
+    width: 2,
+    paths: stepped,
+    points: { show: true, size: 6, fill: stroke, filter: (plot) => [plot.data[0].length - 1] },
+    value: (plot, value, series, index) => figure(index === null ? last(plot, series) : value),
+  });
+  const labels = (splits) =>
+    new Set(splits.map(brief)).size < splits.length ? splits.map(figure) : splits.map(brief);
+  const widthOf = (plot, values) => {
+    plot.ctx.font = `11px ${font}`;
+    return 14 + Math.max(20, ...(values ?? []).map((value) => plot.ctx.measureText(value).width));
+  };
+  return {
+    padding: [8, 14, 0, 0],
+    cursor: { y: false, drag: { x: false } },
+    scales: { x: { time: false, range: (_, __, most) => [0, most || 1] } },
+    axes: [
+      axis({ size: 24, values: (_, splits) => splits.map((split) => `${figure(split)} s`) }),
+      axis({ size: widthOf, values: (_, splits) => labels(splits) }),
+    ],
+    series: [
+      {
+        label: "After",
+        value: (plot, value, series, index) =>
+          seconds((index === null ? last(plot, 0) : value) ?? 0),
+      },
+      line("Best schedule", accent),
+      line("Bound", faint, [6, 4]),
+    ],
+    bands: [{ series: maximises ? [2, 1] : [1, 2], fill: shade }],
+  };
+}
+
+export class Convergence {
+  constructor(maximises, signal) {
+    this.chart = new Chart(130, () => options(maximises), signal);
+    this.element = this.chart.element;
+    this.element.hidden = true;
+  }
+
+  /** Points of `seconds`, `objective` and `bound`, in order. */
+  show(points) {
+    const known = points.filter(({ objective, bound }) => (objective ?? bound ?? null) !== null);
+    this.element.hidden = known.length === 0;
+    if (this.element.hidden) return;
+    const { objective, bound } = known.at(-1);
+    this.chart.show(
+      ["seconds", "objective", "bound"].map((key) => known.map((point) => point[key])),
+      `Progress of the search: best schedule ${figure(objective)}, bound ${figure(bound)}`,
+    );
+  }
+}

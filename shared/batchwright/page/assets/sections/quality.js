@@ -1,0 +1,82 @@
+// The quality runs of a plan, and the picture of the one that is chosen.
+
+import { button, card, h, refill, say } from "../kit/dom.js";
+import { counted, figure, share } from "../kit/figures.js";
+import { change } from "../timeline/details.js";
+import { Impurity } from "./impurity.js";
+
+function story(run) {
+  const batches = `${counted(run.batches, "batch", "batches")} of ${run.to}`;
+  const start = `${run.lane.name} is not cleaned after ${run.from}.`;
+  if (!run.limit) {
+    return (
+      `${start} What is left in it is diluted in ${batches}, ${figure(run.volume)} in all. ` +
+      "The rule gives no residue, so the impurity is drawn as a share of that in the first batch."
+    );
+  }
+  return (
+    `${start} The residue of ${figure(run.residue)} is diluted in ${batches}, ${figure(run.volume)} in all, ` +
+    `to ${share(run.residue / run.volume, run.limit)}. The limit is ${share(run.limit, run.limit)}.`
+  );
+}
+
+export class QualityRuns {
+  constructor(signal, onLocate) {
+    this.impurity = new Impurity(signal);
+    [this.list, this.title, this.story] = [h("ul.runs"), h("h3"), h("p.hint")];
+    const locate = button("Show in the schedule", () => onLocate(this.chosen), {
+      class: "on-screen",
+    });
+    const picture = h(
+      "figure",
+      null,
+      this.title,
+      this.impurity.element,
+      h("figcaption", null, this.story),
+    );
+    this.element = card("Quality runs", locate, h("div.quality", null, this.list, picture));
+  }
+
+  show(plan) {
+    this.plan = plan;
+    this.element.hidden = plan.runs.length === 0;
+    const same = (run) =>
+      run.lane.name === this.chosen?.lane.name && run.start === this.chosen.start;
+    if (plan.runs.length)
+      this.choose(plan.runs.find(same) ?? plan.runs.find((run) => run.limit) ?? plan.runs[0]);
+  }
+
+  choose(chosen) {
+    const { clock, runs } = this.plan;
+    const entry = (run, index) => {
+      const about = `${run.lane.name}, ${clock.between(run.start, run.end)}, ${counted(run.batches, "batch", "batches")}`;
+      const label = [h("b", null, change(run)), h("small", null, about)];
+      // One stop for the Tab key, however many runs there are; the arrows do the rest.
+      const attributes = {
+        "aria-pressed": String(run === chosen),
+        tabindex: run === chosen ? 0 : -1,
+      };
+      const onkeydown = (event) => {
+        const next = runs[index + { ArrowUp: -1, ArrowDown: 1 }[event.key]];
+        if (!next) return;
+        event.preventDefault();
+        pick(next);
+      };
+      const key = run === chosen ? "chosen" : null;
+      return h(
+        "li",
+        null,
+        button(label, () => pick(run), { ...attributes, "data-key": key, onkeydown }),
+      );
+    };
+    const pick = (run) => {
+      this.choose(run);
+      this.list.querySelector("[data-key]").focus();
+    };
+    this.chosen = chosen;
+    refill(this.list, runs.map(entry));
+    say(this.title, `Impurity of the blend: ${change(chosen)}`);
+    say(this.story, story(chosen));
+    this.impurity.show(chosen);
+  }
+}
