@@ -8,11 +8,14 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 from urllib.parse import urlsplit
 
 import marshmallow as ma
 from marshmallow.validate import OneOf, Range
+
+if TYPE_CHECKING:
+    from batchwright.problem.options import Options
 
 PREFIX = "BATCHWRIGHT_"
 CLIENT_VARIABLES = (f"{PREFIX}URL", f"{PREFIX}API_KEY")
@@ -114,6 +117,9 @@ class Settings:
             validate=OneOf(("debug", "info", "warning", "error")),
         ),
     )
+
+    def memory_for(self, options: Options) -> float:
+        return min(options.memory_limit or self.memory_limit_mb, self.memory_limit_mb)
 
     @property
     def secrets(self) -> list[str]:

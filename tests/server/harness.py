@@ -22,7 +22,7 @@ from batchwright_server.keys import Key, digest, new_secret
 from batchwright_server.settings import PREFIX, Settings, variables
 from tests.support import instance
 
-PATIENCE = 120
+PATIENCE = float(os.environ.get("TEST_PATIENCE", 120))
 COMMAND = [sys.executable, "-m", "batchwright_cli"]
 
 

@@ -7,7 +7,16 @@ import signal
 import pytest
 
 from batchwright_server.jobs.model import FINAL_STATES
-from tests.server.harness import Cluster, Server, alive, endless, kill, quick, wait_until
+from tests.server.harness import (
+    Cluster,
+    Server,
+    alive,
+    descendants,
+    endless,
+    kill,
+    quick,
+    wait_until,
+)
 
 LEASE = 4
 
@@ -62,10 +71,14 @@ def test_a_killed_solve_goes_on_from_its_schedule_with_the_time_left(site, victi
     worker = holder(site, job)
     solvers = worker.children(recursive=True)
     assert solvers
-    if victim == "everything":
-        kill(site.everything())
+    if victim == "solver":
+        # A solve replaces a process or two by itself before it gives up.
+        wait_until(
+            lambda: site.job(job["id"])["attempts"] > 1 or kill(descendants([worker])),
+            "the attempt to fail",
+        )
     else:
-        kill(solvers if victim == "solver" else [worker])
+        kill(site.everything() if victim == "everything" else [worker])
     wait_until(lambda: not any(map(alive, solvers)), "the orphaned solver to end")
     site.start()
 

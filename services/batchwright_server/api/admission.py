@@ -6,13 +6,13 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 
-from batchwright.solving import preflight
 from flask import Response, jsonify
 
 from batchwright.formats.source import Source
 from batchwright.problem.errors import Finding, ProblemError, refuse
 from batchwright.problem.model import Problem
 from batchwright.problem.reading import with_options
+from batchwright.solving import preflight
 from batchwright_server.api.access import caller
 from batchwright_server.api.bodies import upload_name
 from batchwright_server.api.context import context
@@ -36,7 +36,7 @@ def admit(source: Source, query: JSON) -> Problem:
         problem = with_options(problem, time_limit=settings.max_time_limit)
     try:
         refuse(past_limits(problem, settings))
-        preflight(problem)
+        preflight(with_options(problem, memory_limit=settings.memory_for(problem.options)))
     except ProblemError as error:
         raise ProblemError(map(source.locate, error.errors)) from None
     return problem

@@ -7,12 +7,11 @@ import threading
 import time
 from itertools import count
 
-from batchwright.solving import SolveError
-
 from batchwright.library import stream
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.model import Problem
 from batchwright.problem.reading import read_problem, with_options
+from batchwright.solving import SolveError
 from batchwright_server.jobs.leases import Lease, Report
 from batchwright_server.jobs.store import StoreError
 from batchwright_server.settings import Settings
@@ -71,13 +70,13 @@ class Attempt:
     def _problem(self) -> Problem:
         """The problem with the time it has left, and no more than this worker's share."""
         problem = read_problem(self.lease.document)
-        asked, memory = problem.options, self.settings.memory_limit_mb
+        asked = problem.options
         left = asked.time_limit - self.lease.seconds_spent
         return with_options(
             problem,
             time_limit=max(left, min(LEAST_SECONDS, asked.time_limit)),
             threads=min(asked.threads or self.threads, self.threads),
-            memory_limit=min(asked.memory_limit or memory, memory),
+            memory_limit=self.settings.memory_for(asked),
         )
 
     def _last_report(self, outcome: str | Exception | None) -> Report:

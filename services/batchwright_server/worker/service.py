@@ -11,6 +11,7 @@ import time
 
 from celery.utils.sysinfo import cpu_budget
 
+from batchwright.solving import warm
 from batchwright_server.jobs.broker import TASK, Broker
 from batchwright_server.jobs.leases import claim
 from batchwright_server.jobs.store import Store, StoreError, key
@@ -37,11 +38,17 @@ class Worker:
     def consume(self) -> None:
         """Take Celery's messages, one at a time.
 
-        The solo pool is enough, since the solve runs in child processes of its own. It also
-        leaves no pool process to carry on, holding a lease, after this one is killed.
+        The solo pool is enough, since the solve runs in child processes of its own. It fetches
+        nothing while busy, and leaves no pool process to carry on after this one is killed.
         """
+
+        def solve_next() -> None:
+            self.solve_next()
+
+        warm()
         celery = self.broker.celery
-        celery.task(name=TASK, shared=False)(lambda: self.solve_next())
+        celery.set_current()  # Celery looks a task up in its thread's current application.
+        celery.task(name=TASK, shared=False)(solve_next)
         celery.WorkController(
             hostname=self.name,
             pool_cls="solo",
