@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from batchwright.formats.source import JSON
+from batchwright.formats.tables.cells import write_cell
 from batchwright.formats.tables.csv_files import write_csv
 from batchwright.formats.tables.sheets import Grid
 from batchwright.pictures.outcome import batches_in_runs, outcome
@@ -72,7 +73,10 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
 
 
 def cell(time: Time, row: JSON, key: str) -> Any:
-    return moment(time, row[key]) if key in TIMES else row.get(key)
+    value = row.get(key)
+    if key in TIMES:
+        return moment(time, row[key])
+    return write_cell(value, "text") if isinstance(value, str) and key != "reason" else value
 
 
 def moment(time: Time, value: float) -> float | datetime | str:

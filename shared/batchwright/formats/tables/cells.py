@@ -15,7 +15,7 @@ from batchwright.formats.json_text import scalar_fault
 from batchwright.formats.tables import dates
 from batchwright.formats.tables.layout import Kind
 from batchwright.formats.tables.numbers import read_number, readings
-from batchwright.formats.tables.sheets import Broken, CellError, Shown, trimmed
+from batchwright.formats.tables.sheets import Broken, CellError, Shown, is_total, trimmed
 
 YES = ("true", "yes", "y", "1", "x", "on", "wahr", "ja", "vrai", "oui", "✓", "✔")
 NO = ("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non")
@@ -136,7 +136,7 @@ def write_cell(value: Any, kind: Kind, known: Collection[str] = ()) -> Any:
         return joined if simple and read_names(joined, known) == value else as_json(value)
     if kind == "text":
         fragile = not value or value != trimmed(value) or value[0] in "\"'#"
-        fragile = fragile or value != as_typed(value)
+        fragile = fragile or value != as_typed(value) or is_total(value)
         return as_json(value) if fragile or UNWRITABLE.search(value) else value
     return value
 

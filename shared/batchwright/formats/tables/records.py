@@ -9,11 +9,10 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from batchwright.formats.tables.layout import Column, Table, squeeze
-from batchwright.formats.tables.sheets import Row, Sheet
+from batchwright.formats.tables.sheets import Row, Sheet, is_total
 from batchwright.problem.errors import Finding
 
 HEADING_ROWS = 30  # how far down the headings are looked for
-TOTALS = ("total", "totals", "sum", "grandtotal", "subtotal", "summe")
 
 
 class Entry(NamedTuple):
@@ -146,10 +145,8 @@ def is_aside(row: Row, columns: dict[int, Column]) -> bool:
         return True
     if not isinstance(lead, str):
         return False
-    texts = [index for index, column in columns.items() if column.kind == "text"]
-    # Where a name alone makes a whole row, "Total" may be just that.
-    nameless = len(texts) > 1 and any(column.offers == "materials" for column in columns.values())
     others = row.keys() - {min(row)}
-    if squeeze(lead) in TOTALS:
-        return nameless and not others & set(texts)
+    if is_total(lead):
+        worded = (index for index, column in columns.items() if column.kind in ("text", "names"))
+        return bool(others) and others.isdisjoint(worded)
     return lead.startswith("# ") and not others

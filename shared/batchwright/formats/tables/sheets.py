@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from batchwright.formats.source import MAX_VALUES, refusal
 
 Row = dict[int, Any]  # the cells that are not blank, by column from 1
+TOTALS = ("total", "totals", "sum", "grand total", "subtotal", "summe")
 
 
 class CellError(ValueError):
@@ -66,6 +67,10 @@ def letters(column: int) -> str:
 def trimmed(text: str) -> str:
     """Without the spaces, seen or unseen, that copying leaves around a value."""
     return text.strip().strip("\u200b\u200e\u200f\u2060\ufeff").strip()
+
+
+def is_total(text: str) -> bool:
+    return text.lower().rstrip(":") in TOTALS
 
 
 def within_cells(count: int, place: str) -> None:

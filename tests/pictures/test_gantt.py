@@ -1,0 +1,63 @@
+from xml.etree import ElementTree
+
+import pytest
+
+from batchwright.examples import example_document
+from batchwright.pictures.gantt import gantt_svg
+from tests.formats.helpers import dye_house, result_of
+
+
+def drawn(problem, result):
+    return ElementTree.fromstring(gantt_svg(problem, result))
+
+
+def marks(svg, kind):
+    found = svg.iterfind(f".//*[@class='{kind}']")
+    return [
+        (float(mark.get("x")), float(mark.get("x")) + float(mark.get("width"))) for mark in found
+    ]
+
+
+def texts(svg):
+    return [text.text for text in svg.iterfind(".//{*}text")]
+
+
+def test_every_mark_stands_at_its_time():
+    svg = drawn(*dye_house())
+    zero, two = marks(svg, "batch")[0]
+
+    def hours(kind):
+        return [tuple(round(2 * (x - zero) / (two - zero), 1) for x in m) for m in marks(svg, kind)]
+
+    assert hours("batch") == [(0, 2), (2, 4), (4, 6), (7, 9)]
+    assert hours("quality-run") == [(2, 6)]
+    assert hours("cleaning") == [(6, 7)]
+    assert hours("downtime") == [(11, 12)]
+
+
+def test_it_names_sizes_runs_stock_and_late_orders():
+    wanted = {"Vat", "55.5", "Rinse", "quality run ×2", "Navy dye", "peak 90", "late shipment"}
+    assert wanted <= set(texts(drawn(*dye_house())))
+
+
+def test_a_name_stays_text():
+    svg = drawn(*dye_house(unit='<script>"&'))
+    assert '<script>"&' in texts(svg)
+    assert svg.find(".//{*}script") is None
+
+
+def test_the_axis_follows_the_clock_when_it_skips_an_hour():
+    labels = texts(drawn(*dye_house(start="2027-03-28T00:00", zone="Europe/Berlin")))
+    assert {"Sun 28 Mar", "01:00", "03:00", "13:00"} <= set(labels)
+    assert "02:00" not in labels
+
+
+@pytest.mark.parametrize("horizon", [4, 1000])
+def test_batches_stay_wide_enough_to_read(horizon):
+    document = {**example_document("example1"), "time": {"horizon": horizon, "step": 1}}
+    document["materials"][2] = {"name": "A", "price": 1}
+    bought = [{"material": "RawA", "at": start, "amount": 100} for start in range(horizon)]
+    batches = [("Reactor", "RxA", start, 100) for start in range(horizon)]
+    svg = drawn(*result_of(document, batches, purchases=bought))
+    assert texts(svg).count("100") >= horizon == len(marks(svg, "batch"))
+    assert max(right for _, right in marks(svg, "batch")) < float(svg.get("width")) < 2000
