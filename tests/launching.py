@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.server.harness import environment
+from tests.server.harness import PATIENCE, environment
 
 BIN = Path(sys.executable).parent
 
@@ -24,8 +24,10 @@ def user_environment(**more):
     return environment() | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", **more}
 
 
-def succeed(*command, **how):
+def succeed(*command, timeout=PATIENCE, **how):
     """What a command prints. If it fails, so does the test, with its words."""
-    done = subprocess.run([*map(str, command)], capture_output=True, text=True, timeout=900, **how)
+    done = subprocess.run(
+        [*map(str, command)], capture_output=True, text=True, timeout=timeout, **how
+    )
     assert done.returncode == 0, f"{command} gave {done.returncode}\n{done.stdout}{done.stderr}"
     return done.stdout
