@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+INTERRUPTED = 130  # as a shell reports Ctrl-C
+
 
 class Exit(IntEnum):
     DONE = 0

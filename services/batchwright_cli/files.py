@@ -46,10 +46,13 @@ def spare_inputs(outs: Iterable[Path]) -> None:
     inputs = [path for path in given if isinstance(path, Path) and path.exists()]
     for out in outs:
         for path in inputs:
-            if out is not path and out.exists() and (out.samefile(path) or is_table_of(path, out)):
-                raise click.BadParameter(
-                    f"{out} is an input of this command. Choose another name.", param_hint="--out"
-                )
+            if out is not path and out.exists() and overlap(out, path):
+                message = f"{path} is an input of this command. Write somewhere else."
+                raise click.BadParameter(message, param_hint="--out")
+
+
+def overlap(one: Path, other: Path) -> bool:
+    return one.samefile(other) or is_table_of(one, other) or is_table_of(other, one)
 
 
 def is_table_of(folder: Path, file: Path) -> bool:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import sys
+import traceback
+from difflib import get_close_matches
 from importlib import import_module
 from typing import Any
 
 import click
 
-from batchwright_cli.exits import Exit
+from batchwright_cli.exits import INTERRUPTED, Exit
 from batchwright_cli.options import JSON_WANTED
 
 COMMANDS = {
@@ -34,6 +37,8 @@ class Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
+            if not ctx.resilient_parsing and (near := get_close_matches(cmd_name, COMMANDS, 1)):
+                ctx.fail(f"No such command {cmd_name!r}. Did you mean {near[0]!r}?")
             return None
         command: click.Command = import_module(f"batchwright_cli.commands.{cmd_name}").command
         return command
@@ -50,14 +55,20 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except ProblemError as error:
             errors = error.errors
-        except OSError as error:
-            if error.filename is None:
-                raise
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except KeyboardInterrupt:
+            sys.exit(INTERRUPTED)
+        except Exception as error:
+            if not isinstance(error, OSError) or error.filename is None:
+                # Python's own code for a crash is 1, which here means that `check` found a fault.
+                traceback.print_exc()
+                sys.exit(Exit.FAILED)
             errors = (Finding("", "file", str(error.strerror), str(error.filename)),)
         print_errors(errors)
         if ctx.meta.get(JSON_WANTED):
             print_json({"valid": False, "errors": [error.to_dict() for error in errors]})
-        raise click.exceptions.Exit(Exit.BAD_INPUT)
+        sys.exit(Exit.BAD_INPUT)
 
 
 def show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:

@@ -72,9 +72,12 @@ def print_orders(problem: Problem, orders: list[JSON]) -> None:
     ]
     late = f"{problem.time.unit.title()}s late"
     print_rows("Orders", ("Order", "Material", "Amount", "Shipped", "Short", late), rows)
+    reasons: dict[str, list[str]] = {}
     for row in orders[:MOST_ROWS]:
         if row.get("reason"):
-            say(f"  {row['name']}: {row['reason']}")
+            reasons.setdefault(row["reason"], []).append(row["name"])
+    for reason, names in reasons.items():
+        say(f"  {', '.join(names)}: {reason}")
 
 
 def print_changes(time: Time, changes: JSON | None) -> None:

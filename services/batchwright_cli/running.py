@@ -11,14 +11,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
 
-from batchwright.solving import SolveError
-
 import batchwright
 from batchwright.formats.results import render_result
 from batchwright.formats.source import JSON, Source
 from batchwright.formats.writing import result_format, save_result
 from batchwright.problem.model import Problem
 from batchwright.result import Result
+from batchwright.solving import SolveError
 from batchwright_cli.exits import Exit, exit_for
 from batchwright_cli.files import ensure_writable, spare_inputs
 from batchwright_cli.progress import progress_line
@@ -92,7 +91,7 @@ def write_all(problem: Problem, result: JSON, outs: Sequence[Path]) -> list[Path
         try:
             save_result(problem, result, out)
             written.append(out)
-        except (OSError, ValueError) as error:
+        except Exception as error:  # whatever it is, it must not cost the schedule
             say(f"{out} was not written: {getattr(error, 'strerror', error)}", "red", err=True)
     unsaved = len(written) < len(outs) and not any(out.suffix == ".json" for out in written)
     if unsaved and result["batches"]:

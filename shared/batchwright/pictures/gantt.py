@@ -43,7 +43,7 @@ def band_axes(problem: Problem, result: JSON, left: float, lanes: int) -> list[A
     time = problem.time
     horizon = time.at(time.periods)
     lengths = sorted(batch["end"] - batch["start"] for batch in result.get("batches") or ())
-    wanted = SHORT_BAR * horizon / lengths[len(lengths) // 5] if lengths else 0
+    wanted = SHORT_BAR * horizon / lengths[len(lengths) // 20] if lengths else 0
     count = max(1, min(math.ceil(wanted / WIDEST), MOST_BANDS, MOST_LANES // max(lanes, 1)))
     width = min(max(1.5 * wanted, NARROWEST), WIDEST)
     each = math.ceil(time.periods / count)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 
 from batchwright.pictures.axis import Axis, when
+from batchwright.pictures.bars import BAR, brief_names, label_bar
 from batchwright.pictures.canvas import ALARM, FAINT, INK, QUALITY, RULE, Canvas, colour
 from batchwright.pictures.labels import figure, shortened, text_width
 from batchwright.problem.model import JSON, Problem, Unit
 
-LANE, BAR = 44, 28
+LANE = 44
 CLEANING, DOWNTIME = "url(#cleaning)", "url(#downtime)"
 
 
@@ -24,6 +25,7 @@ class Lanes:
             for task in problem.tasks
             for mode in task.runs_on
         }
+        self.brief = brief_names(problem)
         self.pins = {(pin.unit, pin.copy, round(float(pin.start), 6)) for pin in problem.pinned}
         self.rows: dict[tuple[str, str, int], list[JSON]] = defaultdict(list)
         for table in ("batches", "cleanings", "quality_runs"):
@@ -87,7 +89,8 @@ class Lanes:
             self.drawn.add("waiting")
             width -= wait
         short = figure(size, 1 if size < 10 else 0)
-        label_bar(canvas, x, width, y, task, figure(size, 1) if width > 40 else short, INK)
+        name = task if text_width(task, 10) <= width - 2 else self.brief.get(task, task)
+        label_bar(canvas, x, width, y, name, figure(size, 1) if width > 40 else short, INK)
         self.drawn.update([f"task {task}", "pinned" if pinned else ""])
 
     def draw_cleaning(
@@ -117,17 +120,3 @@ class Lanes:
 
     def span(self, start: float, end: float) -> str:
         return f"{when(self.time, start)} to {when(self.time, end)}"
-
-
-def label_bar(
-    canvas: Canvas, x: float, width: float, y: float, name: str, size: str, ink: str
-) -> None:
-    """The name over the size, or as much of the two as fits."""
-    name = name if text_width(name, 10) <= width - 2 else shortened(name, width - 4, 10)
-    lines = [name] if "…" not in name or len(name) > 6 else []
-    lines += [size] if text_width(size, 10) <= width else []
-    lines = [line for line in lines if line]
-    for index, line in enumerate(lines):
-        baseline = y + BAR / 2 + 3.5 + 12 * index - 6 * (len(lines) - 1)
-        fill = None if ink == INK else ink
-        canvas.text(x + width / 2, baseline, line, 10, text_anchor="middle", fill=fill)
