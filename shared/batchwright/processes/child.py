@@ -23,6 +23,8 @@ _ROLES = {"exact": solve_whole, "prover": prove, "improver": improve}
 
 def work(connection: Connection) -> None:
     assignment: Assignment = connection.recv()
+    if assignment.role == "improver":  # CBC prints a few lines for each of its many small models
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     try:
         _ROLES[assignment.role](_ConnectedDesk(assignment, connection))
         ending = Ended("done")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from random import Random
 from typing import NamedTuple
 
 from batchwright.checker import replay
@@ -49,6 +50,7 @@ class Desk:
 
     def __init__(self, brief: Brief) -> None:
         self.brief, self.plant = brief, brief.plant
+        self.random = Random(brief.seed)
         self.best: Plan | None = None
         self.bound = -math.inf  # infinite once there is proof that no schedule exists
 
@@ -59,6 +61,15 @@ class Desk:
     @property
     def cost(self) -> float:
         return self.best.cost if self.best else math.inf
+
+    def negligible(self, periods: int) -> float:
+        """A thousandth of what so many periods are worth."""
+        worth = next((abs(x) for x in (self.bound, self.cost) if math.isfinite(x)), 0.0)
+        return worth * min(periods / self.plant.periods, 1) / 1000
+
+    def for_plant(self, plant: Plant) -> Desk:
+        """For a question on the side. Nothing that it is offered goes further."""
+        return _SideDesk(self, plant)
 
     def appraise(self, schedule: Schedule) -> Plan | None:
         """None if it breaks a rule."""
@@ -89,3 +100,15 @@ class Desk:
 
     def rest(self) -> None:
         """A good moment to let another search have the core."""
+
+
+class _SideDesk(Desk):
+    def __init__(self, main: Desk, plant: Plant) -> None:
+        super().__init__(replace(main.brief, plant=plant))
+        self._main, self.random = main, main.random
+
+    def negligible(self, periods: int) -> float:
+        return self._main.negligible(periods)
+
+    def rest(self) -> None:
+        self._main.rest()

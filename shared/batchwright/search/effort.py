@@ -1,11 +1,21 @@
-"""How much time a model of some size deserves."""
+"""How much time the proof deserves, by the size of the whole model."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 from batchwright.formulations.flow.estimate import estimate
 from batchwright.plant.model import Plant
 
-_SMALL = 12_000  # terms
+_SMALL, _MIDDLING = 11_000, 170_000  # terms
+
+
+class Turns(NamedTuple):
+    """The prover's claim on the core that it shares."""
+
+    opening: float  # seconds before it first has to
+    least: float
+    most: float
 
 
 def is_small(plant: Plant) -> bool:
@@ -13,8 +23,10 @@ def is_small(plant: Plant) -> bool:
     return estimate(plant) <= _SMALL
 
 
-def opening_for_proof(plant: Plant, threads: int) -> float:
-    """For how many seconds the bound has a core before the search shares it."""
+def turns_for(plant: Plant, threads: int) -> Turns:
+    alone = threads == 1
     if is_small(plant):
-        return 1.5 if threads == 1 else 10.0
-    return 0.3 if threads == 1 else 1.0
+        return Turns(2.0, 0.7, 0.9) if alone else Turns(20.0, 0.8, 0.95)
+    if estimate(plant) <= _MIDDLING:
+        return Turns(0.2, 0.15, 0.8) if alone else Turns(0.3, 0.3, 0.95)
+    return Turns(0.2, 0.1, 0.5) if alone else Turns(0.4, 0.15, 0.8)

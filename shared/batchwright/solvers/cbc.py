@@ -9,10 +9,12 @@ from typing import Any
 import cffi
 import mip
 import mip.cbc
+import numpy as np
 
 from batchwright.solvers.generator import RowGenerator
 from batchwright.solvers.loading import load
 from batchwright.solvers.program import Program, Values
+from batchwright.solvers.relaxation import Indices, Vector
 from batchwright.solvers.request import Answer, LazyRows, Request
 
 _ffi = cffi.FFI()
@@ -28,6 +30,11 @@ _ffi.cdef("""
     void Cbc_setIntParam(void*, int, int);
     void Cbc_setMIPStartI(void*, int, const int*, const double*);
     const double* Cbc_getColSolution(void*);
+    void Cbc_setColLower(void*, int, double);
+    void Cbc_setColUpper(void*, int, double);
+    void Cbc_setLogLevel(void*, int);
+    int Cbc_resolve(void*);
+    double Cbc_getObjValue(void*);
 """)
 _library = _ffi.dlopen(mip.cbc.libfile)
 _WALL_CLOCK, _LEAVE_UNNAMED_FREE = (16, 1), (22, 1)
@@ -37,8 +44,7 @@ _Status = mip.OptimizationStatus
 
 def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
     model = load(program, request, named=True)
-    cbc = _ffi.cast("void*", int(mip.cbc.ffi.cast("uintptr_t", model.solver._model)))
-    _library.Cbc_setIntParam(cbc, *_WALL_CLOCK)
+    cbc = _handle(model)
     model.threads = request.threads if request.threads > 1 else 0
     if not any(program.whole):
         return _solve_linear(program, model, cbc, request)
@@ -69,6 +75,33 @@ def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Ans
     if status == _Status.UNBOUNDED:
         return Answer("unbounded")
     return Answer("stopped", values, listener.bound)
+
+
+class Relaxation:
+    def __init__(self, program: Program, request: Request, columns: Indices) -> None:
+        self._model = load(program, request, named=False)
+        self._columns, self._count = columns, len(program.costs)
+        self._lower = np.array(program.lower)[columns]
+        self._upper = np.array(program.upper)[columns]
+        self._cbc = _handle(self._model)
+        _library.Cbc_setLogLevel(self._cbc, 0)
+
+    def solve(self, lower: Vector, upper: Vector, cutoff: float) -> tuple[float, Vector] | None:
+        cbc = self._cbc
+        for index in np.flatnonzero((lower != self._lower) | (upper != self._upper)).tolist():
+            _library.Cbc_setColLower(cbc, self._columns[index], lower[index])
+            _library.Cbc_setColUpper(cbc, self._columns[index], upper[index])
+        self._lower, self._upper = lower, upper
+        if _library.Cbc_resolve(cbc):
+            return None
+        values = np.frombuffer(_ffi.buffer(_library.Cbc_getColSolution(cbc), 8 * self._count))
+        return _library.Cbc_getObjValue(cbc), values.copy()
+
+
+def _handle(model: mip.Model) -> Any:
+    cbc = _ffi.cast("void*", int(mip.cbc.ffi.cast("uintptr_t", model.solver._model)))
+    _library.Cbc_setIntParam(cbc, *_WALL_CLOCK)
+    return cbc
 
 
 def _solve_linear(program: Program, model: mip.Model, cbc: Any, request: Request) -> Answer:

@@ -9,9 +9,11 @@ from typing import Any
 import cffi
 import mip
 import mip.highs
+import numpy as np
 
 from batchwright.solvers.loading import load
 from batchwright.solvers.program import Column, Program
+from batchwright.solvers.relaxation import Indices, Vector
 from batchwright.solvers.request import Answer, Request
 
 _ffi = cffi.FFI()
@@ -21,12 +23,19 @@ _ffi.cdef("""
     int Highs_setCallback(void*, Callback, void*);
     int Highs_startCallback(void*, int);
     const void* Highs_getCallbackDataOutItem(const void*, const char*);
-    int Highs_setOptionValue(void*, const char*, const char*);
+    int Highs_setStringOptionValue(void*, const char*, const char*);
+    int Highs_setDoubleOptionValue(void*, const char*, double);
+    int Highs_changeColsBoundsBySet(void*, int, const int*, const double*, const double*);
+    int Highs_run(void*);
+    int Highs_getModelStatus(const void*);
+    double Highs_getObjectiveValue(const void*);
+    int Highs_getSolution(const void*, double*, double*, double*, double*);
     int Highs_setSparseSolution(void*, int, const int*, const double*);
     void Highs_resetGlobalScheduler(int);
 """)
 _library = _ffi.dlopen(mip.highs.libfile)
 _IMPROVED_SOLUTION, _CHECKING_LIMITS = 4, 6
+_OPTIMAL, _OUT_OF_TIME = 7, 13
 
 _QUICK = {
     "mip_allow_restart": "false",
@@ -34,18 +43,17 @@ _QUICK = {
     "mip_detect_symmetry": "false",
     "mip_heuristic_run_feasibility_jump": "false",
 }
+_DEVEX = {"simplex_dual_edge_weight_strategy": "1"}  # cheaper to restart than steepest edge
 _Status = mip.OptimizationStatus
 
 
 def run(program: Program, request: Request) -> Answer:
     model = load(program, request, named=False)
-    model.solver._flush()
-    highs = _ffi.cast("void*", int(mip.highs.ffi.cast("uintptr_t", model.solver._model)))
+    highs = _handle(model)
     options = {"random_seed": str(request.seed), **(_QUICK if request.quick else {})}
     if not request.presolve:
         options["presolve"] = "off"
-    for option, value in options.items():
-        _library.Highs_setOptionValue(highs, option.encode(), value.encode())
+    _set(highs, options)
     if request.interior:
         model.lp_method = mip.LP_Method.BARRIER
     if request.start:
@@ -56,6 +64,43 @@ def run(program: Program, request: Request) -> Answer:
     status = model.optimize(max_seconds=request.seconds)
     del listener  # kept alive until here, since HiGHS holds only a pointer to it
     return _answer(program, model, status)
+
+
+class Relaxation:
+    def __init__(self, program: Program, request: Request, columns: Indices) -> None:
+        self._model = load(program, request, named=False)
+        self._highs, self._columns, self._count = _handle(self._model), columns, len(program.costs)
+        # The limit is on all runs together.
+        _set(
+            self._highs,
+            {"time_limit": f"{request.seconds:f}", "random_seed": str(request.seed), **_DEVEX},
+        )
+        _library.Highs_resetGlobalScheduler(1)
+
+    def solve(self, lower: Vector, upper: Vector, cutoff: float) -> tuple[float, Vector] | None:
+        highs, columns = self._highs, _ffi.from_buffer("int[]", self._columns)
+        bounds = _ffi.from_buffer("double[]", lower), _ffi.from_buffer("double[]", upper)
+        _library.Highs_changeColsBoundsBySet(highs, len(lower), columns, *bounds)
+        _library.Highs_setDoubleOptionValue(highs, b"objective_bound", cutoff)
+        _library.Highs_run(highs)
+        status = _library.Highs_getModelStatus(highs)
+        if status == _OUT_OF_TIME:
+            raise TimeoutError
+        if status != _OPTIMAL:
+            return None
+        values = np.empty(self._count)
+        _library.Highs_getSolution(highs, _ffi.from_buffer("double[]", values), *[_ffi.NULL] * 3)
+        return _library.Highs_getObjectiveValue(highs), values
+
+
+def _handle(model: mip.Model) -> Any:
+    model.solver._flush()
+    return _ffi.cast("void*", int(mip.highs.ffi.cast("uintptr_t", model.solver._model)))
+
+
+def _set(highs: Any, options: Mapping[str, str]) -> None:
+    for option, value in options.items():
+        _library.Highs_setStringOptionValue(highs, option.encode(), value.encode())
 
 
 def _start_from(highs: Any, start: Mapping[Column, float]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from batchwright.processes.hand import Hand, Inbox
 from batchwright.processes.messages import Assignment, Message, Role
 from batchwright.search.desk import Brief
-from batchwright.search.effort import opening_for_proof
+from batchwright.search.effort import turns_for
 from batchwright.solving.rota import Rota
 from batchwright.solving.standing import Standing
 
@@ -18,7 +18,7 @@ class Crew:
         self.hands: list[Hand] = []
         self.rota: Rota | None = None
         self._standing = standing
-        self._opening = opening_for_proof(brief.plant, brief.threads)
+        self._turns = turns_for(brief.plant, brief.threads)
         if exact:
             self._hire("exact", brief)
             return
@@ -62,4 +62,4 @@ class Crew:
         self.rota = None
         if prover and improvers:
             last = max(improvers, key=lambda hand: hand.brief.rank)
-            self.rota = Rota(prover, last, opening=self._opening)
+            self.rota = Rota(prover, last, self._turns)

@@ -11,57 +11,56 @@ import time
 
 from batchwright.processes.hand import Hand
 from batchwright.processes.messages import Rest
+from batchwright.search.effort import Turns
+from batchwright.search.payoff import Payoff
 
-_LEAST_SHARE = 0.12
-_SHORTEST_TURN, _LONGEST_TURN = 0.5, 5.0
-_MEMORY = 0.5  # the weight of earlier rounds
+_SHORTEST_ROUND, _LONGEST_ROUND = 2.0, 8.0
 
 
 class Rota:
-    def __init__(self, prover: Hand, improver: Hand, *, opening: float) -> None:
-        """The prover has the first `opening` seconds."""
-        self._prover, self._improver = prover, improver
-        self._began = time.monotonic()
-        self._proving = True
-        self._turn_ends = self._began + opening
-        self._turn_began = self._began
-        self._gained = {prover: 0.0, improver: 0.0}
-        self._spent = {prover: 0.0, improver: 0.0}
-        self._worked: dict[Hand, float] = {}
+    def __init__(self, prover: Hand, improver: Hand, turns: Turns) -> None:
+        self._prover, self._improver, self._turns = prover, improver, turns
+        self._began = self._turn_began = time.monotonic()
+        self._turn_ends = math.inf  # the first turn counts from when the processes are up
+        self._proving, self._opening = True, True
+        self._gained = 0.0
+        self._payoffs = {True: Payoff(), False: Payoff()}
         improver.tell(Rest(True))
 
     def credit(self, hand: Hand, gain: float) -> None:
-        if hand in self._gained and math.isfinite(gain):
-            self._gained[hand] += gain
+        if hand is (self._prover if self._proving else self._improver) and math.isfinite(gain):
+            self._gained += gain
 
     def improver_rests(self) -> None:
         if self._proving:
             self._prover.suspend(False)
+            if self._opening:
+                self._turn_ends = min(self._turn_ends, time.monotonic() + self._turns.opening)
 
-    def tick(self, *, searching: bool) -> None:
-        """`searching` is whether there is still no schedule."""
+    def tick(self) -> None:
         now = time.monotonic()
         if now < self._turn_ends:
             return
-        self._spent[self._prover if self._proving else self._improver] += now - self._turn_began
-        self._proving, self._turn_began = not self._proving, now
-        share = 0.3 if searching else self._provers_share()
-        round_length = min(max((now - self._began) / 4, 3 * _SHORTEST_TURN), 2 * _LONGEST_TURN)
-        self._turn_ends = now + round_length * (share if self._proving else 1 - share)
+        # The first bounds come cheaply, and say nothing of what the next will cost.
+        if not self._opening:
+            self._payoffs[self._proving].add(self._gained, now - self._turn_began)
+        share = self._provers_share()
+        self._proving, self._opening = not self._proving, False
+        self._turn_began, self._gained = now, 0.0
+        length = min(max((now - self._began) / 3, _SHORTEST_ROUND), _LONGEST_ROUND)
+        self._turn_ends = now + length * (share if self._proving else 1 - share)
         self._improver.tell(Rest(self._proving))
         if not self._proving:
             self._prover.suspend(True)
-            for tally in (self._gained, self._spent):
-                tally.update({hand: amount * _MEMORY for hand, amount in tally.items()})
 
     def end(self) -> None:
         self._prover.suspend(False)
         self._improver.tell(Rest(False))
 
     def _provers_share(self) -> float:
-        proving, improving = (
-            self._gained[hand] / max(self._spent[hand], 1e-3)
-            for hand in (self._prover, self._improver)
-        )
-        share = proving / (proving + improving) if proving + improving else 0.5
-        return min(max(share, _LEAST_SHARE), 1 - _LEAST_SHARE)
+        proving, improving = self._payoffs[True], self._payoffs[False]
+        if not proving.spent:
+            return self._turns.least
+        total = proving.rate + improving.rate
+        lead = proving.rate / total if total else 0.5
+        return self._turns.least + (self._turns.most - self._turns.least) * lead

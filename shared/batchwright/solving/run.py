@@ -112,7 +112,7 @@ class Run:
                 next_weighing = now + 2 * _TICK
             self.stopped_by = self._stopping.reason(self.standing, working=bool(self._crew.hands))
             if self._crew.rota:
-                self._crew.rota.tick(searching=self.standing.best is None)
+                self._crew.rota.tick()
             if due and self._changed and not self.stopped_by:
                 self._changed = False
                 yield

@@ -1,0 +1,147 @@
+"""One copy of a lead unit, and when its campaigns would run."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from batchwright.formulations.scope import pins_on
+from batchwright.plant.model import Cleaning, Mode, Plant, Unit
+from batchwright.search.campaigns.market import Supply
+from batchwright.search.campaigns.routes import Route
+
+IDLE = -1
+Campaign = tuple[int, int]  # a product's number and its batches, or IDLE and its periods
+_FREE = Cleaning(None, 0, 0.0)
+_NEVER = 10**9
+
+
+class _Way(NamedTuple):
+    """From one product to the next."""
+
+    run: int  # the batches of a quality run
+    holds: bool
+    cleaning: Cleaning | None
+
+
+class Timing(NamedTuple):
+    campaigns: list[Campaign]  # those that fit, joined where they repeat
+    supplies: dict[int, tuple[Supply, ...]]  # by product
+    cost: float
+    end: int
+    starts: list[tuple[int, int, int, int]]  # a product, its first start, its pace and its batches
+
+
+class Line:
+    def __init__(self, plant: Plant, unit: Unit, copy: int, routes: list[Route]) -> None:
+        self.unit, self.copy = unit, copy
+        self.modes: dict[int, Mode] = {}
+        self._facts = {}
+        priced = plant.objective in ("profit", "cost")
+        self._cleaning_counts = priced or plant.objective == "changeover_cost"
+        for product, route in enumerate(routes):
+            stage = route.stages[route.lead]
+            for mode in (mode for mode in stage.modes if mode.unit == unit.name):
+                self.modes[product] = mode
+                cost = mode.fixed_cost if priced else float(plant.objective == "batches")
+                sizes = (size * stage.product_per_size for size in (mode.min_batch, mode.max_batch))
+                self._facts[product] = (mode.duration, route.release, route.lag, cost, *sizes)
+        self.products = list(self.modes)
+        self.periods, self._opens, self._first_task = (
+            plant.periods,
+            plant.frozen_until,
+            unit.last_task,
+        )
+        blocked = set(unit.down)
+        for pin in sorted(pins_on(plant, unit, copy), key=lambda pin: pin.start):
+            end = pin.end or pin.start + unit.modes[pin.task].duration
+            blocked.update(range(pin.start, end))
+            if pin.start <= self._opens:
+                self._opens, self._first_task = max(self._opens, end), pin.task
+        self._blocks = sorted(period for period in blocked if period - 1 not in blocked)
+        self._reopens = sorted(period + 1 for period in blocked if period + 1 not in blocked)
+        tasks = [self._first_task, *(mode.task for mode in self.modes.values())]
+        self._ways = {
+            before: {after: self._way(task, mode.task) for after, mode in self.modes.items()}
+            for before, task in zip([IDLE, *self.modes], tasks, strict=True)
+        }
+
+    def time(self, campaigns: list[Campaign]) -> Timing:
+        """Each as early as it can be. What does not fit, or may not follow, is left out."""
+        kept: list[Campaign] = []
+        supplies: dict[int, tuple[Supply, ...]] = {}
+        starts = []
+        now = end = self._opens
+        last, cost = IDLE, 0.0
+        for product, count in _joined(campaigns):
+            if product == IDLE:
+                now += count
+                kept.append((product, count))
+                continue
+            duration, release, lag, batch_cost, least, most = self._facts[product]
+            run, holds, cleaning = self._ways[last][product]
+            repeat = self._ways[product][product].cleaning
+            diluted = run <= count
+            if diluted:
+                cleaning = _FREE
+            if cleaning is None or repeat is None:
+                continue
+            every = duration + repeat.duration
+            start = max(now + cleaning.duration, release)
+            made = 0
+            for first, fit in self._pieces(
+                start, duration, every, count, run if diluted else 1, lag
+            ):
+                ready = (
+                    first + duration + lag + (every * (run - 1) // 2 if diluted and holds else 0)
+                )
+                supplies[product] = (
+                    *supplies.get(product, ()),
+                    Supply(ready, every, fit, least, most),
+                )
+                starts.append((product, first, every, fit))
+                made, now = made + fit, first + every * (fit - 1) + duration
+            if made:
+                washing = cleaning.cost + (made - 1) * repeat.cost
+                cost += made * batch_cost + washing * self._cleaning_counts
+                kept.append((product, made))
+                last, end = product, now + lag
+        while kept and kept[-1][0] == IDLE:
+            kept.pop()
+        return Timing(kept, supplies, cost, end, starts)
+
+    def _pieces(
+        self, start: int, duration: int, every: int, count: int, together: int, lag: int
+    ) -> list[tuple[int, int]]:
+        """The first start and number of batches between stops. The first `together` stay together."""
+        pieces = []
+        closes = self.periods - lag
+        while count and start < closes:
+            stop = bisect_right(self._reopens, start)
+            until = min(self._blocks[stop], closes) if stop < len(self._blocks) else closes
+            fit = min(count, (until - start - duration) // every + 1)
+            if fit >= together:
+                pieces.append((start, fit))
+                count, together = count - fit, 1
+            start = self._reopens[stop] if stop < len(self._reopens) else closes
+        return pieces
+
+    def _way(self, before: str | None, after: str) -> _Way:
+        change = self.unit.changes.get((before, after)) if before else None
+        if change is None:
+            return _Way(_NEVER, False, _FREE)
+        cleaning = min(change.cleanings, key=lambda way: (way.duration, way.cost), default=None)
+        quality = change.quality
+        if quality and quality.batches * self.unit.modes[after].max_batch >= quality.volume:
+            return _Way(quality.batches, quality.hold, cleaning)
+        return _Way(_NEVER, False, cleaning)
+
+
+def _joined(campaigns: list[Campaign]) -> list[Campaign]:
+    joined: list[Campaign] = []
+    for product, count in campaigns:
+        if count > 0 and joined and joined[-1][0] == product:
+            joined[-1] = (product, joined[-1][1] + count)
+        elif count > 0:
+            joined.append((product, count))
+    return joined

@@ -1,0 +1,132 @@
+"""The part of a schedule that one small model may change."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from batchwright.formulations.clock import Clock
+from batchwright.formulations.scope import Lane, Scope, Slot, clear_of, free_slots, pinned_slots
+from batchwright.plant.model import Pin, Plant, Unit
+from batchwright.schedule import Schedule
+from batchwright.search.sequences import Copy, Step, copies_of, schedule_of, sequences_of
+
+
+@dataclass
+class Frame:
+    """Where batches may start anew. Those that start there now may go.
+
+    Any other batch that touches `first` to `last` stays in place, and may change its size.
+    """
+
+    first: int
+    last: int
+    # By copy, then by task.
+    starts: defaultdict[Copy, defaultdict[str, set[int]]] = field(
+        default_factory=lambda: defaultdict(lambda: defaultdict(set))
+    )
+    relaxed_from: int | None = None
+
+    def open(self, copy: Copy, task: str, first: int, last: int) -> None:
+        if starts := range(max(first, self.first), min(last, self.last)):
+            self.starts[copy][task].update(starts)
+
+    @property
+    def size(self) -> int:
+        return sum(len(starts) for tasks in self.starts.values() for starts in tasks.values())
+
+
+def time_frame(plant: Plant, first: int, last: int, copies: Iterable[Copy] | None = None) -> Frame:
+    frame = Frame(max(first, 0), min(last, plant.periods))
+    for copy in copies_of(plant) if copies is None else copies:
+        for task in plant.units[copy[0]].modes:
+            frame.open(copy, task, first, last)
+    return frame
+
+
+def scope_of(plant: Plant, schedule: Schedule, frame: Frame, *, elastic: bool = False) -> Scope:
+    pins: defaultdict[Copy, dict[int, Pin]] = defaultdict(dict)
+    for pin in plant.pins:
+        pins[pin.unit, pin.copy][pin.start] = pin
+    lanes, settled = [], []
+    for copy, steps in sequences_of(plant, schedule).items():
+        unit = plant.units[copy[0]]
+        free = list(_free_slots(plant, unit, frame, copy))
+        reach = max([frame.last, *(slot.end for slot in free)])
+        begin, end = _modelled(unit, steps, frame.first, reach)
+        forced = _forced_slots(plant, unit, steps[begin:end], frame, copy, pins[copy], reach)
+        settled += steps[:begin] + steps[end:]
+        earlier = steps[begin - 1].batch if begin else None
+        opens = max(earlier.end, 0) if earlier else 0
+        last_task = earlier.task if earlier else unit.last_task
+        if slots := forced + clear_of(forced, free):
+            running = any(slot.start < 0 for slot in forced)
+            lanes.append(Lane(unit, (copy[1],), slots, None if running else last_task, opens))
+    ends = [slot.end for lane in lanes for slot in lane.slots if slot.start < frame.last]
+    last = min(max([frame.last, *ends]), plant.periods)
+    reference = Schedule(transfers=schedule.transfers)
+    clock = Clock(plant.periods)
+    return Scope(
+        lanes,
+        clock,
+        frame.first,
+        last,
+        reference,
+        schedule_of(settled),
+        guided=True,
+        elastic=elastic,
+    )
+
+
+def _free_slots(plant: Plant, unit: Unit, frame: Frame, copy: Copy) -> Iterator[Slot]:
+    for task, starts in frame.starts.get(copy, {}).items():
+        for slot in free_slots(plant, unit, [unit.modes[task]], min(starts), max(starts) + 1):
+            if slot.start in starts:
+                relaxed = frame.relaxed_from is not None and slot.start >= frame.relaxed_from
+                yield slot._replace(relaxed=True) if relaxed else slot
+
+
+def _modelled(unit: Unit, steps: list[Step], first: int, last: int) -> tuple[int, int]:
+    """The steps that touch the frame, the next, whose changeover may alter, and their whole runs."""
+    begin = bisect_right(steps, first, key=lambda step: step.batch.end)
+    end = bisect_left(steps, last, key=lambda step: step.batch.start)
+    if begin and steps[begin - 1].run.stop > begin:
+        begin = steps[begin - 1].run.start
+    if unit.changes and end < len(steps):
+        task = steps[end].batch.task
+        runs = [
+            c.quality.batches for (_, to), c in unit.changes.items() if to == task and c.quality
+        ]
+        most = min(end + max(runs, default=1), len(steps))
+        while end < most and steps[end].batch.task == task:
+            end += 1
+        end = min(steps[end - 1].run.stop, len(steps))
+    return begin, max(begin, end)
+
+
+def _forced_slots(
+    plant: Plant,
+    unit: Unit,
+    steps: list[Step],
+    frame: Frame,
+    copy: Copy,
+    pins: dict[int, Pin],
+    reach: int,
+) -> list[Slot]:
+    opened = frame.starts.get(copy, {})
+    slots = []
+    for batch in (step.batch for step in steps):
+        pin = pins.get(batch.start)
+        if pin and batch.end < reach:
+            slots += [slot for slot in pinned_slots(plant, pin) if slot.end <= reach]
+        elif pin or batch.start not in opened.get(batch.task, ()):
+            mode = unit.modes[batch.task]
+            slots.append(Slot(mode, batch.start, batch.end, True, pin.size if pin else None))
+    # A draft may not have come to a pin yet.
+    latest = max((step.batch.start for step in steps), default=None)
+    for start, pin in pins.items():
+        unmet = frame.first <= max(start, 0) < frame.last and (latest is None or start > latest)
+        slots += pinned_slots(plant, pin) if unmet else []
+    return slots

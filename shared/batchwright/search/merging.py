@@ -1,0 +1,32 @@
+"""Two searches improved the same schedule at once. Often both changes can stand."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TypeVar
+
+from batchwright.schedule import Schedule
+from batchwright.search.desk import Desk, Plan
+
+_Entry = TypeVar("_Entry")
+
+
+def merged(desk: Desk, base: Schedule, ours: Plan, theirs: Plan) -> Plan:
+    """The best of the two and of their changes together."""
+    mine, other = ours.schedule, theirs.schedule
+    both = Schedule(
+        _both(base.batches, mine.batches, other.batches),
+        _both(base.cleanings, mine.cleanings, other.cleanings),
+        _both(base.shipments, mine.shipments, other.shipments),
+        _both(base.purchases, mine.purchases, other.purchases),
+        _both(base.transfers, mine.transfers, other.transfers),
+    )
+    plans = [plan for plan in (ours, theirs, desk.appraise(both)) if plan]
+    return min(plans, key=lambda plan: plan.cost)
+
+
+def _both(
+    base: tuple[_Entry, ...], ours: tuple[_Entry, ...], theirs: tuple[_Entry, ...]
+) -> tuple[_Entry, ...]:
+    was, mine, other = Counter(base), Counter(ours), Counter(theirs)
+    return tuple(((was & mine & other) + ((mine - was) | (other - was))).elements())

@@ -1,0 +1,24 @@
+"""What the ways of searching have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from batchwright.schedule import Schedule
+from batchwright.search.desk import Desk
+
+
+class Builder(ABC):
+    """A way to make a whole schedule afresh."""
+
+    name: str
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+
+    @abstractmethod
+    def build(self, care: int) -> Schedule | None:
+        """A draft, which may fall short of what is required, or nothing if the way fails.
+
+        `care` counts from 0, and each degree takes about three times as long.
+        """

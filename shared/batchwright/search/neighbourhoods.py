@@ -1,0 +1,131 @@
+"""Ways to choose the part of a schedule to solve again. Each opens about `size` starts."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from random import Random
+
+from batchwright.plant.model import Plant
+from batchwright.schedule import Schedule
+from batchwright.search import scale
+from batchwright.search.frame import Frame, time_frame
+from batchwright.search.sequences import Copy, copies_of
+
+
+class Neighbourhoods:
+    def __init__(self, plant: Plant, random: Random) -> None:
+        self._plant, self._random = plant, random
+        self._copies = [copy for copy in copies_of(plant) if plant.units[copy[0]].modes]
+        self._chains = _chains(plant)
+        self._longest = scale.longest_batch(plant)
+        self._place = random.random()
+
+    def kinds(self) -> dict[str, Callable[[Schedule, int], Frame]]:
+        kinds = {"a span of time": self._span, "shifted batches": self._shifts}
+        if len(self._copies) > 2:
+            kinds["some units"] = self._units
+        if len(self._chains) > 2:
+            kinds["some products"] = self._products
+        return kinds
+
+    def _span(self, schedule: Schedule, size: int) -> Frame:
+        length = max(size // scale.starts_per_period(self._plant), 2)
+        return time_frame(self._plant, *self._somewhere(schedule, length))
+
+    def _shifts(self, schedule: Schedule, size: int) -> Frame:
+        """Each task may run near where it runs now."""
+        reach = self._random.randint(1, self._longest + 1)
+        busy = max(len(schedule.batches), 1) / self._extent(schedule)
+        density = min(
+            busy * (2 * reach + 1), scale.starts_per_period(self._plant), 2 * len(self._copies)
+        )
+        frame = Frame(*self._somewhere(schedule, max(int(size / density), 4 * reach)))
+        self._loosen(frame, schedule, reach)
+        return frame
+
+    def _units(self, schedule: Schedule, size: int) -> Frame:
+        """One unit, with some that share its tasks or materials."""
+        plant = self._plant
+        first = self._random.choice(self._copies)
+        chains = [c for c in self._chains if not c.isdisjoint(plant.units[first[0]].modes)]
+        related = set[str]().union(*chains)
+
+        def kinship(copy: Copy) -> float:
+            tasks = plant.units[copy[0]].modes.keys()
+            shared = len(tasks & plant.units[first[0]].modes.keys()) + len(tasks & related) / 2
+            return (shared + 0.5) * self._random.random()
+
+        others = sorted((copy for copy in self._copies if copy != first), key=kinship, reverse=True)
+        chosen = [first, *others[: self._random.randint(1, max(1, len(self._copies) // 3))]]
+        starts = sum(len(plant.units[name].modes) for name, _ in chosen)
+        length = max(size // starts, 2 * self._longest)
+        return time_frame(plant, *self._somewhere(schedule, length), chosen)
+
+    def _products(self, schedule: Schedule, size: int) -> Frame:
+        """Some chains of tasks may go anywhere in a span, and the others give way a little."""
+        plant, random = self._plant, self._random
+        count = random.randint(2, max(3, len(self._chains) // 4))
+        span = self._somewhere(schedule, 6 * self._longest)
+        nearby = {batch.task for batch in schedule.batches if span[0] <= batch.start < span[1]}
+        chains = sorted(self._chains, key=lambda c: random.random() * (1 if c & nearby else 3))
+        tasks = set[str]().union(*chains[:count])
+        opened = [
+            (c, task) for c in self._copies for task in plant.units[c[0]].modes if task in tasks
+        ]
+        reach = random.choice((0, 0, 1))
+        length = max(size // (len(opened) + reach * len(self._copies)), 3 * self._longest)
+        frame = Frame(*self._around(schedule, sum(span) // 2, length))
+        for copy, task in opened:
+            frame.open(copy, task, frame.first, frame.last)
+        if reach:
+            self._loosen(frame, schedule, reach)
+        return frame
+
+    def _loosen(self, frame: Frame, schedule: Schedule, reach: int) -> None:
+        for batch in schedule.batches:
+            if frame.first <= batch.start < frame.last:
+                copy = batch.unit, batch.copy
+                frame.open(copy, batch.task, batch.start - reach, batch.start + reach + 1)
+
+    def _extent(self, schedule: Schedule) -> int:
+        """Work past the makespan would only lengthen it."""
+        if self._plant.objective == "makespan" and schedule.batches and not self.unfinished:
+            return max(1, *(batch.end for batch in schedule.batches))
+        return self._plant.periods
+
+    unfinished = False
+
+    def _somewhere(self, schedule: Schedule, length: int) -> tuple[int, int]:
+        """Golden-ratio steps cover the horizon evenly. Its two ends are seldom as good as the rest."""
+        first, last = self._plant.frozen_until, self._extent(schedule)
+        self._place = (self._place + 0.618034) % 1
+        middle = first + int(self._place * (last - first))
+        if self._random.random() < 0.12:
+            middle = self._random.choice((first, last, last))
+        return self._around(schedule, middle, length)
+
+    def _around(self, schedule: Schedule, middle: int, length: int) -> tuple[int, int]:
+        earliest, extent = self._plant.frozen_until, self._extent(schedule)
+        first = max(min(middle - length // 2, extent - length), min(earliest, extent - 1), 0)
+        return first, min(first + length, extent)
+
+
+def _chains(plant: Plant) -> list[set[str]]:
+    """Tasks that hand material to each other. If that joins nearly all, each task and its own."""
+    makers, takers = defaultdict(set), defaultdict(set)
+    for mode in plant.modes:
+        for flow in mode.outputs:
+            makers[flow.material].add(mode.task)
+        for flow in mode.inputs:
+            takers[flow.material].add(mode.task)
+    tasks = list(dict.fromkeys(mode.task for mode in plant.modes))
+    near = {task: {task} for task in tasks}
+    joined = dict(near)
+    for material, making in makers.items():
+        linked = making | takers[material]
+        merged = set[str]().union(*(joined[task] for task in linked))
+        joined.update(dict.fromkeys(merged, merged))
+        near.update({task: near[task] | linked for task in linked})
+    chains = list({id(chain): chain for chain in joined.values()}.values())
+    return chains if len(chains) > 2 else list(near.values())

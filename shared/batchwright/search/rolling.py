@@ -1,0 +1,99 @@
+"""Build a schedule window by window, with a relaxed look ahead and a rough view of the rest."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+
+from batchwright.formulations.clock import Clock
+from batchwright.formulations.scope import Scope
+from batchwright.plant.model import Plant
+from batchwright.schedule import Schedule
+from batchwright.search import scale
+from batchwright.search.checkpoints import checkpoints
+from batchwright.search.desk import Desk
+from batchwright.search.frame import scope_of, time_frame
+from batchwright.search.method import Builder
+from batchwright.search.parts import Effort, Part, settle
+from batchwright.search.sequences import before
+
+NAME = "rolling windows"
+_STARTS = 80  # in a window
+_QUICKEST = 0.06  # seconds for a window
+_SHOW_EVERY = 1.5  # seconds
+
+
+class Rolling(Builder):
+    name = NAME
+
+    def build(self, care: int) -> Schedule | None:
+        return roll(self.desk, care, show=True)
+
+
+def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
+    """It may fall short of what is required. Each degree of `care` about triples the time."""
+    plant = desk.plant
+    starts = int(_STARTS * 1.2**care * desk.random.uniform(1, 1.25 if care else 1))
+    width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
+    trail = [(0, Schedule())]
+    dead_ends, stuck_at, shown = 0, 0, 0.0
+    while desk.left > 0:
+        first, draft = trail[-1]
+        free = max(first, plant.frozen_until, stuck_at)
+        last = free + (width << min(dead_ends, 12))
+        kept = last - width // 4
+        effort = _effort(desk, care, kept - free, plant.periods - first, dead_ends)
+        part = Part(desk, _window(plant, draft, first, last)).solve(effort)
+        if (solved := part.draft()) is None:
+            if desk.best and dead_ends > 1:
+                return None
+            if part.answer.status == "infeasible" and len(trail) == 1 and last >= plant.periods:
+                return None
+            # A dead end: take back some windows, and decide them together with this one.
+            dead_ends, stuck_at = dead_ends + 1, max(stuck_at, first)
+            del trail[max(1, len(trail) - dead_ends) :]
+        elif last >= plant.periods:
+            return solved
+        else:
+            dead_ends = max(dead_ends - 1, 0)
+            trail = [trail[0], *trail[1:][-12:], (kept, before(plant, solved, kept))]
+            if show and time.monotonic() > shown and _may_stop_early(plant):
+                behind = not _offer_so_far(desk, *trail[-1])
+                shown = time.monotonic() + _SHOW_EVERY * (4 if behind else 1)
+    return None
+
+
+def _effort(desk: Desk, care: int, step: int, to_go: int, dead_ends: int) -> Effort:
+    windows = math.ceil(to_go / step)
+    seconds = min(_QUICKEST * 3**care, desk.left / windows / 2)
+    if windows <= 3:  # the last ones have no later window to make up for them
+        seconds *= 3
+    within = desk.negligible(step) * 3 / 4**care
+    return Effort(seconds + dead_ends**2, within, diving=dead_ends < 2)
+
+
+def _window(plant: Plant, draft: Schedule, first: int, last: int) -> Scope:
+    if last >= plant.periods:
+        return scope_of(plant, draft, time_frame(plant, first, last), elastic=True)
+    ahead = min(last + scale.longest_change(plant), plant.periods)
+    frame = replace(time_frame(plant, first, ahead), relaxed_from=last)
+    scope = scope_of(plant, draft, frame, elastic=True)
+    longest = scale.longest_batch(plant)
+    seen = checkpoints(plant, scope.last, dense=min(longest, 3), events=10)
+    if plant.periods - scope.last > 30 * longest:  # too far off for its detail to matter
+        seen = {point for point in seen if not plant.periods - 8 * longest < point < plant.periods}
+    clock = Clock(plant.periods, {*range(scope.last), *seen})
+    return replace(scope, clock=clock, outlook_from=ahead)
+
+
+def _may_stop_early(plant: Plant) -> bool:
+    required = any(order.required for order in plant.orders.values())
+    return not (required or plant.pins or any(m.final_min for m in plant.materials.values()))
+
+
+def _offer_so_far(desk: Desk, point: int, draft: Schedule) -> bool:
+    work = before(desk.plant, draft, point, whole_runs=True)
+    last_batches = range(max(point - 2 * scale.longest_change(desk.plant), 0), point)
+    plan = settle(desk, work, NAME, last_batches)
+    return plan is not None and desk.offer(plan, NAME)

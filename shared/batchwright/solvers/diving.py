@@ -1,0 +1,122 @@
+"""Branch and bound over a solver's linear programs, for small models that must answer fast.
+
+On a window of a schedule the relaxation is usually within reach, yet the solvers spend most of a
+second on cuts before they look. Rounding in order of time gets there in a few dozen pivots.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from batchwright.solvers.program import Column, Program
+from batchwright.solvers.relaxation import Relaxation, Vector, relaxation_of
+from batchwright.solvers.request import Answer, Request
+
+_WHOLE = 1e-6
+_CANDIDATES = 6
+
+
+class _Node(NamedTuple):
+    cost: float
+    lower: Vector
+    upper: Vector
+    values: Vector
+
+
+def dive(program: Program, request: Request, order: Sequence[Column], patience: float) -> Answer:
+    """`order` lists the columns to settle first. The answer's bound is left unproven.
+
+    Until it has some solution, it goes on for up to `patience` seconds.
+    """
+    if program.contradicted:
+        return Answer("infeasible")
+    listed = dict.fromkeys([*order, *range(len(program.whole))])
+    columns = [column for column in listed if program.whole[column]]
+    return _Tree(program, request, columns, patience).search()
+
+
+class _Tree:
+    def __init__(
+        self, program: Program, request: Request, columns: list[Column], patience: float
+    ) -> None:
+        self._began, self._seconds = time.monotonic(), request.seconds
+        request = replace(request, seconds=max(request.seconds, patience))
+        self._request, self._columns = request, np.array(columns, dtype=np.int32)
+        self._lower = np.array(program.lower, dtype=float)[self._columns]
+        self._upper = np.array(program.upper, dtype=float)[self._columns]
+        self._relaxation: Relaxation = relaxation_of(program, request, self._columns)
+        self._best: _Node | None = None
+        self._cutoff = math.inf
+        self._open: list[tuple[float, int, Vector, Vector]] = []
+        self._count = itertools.count()
+        self._random = np.random.default_rng(request.seed)
+
+    def search(self) -> Answer:
+        try:
+            if self._request.start:
+                self._plunge(self._solve(*self._fixed_to_start()))
+                self._open.clear()
+            self._plunge(self._solve(self._lower, self._upper))
+            while self._open:
+                cost, _, lower, upper = self._next()
+                if cost < self._cutoff:
+                    self._plunge(self._solve(lower, upper))
+        except TimeoutError:
+            return Answer("stopped", self._best.values.tolist() if self._best else None)
+        return Answer("solved", self._best.values.tolist()) if self._best else Answer("infeasible")
+
+    def _next(self) -> tuple[float, int, Vector, Vector]:
+        return heapq.heappop(self._open)
+
+    def _fixed_to_start(self) -> tuple[Vector, Vector]:
+        start = self._request.start or {}
+        given = np.array([start.get(column, math.nan) for column in self._columns.tolist()])
+        given = np.clip(given, self._lower, self._upper)
+        return np.fmax(self._lower, given), np.fmin(self._upper, given)
+
+    def _plunge(self, node: _Node | None) -> None:
+        while node and node.cost < self._cutoff:
+            amounts = node.values[self._columns]
+            shares = amounts - np.floor(amounts + _WHOLE)
+            fractional = np.flatnonzero(shares > _WHOLE)
+            if not fractional.size:
+                self._best, self._cutoff = node, node.cost - self._request.absolute_gap
+                return
+            first = fractional[:_CANDIDATES]
+            index = first[np.argmax(shares[first])]
+            node = self._branch(node, index, math.floor(amounts[index]))
+
+    def _branch(self, node: _Node, index: int, below: int) -> _Node | None:
+        """The better child. The other is kept for later."""
+        raised, capped = node.lower.copy(), node.upper.copy()
+        raised[index], capped[index] = below + 1, below
+        likely, other = (raised, node.upper), (node.lower, capped)
+        child = self._solve(*likely)
+        if child and child.cost <= node.cost + self._request.absolute_gap / 10:
+            self._keep(node.cost, *other)
+            return child
+        children = [found for found in (child, self._solve(*other)) if found]
+        children.sort(key=lambda found: found.cost)
+        for worse in children[1:]:
+            self._keep(worse.cost, worse.lower, worse.upper)
+        return children[0] if children else None
+
+    def _keep(self, cost: float, lower: Vector, upper: Vector) -> None:
+        heapq.heappush(self._open, (cost, -next(self._count), lower, upper))
+
+    def _solve(self, lower: Vector, upper: Vector) -> _Node | None:
+        limit = self._seconds if self._best else self._request.seconds
+        if time.monotonic() - self._began > limit:
+            raise TimeoutError
+        found = self._relaxation.solve(lower, upper, self._cutoff)
+        return (
+            _Node(found[0], lower, upper, found[1]) if found and found[0] < self._cutoff else None
+        )

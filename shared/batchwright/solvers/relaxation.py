@@ -1,0 +1,34 @@
+"""A linear program that stays in the solver, to be solved again under other bounds."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from batchwright.solvers.program import Program
+from batchwright.solvers.request import Request
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.int32]
+
+
+class Relaxation(Protocol):
+    def solve(self, lower: Vector, upper: Vector, cutoff: float) -> tuple[float, Vector] | None:
+        """The least cost, less the program's constant, and its values, under these bounds.
+
+        None if there is none below `cutoff`. Raises `TimeoutError` when the request's time is up.
+        """
+
+
+def can_dive(solver: str) -> bool:
+    return solver in ("highs", "cbc")
+
+
+def relaxation_of(program: Program, request: Request, columns: Indices) -> Relaxation:
+    """`columns` are those whose bounds will change."""
+    module = import_module(f"batchwright.solvers.{request.solver}")
+    relaxation: Relaxation = module.Relaxation(program.relaxed(), request, columns)
+    return relaxation
