@@ -204,7 +204,7 @@ class Installation:
     def solving(self, problem=None, **query):
         """A job that is in mid-solve, with a schedule stored."""
         job_id = self.submit(problem or endless(), **query)
-        return self.wait_for(job_id, lambda job: job["result_version"] and job["gap"] is not None)
+        return self.wait_for(job_id, lambda job: job["objective"])
 
     def wait_for(self, job_id, condition):
         def met():

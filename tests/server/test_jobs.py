@@ -33,6 +33,7 @@ def test_an_infeasible_problem_is_finished_and_says_why(server):
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
 def test_the_gap_moves_on_metrics_and_a_stop_keeps_a_valid_schedule(server, solver):
     job_id = server.solving(solver=solver)["id"]
+    server.wait_for(job_id, lambda job: job["gap"])
 
     def gap():
         return server.metric("batchwright_solve_gap_ratio", job_id=job_id, problem="endless")

@@ -34,7 +34,7 @@ def reply(status: int, errors: Sequence[Finding], headers: Any = None) -> Respon
         "type": "about:blank",
         "title": HTTPStatus(status).phrase,
         "status": status,
-        "detail": f"{errors[0] if errors[0].path else errors[0].message}{more}",
+        "detail": f"{errors[0]}{more}",
         "errors": [error.to_dict() for error in errors],
     }
     return Response(json.dumps(body), status, headers, content_type=MEDIA_TYPE)
