@@ -1,0 +1,54 @@
+"""Solve a plant in one variant of one framework, and hold the answer to the checker."""
+
+from typing import NamedTuple
+
+import pytest
+
+from batchwright.checker import replay
+from batchwright.formulations.catalogue import build
+from batchwright.formulations.reading import read_schedule
+from batchwright.plant.build import build_plant
+from batchwright.problem.reading import read_problem
+from batchwright.schedule import Schedule
+from batchwright.solvers.optimise import optimise, optimise_lazily
+from batchwright.solvers.request import Request
+
+VARIANTS = ("stn", "stn-lazy", "rtn", "uopss", "uopss-lazy", "flow")
+SOLVERS = ("highs", "cbc")
+
+
+class Optimum(NamedTuple):
+    """Both are None for a problem that is proven infeasible."""
+
+    objective: float | None
+    schedule: Schedule | None
+
+
+def plant_of(document):
+    return build_plant(read_problem(document))
+
+
+def model_of(plant, variant):
+    framework, _, lazy = variant.partition("-")
+    return build(plant, framework, lazy=bool(lazy))
+
+
+def optimum(plant, variant, solver="highs"):
+    decisions, request = model_of(plant, variant), Request(solver, seconds=1800)
+    if decisions.lazy:
+        answer = optimise_lazily(decisions.program, request, decisions.lazy, lambda rows: None)
+    else:
+        answer = optimise(decisions.program, request)
+    if answer.status == "infeasible":
+        return Optimum(None, None)
+    assert answer.status == "solved"
+    objective = decisions.program.cost_of(answer.values) * (-1 if plant.maximises else 1)
+    schedule = read_schedule(decisions, answer.values)
+    verdict = replay(plant, schedule)
+    assert not verdict.violations, f"{variant} on {solver}: {verdict.violations}"
+    assert verdict.objective == near(objective), f"{variant} on {solver}"
+    return Optimum(objective, schedule)
+
+
+def near(objective):
+    return None if objective is None else pytest.approx(objective, rel=1e-6, abs=2e-4)
