@@ -108,7 +108,7 @@ def test_a_release_solves_nightly_and_a_leaving_worker_hands_its_job_back(tmp_pa
         assert [job["owner"] for job in node.get("/v1/jobs").json()["jobs"]] == ["nightly"] * 2
         node.assert_no_complaints()
 
-        job_id = node.solving()
+        job_id = node.solving()["id"]
         worker.terminate()
         assert worker.wait(node.pods["worker"]["spec"]["terminationGracePeriodSeconds"]) == 0
         assert node.job(job_id)["state"] == "queued"
