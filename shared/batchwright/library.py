@@ -5,18 +5,20 @@ from __future__ import annotations
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from batchwright.checker import replay
+from batchwright.explain.obvious import obvious_conflicts
 from batchwright.plant.build import build_plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON, Problem
 from batchwright.problem.reading import read_problem, with_options
-from batchwright.replanning import replan_document
+from batchwright.replanning import replan_problem
 from batchwright.result import Result
 from batchwright.result.parts import Conflict
 from batchwright.result.reading import Check, check_document, read_schedule
@@ -67,7 +69,7 @@ def load(source: AnyProblem, *, orders: File | None = None) -> Problem:
 def validate(problem: AnyProblem) -> Validation:
     """The warnings, and the conflicts that show without a solver. Raises `ProblemError`."""
     problem = load(problem)
-    return Validation(problem.warnings, ())
+    return Validation(problem.warnings, obvious_conflicts(problem, build_plant(problem)))
 
 
 def stream(
@@ -77,20 +79,31 @@ def stream(
     stop: threading.Event | None = None,
     log: Callable[[str], None] | None = None,
     **options: Any,
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Solve, and yield each better schedule or bound. Only the last result has `stopped_by`.
 
     `start` is an earlier result to improve on, and setting `stop` ends the solve with its best.
     """
-    from batchwright import solving
+    from batchwright.explain.stream import explained_stream
 
     problem, schedule = _starting_point(with_options(load(problem), **options), start)
-    return solving.stream(problem, start=schedule, stop=stop, log=log)
+    return explained_stream(problem, schedule, stop, log)
 
 
 def solve(problem: AnyProblem, **options: Any) -> Result:
-    """The best schedule within the time limit. Takes what `stream` takes."""
-    return deque(stream(problem, **options), maxlen=1)[0]
+    """The best schedule within the time limit. Takes what `stream` takes.
+
+    Ctrl-C returns the best schedule so far, if there is one.
+    """
+    latest: deque[Result] = deque(maxlen=1)
+    with closing(stream(problem, **options)) as results:
+        try:
+            latest.extend(results)
+        except KeyboardInterrupt:
+            if not latest or latest[0].schedule is None:
+                raise
+            return replace(latest[0], stopped_by="user")
+    return latest[0]
 
 
 def check(problem: AnyProblem, result: AnyResult) -> Check:
@@ -108,7 +121,7 @@ def replan(
     **options: Any,
 ) -> Result:
     """Solve the changed `problem`, keeping what `result` began before `now`."""
-    return solve(replan_document(load(problem), _document(result), now, move_cost), **options)
+    return solve(replan_problem(load(problem), _document(result), now, move_cost), **options)
 
 
 def save(result: Result, path: File) -> None:

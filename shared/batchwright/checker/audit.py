@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from batchwright.plant.model import Cleaning, Mode, Plant
+from batchwright.plant.words import Words
 from batchwright.problem.errors import Finding
-from batchwright.problem.wording import number, span
 
 Series = NDArray[np.float64]
 
@@ -51,10 +51,9 @@ class Work(NamedTuple):
                 yield material, point, fraction * self.size + amount
 
 
-class Audit:
+class Audit(Words):
     def __init__(self, plant: Plant, time_unit: str) -> None:
-        self.plant = plant
-        self._time_unit = time_unit
+        super().__init__(plant, time_unit)
         self._listed: list[Finding] = []
         self._seen: Counter[str] = Counter()
 
@@ -71,20 +70,6 @@ class Audit:
             if count > LISTED_OF_A_KIND
         ]
         return (*self._listed, *unlisted)
-
-    def time(self, point: int) -> str:
-        return f"{self._time_unit} {number(point * self.plant.step)}"
-
-    def length(self, periods: int) -> str:
-        return span(periods * self.plant.step, self._time_unit)
-
-    def during(self, points: slice) -> str:
-        if points.stop - points.start == 1:
-            return f"at {self.time(points.start)}"
-        return f"from {self.time(points.start)} to {self.time(points.stop - 1)}"
-
-    def lane(self, unit: str, copy: int) -> str:
-        return f"{unit} (copy {copy})" if self.plant.units[unit].count > 1 else unit
 
     def name(self, work: Work) -> str:
         recipe = work.recipe

@@ -72,7 +72,7 @@ def _check_pins(audit: Audit, batches: Sequence[Work]) -> None:
         starting[batch.unit, batch.copy, batch.recipe, batch.start].append(batch)
     for pin in plant.pins:
         found = starting[pin.unit, pin.copy, plant.units[pin.unit].modes[pin.task], pin.start]
-        what = f"{pin.task} on {audit.lane(pin.unit, pin.copy)} at {audit.time(pin.start)}"
+        what = audit.pin(pin)
         begun = plant.past is not None and pin.start < plant.past.now
         what, code = (
             (f"{what} has begun", "past_changed") if begun else (f"{what} is pinned", "pin")

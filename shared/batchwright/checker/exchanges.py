@@ -57,9 +57,10 @@ def check_shipments(audit: Audit, shipments: Sequence[Shipment]) -> list[Shipmen
         if abs(excess) > slack(order.amount) and (excess > 0 or order.required):
             message = (
                 f"order {name} is for {number(order.amount)} of {order.material}"
-                f"{'' if excess > 0 else ' and may not be short'}, but {number(shipped[name])} ship."
+                f"{'' if excess > 0 else ' and may not be short'}, "
+                f"but gets {number(shipped[name])}."
             )
-            audit.flag("/shipments", "shipped_too_much" if excess > 0 else "order_short", message)
+            audit.flag("/shipments", "order_exceeded" if excess > 0 else "order_short", message)
     return booked
 
 

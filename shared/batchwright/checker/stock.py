@@ -29,7 +29,7 @@ def follow(periods: int, opening: float, moves: Iterable[Move]) -> Level:
     points, amounts = table[:, 0].astype(np.intp), table[:, 1]
     largest = np.zeros(periods + 1)
     np.maximum.at(largest, points, np.abs(amounts))
-    level = opening + np.cumsum(np.bincount(points, amounts, periods + 1))
+    level = opening + np.cumsum(np.bincount(points, amounts, periods + 1), dtype=np.float64)
     # Floats and rounded amounts add a little with every move.
     drift = 1e-9 * np.cumsum(largest) + 1e-12 * opening
     return Level(level, NOISE * (1 + np.maximum.accumulate(largest)) + drift)

@@ -29,7 +29,7 @@ def match_rules(problem: Problem) -> Matching:
             tasks_on[mode.unit].append(task.name)
 
     holding: dict[str, dict[Pair, int]] = {unit.name: {} for unit in problem.units}
-    used = set()
+    used: set[tuple[str, str, str | None]] = set()
     for unit in problem.units:
         tasks = tasks_on[unit.name]
         befores = dict.fromkeys([*tasks, unit.last_task] if unit.last_task else tasks)

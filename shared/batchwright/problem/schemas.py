@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import get_args
+from typing import ClassVar, get_args
 
 from marshmallow import missing
 
@@ -48,7 +48,7 @@ class MaterialSchema(Record):
 
 
 class IntervalSchema(Record):
-    model: type = model.Interval  # type: ignore[misc]
+    model: ClassVar[type] = model.Interval
     from_ = Time("Its start, included.", signed=True, data_key="from")
     to = Time("Its end, not included.", signed=True)
 

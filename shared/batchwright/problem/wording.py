@@ -64,3 +64,12 @@ def suggestion(word: str, known: Collection[str], otherwise: str = "") -> str:
 def unknown_name(kind: str, name: str, known: Collection[str]) -> str:
     way_out = suggestion(name, known) or f"The problem has no {kind}; add it first."
     return f"no {kind} is named {shown(name)}. {way_out}"
+
+
+def sentence(words: str) -> str:
+    """For words that begin with one of ours, not with a user's name."""
+    return f"{words[:1].upper()}{words[1:]}."
+
+
+def percent(share: float) -> str:
+    return f"{round(100 * share)} %"

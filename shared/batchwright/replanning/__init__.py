@@ -2,17 +2,63 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 from batchwright.problem.document import copy_document
+from batchwright.problem.errors import Finding, refuse
+from batchwright.problem.grid import read_clock
 from batchwright.problem.model import JSON, Problem
+from batchwright.problem.reading import read_problem
 from batchwright.problem.rows import TABLES
+from batchwright.problem.wording import shown
 
 
 def replan_document(
-    problem: Problem | Mapping[str, object], result: JSON, now: object, move_cost: object = 0
+    problem: Problem | Mapping[str, object], result: Any, now: object, move_cost: object = 0
 ) -> JSON:
-    """The document of the replan. `read_problem` reports what is wrong with it."""
+    """The document of the replan. `read_problem` reports what else is wrong with it."""
     document = copy_document(problem.document if isinstance(problem, Problem) else problem)
-    schedule = {table: result.get(table) for table in TABLES}
+    refuse(_result_errors(result, document.get("time")))
+    schedule = {table: _lean(result.get(table)) for table in TABLES}
     return {**document, "replan": {"now": now, "move_cost": move_cost, "schedule": schedule}}
+
+
+def replan_problem(problem: Problem, result: Any, now: object, move_cost: object = 0) -> Problem:
+    """With the warnings about the problem's file, and their places in it."""
+    replan = read_problem(replan_document(problem, result, now, move_cost))
+    placed = {replace(warning, place=None): warning for warning in problem.warnings}
+    of_the_file = [warning for warning in problem.warnings if warning.code != "rounded"]
+    own = [placed.get(warning, warning) for warning in replan.warnings]
+    return replace(replan, warnings=tuple(dict.fromkeys([*of_the_file, *own])))
+
+
+def _lean(rows: Any) -> Any:
+    """Without the instants, which repeat the numbers."""
+    if not isinstance(rows, list) or not all(isinstance(row, Mapping) for row in rows):
+        return rows
+    return [{key: row[key] for key in row if not str(key).endswith("_time")} for row in rows]
+
+
+def _result_errors(result: Any, time: Any) -> Iterator[Finding]:
+    if not isinstance(result, Mapping):
+        message = f"a result is an object with a list of batches, not {shown(result)}."
+        yield Finding("/replan/schedule", "wrong_type", message)
+        return
+    if result.get("status") in ("infeasible", "unknown") and not result.get("batches"):
+        message = f"the old result is {result['status']}, and has no schedule to plan on from."
+        yield Finding("/replan/schedule", "no_schedule", message)
+    old, new = read_clock(result.get("time"))[0], read_clock(time)[0]
+    if old is None or new is None:
+        return
+    # The old schedule's times are plain numbers, which another clock would silently shift.
+    if old.unit != new.unit:
+        message = f"the old schedule counts in {old.unit}s. Keep that unit in a replan."
+        yield Finding("/time/unit", "past_changed", message)
+    if old.start and new.start and old.start.timestamp() != new.start.timestamp():
+        message = (
+            f"the old schedule counts from {old.start.isoformat()}. Keep that start and the "
+            "initial stock in a replan, and say with now how far the plant has come."
+        )
+        yield Finding("/time/start", "past_changed", message)

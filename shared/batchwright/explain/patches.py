@@ -1,0 +1,64 @@
+"""Changes to a problem, as JSON Patch."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from copy import deepcopy
+from typing import Any
+
+from batchwright.problem.clock import plain
+from batchwright.problem.model import JSON, Problem
+from batchwright.problem.reading import read_problem
+from batchwright.result.parts import Edit, Remedy
+
+
+def setting(path: str, value: Any) -> Edit:
+    """In JSON Patch, adding a key also replaces it."""
+    return Edit("add", path, value)
+
+
+def remedy(message: str, *edits: Edit) -> Remedy:
+    return Remedy(message, edits)
+
+
+def retimed(problem: Problem, message: str, *edits: Edit) -> Remedy:
+    """A remedy that touches times. It states the step, which would otherwise be chosen anew."""
+    if problem.document["time"].get("step") is None:
+        edits = (*edits, setting("/time/step", plain(problem.time.step)))
+    return Remedy(message, edits)
+
+
+def at_most(value: float) -> float:
+    """A short number that is no more than `value`, give or take a solver's noise."""
+    near = round(value, 3)
+    return plain(max(near if abs(near - value) < 1e-7 else math.floor(value * 1e6) / 1e6, 0))
+
+
+def at_least(value: float) -> float:
+    near = round(value, 3)
+    return plain(max(near if abs(near - value) < 1e-7 else math.ceil(value * 1e6) / 1e6, 0))
+
+
+def removal_order(edit: Edit) -> int:
+    """Removing an entry renumbers those after it, so removals come last, and from the back."""
+    return -int(edit.path.rpartition("/")[2]) if edit.op == "remove" else -(2**62)
+
+
+def patched(problem: Problem, remedies: Iterable[Remedy]) -> Problem:
+    edits = sorted((edit for entry in remedies for edit in entry.patch), key=removal_order)
+    return read_problem(_apply(problem.document, edits)) if edits else problem
+
+
+def _apply(document: JSON, edits: Iterable[Edit]) -> JSON:
+    document = deepcopy(document)
+    for edit in edits:
+        *parents, key = edit.path.split("/")[1:]
+        holder: Any = document
+        for part in parents:
+            holder = holder[int(part) if isinstance(holder, list) else part]
+        if edit.op == "remove":
+            del holder[int(key)]
+        else:
+            holder[key] = edit.value
+    return document

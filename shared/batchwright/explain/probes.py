@@ -1,0 +1,107 @@
+"""Short solves of a changed plant, all within one allowance of time."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from batchwright.checker import Verdict, replay
+from batchwright.plant.model import Change, Plant, Unit
+from batchwright.problem.options import Options
+from batchwright.schedule import Schedule
+from batchwright.solving import solve_plant
+
+_SHORTEST = 0.2  # seconds; less is not worth starting
+_PATIENCE = 10.0  # seconds without a better schedule
+
+
+class Undecided(Exception):
+    """A probe ended with neither a schedule nor a proof."""
+
+
+class Witness(NamedTuple):
+    schedule: Schedule
+    verdict: Verdict
+    best: bool  # proven so
+
+
+class Prober:
+    def __init__(self, options: Options, deadline: float, stop: threading.Event | None) -> None:
+        # All frameworks agree, so probes take whichever is quickest.
+        self._options = replace(options, framework="auto", search="auto", lazy=None, gap=0.0)
+        self._deadline, self._stop = deadline, stop
+
+    @property
+    def seconds_left(self) -> float:
+        stopped = self._stop is not None and self._stop.is_set()
+        return 0.0 if stopped else self._deadline - time.monotonic()
+
+    def within(self, seconds: float) -> Prober:
+        return Prober(self._options, min(self._deadline, time.monotonic() + seconds), self._stop)
+
+    def solve(self, plant: Plant) -> Witness | None:
+        """None if there is proof of no schedule. A probe leaves time for those after it."""
+        left = self.seconds_left
+        if left < _SHORTEST:
+            raise Undecided
+        options = replace(
+            self._options,
+            time_limit=max(left / 2, min(left, 2.0)),
+            stall_limit=_PATIENCE if _has_an_aim(plant) else 1e-3,
+        )
+        outcome = solve_plant(plant, options, self._stop)
+        if outcome.schedule is not None:
+            verdict = replay(plant, outcome.schedule)
+            return Witness(outcome.schedule, verdict, outcome.status == "optimal")
+        if outcome.status != "infeasible":
+            raise Undecided
+        return None
+
+
+def _has_an_aim(plant: Plant) -> bool:
+    """Probes start from `priceless`, and at most put a cost on orders or change the objective."""
+    costs = (order.short_cost or order.late_cost for order in plant.orders.values())
+    return plant.objective != "cost" or any(costs)
+
+
+def priceless(plant: Plant) -> Plant:
+    """The same rules with nothing to gain or lose, so that the first schedule is the best."""
+    materials = {
+        name: replace(m, price=0.0, holding_cost=0.0, purchase_price=m.purchase_price and 0.0)
+        for name, m in plant.materials.items()
+    }
+    return replace(
+        plant,
+        objective="cost",
+        materials=materials,
+        units={name: _priceless_unit(unit) for name, unit in plant.units.items()},
+        resources=each(plant.resources, price=(0.0,) * plant.periods),
+        orders=each(plant.orders, price=0.0, late_cost=0.0, short_cost=0.0),
+        past=plant.past and replace(plant.past, move_cost=0.0),
+    )
+
+
+def _priceless_unit(unit: Unit) -> Unit:
+    free = {
+        change: Change(tuple(way._replace(cost=0.0) for way in change.cleanings), change.quality)
+        for change in set(unit.changes.values())
+    }
+    return replace(
+        unit,
+        modes=each(unit.modes, fixed_cost=0.0, variable_cost=0.0),
+        changes={pair: free[change] for pair, change in unit.changes.items()},
+    )
+
+
+def each(entries: Mapping[str, Any], **changes: Any) -> dict[str, Any]:
+    return {name: replace(entry, **changes) for name, entry in entries.items()}
+
+
+def amended(plant: Plant, table: str, name: str, **changes: Any) -> Plant:
+    """The plant with one of its materials, units, resources or orders changed."""
+    entries = getattr(plant, table)
+    tables: dict[str, Any] = {table: {**entries, name: replace(entries[name], **changes)}}
+    return replace(plant, **tables)

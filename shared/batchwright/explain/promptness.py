@@ -1,0 +1,57 @@
+"""Where lateness is free, a solver may ship late what is there on time. Nobody means that."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from batchwright.checker import replay
+from batchwright.checker.audit import slack
+from batchwright.result import Result
+from batchwright.schedule import Shipment
+
+
+def ship_promptly(result: Result) -> Result:
+    """The same batches and objective, with each late shipment as soon as its stock allows."""
+    plant, schedule, verdict = result.plant, result.schedule, result.verdict
+    if schedule is None or verdict is None:
+        return result
+    spare = {
+        name: level
+        - np.maximum(
+            plant.materials[name].minimum + verdict.held.get(name, 0), verdict.in_tanks.get(name, 0)
+        )
+        for name, level in verdict.stock.items()
+    }
+    amounts: dict[tuple[str, int], float] = {}
+    for name, at, amount in sorted(
+        schedule.shipments, key=lambda s: (plant.orders[s.order].due, s.at)
+    ):
+        order = plant.orders[name]
+        first = max(order.due, order.earliest, plant.past.now if plant.past else 0)
+        if first < at and not order.late_cost:
+            waiting = spare[order.material][first:at]
+            # What is spare from each point until the shipment can leave at that point.
+            leaving = np.clip(np.minimum.accumulate(waiting[::-1])[::-1], 0, amount)
+            leaving[leaving <= slack(amount)] = 0
+            leaving[leaving >= amount - slack(amount)] = amount
+            waiting -= leaving
+            for step in np.flatnonzero(parts := np.diff(leaving, prepend=0)).tolist():
+                amounts[name, first + step] = amounts.get((name, first + step), 0) + float(
+                    parts[step]
+                )
+            amount -= float(leaving[-1])
+        if amount:
+            amounts[name, at] = amounts.get((name, at), 0) + amount
+    shipments = tuple(Shipment(*key, amount) for key, amount in amounts.items())
+    if set(shipments) == set(schedule.shipments):
+        return result
+    prompter = replace(schedule, shipments=shipments)
+    second = replay(plant, prompter)
+    same_worth = abs(second.objective - verdict.objective) <= 1e-9 * (1 + abs(verdict.objective))
+    return (
+        replace(result, schedule=prompter, verdict=second)
+        if second.valid and same_worth
+        else result
+    )

@@ -1,0 +1,143 @@
+"""Why an order is late or short: first from the schedule, then from probes while time lasts."""
+
+from __future__ import annotations
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from batchwright.explain.case import Case
+from batchwright.explain.margins import Costs
+from batchwright.explain.probes import Prober, Undecided, amended, priceless
+from batchwright.explain.suspects import STRONG, Evidence, Suspect
+from batchwright.plant.model import Order, Plant
+from batchwright.problem.wording import number
+from batchwright.result import Result
+from batchwright.result.parts import Reason
+from batchwright.result.summary import Delivery, deliveries
+
+_READING_SECONDS = 0.5  # for reading the schedule, when the solve has used all its time
+_PROBE_SECONDS = 5.0
+_SUSPECTS_PROBED = 8
+_RELIEFS = {
+    "material": "with more {}",
+    "storage": "with more storage for {}",
+    "resource": "with more {}",
+    "changeover": "if changes on {} were free",
+    "unit": "with one more {}",
+}
+
+
+class Reasons:
+    def __init__(self, case: Case, result: Result) -> None:
+        assert result.schedule is not None and result.verdict is not None
+        self.case, self.plant, self.result = case, case.plant, result
+        self.evidence, self.costs = Evidence(case, result.verdict), Costs(case.supply.routes)
+        self.deliveries = deliveries(case.plant, result.schedule)
+        self.missed = [entry.order for entry in self.deliveries if entry.short or entry.late_by]
+
+    def read(self, prober: Prober) -> dict[str, Reason]:
+        until = time.monotonic() + min(max(prober.seconds_left, _READING_SECONDS), _PROBE_SECONDS)
+        unread = Reason("The solve ended before the cause was found.", "search")
+        return {o.name: self._read(o) if time.monotonic() < until else unread for o in self.missed}
+
+    def probe(self, prober: Prober, reasons: dict[str, Reason]) -> dict[str, Reason]:
+        prober, reasons = prober.within(_PROBE_SECONDS), dict(reasons)
+        with suppress(Undecided):
+            for order in self.missed:
+                if not reasons[order.name].proven and prober.seconds_left > 0:
+                    reasons[order.name] = self._probe(prober, order) or reasons[order.name]
+        return reasons
+
+    def _read(self, order: Order) -> Reason:
+        now = self.case.now or 0
+        if order.due < now:
+            words = f"It was due at {self.case.time(order.due)}, before this plan begins."
+            return Reason(words, "time", None, True)
+        if proof := self.evidence.proof(order.material, order.due, order.amount):
+            return proof
+        if loss := self._loss(order):
+            return loss
+        suspects = self.evidence.suspects(order.material, order.due)
+        if suspects and suspects[0].weight >= STRONG:
+            return suspects[0].reason()
+        if self.result.status == "optimal":
+            return Reason(
+                f"Nothing is plainly full, so it is likely that {self._no_gain()}.", "price"
+            )
+        words = (
+            "Nothing is plainly full. Likely it does not pay, or a longer search would fit it in."
+        )
+        return Reason(words, "search")
+
+    def _loss(self, order: Order) -> Reason | None:
+        if order.required:
+            return None
+        for_profit = self.plant.objective == "profit"
+        gain = order.short_cost + (order.price if for_profit else 0)
+        kept = self.plant.materials[order.material].price if for_profit else 0
+        cost = self.costs.of(order.material)
+        if gain >= max(cost, kept):
+            return None
+        other = "costs about {} to make" if cost >= kept else "is worth {} in stock"
+        words = (
+            f"It likely does not pay: a unit shipped brings {number(gain)}, short_cost included, "
+            f"and {other.format(number(round(max(cost, kept), 2)))}."
+        )
+        return Reason(words, "price")
+
+    def _no_gain(self) -> str:
+        if self.plant.objective in ("profit", "cost"):
+            return "it does not pay"
+        return f"it gains nothing: lateness is free under the objective {self.plant.objective}"
+
+    def _probe(self, prober: Prober, order: Order) -> Reason | None:
+        plant = self._insisting_on(order)
+        if prober.solve(plant):
+            could = "It could ship in full and on time, with no other order later or shorter"
+            if self.result.status == "optimal":
+                return Reason(f"{could}, but {self._no_gain()}.", "price", None, True)
+            return Reason(f"{could}, so it is likely that {self._no_gain()}.", "price")
+        suspects = self.evidence.suspects(order.material, order.due)[:_SUSPECTS_PROBED]
+        # One more unit would also hide a changeover, so it is tried last.
+        for suspect in sorted(suspects, key=lambda suspect: suspect.kind == "unit"):
+            if prober.solve(_relieved(plant, suspect)):
+                relief = _RELIEFS[suspect.kind].format(suspect.name)
+                held = f"It is held back: {suspect.evidence}."
+                words = f"{held} It could ship in full and on time {relief}."
+                return Reason(words, suspect.kind, suspect.name, True)
+        return suspects[0].reason() if suspects else None
+
+    def _insisting_on(self, order: Order) -> Plant:
+        """The plant in which this order ships on time, and every other as well as it does now."""
+
+        def no_worse(entry: Delivery) -> Order:
+            if entry.order is order:
+                return replace(order, required=True, latest=order.due)
+            if entry.order.optional:
+                return entry.order
+            amount = entry.shipped if entry.short else entry.order.amount
+            latest = max(entry.order.due + entry.late_by, entry.order.earliest)
+            return replace(entry.order, amount=amount, required=True, latest=latest)
+
+        orders = {entry.order.name: no_worse(entry) for entry in self.deliveries}
+        return priceless(replace(self.plant, orders=orders))
+
+
+def _relieved(plant: Plant, suspect: Suspect) -> Plant:
+    name = suspect.name
+    match suspect.kind:
+        case "material":
+            return amended(plant, "materials", name, purchase_price=0.0)
+        case "storage":
+            return amended(plant, "materials", name, capacity=math.inf)
+        case "resource":
+            return amended(plant, "resources", name, capacity=(math.inf,) * plant.periods)
+        case "unit":
+            return amended(plant, "units", name, count=plant.units[name].count + 1)
+    past = plant.past
+    if past:
+        cleanings = tuple(run for run in past.schedule.cleanings if run.unit != name)
+        past = replace(past, schedule=replace(past.schedule, cleanings=cleanings))
+    return replace(amended(plant, "units", name, changes={}), past=past)

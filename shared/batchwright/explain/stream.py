@@ -1,0 +1,85 @@
+"""A solve whose last result says why. Explaining takes only time that the solve left over."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
+
+from batchwright import solving
+from batchwright.explain.bottleneck import find_bottleneck
+from batchwright.explain.case import Case
+from batchwright.explain.conflicts import find_conflicts
+from batchwright.explain.obvious import obvious_conflicts
+from batchwright.explain.probes import Prober
+from batchwright.explain.promptness import ship_promptly
+from batchwright.explain.reasons import Reasons
+from batchwright.plant.build import build_plant
+from batchwright.problem.errors import Finding
+from batchwright.problem.model import Problem
+from batchwright.result import Result
+from batchwright.result.build import build_result
+from batchwright.result.model import SolveReport
+from batchwright.schedule import Schedule
+
+_log = logging.getLogger(__name__)
+
+
+def explained_stream(
+    problem: Problem,
+    start: Schedule | None,
+    stop: threading.Event | None,
+    log: Callable[[str], None] | None,
+) -> Generator[Result, None, None]:
+    began, options = time.monotonic(), problem.options
+    plant = build_plant(problem)
+    if conflicts := obvious_conflicts(problem, plant):
+        solving.preflight(problem)
+        report = SolveReport(options.framework, options.solver)
+        last = build_result(
+            problem,
+            plant,
+            None,
+            None,
+            status="infeasible",
+            stopped_by="proof",
+            bound=None,
+            solve=report,
+        )
+        last = replace(last, conflicts=conflicts)
+    else:
+        shown = None
+        for last in solving.stream(problem, start=start, stop=stop, log=log):
+            if last.stopped_by is None:
+                shown = last.schedule
+                yield last
+        if last.schedule is not shown:
+            yield replace(last, stopped_by=None)  # in hand, whatever happens while explaining
+    prober = Prober(
+        options, began if last.stopped_by == "user" else began + options.time_limit, stop
+    )
+    try:
+        for step in _explain(last, prober):
+            last = step
+    except Exception:
+        _log.exception("explaining failed")
+        warning = Finding(
+            "", "not_explained", "explaining failed; the result itself is not affected."
+        )
+        last = replace(last, warnings=(*last.warnings, warning))
+    yield replace(last, solve=replace(last.solve, seconds=time.monotonic() - began))
+
+
+def _explain(result: Result, prober: Prober) -> Iterator[Result]:
+    """The result with ever more said about it."""
+    case = Case(result.problem, result.plant)
+    if result.status == "infeasible":
+        yield replace(result, conflicts=find_conflicts(case, prober, result.conflicts))
+    elif result.verdict:
+        bottleneck = find_bottleneck(result.plant, result.verdict)
+        yield (result := ship_promptly(replace(result, bottleneck=bottleneck)))
+        reasons = Reasons(case, result)
+        yield (result := replace(result, reasons=reasons.read(prober)))
+        yield replace(result, reasons=reasons.probe(prober, dict(result.reasons)))

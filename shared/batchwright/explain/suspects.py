@@ -1,0 +1,151 @@
+"""What a schedule shows about why no more of a material is there by a point."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from batchwright.checker import Verdict
+from batchwright.checker.audit import Series, slack
+from batchwright.explain.case import Case
+from batchwright.explain.demands import shortage
+from batchwright.explain.patches import at_most
+from batchwright.plant.model import Mode, Unit
+from batchwright.problem.wording import number, percent, sentence
+from batchwright.result.parts import Reason
+
+STRONG = 0.7
+
+
+class Suspect(NamedTuple):
+    weight: float  # from 0 to 1
+    kind: str
+    name: str
+    evidence: str
+
+    def reason(self) -> Reason:
+        return Reason(f"The likely cause: {self.evidence}.", self.kind, self.name)
+
+
+class Evidence:
+    def __init__(self, case: Case, verdict: Verdict) -> None:
+        self.case, self.plant, self.verdict = case, case.plant, verdict
+        self._busy: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
+        self._cleaning: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
+        self._unfilled: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
+        for work in verdict.works:
+            self._busy[work.unit][max(work.start, 0) : work.end] += 1
+            if isinstance(work.recipe, Mode):
+                unfilled = 1 - work.size / work.recipe.max_batch
+                self._unfilled[work.unit][max(work.start, 0) : work.end] += unfilled
+            else:
+                self._cleaning[work.unit][work.start : work.end] += 1
+
+    def cause(self, material: str, point: int, amount: float) -> str:
+        """A sentence to append, or nothing where the schedule shows no clear cause."""
+        if self.proof(material, point, amount):
+            return f" One cause is that {shortage(self.case, material, point)[1].message}."
+        strong = [suspect for suspect in self.suspects(material, point) if suspect.weight >= STRONG]
+        return f" {strong[0].reason().message}" if strong else ""
+
+    def proof(self, material: str, point: int, amount: float) -> Reason | None:
+        """If the plant could not supply that much even with nothing else to do."""
+        most = float(self.case.supply.most(material)[point])
+        if amount <= most + slack(amount):
+            return None
+        reason = shortage(self.case, material, point)[1]
+        limit = f"no more than {number(at_most(most))}" if most else "none"
+        words = f"{limit} of {material} can be there by {self.case.time(point)}: {reason.message}"
+        return replace(reason, message=sentence(words))
+
+    def suspects(self, material: str, point: int) -> list[Suspect]:
+        """The likeliest first."""
+        routes = self.case.supply.routes
+        upstream = routes.upstream(material)
+        modes = list(dict.fromkeys(mode for name in upstream for mode in routes.makers[name]))
+        window = slice(min(self.case.now or 0, point), point)
+        found = [*self._feeds(upstream, modes, point), *self._storage(modes, point)]
+        if window.stop > window.start:
+            found += self._resources(modes, window)
+            for name in dict.fromkeys(mode.unit for mode in modes):
+                own = [mode for mode in modes if mode.unit == name]
+                found += self._unit(self.plant.units[name], own, window)
+        return sorted(found, key=lambda suspect: -suspect.weight)
+
+    def _feeds(self, upstream: list[str], modes: list[Mode], point: int) -> Iterator[Suspect]:
+        for name in upstream:
+            material = self.plant.materials[name]
+            if self.case.supply.routes.makers[name] or material.purchase_price is not None:
+                continue
+            spare = float(self.verdict.stock[name][max(point - 1, 0) :].min()) - material.minimum
+            draws = (
+                f.amount + f.fraction * m.min_batch
+                for m in modes
+                for f in m.inputs
+                if f.material == name
+            )
+            gone = spare < min(draws, default=0) + slack(material.initial)
+            words = f"the stock of {name} is used up, and it cannot be bought"
+            yield (
+                Suspect(1.0, "material", name, words)
+                if gone
+                else Suspect(0.1, "material", name, f"{name} is scarce")
+            )
+
+    def _storage(self, modes: list[Mode], point: int) -> Iterator[Suspect]:
+        for name in dict.fromkeys(flow.material for mode in modes for flow in mode.outputs):
+            capacity = self.plant.materials[name].capacity
+            if np.isfinite(capacity):
+                outside = self.verdict.stock[name] - self.verdict.in_tanks.get(name, 0)
+                peak = float(outside[: point + 1].max())
+                full = capacity > 0 and peak >= 0.95 * capacity
+                words = f"the storage of {name} holds only {number(capacity)}"
+                yield Suspect(
+                    0.8 if full else 0.5,
+                    "storage",
+                    name,
+                    words + (", and fills up" if full else ""),
+                )
+
+    def _resources(self, modes: list[Mode], window: slice) -> Iterator[Suspect]:
+        lacking: dict[str, float] = defaultdict(float)
+        for mode in modes:
+            idle = self._busy[mode.unit][window] < self.plant.units[mode.unit].count
+            for name, amount, per_size in mode.uses:
+                free = (
+                    self.plant.resources[name].capacity[window] - self.verdict.loads[name][window]
+                )
+                blocked = idle & (free < (amount + per_size * mode.max_batch) * (1 - 1e-6))
+                if np.isfinite(free).any():
+                    lacking[name] = max(lacking[name], blocked.sum() / max(idle.sum(), 1))
+        for name, share in lacking.items():
+            words = f"{name} is lacking for {percent(share)} of the time that the unit is idle"
+            yield Suspect(0.98 * share, "resource", name, words if share else f"{name} is limited")
+
+    def _unit(self, unit: Unit, modes: list[Mode], window: slice) -> Iterator[Suspect]:
+        case, periods = self.case, range(window.start, window.stop)
+        down = len(unit.down.intersection(periods)) / len(periods)
+        busy = float(self._busy[unit.name][window].mean()) / unit.count
+        until = f"until {case.time(window.stop)}"
+        words = f"{unit.name} is in use {percent(busy)} of the time {until}"
+        words += f", and down for {percent(down)}" if down else ""
+        # Less than one more batch is as good as no room at all.
+        spare, shortest = (1 - busy - down) * len(periods), min(mode.duration for mode in modes)
+        weight = 0.95 if spare < shortest else 0.95 * (busy + down)
+        # A unit that is busy with small batches has room in them.
+        weight -= float(self._unfilled[unit.name][window].mean()) / unit.count / 2
+        yield Suspect(weight, "unit", unit.name, words)
+        changes = [c for (_, to), c in unit.changes.items() if any(to == m.task for m in modes)]
+        if cleaning := int(self._cleaning[unit.name][window].sum()):
+            words = f"cleanings take {case.length(cleaning)} on {unit.name} {until}"
+            large = cleaning >= 0.25 * len(periods) * unit.count
+            yield Suspect(weight + (0.01 if large else -0.2), "changeover", unit.name, words)
+        elif changes:
+            words = f"{unit.name} would need a changeover to make it"
+            longest = max(min((w.duration for w in c.cleanings), default=spare) for c in changes)
+            in_the_way = shortest <= spare < longest + shortest
+            yield Suspect(0.9 if in_the_way else 0.3, "changeover", unit.name, words)

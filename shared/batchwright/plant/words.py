@@ -1,0 +1,29 @@
+"""Grid points and copies as the people in the plant say them."""
+
+from __future__ import annotations
+
+from batchwright.plant.model import Pin, Plant
+from batchwright.problem.wording import number, span
+
+
+class Words:
+    def __init__(self, plant: Plant, time_unit: str) -> None:
+        self.plant = plant
+        self._time_unit = time_unit
+
+    def time(self, point: int) -> str:
+        return f"{self._time_unit} {number(point * self.plant.step)}"
+
+    def length(self, periods: int) -> str:
+        return span(periods * self.plant.step, self._time_unit)
+
+    def during(self, points: slice) -> str:
+        if points.stop - points.start == 1:
+            return f"at {self.time(points.start)}"
+        return f"from {self.time(points.start)} to {self.time(points.stop - 1)}"
+
+    def lane(self, unit: str, copy: int) -> str:
+        return f"{unit} (copy {copy})" if self.plant.units[unit].count > 1 else unit
+
+    def pin(self, pin: Pin) -> str:
+        return f"{pin.task} on {self.lane(pin.unit, pin.copy)} at {self.time(pin.start)}"
