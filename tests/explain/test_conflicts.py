@@ -1,0 +1,120 @@
+"""What a solve says of an infeasible problem. Every change is tried by applying it."""
+
+import threading
+
+import pytest
+
+import batchwright
+from batchwright.explain.requirements import fewest_that_clash
+from tests.formulations.solving import optimum
+from tests.plants import batch, mended, order, plant_of, reactor
+from tests.random_plants import random_plant
+from tests.support import answers, instance
+
+CLEANED = [{"from": "*", "to": "*", "duration": 1}]
+
+
+def has_a_schedule(document):
+    return optimum(plant_of(document), "flow").schedule is not None
+
+
+def conflicts_of(document, fits=has_a_schedule):
+    """By path. All changes together give a schedule, and so does a lone conflict's alternative."""
+    result = batchwright.solve(document, time_limit=600)
+    assert (result.status, result.stopped_by, result.batches) == ("infeasible", "proof", [])
+    conflicts = result.to_dict()["conflicts"]
+    changes = [entry["change"] for entry in conflicts if entry["change"]]
+    assert changes and fits(mended(document, *changes)), conflicts
+    for way in (way for entry in conflicts for way in entry["alternatives"] if len(changes) == 1):
+        assert fits(mended(document, way)), way
+    return {entry["path"]: entry for entry in conflicts}
+
+
+def value_of(remedy):
+    return remedy["patch"][0]["value"]
+
+
+def test_an_order_too_big_gets_its_largest_amount_and_its_soonest_date():
+    document = reactor(units__0__last_task="MakeA", changeovers=CLEANED)
+    (conflict,) = conflicts_of(document | {"orders": [order("SO-7", "B", 350, 3)]}).values()
+    # The cleaning takes the first hour, which the bound without a solver does not see.
+    assert (value_of(conflict["change"]), value_of(*conflict["alternatives"])) == (200, 5)
+    assert "Order SO-7 needs 350 of B by hour 3, but at most 200 can ship" in conflict["message"]
+
+
+def test_orders_that_compete_are_both_named_and_a_bystander_is_not():
+    orders = [order("X", "A", 200, 3), order("Idle", "Raw", 10, 6), order("Y", "B", 100, 3)]
+    found = conflicts_of(reactor(orders=orders, changeovers=CLEANED))
+    assert found.keys() == {"/orders/0", "/orders/2"}
+    assert value_of(found["/orders/0"]["change"]) == 100
+    assert "while order Y needs 100 of B" in found["/orders/0"]["message"]
+    assert value_of(*found["/orders/2"]["alternatives"]) == 0
+
+
+def test_two_separate_faults_each_get_a_change():
+    document = reactor(
+        materials__1__capacity=30, pinned=[batch("MakeA", 5)], orders=[order("O", "B", 250, 2)]
+    )
+    found = conflicts_of(document)
+    assert value_of(found["/materials/1/capacity"]["change"]) == 100
+    assert value_of(found["/orders/0"]["change"]) == 200
+    assert value_of(*found["/pinned/0"]["alternatives"]) == pytest.approx(30, abs=0.5)
+
+
+def test_a_final_stock_out_of_reach_may_be_lowered_or_given_more_time():
+    document = reactor(
+        materials__1__final_min=300, materials__2__final_min=300, changeovers=CLEANED
+    )
+    conflict = conflicts_of(document)["/materials/2/final_min"]
+    assert value_of(conflict["change"]) == 200
+    assert conflict["alternatives"][0]["patch"] == [
+        {"op": "add", "path": "/time/horizon", "value": 7}
+    ]
+
+
+def test_a_stock_that_cannot_be_used_up():
+    conflict = conflicts_of(reactor(materials__0__final_max=0))["/materials/0/final_max"]
+    assert value_of(conflict["change"]) == 400
+
+
+def test_a_pin_too_close_for_its_cleaning_is_moved():
+    document = reactor(pinned=[batch("MakeA", 0), batch("MakeB", 1)], changeovers=CLEANED)
+    conflict = conflicts_of(document)["/pinned/1"]
+    assert conflict["message"].endswith("no room for its cleaning of 1 hour. Pin it at hour 2.")
+
+
+def test_with_no_time_to_ask_a_solver_the_cheap_cause_still_stands():
+    stop = threading.Event()
+    stop.set()
+    document = reactor(orders=[order("O", "B", 350, 2)])
+    result = batchwright.solve(document, stop=stop)
+    assert result.status == "infeasible"
+    assert result.conflicts == batchwright.validate(document).conflicts
+
+
+def test_the_fewest_that_clash():
+    assert fewest_that_clash(range(40), lambda kept: not {3, 17, 31} <= set(kept)) == [3, 17, 31]
+    assert fewest_that_clash(range(40), lambda kept: False) == []
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(24), pytest.param(range(24, 300), marks=pytest.mark.slow)], ids=str
+)
+def test_random_plants_are_refused_only_rightly_and_their_changes_work(seeds):
+    explained = 0
+    for seed in seeds:
+        document = random_plant(seed)
+        if has_a_schedule(document):
+            assert batchwright.validate(document).valid, seed
+        else:
+            explained += bool(conflicts_of(document))
+    assert explained
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [n for n, a in answers("small").items() if "infeasible" in str(a)])
+def test_the_changes_mend_each_infeasible_instance(name):
+    def fits(document):
+        return batchwright.solve(document, stall_limit=0.01).objective is not None
+
+    assert conflicts_of(instance(name), fits)
