@@ -42,7 +42,8 @@ def print_result(problem: Problem, result: JSON) -> None:
     solve = result["solve"]
     say()
     say(outcome(problem, result), STYLES[result["status"]])
-    say(f"{solve['framework']} on {solve['solver']}, {solve['seconds']:.1f} s")
+    means = "" if solve["solver"] == "auto" else f", {solve['framework']} on {solve['solver']}"
+    say(f"{solve['seconds']:.1f} s{means}")
 
 
 def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -7,7 +7,7 @@ from tests.cli.commands import overbooked, run, written
 def test_a_sound_problem(tmp_path):
     done = run("validate", written(tmp_path / "plant.json", "paints"))
     assert done.exit_code == 0
-    assert done.stdout == "Valid: Paint shop (1 unit, 3 tasks, 3 orders, 16 periods of 1 hour)\n"
+    assert done.stdout == "Valid: Paint shop (1 unit, 3 tasks, 3 orders, 8 periods of 2 hours)\n"
 
 
 def test_every_error_is_listed_for_people_and_for_programs(tmp_path):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
-from batchwright.formats.source import JSON
+from batchwright.formats.source import JSON, MAX_VALUES
 from batchwright.formats.tables.cells import write_cell
 from batchwright.formats.tables.csv_files import write_csv
 from batchwright.formats.tables.sheets import Grid
@@ -90,9 +90,17 @@ def moment(time: Time, value: float) -> float | datetime | str:
 
 
 def stock(time: Time, levels: dict[str, list[float]]) -> Grid:
+    if sum(map(len, levels.values())) > MAX_VALUES:
+        return Grid(
+            "Stock", ("time",), [["Too many levels for a sheet. The JSON result has them."]]
+        )
     points = enumerate(zip(*levels.values(), strict=True))
     rows = [[moment(time, time.at(point)), *row] for point, row in points]
     return Grid("Stock", ("time", *levels), rows)
+
+
+def remark(finding: JSON) -> str:
+    return ": ".join(filter(None, (finding.get("place") or finding["path"], finding["message"])))
 
 
 def summary(problem: Problem, result: JSON) -> Iterator[tuple[str, Any]]:
@@ -110,5 +118,5 @@ def summary(problem: Problem, result: JSON) -> Iterator[tuple[str, Any]]:
     if result.get("bottleneck"):
         yield "bottleneck", result["bottleneck"]["message"]
     for kind in ("conflict", "warning"):
-        yield from ((kind, row["message"]) for row in result[f"{kind}s"])
+        yield from ((kind, remark(row)) for row in result[f"{kind}s"])
     yield from ((key, result["solve"][key]) for key in ("framework", "solver", "seconds"))

@@ -101,6 +101,10 @@ def test_settings_run_down_or_across(settings):
     assert (problem.time.horizon, problem.options.time_limit) == (10, 5)
 
 
+def test_settings_with_no_horizon_are_told_the_row_to_add():
+    assert 'Add a row with "horizon"' in refusal(from_csv, settings="setting,value\n").message
+
+
 def test_a_misspelt_setting_is_an_error():
     error = refusal(from_csv, settings="horizon,10\nobjectve,cost\n")
     assert 'Did you mean "objective"' in error.message

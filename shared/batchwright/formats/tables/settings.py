@@ -49,6 +49,9 @@ def setting_record(sheet: Sheet, remarks: Remarks) -> Record:
         else:
             message = f'"{column.name}" is also set in {entries[column.name].place}. Keep one.'
             remarks.error(place, message, "duplicate_key")
+    if "horizon" not in entries and not remarks.errors:
+        message = 'the horizon is not set. Add a row with "horizon" and how far ahead to schedule.'
+        remarks.error(str(sheet), message, "missing", "/time/horizon")
     return Record(str(sheet), list(entries.values()))
 
 
