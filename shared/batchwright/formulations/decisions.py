@@ -91,7 +91,7 @@ Sequences = tuple[list[Batch], list[CleaningRun]]
 
 @dataclass
 class Decisions:
-    """A model under construction. A framework fills in the first part, the shared rules the rest."""
+    """A model under construction. A framework fills in the first part, and the rules the rest."""
 
     plant: Plant
     scope: Scope

@@ -45,6 +45,7 @@ class Scope:
     settled: Schedule = field(default_factory=Schedule)
     # From here on, batches are a rough forecast: see `outlook`.
     outlook_from: int | None = None
+    counted: bool = False  # the forecast tells batches from amounts, so that they can be counted
     # A part of a search: it prefers one of equal schedules, and its optimum bounds nothing.
     guided: bool = False
     # Required orders and final stock may fall short, at a penalty.

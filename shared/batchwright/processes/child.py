@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+import time
 import traceback
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -50,6 +51,7 @@ class _ConnectedDesk(Desk):
         self._lock = threading.Lock()  # a solver calls back from any of its threads
         self._may_work = threading.Event()
         self._may_work.set()
+        self._rested = 0.0
         threading.Thread(target=self._listen, daemon=True).start()
 
     def offer(self, plan: Plan, method: str) -> bool:
@@ -80,7 +82,12 @@ class _ConnectedDesk(Desk):
     def rest(self) -> None:
         if not self._may_work.is_set():
             self._send(Rest(True))
+            began = time.monotonic()
             self._may_work.wait()
+            self._rested += time.monotonic() - began
+
+    def clock(self) -> float:
+        return time.monotonic() - self._rested
 
     def _send(self, message: messages.Message) -> None:
         with self._lock:

@@ -58,6 +58,10 @@ class Desk:
     def left(self) -> float:
         return self.brief.until - time.monotonic()
 
+    def clock(self) -> float:
+        """Seconds, which stand still while this search rests."""
+        return time.monotonic()
+
     @property
     def cost(self) -> float:
         return self.best.cost if self.best else math.inf
@@ -109,6 +113,9 @@ class _SideDesk(Desk):
 
     def negligible(self, periods: int) -> float:
         return self._main.negligible(periods)
+
+    def clock(self) -> float:
+        return self._main.clock()
 
     def rest(self) -> None:
         self._main.rest()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from batchwright.formulations.clock import Clock
@@ -89,7 +89,7 @@ def _free_slots(plant: Plant, unit: Unit, frame: Frame, copy: Copy) -> Iterator[
 
 
 def _modelled(unit: Unit, steps: list[Step], first: int, last: int) -> tuple[int, int]:
-    """The steps that touch the frame, the next, whose changeover may alter, and their whole runs."""
+    """The steps that touch the frame, the next, whose changeover may alter, and their runs."""
     begin = bisect_right(steps, first, key=lambda step: step.batch.end)
     end = bisect_left(steps, last, key=lambda step: step.batch.start)
     if begin and steps[begin - 1].run.stop > begin:
@@ -115,7 +115,7 @@ def _forced_slots(
     pins: dict[int, Pin],
     reach: int,
 ) -> list[Slot]:
-    opened = frame.starts.get(copy, {})
+    opened: Mapping[str, set[int]] = frame.starts.get(copy, {})
     slots = []
     for batch in (step.batch for step in steps):
         pin = pins.get(batch.start)

@@ -6,13 +6,16 @@ Time goes by turns to building afresh with more care and to reworking the best, 
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import dataclass, field
 
 from batchwright.schedule import Schedule
-from batchwright.search.campaigns.builder import Campaigns
+from batchwright.search.campaigns.builder import Campaigns, FirmDates
+from batchwright.search.campaigns.deadlines import is_firm
+from batchwright.search.campaigns.line import lines_of
 from batchwright.search.campaigns.routes import routes_of
 from batchwright.search.desk import Desk, Plan, slack
+from batchwright.search.dispatching.builder import Dispatching
+from batchwright.search.dispatching.jobs import suits
 from batchwright.search.method import Builder
 from batchwright.search.parts import settle
 from batchwright.search.payoff import Payoff, shares
@@ -29,7 +32,7 @@ class _Entry:
     builder: Builder
     care: int = 0
     seconds: float = 0.0  # of its last turn
-    failures: int = 0
+    failures: float = 0
     record: float = math.inf  # its best cost before any reworking
     rested: float = 0.0  # seconds of reworking since its last turn
     payoff: Payoff = field(default_factory=Payoff)
@@ -43,7 +46,13 @@ def builders_for(desk: Desk) -> list[Builder]:
     """The most promising first."""
     builders: list[Builder] = []
     if routes := routes_of(desk.plant):
-        builders.append(Campaigns(desk, routes))
+        lines = lines_of(desk.plant, routes)
+        kind = FirmDates if is_firm(desk.plant, routes, lines) else Campaigns
+        builders.append(kind(desk, routes, lines))
+    if suits(desk.plant):
+        # Long campaigns are too many batches to dispatch, and then this fails at once.
+        first = not builders or isinstance(builders[0], Campaigns)
+        builders.insert(0 if first else len(builders), Dispatching(desk))
     if is_steady(desk.plant):
         builders.append(Repeating(desk))
     return [*builders, Rolling(desk)]
@@ -67,8 +76,12 @@ class _Improver:
         for entry in self._entries:
             if self._build(entry) or desk.left <= 0:
                 break
+        for other in self._entries:
+            # What fits the plant's structure is seldom beaten by what does not.
+            other.failures += not (other.care or entry.builder.general)
         while desk.left > 0:
             if entry_due := self._due():
+                entry_due.care = max(entry_due.care, bool(desk.best))
                 self._build(entry_due)
             else:
                 self._rework()
@@ -87,9 +100,9 @@ class _Improver:
 
     def _build(self, entry: _Entry) -> bool:
         """Whether it gave a schedule."""
-        desk, began, cost = self._desk, time.monotonic(), self._desk.cost
+        desk, began, cost = self._desk, self._desk.clock(), self._desk.cost
         draft = entry.builder.build(entry.care)
-        built = time.monotonic() - began
+        built = desk.clock() - began
         plan = self._completed(draft, max(built, 1.0)) if draft else None
         if plan and not desk.offer(plan, entry.builder.name) and plan.cost < entry.record:
             self._groom(plan, built / 2)
@@ -100,38 +113,44 @@ class _Improver:
             and plan.cost
             <= min(e.record for e in self._entries) + desk.negligible(desk.plant.periods) * 10
         )
-        entry.failures = 0 if close else entry.failures + 1
+        entry.failures = (
+            0 if close else entry.failures + (1 if plan or math.isinf(entry.record) else 0.1)
+        )
         entry.record = min(entry.record, plan.cost) if plan else entry.record
-        entry.care, entry.seconds, entry.rested = entry.care + 1, built, 0.0
+        entry.care, entry.seconds, entry.rested = (
+            entry.care + 1,
+            max(built, entry.seconds * 2, 0.05),
+            0.0,
+        )
         return plan is not None
 
     def _completed(self, draft: Schedule, seconds: float) -> Plan | None:
         """Mend what a draft falls short of, for as long as that gets anywhere."""
         desk, shortfall = self._desk, math.inf
-        until = time.monotonic() + seconds
+        until = desk.clock() + seconds
         plan = desk.appraise(draft)
-        while plan is None and time.monotonic() < until and desk.left > 0:
+        while plan is None and desk.clock() < until and desk.left > 0:
             draft, left = self._reworking.mend(draft, shortfall)
             if left < shortfall - 1e-6:
-                until = time.monotonic() + seconds * (1 if desk.best else 3)
+                until = desk.clock() + seconds * (1 if desk.best else 3)
             shortfall = left
             plan = desk.appraise(draft) if shortfall < 1e-6 else None
         return plan
 
     def _groom(self, plan: Plan, seconds: float) -> None:
         """A fresh plan may overtake the best once it has been reworked too."""
-        desk, until = self._desk, time.monotonic() + seconds
-        while time.monotonic() < until and desk.left > 0 and plan.cost > desk.cost:
+        desk, until = self._desk, self._desk.clock() + seconds
+        while desk.clock() < until and desk.left > 0 and plan.cost > desk.cost:
             plan = self._reworking.improve(plan)
 
     def _rework(self) -> None:
-        desk, began = self._desk, time.monotonic()
+        desk, began = self._desk, self._desk.clock()
         assert desk.best
         if not self._current or desk.cost < self._current.cost - slack(desk.cost):
             self._current = desk.best
         cost = self._current.cost
         self._current = self._reworking.improve(self._current)
-        seconds = time.monotonic() - began
+        seconds = desk.clock() - began
         self._payoff.add(max(cost - self._current.cost, 0.0), seconds)
         for entry in self._entries:
             entry.rested += seconds

@@ -12,6 +12,7 @@ class Builder(ABC):
     """A way to make a whole schedule afresh."""
 
     name: str
+    general = False  # whether it rests on the models alone
 
     def __init__(self, desk: Desk) -> None:
         self.desk = desk

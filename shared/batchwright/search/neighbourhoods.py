@@ -20,9 +20,14 @@ class Neighbourhoods:
         self._chains = _chains(plant)
         self._longest = scale.longest_batch(plant)
         self._place = random.random()
+        self.unfinished = False  # whether the schedule still falls short of what is required
 
     def kinds(self) -> dict[str, Callable[[Schedule, int], Frame]]:
-        kinds = {"a span of time": self._span, "shifted batches": self._shifts}
+        kinds: dict[str, Callable[[Schedule, int], Frame]] = {
+            "a span of time": self._span,
+            "shifted batches": self._shifts,
+            "resized batches": self._sizes,
+        }
         if len(self._copies) > 2:
             kinds["some units"] = self._units
         if len(self._chains) > 2:
@@ -42,6 +47,13 @@ class Neighbourhoods:
         )
         frame = Frame(*self._somewhere(schedule, max(int(size / density), 4 * reach)))
         self._loosen(frame, schedule, reach)
+        return frame
+
+    def _sizes(self, schedule: Schedule, size: int) -> Frame:
+        """Over a long span, each batch may only change its size or go."""
+        busy = max(len(schedule.batches), 1) / self._extent(schedule)
+        frame = Frame(*self._somewhere(schedule, int(3 * size / busy) + 1))
+        self._loosen(frame, schedule, 0)
         return frame
 
     def _units(self, schedule: Schedule, size: int) -> Frame:
@@ -94,10 +106,8 @@ class Neighbourhoods:
             return max(1, *(batch.end for batch in schedule.batches))
         return self._plant.periods
 
-    unfinished = False
-
     def _somewhere(self, schedule: Schedule, length: int) -> tuple[int, int]:
-        """Golden-ratio steps cover the horizon evenly. Its two ends are seldom as good as the rest."""
+        """Golden-ratio steps cover the horizon evenly. Its two ends are seldom as well done."""
         first, last = self._plant.frozen_until, self._extent(schedule)
         self._place = (self._place + 0.618034) % 1
         middle = first + int(self._place * (last - first))

@@ -43,6 +43,7 @@ def is_steady(plant: Plant) -> bool:
 
 class Repeating(Builder):
     name = "a repeating cycle"
+    general = True
 
     def build(self, care: int) -> Schedule | None:
         desk, plant = self.desk, self.desk.plant

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from batchwright.schedule import Schedule
+from batchwright.search import scale
 from batchwright.search.desk import Desk, Plan, slack
 from batchwright.search.frame import Frame, scope_of
 from batchwright.search.merging import merged
@@ -45,7 +45,7 @@ class Reworking:
 
     def improve(self, base: Plan) -> Plan:
         """One step, to a plan that is no worse. One that is only as good still opens new ways."""
-        desk, way, began = self._desk, self._choose(), time.monotonic()
+        desk, way, began = self._desk, self._choose(), self._desk.clock()
         leading = base.cost <= desk.cost + slack(base.cost)
         part = self._solve(way, base.schedule, elastic=False)
         plan = part.plan(way.name)
@@ -55,18 +55,18 @@ class Reworking:
         if gain and leading and desk.best and desk.cost < base.cost - slack(base.cost):
             plan = merged(desk, base.schedule, plan, desk.best)
         desk.offer(plan, way.name)
-        self._learn(way, gain, time.monotonic() - began, part)
+        self._learn(way, gain, self._desk.clock() - began, part)
         return plan
 
     def mend(self, draft: Schedule, shortfall: float) -> tuple[Schedule, float]:
         """One step on a draft that falls short of what is required."""
-        way, began = self._choose(), time.monotonic()
+        way, began = self._choose(), self._desk.clock()
         part = self._solve(way, draft, elastic=True)
         gained = False
         if (mended := part.draft()) and part.shortfall <= shortfall + 1e-7:
             gained = shortfall - part.shortfall > 1e-6
             draft, shortfall = mended, part.shortfall
-        self._learn(way, gained * slack(0.0), time.monotonic() - began, part)
+        self._learn(way, gained * slack(0.0), self._desk.clock() - began, part)
         return draft, shortfall
 
     def _solve(self, way: _Way, schedule: Schedule, *, elastic: bool) -> Part:
@@ -74,6 +74,8 @@ class Reworking:
         self._neighbourhoods.unfinished = elastic
         scope = scope_of(desk.plant, schedule, way.frame(schedule, int(way.size)), elastic=elastic)
         within = slack(desk.cost) if desk.best else 0.0
+        if desk.plant.objective == "batches" and not elastic:
+            within = max(within, scale.grain(desk.plant) * 0.99)
         return Part(desk, scope).solve(Effort(self._seconds, within, way.diving), schedule)
 
     def _choose(self) -> _Way:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import replace
 
 from batchwright.formulations.clock import Clock
@@ -26,6 +25,7 @@ _SHOW_EVERY = 1.5  # seconds
 
 class Rolling(Builder):
     name = NAME
+    general = True
 
     def build(self, care: int) -> Schedule | None:
         return roll(self.desk, care, show=True)
@@ -38,6 +38,7 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
     width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
     trail = [(0, Schedule())]
     dead_ends, stuck_at, shown = 0, 0, 0.0
+    began, had_one = desk.clock(), desk.best and desk.best.schedule.batches and care
     while desk.left > 0:
         first, draft = trail[-1]
         free = max(first, plant.frozen_until, stuck_at)
@@ -57,10 +58,13 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
             return solved
         else:
             dead_ends = max(dead_ends - 1, 0)
+            pace = (desk.clock() - began) / kept
+            if had_one and desk.clock() > began + 1 and pace * (plant.periods - kept) > desk.left:
+                return None
             trail = [trail[0], *trail[1:][-12:], (kept, before(plant, solved, kept))]
-            if show and time.monotonic() > shown and _may_stop_early(plant):
+            if show and desk.clock() > shown and _may_stop_early(plant):
                 behind = not _offer_so_far(desk, *trail[-1])
-                shown = time.monotonic() + _SHOW_EVERY * (4 if behind else 1)
+                shown = desk.clock() + _SHOW_EVERY * (4 if behind else 1)
     return None
 
 

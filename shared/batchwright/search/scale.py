@@ -23,3 +23,10 @@ def longest_change(plant: Plant) -> int:
             lengths += [cleaning.duration + duration for cleaning in change.cleanings]
             lengths += [change.quality.batches * duration] if change.quality else []
     return min(max(lengths), plant.periods)
+
+
+def grain(plant: Plant) -> float:
+    """The objective is a multiple of this, or else it is 0."""
+    if plant.past and plant.past.move_cost:
+        return 0.0
+    return {"makespan": plant.step, "batches": 1.0}.get(plant.objective, 0.0)

@@ -1,4 +1,4 @@
-"""HiGHS. python-mip has no callbacks, options or partial starts for it, so those go to its C API."""
+"""HiGHS. python-mip has no callbacks, options or partial starts for it, so those use its C API."""
 
 from __future__ import annotations
 

@@ -21,7 +21,8 @@ class Rota:
     def __init__(self, prover: Hand, improver: Hand, turns: Turns) -> None:
         self._prover, self._improver, self._turns = prover, improver, turns
         self._began = self._turn_began = time.monotonic()
-        self._turn_ends = math.inf  # the first turn counts from when the processes are up
+        self._turn = turns.opening
+        self._turn_ends = math.inf  # the prover's turn counts from when the improver rests
         self._proving, self._opening = True, True
         self._gained = 0.0
         self._payoffs = {True: Payoff(), False: Payoff()}
@@ -32,10 +33,10 @@ class Rota:
             self._gained += gain
 
     def improver_rests(self) -> None:
-        if self._proving:
+        if self._proving and self._turn_ends == math.inf:
             self._prover.suspend(False)
-            if self._opening:
-                self._turn_ends = min(self._turn_ends, time.monotonic() + self._turns.opening)
+            self._turn_began = time.monotonic()
+            self._turn_ends = self._turn_began + self._turn
 
     def tick(self) -> None:
         now = time.monotonic()
@@ -48,7 +49,8 @@ class Rota:
         self._proving, self._opening = not self._proving, False
         self._turn_began, self._gained = now, 0.0
         length = min(max((now - self._began) / 3, _SHORTEST_ROUND), _LONGEST_ROUND)
-        self._turn_ends = now + length * (share if self._proving else 1 - share)
+        self._turn = length * share
+        self._turn_ends = math.inf if self._proving else now + length - self._turn
         self._improver.tell(Rest(self._proving))
         if not self._proving:
             self._prover.suspend(True)

@@ -11,6 +11,7 @@ from batchwright.checker import Verdict, replay
 from batchwright.plant.model import Plant
 from batchwright.result.model import ProgressPoint
 from batchwright.schedule import Schedule
+from batchwright.search import scale
 from batchwright.search.desk import Plan, cost_of, slack
 
 _logger = logging.getLogger("batchwright")
@@ -108,9 +109,8 @@ class Standing:
 
     def _rounded(self, bound: float) -> float:
         """Up to the next value that the objective can take."""
-        plant = self._plant
-        grain = {"makespan": plant.step, "batches": 1.0}.get(plant.objective)
-        if not grain or not math.isfinite(bound) or (plant.past and plant.past.move_cost):
+        grain = scale.grain(self._plant)
+        if not grain or not math.isfinite(bound):
             return bound
         return math.ceil(bound / grain - 1e-3) * grain
 

@@ -40,7 +40,9 @@ def _forecast_batches(decisions: Decisions, lane: Lane, mode: Mode, first: int) 
     for wait in range(min(mode.max_wait, decisions.plant.periods) + 1):
         for start, end in _spans(decisions, lane.unit, first, mode.duration + wait):
             # In fractions, a small batch is as good as a share of a full one.
-            full = mode.max_batch if _only_size_counts(mode) else None
+            full = (
+                mode.max_batch if _only_size_counts(mode) and not decisions.scope.counted else None
+            )
             runs = program.continuous()
             size = add_size(program, Slot(mode, start, end, size=full), runs)
             decisions.forecast.append(BatchStart(lane, mode, start, end, runs, size))

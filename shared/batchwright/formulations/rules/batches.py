@@ -43,6 +43,8 @@ def run_what_is_forced(decisions: Decisions) -> None:
     plant, program = decisions.plant, decisions.program
     program.contradicted |= not all(pinned_slots(plant, pin) for pin in plant.pins)
     program.contradicted |= len({pin[:4] for pin in plant.pins}) < len(plant.pins)
+    running = [pin[:2] for pin in plant.pins if pin.start < 0]
+    program.contradicted |= len(set(running)) < len(running)
     groups = defaultdict(list)
     for batch in decisions.activities:
         if isinstance(batch, BatchStart) and batch.forced:

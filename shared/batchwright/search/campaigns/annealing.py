@@ -25,13 +25,10 @@ class Sequencing(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, plant: Plant, routes: list[Route], random: Random) -> None:
-        lines = (
-            Line(plant, unit, copy, routes)
-            for unit in plant.units.values()
-            for copy in range(1, unit.count + 1)
-        )
-        self.lines = [line for line in lines if line.products]
+    def __init__(
+        self, plant: Plant, routes: list[Route], lines: list[Line], random: Random
+    ) -> None:
+        self.lines = lines
         self._random, self._moves = random, Moves(self.lines, random)
         self._per_period = plant.step if plant.objective == "makespan" else 0.0
         self._markets = [Market(plant, route, _penalty(plant, route)) for route in routes]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from batchwright.plant.model import Plant
 from batchwright.schedule import Batch, Schedule
 from batchwright.search import scale
-from batchwright.search.campaigns.line import Line, Timing
+from batchwright.search.campaigns.line import Line, Starts
 from batchwright.search.campaigns.routes import Route
 from batchwright.search.desk import Desk
 from batchwright.search.frame import Frame, scope_of
@@ -26,11 +26,11 @@ class _Lead(NamedTuple):
 
 
 def fit(
-    desk: Desk, routes: list[Route], lines: list[Line], timings: list[Timing], care: int
+    desk: Desk, routes: list[Route], lines: list[Line], starts: list[Starts], care: int
 ) -> Schedule | None:
     """It may fall short of what is required."""
     plant = desk.plant
-    leads = sorted(_leads(routes, lines, timings), key=lambda lead: lead.due)
+    leads = sorted(_leads(routes, lines, starts), key=lambda lead: lead.due)
     overlap = max(route.lag + route.release for route in routes) + scale.longest_batch(plant)
     first, draft = 0, Schedule()
     while True:
@@ -83,12 +83,12 @@ def _open_other_stages(plant: Plant, frame: Frame, batch: Batch, route: Route, l
             point += direction * shortest
 
 
-def _leads(routes: list[Route], lines: list[Line], timings: list[Timing]) -> list[_Lead]:
+def _leads(routes: list[Route], lines: list[Line], starts: list[Starts]) -> list[_Lead]:
     leads = []
-    for line, timing in zip(lines, timings, strict=True):
+    for line, campaigns in zip(lines, starts, strict=True):
         runs = [change.quality.batches for change in line.unit.changes.values() if change.quality]
         longest_run = max(runs, default=1)
-        for product, first, every, count in timing.starts:
+        for product, first, every, count in campaigns:
             mode = line.modes[product]
             for index, start in enumerate(range(first, first + every * count, every)):
                 batch = Batch(mode.unit, line.copy, mode.task, start, start + mode.duration, 0.0)

@@ -9,9 +9,11 @@ from batchwright.formulations.scope import pins_on
 from batchwright.plant.model import Cleaning, Mode, Plant, Unit
 from batchwright.search.campaigns.market import Supply
 from batchwright.search.campaigns.routes import Route
+from batchwright.search.sequences import copies_of
 
 IDLE = -1
 Campaign = tuple[int, int]  # a product's number and its batches, or IDLE and its periods
+Starts = list[tuple[int, int, int, int]]  # a product, its first start, its pace and its batches
 _FREE = Cleaning(None, 0, 0.0)
 _NEVER = 10**9
 
@@ -29,14 +31,14 @@ class Timing(NamedTuple):
     supplies: dict[int, tuple[Supply, ...]]  # by product
     cost: float
     end: int
-    starts: list[tuple[int, int, int, int]]  # a product, its first start, its pace and its batches
+    starts: Starts
 
 
 class Line:
     def __init__(self, plant: Plant, unit: Unit, copy: int, routes: list[Route]) -> None:
         self.unit, self.copy = unit, copy
         self.modes: dict[int, Mode] = {}
-        self._facts = {}
+        self._facts: dict[int, tuple[int, int, int, float, float, float]] = {}
         priced = plant.objective in ("profit", "cost")
         self._cleaning_counts = priced or plant.objective == "changeover_cost"
         for product, route in enumerate(routes):
@@ -44,8 +46,10 @@ class Line:
             for mode in (mode for mode in stage.modes if mode.unit == unit.name):
                 self.modes[product] = mode
                 cost = mode.fixed_cost if priced else float(plant.objective == "batches")
-                sizes = (size * stage.product_per_size for size in (mode.min_batch, mode.max_batch))
-                self._facts[product] = (mode.duration, route.release, route.lag, cost, *sizes)
+                least, most = (
+                    size * stage.product_per_size for size in (mode.min_batch, mode.max_batch)
+                )
+                self._facts[product] = (mode.duration, route.release, route.lag, cost, least, most)
         self.products = list(self.modes)
         self.periods, self._opens, self._first_task = (
             plant.periods,
@@ -61,7 +65,7 @@ class Line:
         self._blocks = sorted(period for period in blocked if period - 1 not in blocked)
         self._reopens = sorted(period + 1 for period in blocked if period + 1 not in blocked)
         tasks = [self._first_task, *(mode.task for mode in self.modes.values())]
-        self._ways = {
+        self.ways = {
             before: {after: self._way(task, mode.task) for after, mode in self.modes.items()}
             for before, task in zip([IDLE, *self.modes], tasks, strict=True)
         }
@@ -79,8 +83,8 @@ class Line:
                 kept.append((product, count))
                 continue
             duration, release, lag, batch_cost, least, most = self._facts[product]
-            run, holds, cleaning = self._ways[last][product]
-            repeat = self._ways[product][product].cleaning
+            run, holds, cleaning = self.ways[last][product]
+            repeat = self.ways[product][product].cleaning
             diluted = run <= count
             if diluted:
                 cleaning = _FREE
@@ -113,7 +117,7 @@ class Line:
     def _pieces(
         self, start: int, duration: int, every: int, count: int, together: int, lag: int
     ) -> list[tuple[int, int]]:
-        """The first start and number of batches between stops. The first `together` stay together."""
+        """The start and the batches of each piece between stops. `together` begin the first."""
         pieces = []
         closes = self.periods - lag
         while count and start < closes:
@@ -135,6 +139,11 @@ class Line:
         if quality and quality.batches * self.unit.modes[after].max_batch >= quality.volume:
             return _Way(quality.batches, quality.hold, cleaning)
         return _Way(_NEVER, False, cleaning)
+
+
+def lines_of(plant: Plant, routes: list[Route]) -> list[Line]:
+    lines = (Line(plant, plant.units[name], copy, routes) for name, copy in copies_of(plant))
+    return [line for line in lines if line.products]
 
 
 def _joined(campaigns: list[Campaign]) -> list[Campaign]:

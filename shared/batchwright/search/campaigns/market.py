@@ -49,7 +49,7 @@ class Market:
         chosen = [self._demand(plant, order, 0.0).margin for order in orders if not order.required]
         self.best_margin = max([0.0, self._surplus.margin, *chosen])  # of what is not required
         self._room = min(material.capacity, material.final_max) - kept
-        self._stock = _stock_on_hand(plant, route)
+        self._stock = stock_on_hand(plant, route)
         self._known: dict[tuple[Supply, ...], float] = {}
 
     def worth(self, supplies: tuple[Supply, ...]) -> float:
@@ -144,7 +144,7 @@ def _unit_cost(plant: Plant, route: Route) -> float:
     )
 
 
-def _stock_on_hand(plant: Plant, route: Route) -> list[tuple[int, float, float]]:
+def stock_on_hand(plant: Plant, route: Route) -> list[tuple[int, float, float]]:
     """What needs no new lead batch: stock past the lead stage, receipts and pinned batches."""
     product = plant.materials[route.product]
     lots = [(point, amount) for point, amount in product.receipts.items()]

@@ -1,0 +1,125 @@
+"""Dispatching as a way to build a schedule."""
+
+from __future__ import annotations
+
+import math
+import time
+from functools import cached_property
+from typing import NamedTuple
+
+from batchwright.schedule import Schedule
+from batchwright.search.dispatching.floor import Choice, Dispatch, Floor
+from batchwright.search.dispatching.jobs import Job, jobs_of
+from batchwright.search.frame import Frame, scope_of
+from batchwright.search.method import Builder
+from batchwright.search.parts import Effort, Part
+
+_QUICKEST = 0.5  # seconds of annealing
+_HOT, _COLD = 0.18, 0.02  # of a batch's duration
+_BETWEEN_LOOKS = 20  # moves, at the clock
+
+
+class _Trial(NamedTuple):
+    cost: float
+    dispatch: Dispatch
+    choices: list[Choice]
+
+    @property
+    def rank(self) -> tuple[int, int, float]:
+        return self.dispatch.overrun, self.dispatch.makespan, self.cost
+
+
+class Dispatching(Builder):
+    name = "dispatched batches"
+    _best: _Trial | None = None
+
+    @cached_property
+    def _jobs(self) -> list[Job]:
+        return jobs_of(self.desk)
+
+    def build(self, care: int) -> Schedule | None:
+        if not any(job.places for job in self._jobs):
+            return None
+        seconds = min(_QUICKEST * 3**care, self.desk.left / 2)
+        # Whether the work fits at all turns on its broad order, which only a new start changes.
+        fitted = self._best and not self._best.dispatch.overrun
+        found = self._anneal(seconds if fitted else min(seconds, _QUICKEST))
+        for _ in range(0 if fitted else int(seconds / _QUICKEST) - 1):
+            if found.dispatch.overrun:
+                found = min(found, self._anneal(_QUICKEST), key=lambda trial: trial.rank)
+        if self._best and self.desk.best and found.rank[:2] >= self._best.rank[:2]:
+            return None
+        self._best = found
+        return self._fit(found.dispatch, care)
+
+    def _anneal(self, seconds: float) -> _Trial:
+        desk, jobs = self.desk, self._jobs
+        floor, chance = Floor(desk.plant, jobs), desk.random.random
+        durations = [job.places[0][1].duration for job in jobs if job.places]
+        heat = _HOT * sum(durations) / len(durations)
+        order = sorted(range(len(jobs)), key=lambda number: jobs[number].deadline + chance())
+        best = current = _tried(floor, order, [Choice()] * len(jobs))
+        spent = 0.0
+        while spent < seconds and not self._is_enough(best.dispatch):
+            desk.rest()
+            began = time.monotonic()
+            temperature = heat * (_COLD / _HOT) ** (spent / seconds)
+            for _ in range(_BETWEEN_LOOKS):
+                tried = _tried(floor, *self._moved(current, floor.cramped))
+                if tried.cost <= current.cost - temperature * math.log(1 - chance()):
+                    current = tried
+                best = min(best, tried, key=lambda trial: trial.rank)
+            spent += time.monotonic() - began
+        return best
+
+    def _is_enough(self, dispatch: Dispatch) -> bool:
+        plant = self.desk.plant
+        shortest = (
+            plant.objective != "makespan" or dispatch.makespan * plant.step <= self.desk.bound
+        )
+        return shortest and not dispatch.overrun
+
+    def _moved(self, trial: _Trial, cramped: bool) -> tuple[list[int], list[Choice]]:
+        random = self.desk.random
+        order, choices = trial.dispatch.order[:], trial.choices[:]
+        at, kind = random.randrange(len(order)), random.random()
+        to = random.randrange(len(order)) if kind < 0.5 else at + random.randint(-8, 8)
+        to = min(max(to, 0), len(order) - 1)
+        places, choice = self._jobs[order[at]].places, choices[order[at]]
+        if cramped and places and random.random() < 0.3:
+            step = random.choice((1, 2, random.randint(1, places[0][1].duration)))
+            choices[order[at]] = choice._replace(
+                delay=max(choice.delay + random.choice((step, -step)), 0)
+            )
+        elif len(places) > 1 and random.random() < 0.4:
+            choices[order[at]] = choice._replace(place=random.choice((-1, *range(len(places)))))
+        elif random.random() < 0.3:
+            order[at], order[to] = order[to], order[at]
+        else:
+            order.insert(to, order.pop(at))
+        return order, choices
+
+    def _fit(self, dispatch: Dispatch, care: int) -> Schedule | None:
+        """The batches where they were dispatched or, if that falls short, near there."""
+        plant, draft, least = self.desk.plant, None, math.inf
+        late = max(dispatch.makespan - plant.periods, 0)
+        for leeway in (0, 1 + care):
+            frame = Frame(0, plant.periods)
+            for copy, mode, start in dispatch.placed:
+                frame.open(
+                    copy, mode.task, start - leeway - late * bool(leeway), start + leeway + 1
+                )
+            part = Part(self.desk, scope_of(plant, Schedule(), frame, elastic=True))
+            part.solve(
+                Effort(0.5 * 2**care, self.desk.negligible(plant.periods) / 10, diving=False)
+            )
+            if part.answer.values and part.shortfall < least:
+                draft, least = part.draft(), part.shortfall
+            if least < 1e-6:
+                break
+        return draft
+
+
+def _tried(floor: Floor, order: list[int], choices: list[Choice]) -> _Trial:
+    dispatch = floor.dispatch(order, choices)
+    return _Trial(2 * dispatch.overrun + dispatch.makespan / 2 + dispatch.spread, dispatch, choices)

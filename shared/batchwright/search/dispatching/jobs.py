@@ -1,0 +1,96 @@
+"""The batches and shipments that a plant's requirements come to."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from batchwright.formulations.rules.batches import cleanings_of
+from batchwright.plant.model import Mode, Plant
+from batchwright.search.desk import Desk
+from batchwright.search.sequences import Copy
+from batchwright.search.tally import batches_by_mode, forecast
+from batchwright.solvers.optimise import optimise
+from batchwright.solvers.program import value_of
+from batchwright.solvers.request import Request
+
+MOST_JOBS = 250
+
+
+class Job(NamedTuple):
+    """A batch or, with no places, a shipment."""
+
+    places: list[tuple[Copy, Mode]]
+    size: float
+    takes: list[tuple[str, float, int]]  # a material, how much, and how long after the start
+    gives: list[tuple[str, float, int | None]]
+    release: int
+    deadline: int
+
+
+def suits(plant: Plant) -> bool:
+    """Whether there is set work, and nothing that an order of batches cannot express."""
+    required = any(order.required for order in plant.orders.values())
+    required |= any(m.final_min > m.initial for m in plant.materials.values())
+    draws = any(way.inputs for unit in plant.units.values() for way in cleanings_of(unit))
+    return required and not (plant.pins or plant.past or draws)
+
+
+def jobs_of(desk: Desk) -> list[Job]:
+    """None if they are too many to order one by one."""
+    plant = desk.plant
+    decisions = forecast(plant, dense=0, events=6, counted=True)
+    by_mode = batches_by_mode(decisions)
+    # Of equally good counts, take the one with the least work.
+    for mode, batches in by_mode.items():
+        decisions.program.charge(
+            [(batch.runs, 1e-3) for batch in batches], mode.duration / plant.periods
+        )
+    values = optimise(
+        decisions.program, Request(desk.brief.solver, min(1.0, desk.left), gap=1e-3)
+    ).values
+    if not values:
+        return []
+    counts = {
+        mode: round(sum(values[b.runs] for b in batches)) for mode, batches in by_mode.items()
+    }
+    shipped = dict.fromkeys(plant.orders, 0.0)
+    for (name, _), column in decisions.shipments.items():
+        shipped[name] += values[column]
+    if sum(counts.values()) + len(shipped) > MOST_JOBS:
+        return []
+    jobs = []
+    for mode, count in counts.items():
+        if count:
+            total = value_of([batch.size for batch in by_mode[mode]], values)
+            jobs += [_batch(plant, mode, total / count)] * count
+    for order in plant.orders.values():
+        if shipped[order.name] > 1e-6:
+            takes = [(order.material, shipped[order.name], 0)]
+            deadline = order.due if order.late_cost else order.latest
+            jobs.append(Job([], 0.0, takes, [], order.earliest, deadline))
+    return jobs
+
+
+def _batch(plant: Plant, planned: Mode, size: float) -> Job:
+    def price(mode: Mode) -> float:
+        return mode.fixed_cost + mode.variable_cost * size
+
+    dearest = price(planned) + 1e-9 if plant.objective in ("profit", "cost") else math.inf
+    places = [
+        ((mode.unit, copy), mode)
+        for mode in plant.modes
+        if mode.task == planned.task
+        and mode.min_batch - 1e-6 <= size <= mode.max_batch + 1e-6
+        and price(mode) <= dearest
+        for copy in range(1, plant.units[mode.unit].count + 1)
+    ]
+    takes = [
+        (flow.material, flow.amount + flow.fraction * size, flow.at or 0)
+        for flow in planned.inputs
+        if plant.materials[flow.material].purchase_price is None
+    ]
+    gives = [
+        (flow.material, flow.amount + flow.fraction * size, flow.at) for flow in planned.outputs
+    ]
+    return Job(places, size, takes, gives, plant.frozen_until, plant.periods)
