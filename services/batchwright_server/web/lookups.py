@@ -5,6 +5,8 @@ from __future__ import annotations
 from flask import Blueprint, Response
 
 from batchwright.examples import example_document, example_names
+from batchwright.formats.reading import PROBLEM_FORMATS
+from batchwright.formats.writing import render_problem
 from batchwright.page.facts import plant_facts
 from batchwright.problem.reading import read_problem
 from batchwright_server.api.access import presented_key
@@ -43,6 +45,13 @@ def get_access() -> JSON:
 @routes.get("/examples")
 def get_examples() -> JSON:
     return {"examples": [example_document(name) for name in example_names()]}
+
+
+@routes.get("/starter.xlsx")
+def get_starter() -> Response:
+    """A workbook to fill in, for a planner who has no command line."""
+    workbook = render_problem(example_document("paints"), "xlsx")
+    return Response(workbook, mimetype=PROBLEM_FORMATS["xlsx"])
 
 
 @routes.get("/jobs/<job_id>/plant")

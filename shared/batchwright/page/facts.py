@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from itertools import groupby
 
-from batchwright.page.products import product_of_tasks
+from batchwright.page.products import outputs_of, product_of_tasks
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant, Resource, Unit
 from batchwright.problem.model import JSON, Problem, Time
@@ -25,7 +25,12 @@ def plant_facts(problem: Problem) -> JSON:
         "now": time.at(plant.past.now) if plant.past else None,
         "units": [unit_facts(unit, time) for unit in plant.units.values()],
         "tasks": [
-            {"name": task.name, "family": task.family, "product": products[task.name]}
+            {
+                "name": task.name,
+                "family": task.family,
+                "makes": next(iter(outputs_of(task)), None),
+                "product": products[task.name],
+            }
             for task in problem.tasks
         ],
         "cleanings": [

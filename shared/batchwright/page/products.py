@@ -8,13 +8,18 @@ from collections.abc import Collection
 from batchwright.problem.model import Problem, Task
 
 
+def outputs_of(task: Task) -> list[str]:
+    """The main one first."""
+    flows = sorted(task.outputs, key=lambda flow: (-flow.fraction, -flow.amount))
+    return [flow.material for flow in flows]
+
+
 def product_of_tasks(problem: Problem, products: Collection[str]) -> dict[str, str]:
     """The product a task makes; else the only one it leads to; else its own main output."""
     leads_to = products_ahead(problem, products)
 
     def product(task: Task) -> str:
-        flows = sorted(task.outputs, key=lambda flow: (-flow.fraction, -flow.amount))
-        made = [flow.material for flow in flows]
+        made = outputs_of(task)
         ahead = {name for material in made for name in leads_to[material]}
         direct = [material for material in made if material in products]
         return (direct or (list(ahead) if len(ahead) == 1 else made) or [task.name])[0]

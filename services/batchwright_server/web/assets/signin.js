@@ -43,6 +43,8 @@ export function signIn(main, onDone) {
       h("code", null, "batchwright keys add"),
       ".",
     ),
+    // A password manager files the key under a user's name.
+    h("input", { autocomplete: "username", value: "Batchwright API key", hidden: true }),
     field("API key", key),
     h("label.check", null, lasting, "Keep me signed in on this device"),
     fault,

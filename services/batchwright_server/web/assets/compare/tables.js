@@ -70,7 +70,7 @@ export function figuresTable(sides) {
       measured("Late orders", (plan) => orderCounts(plan).late),
       measured("Short orders", (plan) => orderCounts(plan).short),
       total("Revenue", "revenue"),
-      Object.entries(COSTS).map(([key, label]) => total(`Cost of ${label.toLowerCase()}`, key)),
+      Object.entries(COSTS).map(([key, label]) => total(label, key)),
     ],
   );
 }

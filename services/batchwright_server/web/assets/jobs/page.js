@@ -89,16 +89,5 @@ function welcomeText() {
   const begin = mayWrite()
     ? "Pick an example to watch a plant being scheduled, or drop a file that describes your own."
     : "Your key may only read, so jobs appear here when others send them.";
-  const starter = [
-    "For a workbook to fill in, run ",
-    h("code", null, "batchwright new plant.xlsx"),
-    ".",
-  ];
-  return h(
-    "div.welcome",
-    { hidden: true },
-    h("h1", null, "No jobs yet"),
-    h("p", null, begin),
-    mayWrite() && h("p.hint", null, starter),
-  );
+  return h("div.welcome", { hidden: true }, h("h1", null, "No jobs yet"), h("p", null, begin));
 }

@@ -69,6 +69,11 @@ export function submitCard(signal, onSent) {
     hidden: true,
     onchange,
   });
+  const starter = h(
+    "a",
+    { href: "web/starter.xlsx", download: "plant.xlsx" },
+    "Get a workbook to fill in",
+  );
   const zone = h(
     "div.drop",
     null,
@@ -76,7 +81,7 @@ export function submitCard(signal, onSent) {
       "div",
       null,
       h("b", null, "Drop a problem here"),
-      h("div.hint", null, "JSON, YAML, Excel, or a zip of CSV files"),
+      h("div.hint", null, "Excel, JSON, YAML or zipped CSV. ", starter),
     ),
     button("Choose a file", () => picker.click(), { class: "primary" }),
     picker,

@@ -13,7 +13,12 @@ export function figure(value) {
 }
 
 export function brief(value) {
-  return (Math.abs(value) < 1e4 ? SMALL : COMPACT).format(value);
+  const size = Math.abs(value);
+  return size < 100
+    ? SMALL.format(value)
+    : size < 1e5
+      ? FINE.format(Math.round(value))
+      : COMPACT.format(value);
 }
 
 export function percent(ratio) {
@@ -39,10 +44,6 @@ export function seconds(value) {
 
 export function titled(key) {
   return key[0].toUpperCase() + key.slice(1).replaceAll("_", " ");
-}
-
-export function sum(values) {
-  return values.reduce((total, value) => total + value, 0);
 }
 
 export function greatest(values) {

@@ -29,7 +29,7 @@ function options(maximises) {
     scales: { x: { time: false, range: (_, __, most) => [0, most || 1] } },
     axes: [
       axis({ size: 24, values: (_, splits) => splits.map((split) => `${figure(split)} s`) }),
-      axis({ size: widthOf, values: (_, splits) => labels(splits) }),
+      axis({ size: widthOf, space: 20, values: (_, splits) => labels(splits) }),
     ],
     series: [
       {

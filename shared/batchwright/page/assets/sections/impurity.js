@@ -1,7 +1,7 @@
 // The impurity of a quality run's blend, falling batch by batch toward its limit.
 
 import { Chart, axis } from "../kit/chart.js";
-import { brief, share } from "../kit/figures.js";
+import { brief, counted, share } from "../kit/figures.js";
 import { theme } from "../kit/theme.js";
 
 const MOST_LABELS = 10;
@@ -29,7 +29,7 @@ export class Impurity {
   }
 
   text(value) {
-    return share(value, this.run.limit ?? 1);
+    return this.run.limit ? share(value, this.run.limit) : `${brief(value)}×`;
   }
 
   options() {
@@ -68,17 +68,23 @@ export class Impurity {
     };
   }
 
+  /** A rule that only counts batches accepts the level that the last one reaches. */
+  limit(plot) {
+    return this.run.limit ?? plot.data[1].at(-1);
+  }
+
   drawLimit(plot) {
-    if (!this.run.limit) return;
     const { ctx: pen, bbox } = plot;
-    const [y, pixel] = [plot.valToPos(this.run.limit, "y", true), uPlot.pxRatio];
+    const [y, pixel] = [plot.valToPos(this.limit(plot), "y", true), uPlot.pxRatio];
     pen.save();
     Object.assign(pen, { fillStyle: theme().good, textAlign: "left", textBaseline: "top" });
     pen.font = `600 ${12 * pixel}px ${theme().font}`;
     pen.fillRect(bbox.left, y - pixel, bbox.width, 2 * pixel);
     const room = bbox.top + bbox.height - y;
     pen.fillText(
-      `Limit ${this.text(this.run.limit)}`,
+      this.run.limit
+        ? `Limit ${this.text(this.run.limit)}`
+        : `Accepted after ${counted(this.run.batches, "batch", "batches")}`,
       bbox.left + 6 * pixel,
       y + (room > 22 * pixel ? 6 : -18) * pixel,
     );
@@ -96,10 +102,13 @@ export class Impurity {
       if (value === null || (values.length - 1 - index) % every) return;
       const [x, y] = [plot.valToPos(index + 1, "x", true), plot.valToPos(value, "y", true)];
       const text = this.text(value);
+      // A label keeps clear of the limit's line.
+      const under = y - plot.valToPos(this.limit(plot), "y", true);
+      const lift = under > 4 * pixel && under < 24 * pixel ? -20 : 7;
       pen.fillText(
         text,
         Math.min(x, pen.canvas.width - pen.measureText(text).width),
-        y - 7 * pixel,
+        y - lift * pixel,
       );
     });
     pen.restore();

@@ -11,7 +11,7 @@ function story(run) {
   if (!run.limit) {
     return (
       `${start} What is left in it is diluted in ${batches}, ${figure(run.volume)} in all. ` +
-      "The rule gives no residue, so the impurity is drawn as a share of that in the first batch."
+      "The rule gives no residue, so the impurity is drawn relative to that of the first batch."
     );
   }
   return (

@@ -92,8 +92,9 @@ export class Schedule {
   /** Of many materials: the product that is picked out, then those closest to their capacity. */
   shownStocks() {
     if (this.everyStock) return this.stocks;
+    const { picked, productOf } = this.colours;
     const rank = ({ name, peak, room }) =>
-      name === this.colours.picked ? 2 : room ? peak / room : 0;
+      picked && [name, productOf.get(name)].includes(picked) ? 2 : room ? peak / room : 0;
     const first = new Set(this.stocks.toSorted((a, b) => rank(b) - rank(a)).slice(0, FEW_STOCKS));
     return this.stocks.filter((stock) => first.has(stock));
   }

@@ -3,15 +3,23 @@
 import { facts, fill, h } from "../kit/dom.js";
 import { figure, percent } from "../kit/figures.js";
 
+const NAMES = {
+  stn: "STN",
+  rtn: "RTN",
+  uopss: "UOPSS",
+  cbc: "CBC",
+  highs: "HiGHS",
+  gurobi: "Gurobi",
+};
 export const COSTS = {
-  batch_cost: "Batches",
-  cleaning_cost: "Cleanings",
-  purchase_cost: "Purchases",
-  resource_cost: "Resources",
-  holding_cost: "Holding stock",
-  late_cost: "Late orders",
-  short_cost: "Short orders",
-  move_cost: "Moved batches",
+  batch_cost: "Batch cost",
+  cleaning_cost: "Cleaning cost",
+  purchase_cost: "Purchase cost",
+  resource_cost: "Resource cost",
+  holding_cost: "Holding cost",
+  late_cost: "Cost of lateness",
+  short_cost: "Cost of shortage",
+  move_cost: "Cost of moves",
 };
 
 function column(title, ...content) {
@@ -57,11 +65,8 @@ export class Totals {
       column(
         "Model",
         facts([
-          ["Framework", solve.framework.toUpperCase()],
-          [
-            "Solver",
-            { cbc: "CBC", highs: "HiGHS", gurobi: "Gurobi" }[solve.solver] ?? solve.solver,
-          ],
+          ["Framework", NAMES[solve.framework] ?? solve.framework],
+          ["Solver", NAMES[solve.solver] ?? solve.solver],
           ["Rows", given(solve.rows)],
           ["Columns", given(solve.columns)],
           ["Binaries", given(solve.binaries)],

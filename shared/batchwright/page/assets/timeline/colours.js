@@ -15,6 +15,7 @@ export class Colours extends EventTarget {
   constructor(tasks) {
     super();
     this.tasks = tasks.map(({ name, product, family }) => ({ task: name, product, family }));
+    this.productOf = new Map(tasks.map(({ makes, product }) => [makes, product]));
     this.groupBy("product");
   }
 
@@ -35,7 +36,8 @@ export class Colours extends EventTarget {
   }
 
   ofMaterial(name) {
-    return this.key === "product" ? this.fills.get(name) : undefined;
+    if (this.key !== "product" || !name) return undefined;
+    return this.fills.get(name) ?? this.fills.get(this.productOf.get(name));
   }
 
   fades(batch) {

@@ -16,7 +16,7 @@ import {
 } from "./marks.js";
 
 const HEIGHT = 52;
-const RUN = { top: 3, height: 15 };
+const RUN = { top: 2, height: 16 };
 const BAR = { top: 17, height: 31 };
 const REACH = 3; // pixels around a thin bar that still point at it
 
@@ -43,9 +43,10 @@ export function laneRow(lane, clock, colours, fades = (batch) => colours.fades(b
       for (const item of lane.items.filter(inView)) {
         const [x, width] = place(scale, item.start, item.end);
         if (item.kind === "batch") paintBatch(pen, scale, item, colours.of(item), fades(item));
-        else if (item.kind === "downtime") downtime(pen, x, RUN.top, width, HEIGHT - 7);
+        else if (item.kind === "downtime") downtime(pen, x, BAR.top, width, BAR.height);
         else if (item.end > item.start) cleaning(pen, x, BAR.top, width, BAR.height);
         else box(pen, theme().ink, x - 1, BAR.top - 3, 2, BAR.height + 6);
+        if (item.kind !== "batch" && width > 50) paintName(pen, item, x, width);
       }
       for (const run of lane.runs.filter(inView)) paintRun(pen, scale, run);
       if (selected?.lane === lane) {
@@ -86,12 +87,23 @@ function paintBatch(pen, scale, batch, colour, faded) {
   pen.globalAlpha = 1;
 }
 
+/** On a plate, to be legible over hatching. */
+function paintName(pen, item, x, width) {
+  const names = item.kind === "downtime" ? ["Down"] : [item.cleaning ?? "Cleaning", "Cleaning"];
+  const name = fitting(pen, names, width - 16);
+  if (!name) return;
+  const [plate, y] = [textWidth(pen, name) + 6, BAR.top + BAR.height / 2];
+  box(pen, theme().paper, x + (width - plate) / 2, y - 7, plate, 14);
+  pen.fillStyle = theme().ink;
+  pen.fillText(name, x + width / 2, y + 0.5);
+}
+
 function paintRun(pen, scale, run) {
   const [x, width] = place(scale, run.start, run.end);
   qualityRun(pen, x, RUN.top, width, RUN.height);
   const label = fitting(pen, [`Quality run ×${run.batches}`, `Q ×${run.batches}`, "Q"], width);
   pen.fillStyle = theme().paper;
-  if (label) pen.fillText(label, x + width / 2, RUN.top + 6.5);
+  if (label) pen.fillText(label, x + width / 2, RUN.top + 7);
 }
 
 function fitting(pen, texts, width) {

@@ -1,0 +1,176 @@
+"""The view of a result, in the offline file."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from batchwright.page import render_page
+from tests.page.plans import NIGHT, busy_works, checked, night_shift
+from tests.web.chromium import details, pixel, pointed_at, press, row_of, section, spot, tile
+
+WHOLE = "Sat 27 Mar 22:00 to Sun 28 Mar 11:00"
+
+
+@pytest.fixture(scope="module")
+def night_file(browser, tmp_path_factory):
+    path = tmp_path_factory.mktemp("page") / "plan.html"
+    path.write_text(render_page(*checked(night_shift(), NIGHT)), "utf-8")
+    return path.as_uri()
+
+
+@pytest.fixture
+def night(new_page, night_file):
+    page = new_page(offline=True)
+    page.goto(night_file)
+    return page
+
+
+def test_the_file_needs_nothing_else(new_page, night_file):
+    page, asked = new_page(offline=True), []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto(night_file)
+    expect(page).to_have_title("Night shift")
+    # 200 + 840 shipped, less 56 for lateness and 20 for the shortage.
+    expect(tile(page, "Profit")).to_have_text("964")
+    expect(tile(page, "Orders on time")).to_have_text("1 of 2")
+    first_order = section(page, "Orders").locator("tbody tr").first
+    expect(first_order).to_contain_text(re.compile("SO-2.*20 short.*2 h late"))
+    page.get_by_role("tab", name="Diagrams").click()
+    for name in ("UOPSS", "Resource-task network", "State-task network"):
+        press(page, name)
+        assert (
+            page.get_by_alt_text(name).evaluate("i => i.decode().then(() => i.naturalWidth)") > 99
+        )
+    assert [url for url in asked if not url.startswith("blob:")] == [night_file]
+
+
+def test_each_thing_in_the_chart_tells_its_details_on_the_plants_clock(night):
+    assert pointed_at(night, "Mixer", 0.5 / 12)["Pinned"] == "already running"
+    assert pointed_at(night, "Mixer", 1.5 / 12) == {}
+    assert pointed_at(night, "Mixer", 3.5 / 12) == {
+        "": "Mix cream",
+        "Unit": "Mixer",
+        "When": "Sun 28 Mar 01:00 to 03:00",
+        "Size": "100 of at most 100",
+        "Product": "Cream",
+        "Quality run": "batch 2 of 3, after Mix white",
+        "Impurity": "0.25 % (limit 0.2 %)",
+    }
+    assert pointed_at(night, "Mixer", 3.5 / 12, down=0.15)["Blend"] == "280 in 3 batches"
+    assert pointed_at(night, "Mixer", 5.5 / 12)[""] == "Rinse"
+    assert pointed_at(night, "Mixer", 9.5 / 12)["Waits"] == "1 h in the unit"
+    assert pointed_at(night, "Mixer", 11 / 12)[""] == "Downtime"
+    assert pointed_at(night, "Spare #1", 3 / 12) == {}
+    assert pointed_at(night, "Spare #2", 3 / 12)["Size"] == "50 of at most 100"
+    stock = pointed_at(night, "White", 4.5 / 12)
+    assert (stock["Stock"], stock["Capacity"]) == ("150", "170 with tanks")
+    assert pointed_at(night, "Cream", 5.5 / 12)["Ships late"] == "280 for SO-2"
+    assert pointed_at(night, "Tote", 4.5 / 12)["Holds"] == "30 of White"
+    loads = [pointed_at(night, "Crew", (hour + 0.5) / 12) for hour in range(3, 7)]
+    assert [f"{each['Load']}/{each['Capacity']}" for each in loads] == [
+        "2/3",
+        "1.8/2",
+        "2/2",
+        "0/3",
+    ]
+    for mark in ("Quality run", "Cleaning", "Waiting", "Pinned", "Downtime", "Late shipment"):
+        expect(night.locator(".legend").get_by_text(mark, exact=True)).to_be_visible()
+    picture = section(night, "Quality runs").get_by_role("img")
+    expect(picture).to_have_accessible_name("Impurity after each batch: 0.5 %, 0.25 %, 0.179 %")
+
+
+def test_batches_are_coloured_by_product_and_one_can_be_picked_out(night):
+    white, cream = pixel(night, "Mixer", 7.2 / 12), pixel(night, "Mixer", 2.1 / 12)
+    assert white == pixel(night, "Spare #2", 2.2 / 12) != cream
+    assert pixel(night, "Mixer", 1.5 / 12)[3] == 0
+    press(night, "Cream")
+    assert pixel(night, "Mixer", 2.1 / 12) == cream
+    assert pixel(night, "Mixer", 7.2 / 12)[3] < 100
+
+
+def test_zoom_and_pan(night):
+    shown = night.locator(".range")
+    night.mouse.move(*spot(night, "Mixer", 0.5))
+    night.keyboard.down("Control")
+    night.mouse.wheel(0, -100)
+    night.keyboard.up("Control")
+    expect(shown).to_have_text("Sun 28 Mar 00:00 to 09:00")
+    press(night, "Show all")
+    expect(shown).to_have_text(WHOLE)
+    press(night, "Zoom in")
+    expect(shown).to_have_text("Sun 28 Mar 01:00 to 08:00")
+    night.mouse.move(*spot(night, "Mixer", 0.9))
+    night.mouse.down()
+    night.mouse.move(*spot(night, "Mixer", 0.1), steps=3)
+    night.mouse.up()
+    expect(shown).to_have_text("Sun 28 Mar 05:00 to 11:00")
+    assert pointed_at(night, "Mixer", 0.8)[""] == "Downtime"
+
+
+def test_the_keyboard_walks_the_chart(night):
+    night.get_by_role("button", name="Cream", exact=True).focus()
+    night.keyboard.press("Tab")
+    assert details(night)["Pinned"]
+    walked = []
+    for key in ("ArrowRight", "ArrowDown", "ArrowDown", "ArrowUp", "ArrowUp", "End", "ArrowLeft"):
+        night.keyboard.press(key)
+        walked.append((details(night)[""], details(night).get("Unit")))
+    assert walked == [
+        ("Mix cream", "Mixer"),
+        ("Mix white", "Spare #2"),
+        ("White", None),
+        ("Mix white", "Spare #2"),
+        ("Mix cream", "Mixer"),
+        ("Downtime", "Mixer"),
+        ("Mix white", "Mixer"),
+    ]
+    night.keyboard.press("+")
+    expect(night.locator(".range")).not_to_have_text(WHOLE)
+    night.keyboard.press("0")
+    expect(night.locator(".range")).to_have_text(WHOLE)
+    night.keyboard.press("Tab")
+    assert details(night) == {}
+    night.keyboard.press("Enter")  # on "Show in the schedule"
+    assert details(night)[""] == "Quality run"
+    night.get_by_role("tab", name="Totals").press("ArrowRight")
+    expect(night.get_by_role("tabpanel", name="Work list")).to_contain_text("waits 1 h")
+
+
+def test_a_dark_tablet(new_page, night_file):
+    page = new_page(viewport={"width": 768, "height": 1024}, has_touch=True, color_scheme="dark")
+    page.goto(night_file)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 768
+    page.touchscreen.tap(*spot(page, "Mixer", 5.5 / 12))
+    assert details(page)[""] == "Rinse"
+
+    x, y = spot(page, "Mixer", 0.5)
+    fingers = page.context.new_cdp_session(page)
+    for kind, apart in (("Start", 50), ("Move", 75), ("Move", 100), ("End", None)):
+        points = [{"x": x + side * apart, "y": y} for side in (-1, 1) if apart]
+        fingers.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    expect(page.locator(".range")).to_have_text("Sun 28 Mar 01:00 to 08:00")
+
+    expect(page.locator("body")).to_have_css("background-color", "rgb(16, 21, 28)")
+    press(page, "Light theme")
+    page.reload()
+    expect(page.locator("body")).to_have_css("background-color", "rgb(243, 245, 248)")
+
+
+def test_a_long_plan_prints_in_bands_with_every_batch(page, tmp_path):
+    problem, result = busy_works(periods=400, units=2)
+    (tmp_path / "plan.html").write_text(render_page(problem, result), "utf-8")
+    page.emulate_media(color_scheme="dark")
+    page.goto((tmp_path / "plan.html").as_uri())
+    expect(row_of(page, "Reactor 1")).to_be_visible()
+    page.evaluate(
+        """() => addEventListener("beforeprint", () => window.printed = {
+            theme: document.documentElement.dataset.theme,
+            bands: document.querySelectorAll(".on-paper [title='Reactor 1']").length,
+            lines: document.querySelectorAll("[aria-label='Work list'] tbody tr").length,
+        })"""
+    )
+    assert page.pdf().startswith(b"%PDF")
+    lines = len(result["batches"]) + len(result["cleanings"])
+    assert page.evaluate("printed") == {"theme": "light", "bands": 4, "lines": lines}
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
