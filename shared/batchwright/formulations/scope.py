@@ -45,6 +45,7 @@ class Scope:
     settled: Schedule = field(default_factory=Schedule)
     # From here on, batches are a rough forecast: see `outlook`.
     outlook_from: int | None = None
+    reserve: float = 0.0  # the share of the forecast's unit time that is used only at a penalty
     counted: bool = False  # the forecast tells batches from amounts, so that they can be counted
     # A part of a search: it prefers one of equal schedules, and its optimum bounds nothing.
     guided: bool = False

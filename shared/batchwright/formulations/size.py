@@ -19,7 +19,11 @@ def terms(plant: Plant, framework: str, *, lazy: bool) -> int:
 
 
 def megabytes(plant: Plant, framework: str, *, lazy: bool) -> float:
-    return _IDLE_PROCESS + terms(plant, framework, lazy=lazy) * _BYTES_PER_TERM / 1e6
+    return megabytes_for(terms(plant, framework, lazy=lazy))
+
+
+def megabytes_for(count: int) -> float:
+    return _IDLE_PROCESS + count * _BYTES_PER_TERM / 1e6
 
 
 def shared_terms(plant: Plant) -> int:

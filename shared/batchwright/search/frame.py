@@ -57,6 +57,7 @@ def scope_of(plant: Plant, schedule: Schedule, frame: Frame, *, elastic: bool = 
         reach = max([frame.last, *(slot.end for slot in free)])
         begin, end = _modelled(unit, steps, frame.first, reach)
         forced = _forced_slots(plant, unit, steps[begin:end], frame, copy, pins[copy], reach)
+        forced += _unmet_pins(plant, steps, frame, pins[copy])
         settled += steps[:begin] + steps[end:]
         earlier = steps[begin - 1].batch if begin else None
         opens = max(earlier.end, 0) if earlier else 0
@@ -64,7 +65,9 @@ def scope_of(plant: Plant, schedule: Schedule, frame: Frame, *, elastic: bool = 
         if slots := forced + clear_of(forced, free):
             running = any(slot.start < 0 for slot in forced)
             lanes.append(Lane(unit, (copy[1],), slots, None if running else last_task, opens))
-    ends = [slot.end for lane in lanes for slot in lane.slots if slot.start < frame.last]
+    ends = [
+        slot.end for lane in lanes for slot in lane.slots if slot.start < frame.last or slot.relaxed
+    ]
     last = min(max([frame.last, *ends]), plant.periods)
     reference = Schedule(transfers=schedule.transfers)
     clock = Clock(plant.periods)
@@ -119,14 +122,22 @@ def _forced_slots(
     slots = []
     for batch in (step.batch for step in steps):
         pin = pins.get(batch.start)
+        pin = pin if pin and pin.task == batch.task else None
         if pin and batch.end < reach:
             slots += [slot for slot in pinned_slots(plant, pin) if slot.end <= reach]
         elif pin or batch.start not in opened.get(batch.task, ()):
             mode = unit.modes[batch.task]
             slots.append(Slot(mode, batch.start, batch.end, True, pin.size if pin else None))
-    # A draft may not have come to a pin yet.
-    latest = max((step.batch.start for step in steps), default=None)
-    for start, pin in pins.items():
-        unmet = frame.first <= max(start, 0) < frame.last and (latest is None or start > latest)
-        slots += pinned_slots(plant, pin) if unmet else []
     return slots
+
+
+def _unmet_pins(plant: Plant, steps: list[Step], frame: Frame, pins: dict[int, Pin]) -> list[Slot]:
+    """A draft may not have come to a pin yet."""
+    due = [pin for start, pin in pins.items() if frame.first <= max(start, 0) < frame.last]
+    begun = {(step.batch.task, step.batch.start) for step in steps} if due else set()
+    return [
+        slot
+        for pin in due
+        if (pin.task, pin.start) not in begun
+        for slot in pinned_slots(plant, pin)
+    ]

@@ -12,7 +12,7 @@ class Builder(ABC):
     """A way to make a whole schedule afresh."""
 
     name: str
-    general = False  # whether it rests on the models alone
+    tailored = True  # to some structure, where the general ways seldom beat it
 
     def __init__(self, desk: Desk) -> None:
         self.desk = desk

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 from batchwright.formulations import size
 from batchwright.formulations.decisions import Decisions
@@ -19,29 +20,32 @@ _COUNTING = 3.0  # seconds
 
 
 def prove(desk: Desk) -> None:
-    plant, brief = desk.plant, desk.brief
-    _relax(desk, forecast(plant, dense=0, events=4))
-    if not is_small(plant):
-        longest = scale.longest_batch(plant)
-        _relax(desk, forecast(plant, dense=min(4 * longest, 24), events=16))
-        if plant.objective != "production":
-            _relax(desk, forecast(plant, dense=0, events=4, counted=True), _COUNTING)
-        # With nothing dated, the middle of the horizon adds little to what its two ends say.
-        dense = plant.periods if plant.orders else 16 * longest
-        if size.shared_terms(plant) * min(dense / plant.periods, 1) * 400 / 1e6 <= brief.memory:
-            _relax(desk, forecast(plant, dense=dense, events=64))
-    if (
-        desk.bound < math.inf
-        and size.megabytes(plant, brief.framework, lazy=brief.lazy) <= brief.memory
-    ):
+    brief = desk.brief
+    for decisions in _forecasts(desk):
+        _relax(desk, decisions)
+        if desk.bound == math.inf:
+            return
+    if size.megabytes(desk.plant, brief.framework, lazy=brief.lazy) <= brief.memory:
         solve_whole(desk)
 
 
-def _relax(desk: Desk, decisions: Decisions, seconds: float = math.inf) -> None:
+def _forecasts(desk: Desk) -> Iterator[Decisions]:
+    plant = desk.plant
+    yield forecast(plant, dense=0, events=4)
+    if is_small(plant):
+        return
+    yield forecast(plant, dense=min(4 * scale.longest_batch(plant), 24), events=16)
+    if plant.objective != "production":
+        yield forecast(plant, dense=0, events=4, counted=True)
+    if size.megabytes_for(size.shared_terms(plant)) <= desk.brief.memory:
+        yield forecast(plant, dense=plant.periods, events=0)
+
+
+def _relax(desk: Desk, decisions: Decisions) -> None:
     program, brief = decisions.program, desk.brief
     request = Request(
         brief.solver,
-        min(seconds, desk.left),
+        min(_COUNTING, desk.left) if decisions.scope.counted else desk.left,
         gap=1e-5,
         interior=len(program.costs) > _LARGE,
         presolve=brief.presolve,

@@ -43,7 +43,7 @@ def is_steady(plant: Plant) -> bool:
 
 class Repeating(Builder):
     name = "a repeating cycle"
-    general = True
+    tailored = False
 
     def build(self, care: int) -> Schedule | None:
         desk, plant = self.desk, self.desk.plant

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 from batchwright.formulations.clock import Clock
@@ -12,10 +13,10 @@ from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.checkpoints import checkpoints
 from batchwright.search.desk import Desk
-from batchwright.search.frame import scope_of, time_frame
+from batchwright.search.frame import Frame, scope_of, time_frame
 from batchwright.search.method import Builder
 from batchwright.search.parts import Effort, Part, settle
-from batchwright.search.sequences import before
+from batchwright.search.sequences import before, copies_of
 
 NAME = "rolling windows"
 _STARTS = 80  # in a window
@@ -25,7 +26,7 @@ _SHOW_EVERY = 1.5  # seconds
 
 class Rolling(Builder):
     name = NAME
-    general = True
+    tailored = False
 
     def build(self, care: int) -> Schedule | None:
         return roll(self.desk, care, show=True)
@@ -45,9 +46,9 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
         last = free + (width << min(dead_ends, 12))
         kept = last - width // 4
         effort = _effort(desk, care, kept - free, plant.periods - first, dead_ends)
-        part = Part(desk, _window(plant, draft, first, last)).solve(effort)
+        part = Part(desk, _window(plant, draft, first, last, care)).solve(effort)
         if (solved := part.draft()) is None:
-            if desk.best and dead_ends > 1:
+            if had_one and dead_ends > 1:
                 return None
             if part.answer.status == "infeasible" and len(trail) == 1 and last >= plant.periods:
                 return None
@@ -56,16 +57,39 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
             del trail[max(1, len(trail) - dead_ends) :]
         elif last >= plant.periods:
             return solved
+        elif _nearly_done(part, width) and (
+            done := _finish(desk, draft, first, last + width, care)
+        ):
+            return done
         else:
             dead_ends = max(dead_ends - 1, 0)
             pace = (desk.clock() - began) / kept
             if had_one and desk.clock() > began + 1 and pace * (plant.periods - kept) > desk.left:
                 return None
             trail = [trail[0], *trail[1:][-12:], (kept, before(plant, solved, kept))]
-            if show and desk.clock() > shown and _may_stop_early(plant):
+            if show and desk.clock() > shown and not (plant.pins or _has_requirements(plant)):
                 behind = not _offer_so_far(desk, *trail[-1])
                 shown = desk.clock() + _SHOW_EVERY * (4 if behind else 1)
     return None
+
+
+def _nearly_done(part: Part, width: int) -> bool:
+    """A forecast does the last odd amount with a fraction of a batch, so no window would."""
+    decisions, values = part.decisions, part.answer.values or ()
+    if decisions.plant.objective != "makespan":
+        return False
+    busy: defaultdict[str, float] = defaultdict(float)
+    for run in decisions.forecast:
+        busy[run.lane.unit.name] += values[run.runs] * (run.end - run.start) / len(run.lane.copies)
+    return max(busy.values(), default=0) < width / 4
+
+
+def _finish(desk: Desk, draft: Schedule, first: int, last: int, care: int) -> Schedule | None:
+    if any(pin.start >= last for pin in desk.plant.pins):
+        return None
+    scope = scope_of(desk.plant, draft, time_frame(desk.plant, first, last), elastic=True)
+    part = Part(desk, scope).solve(Effort(5 * _QUICKEST * 3**care))
+    return part.draft() if part.shortfall < 1e-6 else None
 
 
 def _effort(desk: Desk, care: int, step: int, to_go: int, dead_ends: int) -> Effort:
@@ -77,23 +101,43 @@ def _effort(desk: Desk, care: int, step: int, to_go: int, dead_ends: int) -> Eff
     return Effort(seconds + dead_ends**2, within, diving=dead_ends < 2)
 
 
-def _window(plant: Plant, draft: Schedule, first: int, last: int) -> Scope:
+def _window(plant: Plant, draft: Schedule, first: int, last: int, care: int) -> Scope:
     if last >= plant.periods:
         return scope_of(plant, draft, time_frame(plant, first, last), elastic=True)
-    ahead = min(last + scale.longest_change(plant), plant.periods)
+    longest, change = scale.longest_batch(plant), scale.longest_change(plant)
+    affordable = int(_STARTS * 1.5**care) // scale.starts_per_period(plant)
+    ahead = min(last + min(max(affordable, 1), change), plant.periods)
     frame = replace(time_frame(plant, first, ahead), relaxed_from=last)
+    _leave_room_for_runs(plant, frame)
     scope = scope_of(plant, draft, frame, elastic=True)
-    longest = scale.longest_batch(plant)
     seen = checkpoints(plant, scope.last, dense=min(longest, 3), events=10)
     if plant.periods - scope.last > 30 * longest:  # too far off for its detail to matter
         seen = {point for point in seen if not plant.periods - 8 * longest < point < plant.periods}
     clock = Clock(plant.periods, {*range(scope.last), *seen})
-    return replace(scope, clock=clock, outlook_from=ahead)
+    # A forecast knows no changeovers, so work that is put off until it just fits would not.
+    reserve = min(0.15 + 0.1 * care, 0.5) if _has_requirements(plant) else 0.0
+    return replace(scope, clock=clock, outlook_from=ahead, reserve=reserve)
 
 
-def _may_stop_early(plant: Plant) -> bool:
+def _leave_room_for_runs(plant: Plant, frame: Frame) -> None:
+    """Past the frame, for the rest of a quality run that begins in it."""
+    pinned = {
+        (pin.unit, pin.copy): pin.start
+        for pin in sorted(plant.pins, key=lambda p: -p.start)
+        if pin.start >= frame.last
+    }
+    for copy in copies_of(plant):
+        unit = plant.units[copy[0]]
+        for (_, task), change in unit.changes.items():
+            if change.quality:
+                rest = (change.quality.batches - 1) * unit.modes[task].duration
+                free = pinned.get(copy, plant.periods) - unit.modes[task].duration + 1
+                frame.starts[copy][task].update(range(frame.last, min(frame.last + rest, free)))
+
+
+def _has_requirements(plant: Plant) -> bool:
     required = any(order.required for order in plant.orders.values())
-    return not (required or plant.pins or any(m.final_min for m in plant.materials.values()))
+    return required or any(material.final_min for material in plant.materials.values())
 
 
 def _offer_so_far(desk: Desk, point: int, draft: Schedule) -> bool:

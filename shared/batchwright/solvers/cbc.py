@@ -12,7 +12,7 @@ import mip.cbc
 import numpy as np
 
 from batchwright.solvers.generator import RowGenerator
-from batchwright.solvers.loading import load
+from batchwright.solvers.loading import loaded
 from batchwright.solvers.program import Program, Values
 from batchwright.solvers.relaxation import Indices, Vector
 from batchwright.solvers.request import Answer, LazyRows, Request
@@ -43,7 +43,11 @@ _Status = mip.OptimizationStatus
 
 
 def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
-    model = load(program, request, named=True)
+    with loaded(program, request, named=True) as model:
+        return _solve(model, program, request, lazy)
+
+
+def _solve(model: mip.Model, program: Program, request: Request, lazy: LazyRows | None) -> Answer:
     cbc = _handle(model)
     model.threads = request.threads if request.threads > 1 else 0
     if not any(program.whole):
@@ -78,12 +82,13 @@ def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Ans
 
 
 class Relaxation:
-    def __init__(self, program: Program, request: Request, columns: Indices) -> None:
-        self._model = load(program, request, named=False)
+    def __init__(
+        self, model: mip.Model, program: Program, request: Request, columns: Indices
+    ) -> None:
         self._columns, self._count = columns, len(program.costs)
         self._lower = np.array(program.lower)[columns]
         self._upper = np.array(program.upper)[columns]
-        self._cbc = _handle(self._model)
+        self._cbc = _handle(model)
         _library.Cbc_setLogLevel(self._cbc, 0)
 
     def solve(self, lower: Vector, upper: Vector, cutoff: float) -> tuple[float, Vector] | None:

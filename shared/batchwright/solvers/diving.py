@@ -16,8 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Column, Program
-from batchwright.solvers.relaxation import Relaxation, Vector, relaxation_of
+from batchwright.solvers.relaxation import Indices, Relaxation, Vector, relaxation_of
 from batchwright.solvers.request import Answer, Request
 
 _WHOLE = 1e-6
@@ -38,28 +39,29 @@ def dive(program: Program, request: Request, order: Sequence[Column], patience: 
     """
     if program.contradicted:
         return Answer("infeasible")
+    if not program.rows:
+        return optimise(program, request)
     listed = dict.fromkeys([*order, *range(len(program.whole))])
-    columns = [column for column in listed if program.whole[column]]
-    return _Tree(program, request, columns, patience).search()
+    columns = np.array([column for column in listed if program.whole[column]], dtype=np.int32)
+    began, patience = time.monotonic(), max(request.seconds, patience)
+    with relaxation_of(program, replace(request, seconds=patience), columns) as relaxation:
+        return _Tree(relaxation, program, request, columns).search(began, patience)
 
 
 class _Tree:
     def __init__(
-        self, program: Program, request: Request, columns: list[Column], patience: float
+        self, relaxation: Relaxation, program: Program, request: Request, columns: Indices
     ) -> None:
-        self._began, self._seconds = time.monotonic(), request.seconds
-        request = replace(request, seconds=max(request.seconds, patience))
-        self._request, self._columns = request, np.array(columns, dtype=np.int32)
-        self._lower = np.array(program.lower, dtype=float)[self._columns]
-        self._upper = np.array(program.upper, dtype=float)[self._columns]
-        self._relaxation: Relaxation = relaxation_of(program, request, self._columns)
+        self._relaxation, self._request, self._columns = relaxation, request, columns
+        self._lower = np.array(program.lower, dtype=float)[columns]
+        self._upper = np.array(program.upper, dtype=float)[columns]
         self._best: _Node | None = None
         self._cutoff = math.inf
         self._open: list[tuple[float, int, Vector, Vector]] = []
         self._count = itertools.count()
-        self._random = np.random.default_rng(request.seed)
 
-    def search(self) -> Answer:
+    def search(self, began: float, patience: float) -> Answer:
+        self._until, self._at_the_latest = began + self._request.seconds, began + patience
         try:
             if self._request.start:
                 self._plunge(self._solve(*self._fixed_to_start()))
@@ -74,7 +76,8 @@ class _Tree:
         return Answer("solved", self._best.values.tolist()) if self._best else Answer("infeasible")
 
     def _next(self) -> tuple[float, int, Vector, Vector]:
-        return heapq.heappop(self._open)
+        """Depth first until there is a solution, and then the most promising."""
+        return heapq.heappop(self._open) if self._best else self._open.pop()
 
     def _fixed_to_start(self) -> tuple[Vector, Vector]:
         start = self._request.start or {}
@@ -89,6 +92,7 @@ class _Tree:
             fractional = np.flatnonzero(shares > _WHOLE)
             if not fractional.size:
                 self._best, self._cutoff = node, node.cost - self._request.absolute_gap
+                heapq.heapify(self._open)
                 return
             first = fractional[:_CANDIDATES]
             index = first[np.argmax(shares[first])]
@@ -110,11 +114,14 @@ class _Tree:
         return children[0] if children else None
 
     def _keep(self, cost: float, lower: Vector, upper: Vector) -> None:
-        heapq.heappush(self._open, (cost, -next(self._count), lower, upper))
+        entry = (cost, -next(self._count), lower, upper)
+        if self._best:
+            heapq.heappush(self._open, entry)
+        else:
+            self._open.append(entry)
 
     def _solve(self, lower: Vector, upper: Vector) -> _Node | None:
-        limit = self._seconds if self._best else self._request.seconds
-        if time.monotonic() - self._began > limit:
+        if time.monotonic() > (self._until if self._best else self._at_the_latest):
             raise TimeoutError
         found = self._relaxation.solve(lower, upper, self._cutoff)
         return (

@@ -7,7 +7,7 @@ import math
 import mip
 
 from batchwright.solvers.generator import RowGenerator
-from batchwright.solvers.loading import load
+from batchwright.solvers.loading import loaded
 from batchwright.solvers.program import Program
 from batchwright.solvers.request import Answer, LazyRows, Request
 
@@ -15,7 +15,11 @@ _Status = mip.OptimizationStatus
 
 
 def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
-    model = load(program, request, named=True)
+    with loaded(program, request, named=True) as model:
+        return _solve(model, program, request, lazy)
+
+
+def _solve(model: mip.Model, program: Program, request: Request, lazy: LazyRows | None) -> Answer:
     if lazy:
         model.lazy_constrs_generator = RowGenerator(lazy, len(program.costs))
     if not request.presolve:

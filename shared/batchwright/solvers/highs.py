@@ -11,7 +11,7 @@ import mip
 import mip.highs
 import numpy as np
 
-from batchwright.solvers.loading import load
+from batchwright.solvers.loading import loaded
 from batchwright.solvers.program import Column, Program
 from batchwright.solvers.relaxation import Indices, Vector
 from batchwright.solvers.request import Answer, Request
@@ -48,7 +48,11 @@ _Status = mip.OptimizationStatus
 
 
 def run(program: Program, request: Request) -> Answer:
-    model = load(program, request, named=False)
+    with loaded(program, request, named=False) as model:
+        return _solve(model, program, request)
+
+
+def _solve(model: mip.Model, program: Program, request: Request) -> Answer:
     highs = _handle(model)
     options = {"random_seed": str(request.seed), **(_QUICK if request.quick else {})}
     if not request.presolve:
@@ -67,9 +71,10 @@ def run(program: Program, request: Request) -> Answer:
 
 
 class Relaxation:
-    def __init__(self, program: Program, request: Request, columns: Indices) -> None:
-        self._model = load(program, request, named=False)
-        self._highs, self._columns, self._count = _handle(self._model), columns, len(program.costs)
+    def __init__(
+        self, model: mip.Model, program: Program, request: Request, columns: Indices
+    ) -> None:
+        self._highs, self._columns, self._count = _handle(model), columns, len(program.costs)
         # The limit is on all runs together.
         _set(
             self._highs,

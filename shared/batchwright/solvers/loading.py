@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import mip
 
@@ -14,7 +15,21 @@ def name_of(column: Column) -> str:
     return f"x{column}"
 
 
-def load(program: Program, request: Request, *, named: bool) -> mip.Model:
+@contextmanager
+def loaded(program: Program, request: Request, *, named: bool) -> Iterator[mip.Model]:
+    """Frees the native model at once.
+
+    Left to the collector, that can happen inside another solve's callback, where it takes HiGHS's
+    scheduler away, or while cffi holds a lock that the destructor then waits on for ever.
+    """
+    model = _load(program, request, named=named)
+    try:
+        yield model
+    finally:
+        model.solver = None
+
+
+def _load(program: Program, request: Request, *, named: bool) -> mip.Model:
     """The model leaves out the program's constant, which the solvers' callbacks treat unalike."""
     model = mip.Model(solver_name=request.solver.upper())
     model.verbose = int(request.verbose)

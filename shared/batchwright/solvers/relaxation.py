@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Protocol
 
@@ -27,8 +29,11 @@ def can_dive(solver: str) -> bool:
     return solver in ("highs", "cbc")
 
 
-def relaxation_of(program: Program, request: Request, columns: Indices) -> Relaxation:
+@contextmanager
+def relaxation_of(program: Program, request: Request, columns: Indices) -> Iterator[Relaxation]:
     """`columns` are those whose bounds will change."""
+    from batchwright.solvers.loading import loaded
+
     module = import_module(f"batchwright.solvers.{request.solver}")
-    relaxation: Relaxation = module.Relaxation(program.relaxed(), request, columns)
-    return relaxation
+    with loaded(program.relaxed(), request, named=False) as model:
+        yield module.Relaxation(model, program, request, columns)

@@ -15,6 +15,7 @@ from batchwright.search.effort import Turns
 from batchwright.search.payoff import Payoff
 
 _SHORTEST_ROUND, _LONGEST_ROUND = 2.0, 8.0
+_NOTICEABLE = 0.005  # of the gap, in a turn
 
 
 class Rota:
@@ -38,14 +39,16 @@ class Rota:
             self._turn_began = time.monotonic()
             self._turn_ends = self._turn_began + self._turn
 
-    def tick(self) -> None:
+    def tick(self, gap: float) -> None:
+        """`gap` is between the cost and the bound, and infinite while either is missing."""
         now = time.monotonic()
         if now < self._turn_ends:
             return
         # The first bounds come cheaply, and say nothing of what the next will cost.
         if not self._opening:
-            self._payoffs[self._proving].add(self._gained, now - self._turn_began)
-        share = self._provers_share()
+            noticed = self._gained if self._gained > gap * _NOTICEABLE else 0.0
+            self._payoffs[self._proving].add(noticed, now - self._turn_began)
+        share = self._provers_share() if math.isfinite(gap) else self._turns.least
         self._proving, self._opening = not self._proving, False
         self._turn_began, self._gained = now, 0.0
         length = min(max((now - self._began) / 3, _SHORTEST_ROUND), _LONGEST_ROUND)
@@ -64,5 +67,5 @@ class Rota:
         if not proving.spent:
             return self._turns.least
         total = proving.rate + improving.rate
-        lead = proving.rate / total if total else 0.5
+        lead = proving.rate / total if total else 0.35
         return self._turns.least + (self._turns.most - self._turns.least) * lead

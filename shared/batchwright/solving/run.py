@@ -112,7 +112,7 @@ class Run:
                 next_weighing = now + 2 * _TICK
             self.stopped_by = self._stopping.reason(self.standing, working=bool(self._crew.hands))
             if self._crew.rota:
-                self._crew.rota.tick()
+                self._crew.rota.tick(self.standing.cost - self.standing.bound)
             if due and self._changed and not self.stopped_by:
                 self._changed = False
                 yield

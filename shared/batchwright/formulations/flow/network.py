@@ -82,7 +82,10 @@ class Network:
         arcs = self._entering.pop((task, start), [])
         diluting = defaultdict(list)
         floating = False
-        for state, since in self._reached.items():
+        # Beside a forecast, a batch is there only to finish a quality run.
+        outlook_from = self._decisions.scope.outlook_from
+        finishing = outlook_from is not None and start >= outlook_from
+        for state, since in () if finishing else self._reached.items():
             if since > start:
                 continue
             change = self._lane.unit.changes.get((state, task)) if state else None

@@ -14,6 +14,8 @@ from batchwright.formulations.rules.batches import add_batch, add_size, can_pay,
 from batchwright.formulations.scope import Lane, Slot, is_up, pinned_slots
 from batchwright.plant.model import Mode, Unit
 
+_DIPPING = 0.2  # of a missed requirement, for one unit's reserve over the whole horizon
+
 
 def add_outlook(decisions: Decisions, first: int) -> None:
     plant, program = decisions.plant, decisions.program
@@ -28,7 +30,7 @@ def add_outlook(decisions: Decisions, first: int) -> None:
                     decisions.forecast.append(run)
                     _limit_instant(decisions, run)
     for pin in plant.pins:
-        if pin.start >= first:
+        if max(pin.start, 0) >= first:
             lane = Lane(plant.units[pin.unit], (pin.copy,), [], None)
             slots = [slot._replace(relaxed=True) for slot in pinned_slots(plant, pin)]
             decisions.forecast += [add_batch(program, lane, slot) for slot in slots]
@@ -89,4 +91,8 @@ def _share_out_units(decisions: Decisions, first: int) -> None:
     for (unit, interval), load in busy.items():
         start, end = intervals[interval]
         up = end - start - sum(start <= period < end for period in unit.down)
-        decisions.program.at_most(load, up * unit.count)
+        reserve = decisions.scope.reserve * up * unit.count
+        if reserve:
+            load.append((dipped := decisions.program.continuous(0, reserve), -1.0))
+            decisions.shortfalls.append((dipped, _DIPPING / decisions.plant.periods))
+        decisions.program.at_most(load, up * unit.count - reserve)

@@ -42,7 +42,7 @@ def run_what_is_forced(decisions: Decisions) -> None:
     """Pinned batches, and those that a search keeps in place."""
     plant, program = decisions.plant, decisions.program
     program.contradicted |= not all(pinned_slots(plant, pin) for pin in plant.pins)
-    program.contradicted |= len({pin[:4] for pin in plant.pins}) < len(plant.pins)
+    program.contradicted |= len({(p.unit, p.copy, p.start) for p in plant.pins}) < len(plant.pins)
     running = [pin[:2] for pin in plant.pins if pin.start < 0]
     program.contradicted |= len(set(running)) < len(running)
     groups = defaultdict(list)

@@ -20,7 +20,9 @@ def set_objective(decisions: Decisions, stock: Stock) -> None:
     elif objective == "production":
         _credit_production(decisions)
     elif objective == "makespan":
-        _charge_makespan(decisions)
+        # A forecast could spread the last of the work thinly, so a search goes by its guidance.
+        if not decisions.scope.guided or decisions.scope.outlook_from is None:
+            _charge_makespan(decisions)
     elif objective == "batches":
         decisions.program.charge(((batch.runs, 1) for batch in _batches(decisions)), 1)
     elif objective == "changeover_cost":

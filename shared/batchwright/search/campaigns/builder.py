@@ -12,7 +12,6 @@ from batchwright.search.desk import Desk
 from batchwright.search.method import Builder
 
 _QUICKEST = 0.35  # seconds of annealing
-_HEAT = 0.35
 _NARROWEST, _WIDEST = 300, 30_000  # states in a beam
 
 
@@ -22,13 +21,13 @@ class Campaigns(Builder):
     def __init__(self, desk: Desk, routes: list[Route], lines: list[Line]) -> None:
         super().__init__(desk)
         self._routes, self._lines = routes, lines
-        self._annealer = Annealer(desk.plant, routes, lines, desk.random)
+        self._annealer = Annealer(desk, routes, lines)
         self._best = self._annealer.empty
 
     def build(self, care: int) -> Schedule | None:
         desk = self.desk
         seconds = min(_QUICKEST * 4**care, desk.left / 2)
-        found = self._annealer.anneal(self._best, seconds, _HEAT, desk.rest)
+        found = self._annealer.anneal(self._best, max(seconds, 0.01))
         if found is self._best:
             return None
         self._best = found

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from batchwright.plant.model import Plant
+from batchwright.search.campaigns.demand import demands_on, lots_on_hand, surplus_of
 from batchwright.search.campaigns.line import IDLE, Line, Starts
-from batchwright.search.campaigns.market import stock_on_hand
 from batchwright.search.campaigns.routes import Route
 
 Numbers = NDArray[np.float64]
@@ -31,17 +31,12 @@ class _Beam(NamedTuple):
 
 def is_firm(plant: Plant, routes: list[Route], lines: list[Line]) -> bool:
     """Whether each product has one line, and only what is ordered is worth making."""
+    if plant.objective in ("makespan", "production") or plant.pins:
+        return False
     alone = sum(len(line.products) for line in lines) == len(routes)
     firm = all(order.required and order.latest == order.due for order in plant.orders.values())
-    for_stock = plant.maximises and any(plant.materials[r.product].price > 0 for r in routes)
-    free = not (plant.pins or any(line.unit.down for line in lines))
-    return (
-        alone
-        and firm
-        and free
-        and not for_stock
-        and plant.objective not in ("makespan", "production")
-    )
+    for_stock = any(surplus_of(plant, route).margin > 0 for route in routes)
+    return alone and firm and not for_stock and not any(line.unit.down for line in lines)
 
 
 class Deadlines:
@@ -59,15 +54,8 @@ class Deadlines:
             row[1 : len(due) + 1] = due
         self._duration = np.array([mode.duration for mode in modes])
         self._opens = max(plant.frozen_until, min(route.release for route in mine))
-        priced = plant.objective in ("profit", "cost")
-        self._holding = priced * np.array(
-            [
-                plant.materials[r.product].holding_cost
-                * m.max_batch
-                * r.stages[r.lead].product_per_size
-                for r, m in zip(mine, modes, strict=True)
-            ]
-        )
+        holding = np.array([surplus_of(plant, route).holding_cost for route in mine])
+        self._holding = holding * [mode.max_batch for mode in modes]
         self._read_ways(plant.objective != "batches")
         self._periods = plant.periods
 
@@ -167,16 +155,11 @@ class Deadlines:
 
 def _dates(plant: Plant, route: Route, largest: float) -> list[int]:
     """By when each full batch must end."""
-    material = plant.materials[route.product]
-    wanted = [(o.due, o.amount) for o in plant.orders.values() if o.material == route.product]
-    wanted.append((plant.periods, max(material.final_min, material.minimum)))
-    per_batch = largest * route.stages[route.lead].product_per_size
-    lots, total = stock_on_hand(plant, route), 0.0
+    lots, total = lots_on_hand(plant, route), 0.0
     dates: list[int] = []
-    for due, amount in sorted(wanted):
-        total += amount
-        missing = total - sum(lot for point, _, lot in lots if point <= due)
-        dates += [due - route.lag] * max(
-            min(math.ceil(missing / per_batch - 1e-6), plant.periods + 1) - len(dates), 0
-        )
+    for demand in demands_on(plant, route):
+        total += demand.amount
+        missing = total - sum(lot.most for lot in lots if lot.ready <= demand.due)
+        batches = min(math.ceil(missing / largest - 1e-6), plant.periods + 1)
+        dates += [demand.due] * max(batches - len(dates), 0)
     return dates

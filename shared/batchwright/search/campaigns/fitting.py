@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from batchwright.plant.model import Plant
+from batchwright.plant.model import Plant, Unit
 from batchwright.schedule import Batch, Schedule
 from batchwright.search import scale
 from batchwright.search.campaigns.line import Line, Starts
-from batchwright.search.campaigns.routes import Route
+from batchwright.search.campaigns.routes import Outlet, Route
 from batchwright.search.desk import Desk
 from batchwright.search.frame import Frame, scope_of
 from batchwright.search.parts import Effort, Part
 from batchwright.search.sequences import before
 
-_BATCHES = 40  # of the lead units, in a stretch
+_BATCHES = 30  # of the lead units, in a stretch
 _SECONDS = 0.15
 
 
@@ -31,56 +31,61 @@ def fit(
     """It may fall short of what is required."""
     plant = desk.plant
     leads = sorted(_leads(routes, lines, starts), key=lambda lead: lead.due)
-    overlap = max(route.lag + route.release for route in routes) + scale.longest_batch(plant)
+    lag = max(outlet.lag for route in routes for outlet in route.outlets)
+    overlap = lag + max(route.release for route in routes) + scale.longest_batch(plant)
     first, draft = 0, Schedule()
     while True:
         ahead = [lead for lead in leads if lead.batch.start >= first]
         kept = max(ahead[_BATCHES].due, first + 1) if len(ahead) > _BATCHES else plant.periods
         stretch = [lead for lead in leads if lead.due < kept + overlap]
-        solved = _fit_stretch(desk, draft, stretch, first, kept + overlap, care)
+        last = max([kept + overlap, *(lead.batch.end + lag for lead in stretch)])
+        span = range(first, min(last + 3 * scale.longest_batch(plant), plant.periods))
+        solved = _fit_stretch(desk, draft, stretch, span, care)
         if solved is None or kept == plant.periods:
             return solved
         first, draft = kept, before(plant, solved, kept)
 
 
 def _fit_stretch(
-    desk: Desk, draft: Schedule, leads: list[_Lead], first: int, last: int, care: int
+    desk: Desk, draft: Schedule, leads: list[_Lead], span: range, care: int
 ) -> Schedule | None:
-    """With the lead batches as they are or, if the plant cannot follow, near there."""
+    """With all the lead batches or, if the plant cannot follow, some of them or some near them."""
     plant = desk.plant
-    for leeway in (0, 2):
-        reach = max([last, *(lead.batch.end + lead.route.lag for lead in leads)])
-        frame = Frame(first, min(reach + 3 * scale.longest_batch(plant), plant.periods))
+    new = [lead.batch for lead in leads if lead.batch.start >= span.start]
+    for leeway in (None, 0, 2):
+        frame = Frame(span.start, span.stop)
         for batch, route, _ in leads:
-            _open_other_stages(plant, frame, batch, route, leeway)
-            if leeway and batch.start >= first:
-                copy = batch.unit, batch.copy
-                frame.open(copy, batch.task, batch.start - leeway, batch.start + leeway + 1)
-        given = (*draft.batches, *(b for b, _, _ in leads if b.start >= first and not leeway))
-        scope = scope_of(plant, replace(draft, batches=given), frame, elastic=True)
-        effort = Effort(_SECONDS * care * (1 + leeway), desk.negligible(last - first))
-        if solved := Part(desk, scope).solve(effort).draft():
+            for outlet in route.outlets:
+                _open_other_stages(plant, frame, batch, outlet, leeway or 0)
+        given = replace(draft, batches=(*draft.batches, *new)) if leeway is None else draft
+        for unit, copy, task, start, _, _ in new if leeway is not None else ():
+            frame.open((unit, copy), task, start - (leeway or 0), start + (leeway or 0) + 1)
+        part = Part(desk, scope_of(plant, given, frame, elastic=True))
+        if solved := part.solve(Effort(_SECONDS * (1 + care), desk.negligible(len(span)))).draft():
             return solved
     return None
 
 
-def _open_other_stages(plant: Plant, frame: Frame, batch: Batch, route: Route, leeway: int) -> None:
+def _open_other_stages(plant: Plant, frame: Frame, batch: Batch, outlet: Outlet, room: int) -> None:
     for stages, point, direction in (
-        (route.stages[route.lead + 1 :], batch.end, 1),
-        (route.stages[: route.lead][::-1], batch.start, -1),
+        (outlet.later, batch.end, 1),
+        (outlet.earlier[::-1], batch.start, -1),
     ):
-        room = leeway
+        queue = room
         for stage in stages:
-            shortest = min(mode.duration for mode in stage.modes)
-            room += 2 * shortest
+            queue += 2 * stage.shortest
             for mode in stage.modes:
                 unit = plant.units[mode.unit]
-                # A unit that has to be cleaned lets work queue up for longer.
-                wait = room + (scale.longest_change(plant) if unit.changes else 0)
+                wait = queue + 2 * _longest_cleaning(unit)
                 start = point if direction > 0 else point - mode.duration - wait
                 for copy in range(1, unit.count + 1):
                     frame.open((unit.name, copy), mode.task, start, start + wait + 1)
-            point += direction * shortest
+            point += direction * stage.shortest
+
+
+def _longest_cleaning(unit: Unit) -> int:
+    ways = (way for change in unit.changes.values() for way in change.cleanings)
+    return max((way.duration for way in ways), default=0)
 
 
 def _leads(routes: list[Route], lines: list[Line], starts: list[Starts]) -> list[_Lead]:

@@ -42,20 +42,13 @@ class Line:
         priced = plant.objective in ("profit", "cost")
         self._cleaning_counts = priced or plant.objective == "changeover_cost"
         for product, route in enumerate(routes):
-            stage = route.stages[route.lead]
-            for mode in (mode for mode in stage.modes if mode.unit == unit.name):
+            for mode in (mode for mode in route.modes if mode.unit == unit.name):
                 self.modes[product] = mode
                 cost = mode.fixed_cost if priced else float(plant.objective == "batches")
-                least, most = (
-                    size * stage.product_per_size for size in (mode.min_batch, mode.max_batch)
-                )
-                self._facts[product] = (mode.duration, route.release, route.lag, cost, least, most)
-        self.products = list(self.modes)
-        self.periods, self._opens, self._first_task = (
-            plant.periods,
-            plant.frozen_until,
-            unit.last_task,
-        )
+                times = mode.duration, route.release, route.lag
+                self._facts[product] = (*times, cost, mode.min_batch, mode.max_batch)
+        self.products, self.periods = list(self.modes), plant.periods
+        self._opens, self._first_task = plant.frozen_until, unit.last_task
         blocked = set(unit.down)
         for pin in sorted(pins_on(plant, unit, copy), key=lambda pin: pin.start):
             end = pin.end or pin.start + unit.modes[pin.task].duration
@@ -92,17 +85,11 @@ class Line:
                 continue
             every = duration + repeat.duration
             start = max(now + cleaning.duration, release)
-            made = 0
-            for first, fit in self._pieces(
-                start, duration, every, count, run if diluted else 1, lag
-            ):
-                ready = (
-                    first + duration + lag + (every * (run - 1) // 2 if diluted and holds else 0)
-                )
-                supplies[product] = (
-                    *supplies.get(product, ()),
-                    Supply(ready, every, fit, least, most),
-                )
+            made, together = 0, run if diluted else 1
+            held = every * (together - 1) // 2 if holds else 0
+            for first, fit in self._pieces(start, duration, every, count, together, lag):
+                supply = Supply(first + duration + held, every, fit, least, most)
+                supplies[product] = (*supplies.get(product, ()), supply)
                 starts.append((product, first, every, fit))
                 made, now = made + fit, first + every * (fit - 1) + duration
             if made:

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from batchwright.schedule import Schedule
 from batchwright.search.dispatching.floor import Choice, Dispatch, Floor
 from batchwright.search.dispatching.jobs import Job, jobs_of
-from batchwright.search.frame import Frame, scope_of
+from batchwright.search.following import follow
 from batchwright.search.method import Builder
-from batchwright.search.parts import Effort, Part
 
 _QUICKEST = 0.5  # seconds of annealing
 _HOT, _COLD = 0.18, 0.02  # of a batch's duration
@@ -50,7 +49,9 @@ class Dispatching(Builder):
         if self._best and self.desk.best and found.rank[:2] >= self._best.rank[:2]:
             return None
         self._best = found
-        return self._fit(found.dispatch, care)
+        late = max(found.dispatch.makespan - self.desk.plant.periods, 0)
+        starts = [(copy, mode.task, start) for copy, mode, start in found.dispatch.placed]
+        return follow(self.desk, starts, [(0, 0), (1 + care + late, 1 + care)], care)
 
     def _anneal(self, seconds: float) -> _Trial:
         desk, jobs = self.desk, self._jobs
@@ -98,26 +99,6 @@ class Dispatching(Builder):
         else:
             order.insert(to, order.pop(at))
         return order, choices
-
-    def _fit(self, dispatch: Dispatch, care: int) -> Schedule | None:
-        """The batches where they were dispatched or, if that falls short, near there."""
-        plant, draft, least = self.desk.plant, None, math.inf
-        late = max(dispatch.makespan - plant.periods, 0)
-        for leeway in (0, 1 + care):
-            frame = Frame(0, plant.periods)
-            for copy, mode, start in dispatch.placed:
-                frame.open(
-                    copy, mode.task, start - leeway - late * bool(leeway), start + leeway + 1
-                )
-            part = Part(self.desk, scope_of(plant, Schedule(), frame, elastic=True))
-            part.solve(
-                Effort(0.5 * 2**care, self.desk.negligible(plant.periods) / 10, diving=False)
-            )
-            if part.answer.values and part.shortfall < least:
-                draft, least = part.draft(), part.shortfall
-            if least < 1e-6:
-                break
-        return draft
 
 
 def _tried(floor: Floor, order: list[int], choices: list[Choice]) -> _Trial:

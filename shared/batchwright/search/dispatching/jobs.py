@@ -14,7 +14,7 @@ from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import value_of
 from batchwright.solvers.request import Request
 
-MOST_JOBS = 250
+_FEW, _PER_TASK, _MOST_JOBS = 20, 2, 400
 
 
 class Job(NamedTuple):
@@ -28,16 +28,24 @@ class Job(NamedTuple):
     deadline: int
 
 
-def suits(plant: Plant) -> bool:
-    """Whether there is set work, and nothing that an order of batches cannot express."""
+def is_jobbing(desk: Desk) -> bool:
+    """Whether there is set work of few batches to a task, which an order of them can express."""
+    plant = desk.plant
     required = any(order.required for order in plant.orders.values())
     required |= any(m.final_min > m.initial for m in plant.materials.values())
     draws = any(way.inputs for unit in plant.units.values() for way in cleanings_of(unit))
-    return required and not (plant.pins or plant.past or draws)
+    if not required or plant.pins or plant.past or draws:
+        return False
+    decisions = forecast(plant, dense=0, events=2)
+    values = optimise(decisions.program, Request(desk.brief.solver, desk.left)).values
+    if not values:
+        return False
+    batches = sum(values[activity.runs] for activity in decisions.forecast)
+    tasks = len({mode.task for mode in plant.modes})
+    return batches <= min(_FEW + _PER_TASK * tasks, _MOST_JOBS - len(plant.orders))
 
 
 def jobs_of(desk: Desk) -> list[Job]:
-    """None if they are too many to order one by one."""
     plant = desk.plant
     decisions = forecast(plant, dense=0, events=6, counted=True)
     by_mode = batches_by_mode(decisions)
@@ -57,8 +65,6 @@ def jobs_of(desk: Desk) -> list[Job]:
     shipped = dict.fromkeys(plant.orders, 0.0)
     for (name, _), column in decisions.shipments.items():
         shipped[name] += values[column]
-    if sum(counts.values()) + len(shipped) > MOST_JOBS:
-        return []
     jobs = []
     for mode, count in counts.items():
         if count:

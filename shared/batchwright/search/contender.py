@@ -1,0 +1,42 @@
+"""A builder's record, which says when it has earned another turn."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+from batchwright.search.method import Builder
+from batchwright.search.payoff import Payoff, shares
+
+_GROWTH = 2.5  # of a builder's time, with each degree of care
+_HOPELESS = 8  # times its own time, that a builder waits for each failure
+
+
+@dataclass
+class Contender:
+    builder: Builder
+    care: int
+    seconds: float = 0.0  # of its last turn
+    failures: float = 0.0
+    record: float = math.inf  # its best cost before any reworking
+    waited: float = 0.0  # seconds of reworking since its last turn
+    payoff: Payoff = field(default_factory=Payoff)
+
+    def is_due(self, reworking: Payoff, left: float) -> bool:
+        expected = self.seconds * _GROWTH or left / 8
+        ours, theirs = shares([self.payoff, reworking], 0.2)
+        wait = expected * theirs / ours * (1 + _HOPELESS * self.failures) / 2
+        return self.waited >= wait and expected < left * 0.7
+
+    def had_turn(self, seconds: float, cost: float, best: float, close: float) -> None:
+        """`cost` is of what it built, `best` of the best before, and `close` what is no failure."""
+        gain = best - cost
+        self.payoff.add(gain if 0 < gain < math.inf else 0.0, seconds)
+        if cost <= close and math.isfinite(cost):
+            self.failures = 0.0
+        else:
+            # One that merely did not beat its own record may well do so with more care.
+            unbeaten = math.isinf(cost) and math.isfinite(self.record)
+            self.failures += 0.1 if unbeaten else 1.0
+        self.record, self.waited = min(self.record, cost), 0.0
+        self.care, self.seconds = self.care + 1, max(seconds, 2 * self.seconds, 0.05)

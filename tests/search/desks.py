@@ -1,0 +1,30 @@
+"""A search's desk in the test's own process."""
+
+import time
+
+from batchwright.checker import replay
+from batchwright.plant.build import build_plant
+from batchwright.problem.reading import read_problem
+from batchwright.search.desk import Brief, Desk
+from tests.random_plants import random_plant
+
+
+class StrictDesk(Desk):
+    """Fails the test when a model gives a schedule that breaks a rule."""
+
+    def __init__(self, document, solver="highs", seconds=600, seed=0):
+        plant = build_plant(read_problem(document))
+        super().__init__(Brief(plant, solver, "flow", False, time.monotonic() + seconds, seed=seed))
+
+    def reject(self, schedule, method):
+        raise AssertionError(f"{method}: {replay(self.plant, schedule).violations}")
+
+
+def longer_plant(seed, times=5):
+    """A random plant with room for several windows."""
+    document = random_plant(seed)
+    document["time"]["horizon"] *= times
+    for number, order in enumerate(document.get("orders", [])):
+        if "due" in order and number % 2:
+            order["due"] *= times
+    return document
