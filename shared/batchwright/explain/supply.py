@@ -119,7 +119,8 @@ class Supply:
                 least = flow.amount + flow.fraction * mode.min_batch
                 ready &= there >= least * (1 - 1e-6)
                 if flow.fraction:
-                    fed = np.minimum(fed, there / flow.fraction)
+                    with np.errstate(over="ignore"):  # a trace ingredient sets no limit
+                        fed = np.minimum(fed, there / flow.fraction)
                     # An empty batch puts out nothing, unless it has fixed amounts.
                     ready &= (there > 0) | any(output.amount for output in mode.outputs)
         count = self._packed(mode, int(ready.argmax()) if ready.any() else self.plant.periods)

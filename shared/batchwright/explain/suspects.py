@@ -68,7 +68,7 @@ class Evidence:
         upstream = routes.upstream(material)
         modes = list(dict.fromkeys(mode for name in upstream for mode in routes.makers[name]))
         window = slice(min(self.case.now or 0, point), point)
-        found = [*self._feeds(upstream, modes, point), *self._storage(modes, point)]
+        found = [*self._feeds(upstream, modes, point), *self._storage(material, modes, point)]
         if window.stop > window.start:
             found += self._resources(modes, window)
             for name in dict.fromkeys(mode.unit for mode in modes):
@@ -96,20 +96,21 @@ class Evidence:
                 else Suspect(0.1, "material", name, f"{name} is scarce")
             )
 
-    def _storage(self, modes: list[Mode], point: int) -> Iterator[Suspect]:
+    def _storage(self, material: str, modes: list[Mode], point: int) -> Iterator[Suspect]:
         for name in dict.fromkeys(flow.material for mode in modes for flow in mode.outputs):
             capacity = self.plant.materials[name].capacity
-            if np.isfinite(capacity):
-                outside = self.verdict.stock[name] - self.verdict.in_tanks.get(name, 0)
-                peak = float(outside[: point + 1].max())
-                full = capacity > 0 and peak >= 0.95 * capacity
-                words = f"the storage of {name} holds only {number(capacity)}"
+            if not np.isfinite(capacity):
+                continue
+            outside = self.verdict.stock[name] - self.verdict.in_tanks.get(name, 0)
+            full = outside[: point + 1] >= 0.95 * capacity
+            words = f"the storage of {name} holds only {number(capacity)}"
+            if capacity and full.any():
+                on_the_eve = name == material and full[max(point - 1, 0)]
                 yield Suspect(
-                    0.8 if full else 0.5,
-                    "storage",
-                    name,
-                    words + (", and fills up" if full else ""),
+                    0.97 if on_the_eve else 0.8, "storage", name, f"{words}, and fills up"
                 )
+            else:
+                yield Suspect(0.5, "storage", name, words)
 
     def _resources(self, modes: list[Mode], window: slice) -> Iterator[Suspect]:
         lacking: dict[str, float] = defaultdict(float)
