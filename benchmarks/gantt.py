@@ -6,6 +6,9 @@ import statistics
 import tempfile
 from pathlib import Path
 
+import psutil
+from playwright.sync_api import Page
+
 from batchwright.page import render_page
 from tests.page.plans import busy_works
 from tests.web.chromium import chromium
@@ -34,6 +37,21 @@ MOVES = {
 }
 
 
+def processor_seconds() -> float:
+    """Of all the browser's processes. With no graphics card, they also draw every pixel."""
+    return sum(sum(each.cpu_times()[:2]) for each in psutil.Process().children(recursive=True))
+
+
+def measure(page: Page, closer: int, turn: dict[str, int], reverse_every: int) -> list[str]:
+    for button in ["Show all"] + closer * ["Zoom in"]:
+        page.get_by_role("button", name=button, exact=True).click()
+    before = processor_seconds()
+    frames = page.evaluate(MOVE, [FRAMES, turn, reverse_every])
+    work = 1000 * (processor_seconds() - before) / FRAMES
+    slow = statistics.quantiles(frames, n=20)[-1]
+    return [f"{1000 / statistics.mean(frames):.0f}", f"{slow:.0f} ms", f"{work:.0f} ms"]
+
+
 def main() -> None:
     problem, result = busy_works()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
@@ -42,22 +60,13 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(path.as_uri())
         opened = page.evaluate("new Promise(requestAnimationFrame).then(() => performance.now())")
-        counts = ", ".join(
-            f"{len(result[key]):,} {key}" for key in ("batches", "cleanings", "quality_runs")
-        )
-        print(f"Chromium {browser.version}; {problem.time.periods:,} periods, {counts}")
+        counts = [f"{len(result[key]):,} {key}" for key in ("batches", "cleanings", "quality_runs")]
+        print(f"Chromium {browser.version}; {problem.time.periods:,} periods,", ", ".join(counts))
         print(f"The file of {path.stat().st_size / 1e6:.1f} MB opens in {opened / 1000:.1f} s.\n")
-        print(
-            "| Move | Frames a second | Median frame | 95th percentile |\n| --- | --- | --- | --- |"
-        )
-        for name, (closer, turn, reverse_every) in MOVES.items():
-            for button in ["Show all"] + closer * ["Zoom in"]:
-                page.get_by_role("button", name=button, exact=True).click()
-            frames = page.evaluate(MOVE, [FRAMES, turn, reverse_every])
-            median, slow = statistics.median(frames), statistics.quantiles(frames, n=20)[-1]
-            print(
-                f"| {name} | {1000 / statistics.mean(frames):.0f} | {median:.0f} ms | {slow:.0f} ms |"
-            )
+        print("| Move | Frames a second | 95th percentile of a frame | Processor time a frame |")
+        print("| --- | --- | --- | --- |")
+        for name, move in MOVES.items():
+            print("|", " | ".join([name, *measure(page, *move)]), "|")
 
 
 if __name__ == "__main__":

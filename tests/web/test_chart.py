@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from batchwright.page import render_page
 from tests.page.plans import NIGHT, busy_works, checked, night_shift
-from tests.web.chromium import details, pixel, pointed_at, press, row_of, section, spot, tile
+from tests.web.chromium import details, pixel, pointed_at, press, section, spot, tile
 
 WHOLE = "Sat 27 Mar 22:00 to Sun 28 Mar 11:00"
 
@@ -162,7 +162,8 @@ def test_a_long_plan_prints_in_bands_with_every_batch(page, tmp_path):
     (tmp_path / "plan.html").write_text(render_page(problem, result), "utf-8")
     page.emulate_media(color_scheme="dark")
     page.goto((tmp_path / "plan.html").as_uri())
-    expect(row_of(page, "Reactor 1")).to_be_visible()
+    press(page, "Later")
+    expect(section(page, "Quality runs")).to_contain_text("6 to 10 of 100")
     page.evaluate(
         """() => addEventListener("beforeprint", () => window.printed = {
             theme: document.documentElement.dataset.theme,

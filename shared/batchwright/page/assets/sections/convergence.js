@@ -1,11 +1,11 @@
 // The best schedule and the bound, closing in on each other.
 
 import { Chart, axis } from "../kit/chart.js";
-import { brief, figure, seconds } from "../kit/figures.js";
+import { figure, seconds } from "../kit/figures.js";
 import { theme } from "../kit/theme.js";
 
 function options(maximises) {
-  const { accent, faint, shade, font } = theme();
+  const { accent, faint, font } = theme();
   const stepped = uPlot.paths.stepped({ align: 1 });
   const last = (plot, series) => plot.data[series].at(-1);
   const line = (label, stroke, dash) => ({
@@ -17,8 +17,6 @@ function options(maximises) {
     points: { show: true, size: 6, fill: stroke, filter: (plot) => [plot.data[0].length - 1] },
     value: (plot, value, series, index) => figure(index === null ? last(plot, series) : value),
   });
-  const labels = (splits) =>
-    new Set(splits.map(brief)).size < splits.length ? splits.map(figure) : splits.map(brief);
   const widthOf = (plot, values) => {
     plot.ctx.font = `11px ${font}`;
     return 14 + Math.max(20, ...(values ?? []).map((value) => plot.ctx.measureText(value).width));
@@ -29,7 +27,7 @@ function options(maximises) {
     scales: { x: { time: false, range: (_, __, most) => [0, most || 1] } },
     axes: [
       axis({ size: 24, values: (_, splits) => splits.map((split) => `${figure(split)} s`) }),
-      axis({ size: widthOf, space: 20, values: (_, splits) => labels(splits) }),
+      axis({ size: widthOf, space: 20, values: (_, splits) => splits.map(figure) }),
     ],
     series: [
       {
@@ -40,7 +38,12 @@ function options(maximises) {
       line("Best schedule", accent),
       line("Bound", faint, [6, 4]),
     ],
-    bands: [{ series: maximises ? [2, 1] : [1, 2], fill: shade }],
+    bands: [
+      {
+        series: maximises ? [2, 1] : [1, 2],
+        fill: `color-mix(in srgb, ${accent} 14%, transparent)`,
+      },
+    ],
   };
 }
 

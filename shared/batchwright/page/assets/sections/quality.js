@@ -5,6 +5,8 @@ import { counted, figure, share } from "../kit/figures.js";
 import { change } from "../timeline/details.js";
 import { Impurity } from "./impurity.js";
 
+const PAGE = 5;
+
 function story(run) {
   const batches = `${counted(run.batches, "batch", "batches")} of ${run.to}`;
   const start = `${run.lane.name} is not cleaned after ${run.from}.`;
@@ -23,7 +25,7 @@ function story(run) {
 export class QualityRuns {
   constructor(signal, onLocate) {
     this.impurity = new Impurity(signal);
-    [this.list, this.title, this.story] = [h("ul.runs"), h("h3"), h("p.hint")];
+    [this.list, this.title, this.story] = [h("div.runs"), h("h3"), h("p.hint")];
     const locate = button("Show in the schedule", () => onLocate(this.chosen), {
       class: "on-screen",
     });
@@ -46,35 +48,39 @@ export class QualityRuns {
       this.choose(plan.runs.find(same) ?? plan.runs.find((run) => run.limit) ?? plan.runs[0]);
   }
 
+  /** The list shows the page of runs that holds the chosen one. */
   choose(chosen) {
     const { clock, runs } = this.plan;
+    const first = PAGE * Math.floor(runs.indexOf(chosen) / PAGE);
+    const listed = runs.slice(first, first + PAGE);
     const entry = (run, index) => {
-      const about = `${run.lane.name}, ${clock.between(run.start, run.end)}, ${counted(run.batches, "batch", "batches")}`;
+      const about = `${run.lane.name}, ${clock.between(run.start, run.end)}`;
       const label = [h("b", null, change(run)), h("small", null, about)];
-      // One stop for the Tab key, however many runs there are; the arrows do the rest.
-      const attributes = {
-        "aria-pressed": String(run === chosen),
-        tabindex: run === chosen ? 0 : -1,
-      };
-      const onkeydown = (event) => {
-        const next = runs[index + { ArrowUp: -1, ArrowDown: 1 }[event.key]];
-        if (!next) return;
-        event.preventDefault();
-        pick(next);
-      };
-      const key = run === chosen ? "chosen" : null;
+      const attributes = { "aria-pressed": String(run === chosen), "data-key": `run ${index}` };
       return h(
         "li",
         null,
-        button(label, () => pick(run), { ...attributes, "data-key": key, onkeydown }),
+        button(label, () => this.choose(run), attributes),
       );
     };
-    const pick = (run) => {
-      this.choose(run);
-      this.list.querySelector("[data-key]").focus();
-    };
+    const turn = (label, run) =>
+      button(label, () => run && this.choose(run), {
+        "aria-disabled": String(!run),
+        "data-key": label,
+        class: "quiet",
+      });
+    const count = `${figure(first + 1)} to ${figure(first + listed.length)} of ${figure(runs.length)}`;
+    const turns = [
+      turn("Earlier", runs[first - PAGE]),
+      h("small", null, count),
+      turn("Later", runs[first + PAGE]),
+    ];
     this.chosen = chosen;
-    refill(this.list, runs.map(entry));
+    refill(
+      this.list,
+      h("ul", null, listed.map(entry)),
+      runs.length > PAGE && h("div.turns", null, turns),
+    );
     say(this.title, `Impurity of the blend: ${change(chosen)}`);
     say(this.story, story(chosen));
     this.impurity.show(chosen);

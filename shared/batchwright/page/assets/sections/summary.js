@@ -22,18 +22,24 @@ export function statusBadge(status) {
   return status && badge(...STATUSES[status]);
 }
 
-function verdict({ status, objective, gap, stopped_by: stop, state }) {
+function verdict({ status, objective, gap, stopped_by: stop, state }, plan) {
   if (state === "queued") return "Waiting for a worker.";
   if (state === "cancelled") return "Cancelled before a worker had finished it.";
-  if (status === "optimal") return "No better schedule exists.";
+  if (status === "optimal") {
+    return plan?.batches.length === 0
+      ? "It is best to run no batch at all."
+      : "No better schedule exists.";
+  }
   if (status === "infeasible") return "No schedule can meet every requirement.";
   const stopped = STOPS[stop] ? ` The search stopped when ${STOPS[stop]}.` : "";
   if (objective === null) {
     if (state === "running") return "Looking for a first schedule…";
     return `No schedule was found, though one may exist.${stopped}`;
   }
-  const near = gap === null || gap > 10 ? "" : ` None can be more than ${percent(gap)} better.`;
-  return `${state === "running" ? "The best schedule so far" : "This schedule"} obeys every rule.${near}${stopped}`;
+  const near = gap === null || gap > 1 ? "" : ` None can be more than ${percent(gap)} better.`;
+  const subject = state === "running" ? "The best schedule so far" : "This schedule";
+  const does = plan?.batches.length === 0 ? "runs no batch at all" : "obeys every rule";
+  return `${subject} ${does}.${near}${stopped}`;
 }
 
 function tile(label, value, about) {
@@ -64,7 +70,7 @@ export class Summary {
       this.status,
       (now.state !== "running" || now.objective !== null) && statusBadge(now.status),
     );
-    say(this.sentence, verdict(now));
+    say(this.sentence, verdict(now, plan));
     fill(
       this.tiles,
       now.status !== "infeasible" && [

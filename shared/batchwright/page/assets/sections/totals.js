@@ -51,7 +51,7 @@ export class Totals {
         "Output",
         facts([
           ["Production", figure(totals.production)],
-          ["Last batch ends", clock.at(totals.makespan)],
+          ["Last batch ends", given(totals.makespan, (time) => clock.at(time))],
           ["Cleanings avoided", figure(totals.cleanings_avoided)],
           ["Cleaning time saved", given(totals.cleaning_time_saved, (time) => clock.lasting(time))],
           ["Cleaning cost saved", given(totals.cleaning_cost_saved)],

@@ -60,10 +60,10 @@ export function laneRow(lane, clock, colours, fades = (batch) => colours.fades(b
 
 /** The part of a bar that is in view, with a gap after it where there is room for one. */
 function place(scale, start, end) {
-  const left = Math.max(scale.x(start), -4);
-  const right = Math.min(scale.x(end), scale.width + 4);
-  if (right - left < 4) return [left, Math.max(right - left, 0.5)];
-  return [Math.round(left), Math.round(right) - Math.round(left) - 1];
+  const left = Math.round(Math.max(scale.x(start), -4));
+  const right = Math.round(Math.min(scale.x(end), scale.width + 4));
+  const gap = (end - start) * scale.perTime >= 5 ? 1 : 0;
+  return [left, Math.max(right - left - gap, 1)];
 }
 
 function paintBatch(pen, scale, batch, colour, faded) {
@@ -100,6 +100,8 @@ function paintName(pen, item, x, width) {
 
 function paintRun(pen, scale, run) {
   const [x, width] = place(scale, run.start, run.end);
+  if ((run.end - run.start) * scale.perTime < 12)
+    return box(pen, theme().quality, x, BAR.top - 5, width, 4);
   qualityRun(pen, x, RUN.top, width, RUN.height);
   const label = fitting(pen, [`Quality run ×${run.batches}`, `Q ×${run.batches}`, "Q"], width);
   pen.fillStyle = theme().paper;

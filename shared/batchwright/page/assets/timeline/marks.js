@@ -86,7 +86,7 @@ export function pinned(pen, x, y, width, height, corner = ON_COLOUR) {
 export function qualityRun(pen, x, y, width, height) {
   const { quality } = theme();
   box(pen, quality, x, y, Math.max(width, 1), height - 3);
-  if (width < 8) return;
+
   box(pen, quality, x, y, 2, height);
   box(pen, quality, x + width - 2, y, 2, height);
 }

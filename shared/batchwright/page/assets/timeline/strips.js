@@ -136,7 +136,7 @@ function paintLevels(pen, values, first, last, x, y, colourAt) {
     const colour = colourAt(point);
     while (++next <= last && values[next] === values[point] && colourAt(next) === colour);
     const left = Math.round(x(point));
-    const height = Math.max(FLOOR - y(values[point]), 1);
+    const height = Math.max(Math.round(FLOOR - y(values[point])), 1);
     pen.fillStyle = colour ?? level;
     if (values[point] > 1e-6)
       pen.fillRect(left, FLOOR - height, Math.max(Math.round(x(next)) - left, 1), height);

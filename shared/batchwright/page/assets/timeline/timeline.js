@@ -10,7 +10,9 @@ import { axisRow, mount, paintRow } from "./rows.js";
 import { scaleOf } from "./span.js";
 import { Tooltip } from "./tooltip.js";
 
+// Rows this far out of the window are painted too, but only once the view has come to rest.
 const BEYOND_WINDOW = 900;
+const REST_MILLISECONDS = 200;
 
 export class Timeline {
   /** `onOpen` is told of an item that is clicked, or entered with the keyboard. */
@@ -94,29 +96,26 @@ export class Timeline {
     if (everything) for (const each of this.mounted) each.fresh = false;
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
-      this.paint();
+      this.paint(0);
+      clearTimeout(this.rest);
+      this.rest = setTimeout(() => this.paint(), REST_MILLISECONDS);
     });
   }
 
-  paint() {
+  paint(beyond = BEYOND_WINDOW) {
     const width = this.mounted[0]?.canvas.clientWidth;
     if (!width) return;
-    const resized = width !== this.scale?.width;
+    if (width !== this.scale?.width) for (const each of this.mounted) each.fresh = false;
     this.scale = scaleOf(this.plan.clock, this.span.from, this.span.to, width);
     let top = this.surface.getBoundingClientRect().top;
     for (const each of this.mounted) {
       const { row, canvas } = each;
-      const near = row.bare || (top > -BEYOND_WINDOW && top < innerHeight + BEYOND_WINDOW);
-      if (canvas && near && (resized || !each.fresh)) {
-        paintRow(
-          penOf(canvas, width, row.height),
-          row,
-          this.scale,
-          this.plan.plant,
-          this.selected?.item,
-        );
-      } else if (canvas?.width && !near) canvas.width = 0;
-      each.fresh = near;
+      const away = row.bare ? 0 : Math.max(-top - row.height, top - innerHeight);
+      if (canvas && away <= beyond && !each.fresh) {
+        const pen = penOf(canvas, width, row.height);
+        paintRow(pen, row, this.scale, this.plan.plant, this.selected?.item);
+        each.fresh = true;
+      } else if (canvas?.width && away > BEYOND_WINDOW) [canvas.width, each.fresh] = [0, false];
       top += row.height;
     }
     if (this.selected) this.placeTooltip(this.selected);
