@@ -93,7 +93,8 @@ def metric_facts(text):
 def present(folder):
     with Server(folder) as server:
         # A solved job, so that the metrics of a solve show their labels.
-        server.wait(server.submit(quick()))
+        job = server.wait(server.submit(quick()))
+        assert job["status"] == "optimal", job
         document, metrics = server.get("/openapi.json").json(), server.get("/metrics").text
     settings = [variable(each.name) for each in dataclasses.fields(Settings)]
     exports = {
