@@ -74,5 +74,25 @@ def test_a_merge_over_a_whole_column():
     assert refusal(parse_problem, bomb).code == "too_large"
 
 
+def test_empty_cells_count_too():
+    rows = (b"<row>" + b"<c/>" * 1_000 + b"</row>") * 501 + b"</sheetData>"
+    bomb = with_part(SHEET, lambda xml: xml.replace(b"</sheetData>", rows))
+    assert refusal(parse_problem, bomb).code == "too_large"
+
+
+def test_too_many_values_in_json():
+    assert refusal(parse_problem, b'{"a": [' + b"[]," * 2_000_000 + b"1]}").code == "too_large"
+
+
+def test_too_many_orders():
+    orders = "name,material,amount\n" + "A,Blue,1\n" * 21_000
+    assert "limit of 20,000" in refusal(from_csv, orders=orders).message
+
+
+def test_the_empty_rows_at_the_end_of_an_export_do_not_count():
+    orders = "name,material,amount,due\r\nA,Blue,1,\r\n" + ",,,\r\n" * 1_048_574
+    assert len(from_csv(orders=orders).orders) == 1
+
+
 def test_too_many_cells():
     assert refusal(from_csv, orders=("1," * 999 + "1\n") * 501).code == "too_large"

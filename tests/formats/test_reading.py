@@ -40,9 +40,10 @@ def test_the_wrong_kind_of_file_is_told_what_to_be(data, name, words):
     assert words in refusal(parse_problem, data, name=name).message
 
 
-def test_a_folder_is_read_past_what_office_and_macos_leave_in_it(tmp_path):
+@pytest.mark.parametrize("prefix", ["", "Plant - ", "my-plant-"])
+def test_a_folder_is_read_past_what_office_and_macos_leave_in_it(tmp_path, prefix):
     for name, text in TABLES.items():
-        (tmp_path / f"Plant - {name.upper()}.CSV").write_text(text, encoding="utf-8")
+        (tmp_path / f"{prefix}{name.upper()}.CSV").write_text(text, encoding="utf-8")
     for litter in ("._units.csv", "~$units.csv", ".DS_Store", "budget.csv"):
         (tmp_path / litter).write_bytes(b"\x00\x05")
     problem = load_problem(tmp_path)

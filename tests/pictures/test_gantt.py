@@ -40,6 +40,13 @@ def test_it_names_sizes_runs_stock_and_late_orders():
     assert wanted <= set(texts(drawn(*dye_house())))
 
 
+def test_a_narrow_bar_shows_the_word_that_tells_its_task_apart():
+    bought = [{"material": "Monomer", "at": 0, "amount": 8}]
+    batches = [("R1", "React-G07", 0, 8), ("L1", "Finish-G07", 3, 7.6)]
+    labels = texts(drawn(*result_of(example_document("works"), batches, purchases=bought)))
+    assert labels[labels.index("R1") :][:3] == ["R1", "G07", "8"]
+
+
 def test_a_name_stays_text():
     svg = drawn(*dye_house(unit='<script>"&'))
     assert '<script>"&' in texts(svg)

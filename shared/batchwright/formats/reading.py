@@ -19,6 +19,7 @@ from batchwright.formats.tables.assembling import assemble
 from batchwright.formats.tables.csv_files import csv_sheets, read_folder, table_files
 from batchwright.formats.tables.layout import table_named
 from batchwright.formats.text import decode
+from batchwright.problem import limits
 from batchwright.problem.model import Problem
 
 PROBLEM_FORMATS = {
@@ -109,6 +110,8 @@ def parse_text(text: str, suffix: str, media: str) -> tuple[Any, dict[str, str]]
     said_yaml = suffix in (".yaml", ".yml") or media.endswith("yaml")
     said_json = suffix == ".json" or media.endswith("json")
     if not said_yaml and (said_json or text.lstrip().startswith(("{", "["))):
+        if text.count(",") + text.count("[") > 2 * limits.VALUES:  # told without parsing
+            raise refusal("too_large", f"the document holds more than {limits.VALUES:,} values.")
         return parse_json_text(text), {}
     from batchwright.formats.yaml_text import parse_yaml
 

@@ -6,7 +6,8 @@ from batchwright.formats.result_tables import BATCH, CHANGEOVER, MOVEMENTS, TIME
 from batchwright.formats.source import JSON, refusal
 from batchwright.formats.tables.archives import archive_sheets
 from batchwright.formats.tables.assembling import Assembly
-from batchwright.formats.tables.layout import Column, Kind, Table, squeeze
+from batchwright.formats.tables.columns import Column, Kind, Table
+from batchwright.formats.tables.layout import squeeze
 from batchwright.formats.tables.records import table_records
 from batchwright.problem.errors import refuse
 

@@ -27,7 +27,7 @@ def label_bar(
     canvas: Canvas, x: float, width: float, y: float, name: str, size: str, ink: str
 ) -> None:
     """The name over the size, or as much of the two as fits."""
-    name = name if text_width(name, 10) <= width - 2 else shortened(name, width - 4, 10)
+    name = name if text_width(name, 10) <= width else shortened(name, width - 4, 10)
     lines = [name] if "…" not in name or len(name) > 10 else []
     lines += [size] if text_width(size, 10) <= width else []
     lines = [line for line in lines if line]

@@ -76,7 +76,7 @@ class Lanes:
     def draw_batch(
         self, canvas: Canvas, axis: Axis, x: float, width: float, y: float, batch: JSON
     ) -> None:
-        task, size = batch["task"], batch["size"]
+        task, size = str(batch["task"]), batch["size"]
         pinned = (batch["unit"], batch["copy"], round(batch["start"], 6)) in self.pins
         tip = f"{task}: {figure(size)}, {self.span(batch['start'], batch['end'])}"
         edge = INK if pinned else "#fff" if width > 4 else None

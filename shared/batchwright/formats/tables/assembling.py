@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 from typing import Any
 
 from batchwright.formats.json_text import parse_json_text
 from batchwright.formats.source import JSON, Source
 from batchwright.formats.tables import matrix
 from batchwright.formats.tables.cells import Habits, read_cell, read_text
-from batchwright.formats.tables.dates import order_shown_by
-from batchwright.formats.tables.layout import MATRIX, ORDERS, SETTINGS, TABLES, Table
+from batchwright.formats.tables.columns import Table
+from batchwright.formats.tables.dates import lost_date, order_shown_by
+from batchwright.formats.tables.layout import MATRIX, ORDERS, SETTINGS, TABLES
 from batchwright.formats.tables.matrix_cells import Vocabulary
 from batchwright.formats.tables.numbers import mark_shown_by
 from batchwright.formats.tables.placing import place_sheets
@@ -27,9 +27,6 @@ from batchwright.formats.tables.records import (
 from batchwright.formats.tables.settings import setting_record
 from batchwright.formats.tables.sheets import CellError, Sheet
 from batchwright.problem.errors import Finding, ProblemError
-
-MAX_ERRORS = 100
-DAY_ZERO = date(1899, 12, 30)  # of a spreadsheet's dates
 
 
 def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Source:
@@ -117,7 +114,7 @@ class Assembly(Remarks):
         noun, name = given[0].column.name, self.value(given[0], "", habits)
         rows = self.owners.get(f"{noun}s", {})
         if name not in rows:
-            hint = suggestion(str(name), rows) if len(self.errors) < MAX_ERRORS else ""
+            hint = suggestion(str(name), rows)
             message = f'no {noun} is named "{name}".{hint or f" Add it to {noun.title()}s."}'
             self.error(given[0].place, message, "unknown_name")
             return None
@@ -141,7 +138,7 @@ class Assembly(Remarks):
         except CellError as error:
             self.error(entry.place, str(error), error.code, path)
             return None
-        if entry.column.kind == "time" and (day := self.lost_date(value)):
+        if entry.column.kind == "time" and (day := lost_date(value, self.document.get("time", {}))):
             message = f"{value} looks like the date {day} without its format. Format it as a date."
             # As minutes it is a month, which someone may mean. As hours it is five years.
             if self.document["time"].get("unit") == "minute":
@@ -149,14 +146,6 @@ class Assembly(Remarks):
             else:
                 self.error(entry.place, message, "ambiguous", path)
         return parse_json_text(value) if entry.column.kind == "json" else value
-
-    def lost_date(self, value: Any) -> date | None:
-        """A date that lost its format is a count of days since 1900, close to the start's."""
-        with suppress(KeyError, TypeError, ValueError):
-            start = date.fromisoformat(self.document["time"]["start"][:10])
-            if abs(value - (start - DAY_ZERO).days) < 400:
-                return date.fromordinal(DAY_ZERO.toordinal() + int(value))
-        return None
 
     def add_matrices(self, grids: list[Sheet]) -> None:
         families = {task["family"] for task in self.document.get("tasks", ()) if "family" in task}
@@ -176,7 +165,7 @@ class Assembly(Remarks):
         source = Source(self.document, tuple(self.warnings), self.places)
         if not self.errors:
             return source
-        errors = self.errors[:MAX_ERRORS]
+        errors = list(self.errors)
         # What else is wrong is told at once, unless a missing row or the clock could be its cause.
         if all(error.path and not within(error.path, "/time") for error in self.errors):
             told = {error.path for error in self.errors}

@@ -13,7 +13,7 @@ from typing import Any
 
 from batchwright.formats.json_text import scalar_fault
 from batchwright.formats.tables import dates
-from batchwright.formats.tables.layout import Kind
+from batchwright.formats.tables.columns import Kind
 from batchwright.formats.tables.numbers import read_number, readings
 from batchwright.formats.tables.sheets import Broken, CellError, Shown, is_total, trimmed
 

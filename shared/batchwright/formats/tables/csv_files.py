@@ -20,6 +20,7 @@ from batchwright.formats.text import decode
 from batchwright.problem.errors import Finding
 
 DELIMITERS = (",", ";", "\t", "|")
+MAX_COLUMNS = 16_384  # as in Excel
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 GUARDS = tuple(f"'{start}" for start in FORMULA_STARTS)
 
@@ -60,11 +61,18 @@ def csv_sheet(name: str, data: bytes, cells: int = 0) -> tuple[Sheet, tuple[Find
     text = text[declared.end() :] if declared else text
     delimiter = declared[1] if declared and declared[1] in DELIMITERS else delimiter_of(text)
     sheet = Sheet(PurePath(name).stem, file=name, delimiter=delimiter)
+    # A spreadsheet may export every empty row down to its last.
+    body = text.rstrip(f"\r\n {delimiter}")
+    text = body + re.split(r"[\r\n]", text[len(body) :], maxsplit=1)[0][:MAX_COLUMNS]
+    within_cells(max(text.count("\n"), text.count("\r")), name)
     # The lone line at the end is swallowed by a quote that is never closed, which shows it.
     reader = read_lines(text + "\n\n", delimiter)
     begun, line, last = 1, 1, []
     try:
         for last in reader:
+            if len(last) > MAX_COLUMNS:
+                message = f"this line has more than {MAX_COLUMNS:,} cells."
+                raise refusal("too_large", message, sheet.place(line))
             row = {i: value for i, cell in enumerate(last, 1) if cell and (value := clean(cell))}
             if row:
                 sheet.rows[line], sheet.widths[line] = row, len(last)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from batchwright.formats.tables.sheets import CellError
 
+DAY_ZERO = date(1899, 12, 30)  # of a spreadsheet's dates
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
 UNIT_WORDS = {
@@ -87,6 +89,14 @@ def read_day(text: str, first: str | None) -> date | None:
         if (match := pattern.fullmatch(text)) and match["month"].lower() in MONTHS:
             month = MONTHS.index(match["month"].lower()) + 1
             return date(full_year(match["year"]), month, int(match["day"]))
+    return None
+
+
+def lost_date(value: Any, clock: dict[str, Any]) -> date | None:
+    """A date that lost its format is a count of days since 1900, close to the start's."""
+    with suppress(KeyError, TypeError, ValueError):
+        if abs(value - (date.fromisoformat(clock["start"][:10]) - DAY_ZERO).days) < 400:
+            return DAY_ZERO + timedelta(days=int(value))
     return None
 
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from batchwright.formats.source import JSON
 from batchwright.formats.tables.cells import write_cell
-from batchwright.formats.tables.layout import SETTINGS, TABLES, Column, Table
+from batchwright.formats.tables.columns import Column, Table
+from batchwright.formats.tables.layout import SETTINGS, TABLES
 from batchwright.formats.tables.sheets import Grid
 
 CELL_LENGTH = 30_000  # Excel's limit is 32,767

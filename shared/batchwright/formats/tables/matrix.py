@@ -15,10 +15,12 @@ from batchwright.formats.tables.layout import squeeze
 from batchwright.formats.tables.matrix_cells import Vocabulary, is_filler, ways_across
 from batchwright.formats.tables.records import HEADING_ROWS, Remarks, remark_of, suggestion
 from batchwright.formats.tables.sheets import CellError, Row, Sheet
+from batchwright.problem import limits
+from batchwright.problem.fields import too_many
 
-MOST_REMARKS = 200
+MOST_RULES = limits.ENTRIES["changeovers"]
 TITLE_WORDS = re.compile(
-    r"^.* - (?=changeover|matrix)|[(\[].*?[)\]]"
+    r"^.*- ?(?=changeover|matrix)|[(\[].*?[)\]]"
     r"|(?<![a-z0-9])(change.?overs?|matrix|costs?|times?|durations?|cleanings?)(?![a-z0-9])",
     re.IGNORECASE,
 )
@@ -41,6 +43,8 @@ def matrix_rules(
             )
             remarks.error(str(sheet), message)
         return
+    if (count := sum(map(len, sheet.rows.values()))) > 2 * MOST_RULES:
+        raise refusal("too_large", too_many(count, MOST_RULES), str(sheet))
     side = label_column(sheet, top, words)
     corner = sheet.rows[top].get(side, "")
     units = units_of(sheet, top, habits)
@@ -81,14 +85,16 @@ def read_label(
         remarks.error(place, "name the task or family that this row or column is for.")
     elif label := words.label(value):
         return label
-    elif len(remarks.errors) + len(remarks.warnings) < MOST_REMARKS:
+    elif len(remarks.warnings) <= limits.WARNINGS_OF_A_KIND:
         message = f'no task or family is named "{str(value)[:60]}"'
         if hint := suggestion(str(value), words.labels):
             remarks.error(place, f"{message}.{hint}", "unknown_name")
         else:
             remarks.warn(place, f"{message}, so its cells are not read.", "unknown_column")
     else:
-        raise refusal("unknown_name", "this matrix is full of names that are not tasks.", place)
+        raise refusal(
+            "unknown_name", "too many names here are not tasks. Take those rows out.", place
+        )
     return None
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from batchwright.formats.source import refusal
+from batchwright.formats.tables.columns import Table
 from batchwright.formats.tables.layout import (
     CHANGEOVERS,
     MATRIX,
     NOTES,
     SETTINGS,
     TABLES,
-    Table,
     squeeze,
     table_named,
 )

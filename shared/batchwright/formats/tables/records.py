@@ -8,9 +8,13 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import Any, NamedTuple
 
-from batchwright.formats.tables.layout import Column, Table, squeeze
+from batchwright.formats.source import refusal
+from batchwright.formats.tables.columns import Column, Table
+from batchwright.formats.tables.layout import squeeze
 from batchwright.formats.tables.sheets import Row, Sheet, is_total
-from batchwright.problem.errors import Finding
+from batchwright.problem import limits
+from batchwright.problem.errors import Finding, refuse
+from batchwright.problem.fields import too_many
 
 HEADING_ROWS = 30  # how far down the headings are looked for
 
@@ -36,9 +40,14 @@ class Remarks:
 
     def error(self, place: str, message: str, code: str = "invalid", path: str = "") -> None:
         self.errors.append(Finding(path, code, message, place))
+        if len(self.errors) > limits.ERRORS:
+            refuse(self.errors)
 
     def warn(self, place: str, message: str, code: str, path: str = "") -> None:
-        self.warnings.append(Finding(path, code, message, place))
+        if len(self.warnings) == limits.WARNINGS_OF_A_KIND:
+            message = "more rows, columns or sheets are left unread than are listed here."
+        if len(self.warnings) <= limits.WARNINGS_OF_A_KIND:
+            self.warnings.append(Finding(path, code, message, place))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -97,6 +106,9 @@ def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Reco
         elif sheet.file:  # as a failed export leaves it
             remarks.error(str(sheet), "the file is empty. For no rows, keep the row of headings.")
         return
+    most = limits.ENTRIES.get(table.key, limits.ROWS)
+    if len(sheet.rows) > most + HEADING_ROWS:
+        raise refusal("too_large", too_many(len(sheet.rows) - 1, most), str(sheet))
     headings = sheet.rows[top]
     columns = columns_of(sheet, table, top, remarks)
     if absent := [name for name in table.needs if name not in (c.name for c in columns.values())]:

@@ -75,4 +75,5 @@ def is_total(text: str) -> bool:
 
 def within_cells(count: int, place: str) -> None:
     if count > MAX_VALUES:
-        raise refusal("too_large", f"the tables hold more than {MAX_VALUES:,} cells.", place)
+        message = f"the tables hold more than {MAX_VALUES:,} cells. Delete unused rows and columns."
+        raise refusal("too_large", message, place)

@@ -10,8 +10,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from batchwright.formats.source import JSON
 from batchwright.formats.tables.cells import write_cell
+from batchwright.formats.tables.columns import Column, Table
 from batchwright.formats.tables.flattening import flatten
-from batchwright.formats.tables.layout import MATRIX, NOTES, SETTINGS, TABLES, Column, Table
+from batchwright.formats.tables.layout import MATRIX, NOTES, SETTINGS, TABLES
 from batchwright.formats.tables.sheets import Grid, letters
 from batchwright.formats.tables.workbook_writing import workbook_bytes, workbook_of
 

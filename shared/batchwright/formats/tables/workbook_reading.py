@@ -55,8 +55,12 @@ def workbook_sheets(data: bytes, wanted: Callable[[str], bool]) -> list[Sheet]:
 def fill(sheet: Sheet, page: Any, cells: int) -> int:
     book = page.parent
     with page._get_source() as source:
+        markup = source.read()
+        # An empty cell that was only formatted costs as much to read as a full one.
+        count = max(markup.count(b"<c") - markup.count(b"<col"), markup.count(b"<row"))
+        within_cells(cells + count, sheet.title)
         parser = Parser(
-            source,
+            io.BytesIO(markup),
             page._shared_strings,
             data_only=True,
             epoch=book.epoch,
