@@ -25,7 +25,7 @@ UNIT = quick()["units"][0]
 EXCESS = {
     "body size": lambda: (b" " * (10 * 2**20 + 1), 413, "10 MB"),
     "nesting": lambda: (b'{"name":' + b"[" * 10**6, 422, "nested"),
-    "values": lambda: (changed(orders=[0] * 3_000_000), 422, ""),
+    "values": lambda: (changed(orders=[0] * 3_000_000), 413, "1,000,000 values"),
     "periods": lambda: (changed(time={"horizon": 1e5, "step": 0.01}), 422, "periods"),
     "entities": lambda: (changed(units=[{"name": f"U{n}"} for n in range(10**5)]), 422, "500"),
     "count": lambda: (changed(units=[UNIT | {"count": 10**9}]), 422, "100"),

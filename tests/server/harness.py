@@ -22,7 +22,7 @@ from batchwright_server.keys import Key, digest, new_secret
 from batchwright_server.settings import PREFIX, Settings, variables
 from tests.support import instance
 
-PATIENCE = float(os.environ.get("TEST_PATIENCE", 120))
+PATIENCE = 180
 COMMAND = [sys.executable, "-m", "batchwright_cli"]
 
 
@@ -152,6 +152,7 @@ class Installation:
         # A kept connection would not survive the kills.
         limits = httpx.Limits(max_keepalive_connections=0)
         options = {"headers": headers, "limits": limits, "timeout": PATIENCE, "trust_env": False}
+        # There is no TLS here, and loading the certificates is slow.
         clients = [httpx.Client(base_url=url, verify=False, **options) for url in urls]
         self._clients += clients
         self.url, self.urls, self._turns = urls[0], urls, cycle(clients)

@@ -65,7 +65,7 @@ def anonymous(member):
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with Server(folder, KEY, lease_seconds=600, **SETTINGS) as server:
+        with Server(folder, KEY, lease_seconds=60, **SETTINGS) as server:
             fill(server)
             server.supervisor.suspend()
             kill([*server.processes("worker"), *server.solvers()])

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.server.harness import Server, quick
+from tests.server.harness import PATIENCE, Server, quick
 
 CHECKS = (
     "not_a_server_error",
@@ -42,9 +42,10 @@ def test_schemathesis_finds_no_failure_and_no_departure(tmp_path):
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"]
         options = ["--checks", ",".join(CHECKS), "--phases", "examples,coverage,fuzzing"]
         options += ["--seed", "1", "--max-examples", "25", "--suppress-health-check", "all"]
-        done = subprocess.run(
-            [*command, *options], cwd=tmp_path, capture_output=True, text=True, timeout=1500
-        )
-        assert done.returncode == 0, done.stdout[-8000:] + done.stderr[-2000:]
-        assert re.search(r"\d+ generated", done.stdout)
+        options += ["--request-timeout", str(PATIENCE)]
+        report = tmp_path / "schemathesis.txt"
+        with report.open("w") as out:
+            done = subprocess.run([*command, *options], cwd=tmp_path, stdout=out, timeout=1500)
+        assert done.returncode == 0, report.read_text()[-8000:]
+        assert re.search(r"\d+ generated", report.read_text())
         assert '"level": "error"' not in server.log()

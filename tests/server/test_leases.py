@@ -34,7 +34,7 @@ def worth(objective, ending=None):
 
 def expire(store, lease):
     store.run("sweep")
-    store.redis.hset(key("sweep"), "patient_until", 0)
+    store.redis.hset(key("sweep"), "resumed", 0)
     store.redis.zadd(key("leases"), {lease.job_id: 1})
     assert store.run("sweep") == [lease.job_id.encode()]
 
@@ -89,7 +89,7 @@ def test_a_stop_holds_when_the_worker_dies_before_it_answers(store, jobs):
 def test_after_an_outage_workers_get_one_lease_to_report(store, jobs):
     job_id, lease = add(jobs), claim(store)
     store.redis.zadd(key("leases"), {job_id: 1})
-    store.redis.hset(key("sweep"), mapping={"last": 1, "patient_until": 1})
+    store.redis.hset(key("sweep"), mapping={"last": 1, "resumed": 1})
     assert store.run("sweep") == []
     assert lease.report(worth(1)) == "running"
 

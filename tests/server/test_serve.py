@@ -6,6 +6,8 @@ import signal
 
 import pytest
 
+from batchwright_server.jobs.records import Jobs
+from batchwright_server.jobs.store import Store
 from batchwright_server.settings import Settings
 from batchwright_server.stack.supervisor import share_cores
 from tests.server.harness import Server, alive, kill, quick, run, wait_until
@@ -55,6 +57,13 @@ def test_a_snapshot_in_an_empty_folder_restores_the_jobs(server, tmp_path):
     with Server(tmp_path, workers=0) as restored:
         assert restored.job(job["id"]) == job
         assert restored.result(job["id"]) == server.result(job["id"])
+
+
+def test_serve_uses_an_outside_store_when_given_one(store_url, tmp_path):
+    with Server(tmp_path, workers=0, redis_url=store_url) as server:
+        job_id = server.submit(quick())
+        assert Jobs(Store(Settings(redis_url=store_url))).get(job_id)["state"] == "queued"
+        assert not server.settings["data_dir"].exists()
 
 
 def test_a_taken_port_or_folder_is_said_plainly(server, tmp_path):

@@ -57,6 +57,13 @@ def test_the_worst_file_gives_the_exit_code_and_holds_up_no_other(server, tmp_pa
     assert submit(server.url, tmp_path, "--wait").exit_code == 3
 
 
+def test_a_result_left_from_an_earlier_run_is_pointed_out(server, tmp_path):
+    (tmp_path / "a.json").write_text("{")
+    save_problem(quick(), tmp_path / "results" / "a.json")
+    done = submit(server.url, tmp_path / "a.json", "--out", tmp_path / "results")
+    assert "a.json is from an earlier run" in done.stderr
+
+
 def test_results_never_replace_problems(server, night):
     for paths in ([night], [night / "north.json"]):
         done = submit(server.url, *paths, "--out", night)

@@ -27,6 +27,10 @@ class Entry:
     trouble: str | None = None
     trouble_exit: Exit = Exit.DONE
 
+    def files(self, out: Path | None, formats: Sequence[str]) -> dict[str, Path]:
+        """Where its result goes, by format."""
+        return {form: out / f"{self.name}.{form}" for form in formats} if out else {}
+
     @property
     def outcome(self) -> str:
         if self.trouble or not self.job:
@@ -74,7 +78,7 @@ def check_folder(
 ) -> None:
     """Fail now, not after the night's work."""
     read = {path.resolve() for path in (*paths, *(entry.path for entry in entries))}
-    files = [out / f"{entry.name}.{form}" for entry in entries for form in formats]
+    files = [file for entry in entries for file in entry.files(out, formats).values()]
     if any(path.resolve() in read for path in (out, *files)):
         message = f"{out} holds the problems, and results would mix with them. Give another folder."
         raise click.BadParameter(message, param_hint="--out")

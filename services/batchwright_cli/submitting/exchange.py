@@ -51,12 +51,14 @@ def collect(
 ) -> None:
     """In the order sent, which is the order in which the server starts them."""
     sent = [(entry, entry.job) for entry in entries if entry.job]
+    fresh: set[Path] = set()
     say(f"Sent {len(sent)} of {len(entries)}. Waiting.", err=True)
     for number, (entry, job) in enumerate(sent, start=1):
         try:
             job = entry.job = job if job.ended else client.wait(job.id)
-            for form in formats if out and job.result_version else ():
-                write_whole(Path(out or "", f"{entry.name}.{form}"), client.download(job.id, form))
+            for form, file in entry.files(out, formats).items() if job.result_version else ():
+                write_whole(file, client.download(job.id, form))
+                fresh.add(file)
         except Refused as error:
             gone = error.status == HTTPStatus.NOT_FOUND
             complain(entry, "deleted" if gone else "not fetched", Exit.FAILED, error)
@@ -65,6 +67,11 @@ def collect(
         worth = "" if job.objective is None else f" {figure(job.objective)}"
         why = f". {job.error}" if job.error else ""
         say(f"[{number}/{len(sent)}] {entry.path}: {entry.outcome}{worth}{why}", err=True)
+    for file in (file for entry in entries for file in entry.files(out, formats).values()):
+        if file not in fresh and file.exists():
+            say(
+                f"{file} is from an earlier run: this one has no result for it.", "yellow", err=True
+            )
 
 
 def complain(entry: Entry, trouble: str, code: Exit, error: Exception) -> None:

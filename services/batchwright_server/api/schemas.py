@@ -9,8 +9,8 @@ from marshmallow import RAISE, Schema, fields, validate
 from batchwright.formats.results import RESULT_FORMATS
 from batchwright.problem.fields import Number, Record, Time
 from batchwright.problem.options import FRAMEWORKS
+from batchwright.problem.rows import ScheduleSchema
 from batchwright.problem.schemas import OptionsSchema, ProblemSchema
-from batchwright.result.schemas import ResultSchema
 from batchwright_server.jobs.model import PRIORITIES, STATES
 
 
@@ -101,7 +101,7 @@ class ReplanRequestSchema(Record):
 
 class CheckRequestSchema(Record):
     problem = Document(ProblemSchema, required=True)
-    result = Document(ResultSchema, required=True)
+    result = Document(ScheduleSchema, **always("A result. Only its schedule is read."))
 
 
 class NoteSchema(Schema):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import signal
 from contextlib import suppress
@@ -84,5 +85,7 @@ class Gunicorn(BaseApplication):  # type: ignore[misc]
 def run_api(settings: Settings, listener: int) -> int:
     """Serve on a listening socket until SIGTERM or Ctrl-C."""
     open_store(settings).redis.close()
-    Gunicorn(settings, listener).run()
+    server = Gunicorn(settings, listener)
+    gc.freeze()  # The forked processes then share what is loaded, and end sooner.
+    server.run()
     return 0

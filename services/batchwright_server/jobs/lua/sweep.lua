@@ -7,12 +7,12 @@ redis.call('ZREMRANGEBYSCORE', WORKERS, 0, now)
 
 -- If nobody could sweep for a while, nobody could renew a lease either: give them one lease.
 if now - (redis.call('HGET', SWEEP, 'last') or 0) > args.lease / 2 then
-  redis.call('HSET', SWEEP, 'patient_until', now + args.lease)
+  redis.call('HSET', SWEEP, 'resumed', now)
 end
 redis.call('HSET', SWEEP, 'last', now)
 
 local expired = {}
-if now >= tonumber(redis.call('HGET', SWEEP, 'patient_until')) then expired = due(LEASES, now) end
+if now >= redis.call('HGET', SWEEP, 'resumed') + args.lease then expired = due(LEASES, now) end
 for _, id in ipairs(expired) do
   interrupt(id, 'lease_expired', 'its worker died or lost touch with the store.')
 end
