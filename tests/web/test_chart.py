@@ -6,6 +6,10 @@ import pytest
 from playwright.sync_api import expect
 
 from batchwright.page import render_page
+from batchwright.plant.build import build_plant
+from batchwright.problem.reading import read_problem
+from batchwright.result.build import build_result
+from batchwright.result.model import SolveReport
 from tests.page.plans import NIGHT, busy_works, checked, night_shift
 from tests.web.chromium import details, pixel, pointed_at, press, section, spot, tile
 
@@ -87,6 +91,18 @@ def test_batches_are_coloured_by_product_and_one_can_be_picked_out(night):
     press(night, "Cream")
     assert pixel(night, "Mixer", 2.1 / 12) == cream
     assert pixel(night, "Mixer", 7.2 / 12)[3] < 100
+
+
+def test_a_result_with_no_schedule_opens_too(page, tmp_path):
+    problem = read_problem(night_shift())
+    ending = {"status": "unknown", "stopped_by": "time_limit", "bound": 2000}
+    report = SolveReport("stn", "cbc", 3)
+    result = build_result(problem, build_plant(problem), None, None, solve=report, **ending)
+    (tmp_path / "plan.html").write_text(render_page(problem, result.to_dict()), "utf-8")
+    page.goto((tmp_path / "plan.html").as_uri())
+    expect(section(page, "Summary")).to_contain_text("No schedule was found, though one may exist.")
+    expect(tile(page, "Bound")).to_have_text("2,000")
+    expect(section(page, "Schedule")).to_be_hidden()
 
 
 def test_zoom_and_pan(night):

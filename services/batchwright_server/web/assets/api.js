@@ -58,7 +58,7 @@ async function request(path, { query = [], json, key = access.key, ...options },
     if (options.signal?.aborted) throw error;
     throw new Refusal(0, [{ message: "The server cannot be reached." }]);
   }
-  if (reply.status === 401) happenings.dispatchEvent(new Event("locked"));
+  if (reply.status === 401 && access.name) happenings.dispatchEvent(new Event("locked"));
   const said = await reply.json().catch(() => null);
   throw new Refusal(
     reply.status,

@@ -17,11 +17,7 @@ export function field(label, control, hint) {
 
 export function refusal(title, error) {
   if (!(error instanceof Refusal)) throw error;
-  const errors = h(
-    "ul.findings.bad",
-    null,
-    error.errors.map((each) => finding(each)),
-  );
+  const errors = h("ul.findings.bad", null, error.errors.map(finding));
   return h("div.refusal", { role: "alert" }, h("b", null, title), errors);
 }
 

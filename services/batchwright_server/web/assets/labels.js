@@ -6,7 +6,7 @@ import { titled } from "../view/kit/figures.js";
 export const STATES = {
   queued: "plain",
   running: "live",
-  finished: "good",
+  finished: "plain",
   failed: "bad",
   cancelled: "plain",
 };

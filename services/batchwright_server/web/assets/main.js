@@ -54,7 +54,7 @@ for (const kind of ["dragover", "drop"]) {
 }
 addEventListener("hashchange", open);
 happenings.addEventListener("locked", () => {
-  access.role = null;
+  access.role = access.name = null;
   open();
 });
 open();

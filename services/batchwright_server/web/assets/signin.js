@@ -57,7 +57,7 @@ export function signIn(main, onDone) {
 export function signOut(onDone) {
   const leave = () => {
     keepKey(null);
-    access.role = null;
+    access.role = access.name = null;
     onDone();
   };
   const who = access.role === "read" ? `${access.name} (read only)` : access.name;

@@ -23,7 +23,9 @@ function table(headings, lines) {
   const head = h(
     "tr",
     null,
-    headings.map((title, index) => h("th", { scope: "col", class: index > 0 && "numeric" }, title)),
+    headings.map((title, index) =>
+      title ? h("th", { scope: "col", class: index > 0 && "numeric" }, title) : h("td"),
+    ),
   );
   return h("table.sides", null, h("thead", null, head), h("tbody", null, lines));
 }

@@ -42,7 +42,7 @@ export function downloadMenu(currentJob, onError) {
   const opener = h("button", { type: "button", popovertarget: "downloads" }, "Download");
   const show = (planned) => {
     for (const [form, each] of results)
-      each.disabled = form === "json" ? !currentJob().result_version : !planned;
+      each.disabled = ["json", "html"].includes(form) ? !currentJob().result_version : !planned;
   };
   return { element: [opener, menu], show };
 }

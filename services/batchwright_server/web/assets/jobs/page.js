@@ -64,7 +64,17 @@ export async function jobsPage(main, signal, query) {
   const list = card("Jobs", tools, table.element, nothing, older);
   const welcome = welcomeText();
   list.hidden = true;
-  fill(main, h("div", null, welcome, mayWrite() && submitCard(signal, refreshNow), list));
+  fill(
+    main,
+    h(
+      "div",
+      null,
+      h("h1.unseen", null, "Jobs"),
+      welcome,
+      mayWrite() && submitCard(signal, refreshNow),
+      list,
+    ),
+  );
   await poll(refresh, 1500, signal);
 }
 
@@ -89,5 +99,5 @@ function welcomeText() {
   const begin = mayWrite()
     ? "Pick an example to watch a plant being scheduled, or drop a file that describes your own."
     : "Your key may only read, so jobs appear here when others send them.";
-  return h("div.welcome", { hidden: true }, h("h1", null, "No jobs yet"), h("p", null, begin));
+  return h("div.welcome", { hidden: true }, h("h2", null, "No jobs yet"), h("p", null, begin));
 }

@@ -90,7 +90,7 @@ export function submitCard(signal, onSent) {
     "div.ways",
     null,
     zone,
-    h("div", null, h("h3", null, "Or solve an example"), examples),
+    h("div", null, h("b", null, "Or solve an example"), examples),
   );
   const element = h("section.card", { "aria-label": "New job" }, ways, options.element, faults);
   acceptDrops(zone, send, signal);

@@ -13,7 +13,7 @@ export class JobTable {
     const headings = ["Name", "State", ...NUMERIC, "Tags"].map((title) =>
       h("th", { scope: "col", class: NUMERIC.includes(title) && "numeric" }, title),
     );
-    const head = h("thead", null, h("tr", null, h("th", { "aria-label": "Compare" }), headings));
+    const head = h("thead", null, h("tr", null, h("td"), headings));
     this.element = h("div.table.jobs", null, h("table", null, head, this.body));
     const compare = () => {
       const [older, newer] = [...this.ticked.values()].sort((a, b) =>

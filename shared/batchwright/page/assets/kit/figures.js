@@ -39,7 +39,9 @@ export function counted(count, one, many = `${one}s`) {
 export function seconds(value) {
   if (value < 10) return `${value.toFixed(1)} s`;
   if (value < 120) return `${Math.round(value)} s`;
-  return value < 7200 ? `${Math.round(value / 60)} min` : `${(value / 3600).toFixed(1)} h`;
+  const minutes = Math.floor(value / 60);
+  if (minutes < 10) return `${minutes} min ${Math.floor(value % 60)} s`;
+  return minutes < 120 ? `${minutes} min` : `${(value / 3600).toFixed(1)} h`;
 }
 
 export function titled(key) {

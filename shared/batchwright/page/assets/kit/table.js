@@ -34,6 +34,8 @@ export class Table {
     };
     const sorted = sign ? (sign > 0 ? "ascending" : "descending") : null;
     const attributes = { scope: "col", class: column.numeric && "numeric", "aria-sort": sorted };
+    // Chromium leaves a button blank in a heading that it repeats on later pages.
+    if (isPrinting()) return h("th", attributes, column.title);
     return h("th", attributes, button(column.title, sort, { "data-key": column.title }));
   }
 
@@ -71,5 +73,6 @@ export class Table {
 
 function cell({ value, show, numeric }, row) {
   const content = show ? show(row) : numeric ? figure(value(row)) : value(row);
-  return h("td", { class: numeric && "numeric" }, content);
+  const short = typeof content === "string" && content.length <= 16;
+  return h("td", { class: numeric ? "numeric" : short && "unbroken" }, content);
 }

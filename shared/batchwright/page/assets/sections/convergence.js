@@ -4,6 +4,16 @@ import { Chart, axis } from "../kit/chart.js";
 import { figure, seconds } from "../kit/figures.js";
 import { theme } from "../kit/theme.js";
 
+/** A first schedule is often far off, and would flatten all that came after it. */
+function closeRange({ data: [, objectives, bounds] }) {
+  const values = [...objectives, ...bounds].filter((value) => value !== null);
+  const best = objectives.at(-1) ?? bounds.at(-1);
+  const reach = Math.max(3 * Math.abs((bounds.at(-1) ?? best) - best), 0.25 * Math.abs(best));
+  const close = values.filter((value) => Math.abs(value - best) <= reach);
+  const shown = (new Set(close).size > 1 ? close : values).sort((a, b) => a - b);
+  return uPlot.rangeNum(shown[0], shown.at(-1), 0.15, true);
+}
+
 function options(maximises) {
   const { accent, faint, font } = theme();
   const stepped = uPlot.paths.stepped({ align: 1 });
@@ -24,7 +34,10 @@ function options(maximises) {
   return {
     padding: [8, 14, 0, 0],
     cursor: { y: false, drag: { x: false } },
-    scales: { x: { time: false, range: (_, __, most) => [0, most || 1] } },
+    scales: {
+      x: { time: false, range: (_, __, most) => [0, most || 1] },
+      y: { range: closeRange },
+    },
     axes: [
       axis({ size: 24, values: (_, splits) => splits.map((split) => `${figure(split)} s`) }),
       axis({ size: widthOf, space: 20, values: (_, splits) => splits.map(figure) }),

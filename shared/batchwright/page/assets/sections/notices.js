@@ -4,18 +4,11 @@ import { card, fill, h, say } from "../kit/dom.js";
 import { counted } from "../kit/figures.js";
 
 /** An error, a warning or a conflict, with its place in the file. */
-export function finding({ place, path, message }, ...more) {
+export function finding({ place, path, message }) {
   const where =
     (place || path) &&
     h("div.where", null, place && h("b", null, place), path && h("code", null, path));
-  return h("li", null, where, h("div.message", null, message), more);
-}
-
-function conflict(each) {
-  const others = (each.alternatives ?? []).map(({ message }) =>
-    h("div.hint", null, `Or: ${message}`),
-  );
-  return finding(each, others);
+  return h("li", null, where, h("div", null, message));
 }
 
 export class Notices {
@@ -26,14 +19,11 @@ export class Notices {
   }
 
   show({ conflicts = [], warnings = [] }) {
-    const listed = h("ul.findings.bad", null, conflicts.map(conflict));
+    const listed = h("ul.findings.bad", null, conflicts.map(finding));
     fill(this.conflicts, conflicts.length > 0 && card("What cannot hold together", null, listed));
     if (this.warnings.hidden) this.warnings.open = warnings.length <= 2;
     this.warnings.hidden = warnings.length === 0;
     say(this.count, counted(warnings.length, "warning"));
-    fill(
-      this.list,
-      warnings.map((each) => finding(each)),
-    );
+    fill(this.list, warnings.map(finding));
   }
 }

@@ -65,7 +65,12 @@ export class Orders {
   show(plan) {
     const { kept, late, short } = orderCounts(plan);
     this.element.hidden = plan.plant.orders.length === 0;
-    say(this.counts, `${figure(kept)} on time, ${figure(late)} late, ${figure(short)} short`);
+    const waiting =
+      late + short > 0 && !plan.result.stopped_by ? ". Reasons follow when the search ends." : "";
+    say(
+      this.counts,
+      `${figure(kept)} on time, ${figure(late)} late, ${figure(short)} short${waiting}`,
+    );
     this.table.show(ordersOf(plan).sort((a, b) => trouble(b) - trouble(a) || a.due - b.due));
   }
 }

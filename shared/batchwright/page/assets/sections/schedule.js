@@ -66,7 +66,7 @@ export class Schedule {
     this.timeline.show(plan, [
       ...plan.lanes.map((lane) => laneRow(lane, plan.clock, colours)),
       ...group(
-        shown.length < this.stocks.length ? `Stock of ${shown.length} materials` : "Stock",
+        shown.length < this.stocks.length ? "Fullest stocks" : "Stock",
         shown.map((stock) => stockRow(stock, plan.clock, colours)),
         this.stockSwitch(),
       ),
@@ -86,7 +86,7 @@ export class Schedule {
       capacity,
       shipments: [],
     }));
-    refill(this.legend, legend([this.plan], this.colours, [...this.stocks, ...limited]));
+    refill(this.legend, legend([this.plan], this.colours, [...this.shownStocks(), ...limited]));
   }
 
   /** Of many materials: the product that is picked out, then those closest to their capacity. */
@@ -104,7 +104,7 @@ export class Schedule {
       this.everyStock = !this.everyStock;
       this.draw();
     };
-    const label = this.everyStock ? "Only the fullest" : `All ${this.stocks.length} materials`;
+    const label = this.everyStock ? "Only the fullest" : `Show all ${this.stocks.length}`;
     return (
       this.stocks.length > FEW_STOCKS &&
       button(label, toggle, { "data-key": "stocks", class: "quiet" })

@@ -13,7 +13,7 @@ const STOPS = {
 };
 const STATUSES = {
   optimal: ["Optimal", "good"],
-  feasible: ["Feasible", "plain"],
+  feasible: ["Feasible", "good"],
   infeasible: ["Infeasible", "bad"],
   unknown: ["No schedule", "warn"],
 };

@@ -4,6 +4,7 @@ import { facts, fill, h } from "../kit/dom.js";
 import { figure, percent } from "../kit/figures.js";
 
 const NAMES = {
+  flow: "Flow",
   stn: "STN",
   rtn: "RTN",
   uopss: "UOPSS",
