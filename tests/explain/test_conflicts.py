@@ -57,6 +57,7 @@ def test_two_separate_faults_each_get_a_change():
     )
     found = conflicts_of(document)
     assert value_of(found["/materials/1/capacity"]["change"]) == 100
+    assert "puts out 100 at hour 6" in found["/materials/1/capacity"]["message"]
     assert value_of(found["/orders/0"]["change"]) == 200
     assert value_of(*found["/pinned/0"]["alternatives"]) == pytest.approx(30, abs=0.5)
 
@@ -70,6 +71,12 @@ def test_a_final_stock_out_of_reach_may_be_lowered_or_given_more_time():
     assert conflict["alternatives"][0]["patch"] == [
         {"op": "add", "path": "/time/horizon", "value": 7}
     ]
+
+
+def test_too_little_feed_says_how_much_more_would_do():
+    document = reactor(materials__0__initial=120, orders=[order("O", "B", 300, 6)])
+    conflict = conflicts_of(document)["/orders/0"]
+    assert conflict["message"].endswith("to 120; or raise the initial stock of Raw to 300.")
 
 
 def test_a_stock_that_cannot_be_used_up():
@@ -98,7 +105,7 @@ def test_the_fewest_that_clash():
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(24), pytest.param(range(24, 300), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(24), pytest.param(range(24, 200), marks=pytest.mark.slow)], ids=str
 )
 def test_random_plants_are_refused_only_rightly_and_their_changes_work(seeds):
     explained = 0

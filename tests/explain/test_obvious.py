@@ -29,7 +29,7 @@ CAUSES = [
     ({"orders": [order("O", "B", 50, 6)], "tasks__1__runs_on": []}, "/orders/0", "no_route", "nothing makes B"),  # noqa: E501
     ({"materials__1__final_min": 700}, "/materials/1/final_min", "too_little_time", "at most 600"),
     ({"materials__1__minimum": 5}, "/materials/1/minimum", "below_minimum", "starts at 0"),
-    ({"materials__1__final_min": 50, "materials__1__capacity": 40}, "/materials/1/final_min", "stock_limits", "holds 40"),  # noqa: E501
+    ({"materials__1__final_min": 50, "materials__1__capacity": 40}, "/materials/1/final_min", "stock_limits", "storage for 40"),  # noqa: E501
     ({"materials__1__initial": 50, "materials__1__capacity": 40}, "/materials/1/capacity", "above_capacity", "to 50"),  # noqa: E501
     ({"pinned": [B], "units__0__downtime": [{"from": 0, "to": 3}]}, "/pinned/0", "pin_in_downtime", "at hour 3"),  # noqa: E501
     ({"pinned": [A, dict(A)]}, "/pinned/1", "pins_overlap", "Pin it at hour 1"),

@@ -77,6 +77,14 @@ def test_a_fault_in_explaining_costs_no_schedule(monkeypatch):
     assert [warning.code for warning in result.warnings] == ["not_explained"]
 
 
+def test_a_solve_that_finds_nothing_in_time_says_what_to_try():
+    document = instance("scale/works-24-fortnight")
+    for entry in document["orders"]:
+        entry["short_cost"] = None
+    result = batchwright.solve(document, time_limit=0.001)
+    assert (result.status, result.warnings[-1].code) == ("unknown", "no_schedule_found")
+
+
 def test_free_lateness_does_not_delay_what_is_there_on_time():
     document = reactor(orders=[wanted(200, 1, late_cost=1)], objective="makespan")
     result = batchwright.solve(document)

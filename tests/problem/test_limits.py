@@ -67,6 +67,11 @@ def test_the_refusal_states_the_limit(changes, words):
     assert words in error.message
 
 
+@pytest.mark.parametrize("changes", [{"time__step": 1e-4}, {"units__0__count": 101}])
+def test_a_long_document_past_a_limit_is_not_read_to_its_end(changes):
+    assert len(refusal(reactor(**changes) | {"orders": [{}] * 20_000})) == 1
+
+
 def test_a_flood_of_errors_is_cut_short():
     errors = refusal(reactor(orders=[{"nam": n} for n in range(5_000)]))
     assert len(errors) == limits.ERRORS + 1

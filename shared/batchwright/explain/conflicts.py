@@ -7,31 +7,21 @@ least change, and the rest go on from there. So a schedule stands behind the cha
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, field
 
+from batchwright.explain.alternatives import later_due, longer_horizon, more_feed
 from batchwright.explain.case import Case, conflict, in_patch_order
-from batchwright.explain.horizon import longer_horizon
+from batchwright.explain.culprits import Culprit, cause_of, tell
 from batchwright.explain.patches import patched
 from batchwright.explain.pins import Board
 from batchwright.explain.probes import Prober, Undecided, priceless
-from batchwright.explain.remedies import Mend, elastic, later_due, least_change, order_mend
+from batchwright.explain.remedies import elastic, least_change, order_mend
 from batchwright.explain.requirements import Requirement, fewest_that_clash, requirements, waive
-from batchwright.explain.suspects import Evidence
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant
-from batchwright.problem.wording import listed, sentence
 from batchwright.result.parts import Conflict, Remedy
 from batchwright.result.summary import deliveries
 
 _DETAIL_SECONDS = 15.0  # for rivals and alternatives, once the changes are known
-
-
-@dataclass
-class Culprit:
-    requirement: Requirement
-    mend: Mend
-    rivals: dict[Requirement, Remedy | None] = field(default_factory=dict)
-    alternatives: list[Remedy] = field(default_factory=list)
 
 
 def find_conflicts(
@@ -45,10 +35,10 @@ def find_conflicts(
         if not inquiry.find_culprits():
             return (*past, _stuck_past(case))
     except Undecided:
-        return obvious or inquiry.conflicts({}) or (_unexplained(),)
+        return obvious or tell(case, inquiry.culprits, ()) or (_unexplained(),)
     with suppress(Undecided):
         inquiry.add_detail()
-    found = inquiry.conflicts({entry.path: entry for entry in obvious})
+    found = tell(case, inquiry.culprits, obvious)
     return in_patch_order((*past, *found)) or obvious or (_unexplained(),)
 
 
@@ -86,36 +76,17 @@ class Inquiry:
         """Each culprit is put back alone, with the changes to the others made."""
         self.prober = prober = self.prober.within(_DETAIL_SECONDS)
         for culprit in self.culprits:
+            plant, cause = self._plant(but=culprit), cause_of(self.case, culprit)
             if culprit.requirement.kind == "order":
-                plant = self._plant(but=culprit)
                 order = plant.orders[culprit.requirement.name]
                 culprit.alternatives += filter(None, [later_due(self.case, prober, plant, order)])
+            if cause and cause.kind == "material" and cause.name:
+                more = more_feed(self.case, prober, plant, cause.name)
+                culprit.alternatives += filter(None, [more])
         for culprit in self.culprits:
             self._find_rivals(culprit)
         if self.culprits and not self.given and not any(c.alternatives for c in self.culprits):
             self.culprits[0].alternatives += filter(None, [longer_horizon(self.case, prober)])
-
-    def conflicts(self, obvious: dict[str, Conflict]) -> tuple[Conflict, ...]:
-        found = {}
-        for culprit in self.culprits:
-            wanted, mend = culprit.requirement, culprit.mend
-            known = obvious.get(wanted.path)
-            facts = sentence(f"{wanted.words}, but {mend.finding}")
-            if known and wanted.pin:
-                facts = known.message[: known.message.rindex(". ") + 1]
-            elif culprit.rivals:
-                facts = f"{facts[:-1]} while {listed(rival.words for rival in culprit.rivals)}."
-            facts += self._cause(culprit)
-            code = known.code if known else f"{wanted.kind}_cannot_hold"
-            found[wanted] = conflict(wanted.path, code, facts, mend.remedy, *culprit.alternatives)
-        for culprit in self.culprits:
-            for rival, way in culprit.rivals.items():
-                facts = sentence(
-                    f"{rival.words}, which cannot hold while {culprit.requirement.words}"
-                )
-                ways = [way] if way else []
-                found.setdefault(rival, conflict(rival.path, "clashes", facts, None, *ways))
-        return in_patch_order(found.values())
 
     def _plant(self, but: Culprit | None = None) -> Plant:
         changes = [*self.given, *(c.mend.remedy for c in self.culprits if c is not but)]
@@ -159,17 +130,6 @@ class Inquiry:
             if not self._pins_clash(waive(plant, [rival])):
                 mend = least_change(self.case, self.prober, plant, rival)
                 culprit.rivals[rival] = mend.remedy if mend else None
-
-    def _cause(self, culprit: Culprit) -> str:
-        case, wanted = self.case, culprit.requirement
-        if wanted.kind == "order":
-            order = case.plant.orders[wanted.name]
-            need = (order.material, order.latest, order.amount)
-        elif wanted.kind == "final_min":
-            need = (wanted.name, case.plant.periods, case.plant.materials[wanted.name].final_min)
-        else:
-            return ""
-        return Evidence(case, culprit.mend.witness.verdict).cause(*need)
 
 
 def _stuck_past(case: Case) -> Conflict:

@@ -25,7 +25,7 @@ def level_conflicts(case: Case) -> Iterator[Conflict]:
         path, room = case.path("materials", name), material.capacity + tank_room[name]
         for key, least in (("minimum", material.minimum), ("final_min", material.final_min)):
             if least > (most := min(room, material.final_max)) + slack(least):
-                limit = "its storage holds" if most == room else "its final_max is"
+                limit = "there is storage for" if most == room else "its final_max is"
                 facts = f"The {key} of {name} is {number(least)}, but {limit} {number(most)}."
                 change = other_level(case, name, key, at_most(most))
                 yield conflict(f"{path}/{key}", "stock_limits", facts, change)
@@ -33,7 +33,7 @@ def level_conflicts(case: Case) -> Iterator[Conflict]:
         if opening - leaving[name] > room + slack(opening):
             facts = (
                 f"The plant starts with {number(opening)} of {name}, and at most "
-                f"{number(leaving[name])} can leave at once, but its storage holds {number(room)}."
+                f"{number(leaving[name])} can leave at once, but storage takes {number(room)}."
             )
             needed = at_least(opening - leaving[name] - tank_room[name])
             change = other_level(case, name, "capacity", needed)

@@ -62,9 +62,10 @@ class Prober:
 
 
 def _has_an_aim(plant: Plant) -> bool:
-    """Probes start from `priceless`, and at most put a cost on orders or change the objective."""
+    """Probes start from `priceless`, and at most price an order or a feed, or change objective."""
     costs = (order.short_cost or order.late_cost for order in plant.orders.values())
-    return plant.objective != "cost" or any(costs)
+    prices = (material.purchase_price for material in plant.materials.values())
+    return plant.objective != "cost" or any(costs) or any(prices)
 
 
 def priceless(plant: Plant) -> Plant:

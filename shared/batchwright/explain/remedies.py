@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from batchwright.checker.audit import slack
 from batchwright.explain.case import Case
-from batchwright.explain.demands import at_best, later_order, other_level, smaller_order
+from batchwright.explain.demands import at_best, other_level, smaller_order
 from batchwright.explain.patches import at_least, at_most
 from batchwright.explain.pins import Board, repinning, unpinning
 from batchwright.explain.probes import Prober, Undecided, Witness, amended
@@ -18,7 +18,6 @@ from batchwright.explain.requirements import Requirement, waive
 from batchwright.plant.model import Order, Pin, Plant
 from batchwright.problem.wording import number
 from batchwright.result.parts import Remedy
-from batchwright.result.summary import deliveries
 
 _HALVINGS = 8
 _OTHER_STARTS = 4
@@ -68,26 +67,6 @@ def order_mend(case: Case, order: Order, witness: Witness) -> Mend:
     if witness.best:
         finding = f"{at_best(shipped)} can ship by then"
     return Mend(smaller_order(case, order, shipped), finding, witness)
-
-
-def later_due(case: Case, prober: Prober, plant: Plant, order: Order) -> Remedy | None:
-    """The soonest due date at which it ships in full."""
-
-    def ships_by(point: float) -> tuple[Witness, float] | None:
-        late = amended(plant, "orders", order.name, latest=int(point), late_cost=1 / order.amount)
-        if (witness := prober.solve(late)) is None:
-            return None
-        own = next(d for d in deliveries(late, witness.schedule) if d.order.name == order.name)
-        return witness, order.due + own.late_by
-
-    found = ships_by(plant.periods) if order.latest < plant.periods else None
-    if found is None:
-        return None
-    soonest = found[1]
-    with suppress(Undecided):
-        while soonest - 1 > order.latest and (found := ships_by(soonest - 1)):
-            soonest = found[1]
-    return later_order(case, order, int(soonest))
 
 
 def _enough(plant: Plant, name: str) -> float:

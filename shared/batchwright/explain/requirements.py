@@ -14,7 +14,7 @@ from batchwright.problem.wording import number
 
 # Each limit on a stock: its value when waived, and its words.
 LEVELS = {
-    "capacity": (math.inf, "the storage of {name} holds {value}"),
+    "capacity": (math.inf, "the capacity of {name} is {value}"),
     "minimum": (0.0, "the stock of {name} may not fall below {value}"),
     "final_max": (math.inf, "the plant must end with at most {value} of {name}"),
     "final_min": (0.0, "the plant must end with {value} of {name}"),

@@ -77,6 +77,14 @@ def _explain(result: Result, prober: Prober) -> Iterator[Result]:
     case = Case(result.problem, result.plant)
     if result.status == "infeasible":
         yield replace(result, conflicts=find_conflicts(case, prober, result.conflicts))
+    elif result.status == "unknown" and result.stopped_by != "user":
+        message = (
+            "no schedule was found in time, and there may be none. Raise time_limit, or give "
+            "firm orders a late_cost and a short_cost, and loosen final_min, to see what fits."
+        )
+        yield replace(
+            result, warnings=(*result.warnings, Finding("", "no_schedule_found", message))
+        )
     elif result.verdict:
         bottleneck = find_bottleneck(result.plant, result.verdict)
         yield (result := ship_promptly(replace(result, bottleneck=bottleneck)))

@@ -45,13 +45,6 @@ class Evidence:
             else:
                 self._cleaning[work.unit][work.start : work.end] += 1
 
-    def cause(self, material: str, point: int, amount: float) -> str:
-        """A sentence to append, or nothing where the schedule shows no clear cause."""
-        if self.proof(material, point, amount):
-            return f" One cause is that {shortage(self.case, material, point)[1].message}."
-        strong = [suspect for suspect in self.suspects(material, point) if suspect.weight >= STRONG]
-        return f" {strong[0].reason().message}" if strong else ""
-
     def proof(self, material: str, point: int, amount: float) -> Reason | None:
         """If the plant could not supply that much even with nothing else to do."""
         most = float(self.case.supply.most(material)[point])
@@ -103,11 +96,11 @@ class Evidence:
                 continue
             outside = self.verdict.stock[name] - self.verdict.in_tanks.get(name, 0)
             full = outside[: point + 1] >= 0.95 * capacity
-            words = f"the storage of {name} holds only {number(capacity)}"
+            words = f"there is storage for only {number(capacity)} of {name}"
             if capacity and full.any():
                 on_the_eve = name == material and full[max(point - 1, 0)]
                 yield Suspect(
-                    0.97 if on_the_eve else 0.8, "storage", name, f"{words}, and fills up"
+                    0.97 if on_the_eve else 0.8, "storage", name, f"{words}, and it fills up"
                 )
             else:
                 yield Suspect(0.5, "storage", name, words)

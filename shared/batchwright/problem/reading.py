@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import chain
@@ -10,9 +11,10 @@ from typing import Any
 from marshmallow import ValidationError
 
 from batchwright.problem.advice import abridged, advice
+from batchwright.problem.clock import Clock
 from batchwright.problem.consistency import consistency_errors, option_errors
 from batchwright.problem.document import copy_document
-from batchwright.problem.errors import refuse
+from batchwright.problem.errors import Finding, refuse
 from batchwright.problem.fields import Items, Part, Record, findings, reading_by
 from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_clock
 from batchwright.problem.model import JSON, Job, Problem
@@ -21,12 +23,15 @@ from batchwright.problem.options import Options
 from batchwright.problem.past import past_errors
 from batchwright.problem.schemas import OptionsSchema, ProblemSchema
 
+_LONG = 5_000  # entries
+
 
 def read_problem(document: object) -> Problem:
     """Raises `ProblemError` with all that is wrong."""
     given = copy_document(document)
     clock, clock_errors = read_clock(given.get("time"))
     with reading_by(clock):
+        refuse(_early_errors(given, clock))
         draft, messages = load_draft(ProblemSchema, given)
     time = lay_grid(draft, clock)
     refuse(
@@ -45,6 +50,17 @@ def read_problem(document: object) -> Problem:
     problem = Problem(**parts, document=given)
     refuse(past_errors(problem))
     return replace(problem, warnings=abridged(chain(grid_warnings(draft, time), advice(problem))))
+
+
+def _early_errors(document: JSON, clock: Clock | None) -> Iterator[Finding]:
+    """A long document is not read to its end if its time, units or options are past a limit."""
+    if sum(len(part) for part in document.values() if isinstance(part, list)) > _LONG:
+        head = {key: document.get(key) for key in ("time", "units", "options")}
+        draft, messages = load_draft(ProblemSchema, head)
+        time = lay_grid(draft, clock) if draft.get("time", {}).get("step") else None
+        for error in chain(findings(messages), grid_errors(draft, time)):
+            if error.code == "limit" or error.path.endswith(("/count", "/threads", "/time_limit")):
+                yield error
 
 
 def with_options(problem: Problem, **overrides: object) -> Problem:

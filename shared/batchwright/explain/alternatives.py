@@ -1,0 +1,76 @@
+"""Ways to keep a requirement as it is: more time, or more feed."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from batchwright.explain.case import Case
+from batchwright.explain.demands import later_order
+from batchwright.explain.obvious import obvious_conflicts
+from batchwright.explain.patches import at_least, patched, remedy, retimed, setting
+from batchwright.explain.probes import Prober, Undecided, Witness, amended, priceless
+from batchwright.plant.build import build_plant
+from batchwright.plant.model import Order, Plant
+from batchwright.problem.errors import ProblemError
+from batchwright.problem.wording import number
+from batchwright.result.parts import Remedy
+from batchwright.result.summary import deliveries
+
+_LONGEST = 3  # times the horizon
+
+
+def later_due(case: Case, prober: Prober, plant: Plant, order: Order) -> Remedy | None:
+    """The soonest due date at which it ships in full."""
+
+    def ships_by(point: float) -> tuple[Witness, float] | None:
+        late = amended(plant, "orders", order.name, latest=int(point), late_cost=1 / order.amount)
+        if (witness := prober.solve(late)) is None:
+            return None
+        own = next(d for d in deliveries(late, witness.schedule) if d.order.name == order.name)
+        return witness, order.due + own.late_by
+
+    found = ships_by(plant.periods) if order.latest < plant.periods else None
+    if found is None:
+        return None
+    soonest = found[1]
+    with suppress(Undecided):
+        while soonest - 1 > order.latest and (found := ships_by(soonest - 1)):
+            soonest = found[1]
+    return later_order(case, order, int(soonest))
+
+
+def more_feed(case: Case, prober: Prober, plant: Plant, feed: str) -> Remedy | None:
+    """What would be bought if it could be, as initial stock."""
+    if not any(flow.material == feed for mode in plant.modes for flow in mode.inputs):
+        return None
+    witness = prober.solve(amended(plant, "materials", feed, purchase_price=1.0))
+    if witness is None:
+        return None
+    initial = at_least(plant.materials[feed].initial + witness.verdict.totals.purchase_cost)
+    if prober.solve(amended(plant, "materials", feed, initial=initial)) is None:
+        return None
+    edit = setting(f"{case.path('materials', feed)}/initial", initial)
+    return remedy(f"raise the initial stock of {feed} to {number(initial)}", edit)
+
+
+def longer_horizon(case: Case, prober: Prober) -> Remedy | None:
+    def until(point: int) -> Remedy:
+        words = f"lengthen the horizon to {case.time(point)}, which needs no other change"
+        return retimed(case.problem, words, setting("/time/horizon", case.problem.time.at(point)))
+
+    def plant_until(point: int) -> Plant | None:
+        try:
+            problem = patched(case.problem, [until(point)])
+        except ProblemError:
+            return None
+        plant = build_plant(problem)
+        return None if obvious_conflicts(problem, plant) else priceless(plant)
+
+    roomy = plant_until(_LONGEST * case.plant.periods)
+    witness = prober.solve(replace(roomy, objective="makespan")) if roomy else None
+    if witness is None:
+        return None
+    needed = max([case.plant.periods + 1, *(batch.end for batch in witness.schedule.batches)])
+    plant = plant_until(needed)
+    return until(needed) if plant and prober.solve(plant) else None
