@@ -1,6 +1,6 @@
 """Known optima, in every variant and on both open solvers.
 
-All of them together take a quarter of an hour, so the variants and solvers take turns over the
+All of them together take too long for CI, so the variants and solvers take turns over the
 instances. BATCHWRIGHT_EVERY_ANSWER=1 runs every combination.
 """
 
@@ -14,15 +14,20 @@ from tests.support import answers, instance
 
 ANSWERS = {**answers("paper"), **answers("small")}
 WAYS = list(product(VARIANTS, SOLVERS))
+# Soon proven in any variant. HiGHS's presolve has been seen to cut off the optimum of core-27.
+QUICK = {f"small/core-{n:02}" for n in (1, 2, 16, 19, 21, 22, 27, 31, 32, 37)}
+QUICK |= {f"small/full-{n:02}" for n in (10, 13, 21, 25, 26, 28, 29, 35)}
 
 
 def cases():
-    for (index, name), (turn, way) in product(enumerate(ANSWERS), enumerate(WAYS)):
-        wait = (turn - 5 * index) % len(WAYS)
-        if name.startswith("paper/example1") or (wait == 0 and index % 3 != 2):
-            yield pytest.param(name, *way)
-        elif wait in (0, 5, 7) or os.environ.get("BATCHWRIGHT_EVERY_ANSWER"):
-            yield pytest.param(name, *way, marks=pytest.mark.slow)
+    for (index, name), (turn, (variant, solver)) in product(enumerate(ANSWERS), enumerate(WAYS)):
+        its_turn = (turn - index) % 5 == 0
+        # CBC takes lazy rows only without its preprocessing, and is then many times slower.
+        laborious = variant.endswith("lazy") and solver == "cbc"
+        if name.startswith("paper/example1") or (name in QUICK and its_turn):
+            yield pytest.param(name, variant, solver)
+        elif (its_turn and not laborious) or os.environ.get("BATCHWRIGHT_EVERY_ANSWER"):
+            yield pytest.param(name, variant, solver, marks=pytest.mark.slow)
 
 
 @pytest.mark.parametrize(("name", "variant", "solver"), list(cases()))

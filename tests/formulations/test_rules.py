@@ -87,7 +87,7 @@ def test_a_cleaning_runs_before_downtime_and_its_batch_after(solve):
 
 
 def test_a_cleaning_that_pays_runs_only_as_part_of_a_change(solve):
-    # Each wash yields 100, but needs a change from A to B: wash, B, A, wash, B is two in five hours.
+    # A wash yields 100, but only on the way from A to B. Five hours hold wash, B, A, wash, B.
     wash = {"name": "Wash", "duration": 1, "outputs": [{"material": "slop", "amount": 100}]}
     materials = {"a": {}, "b": {}, "slop": {"price": 1}}
     rules = a_to_b(cleanings=["Wash"])
