@@ -15,11 +15,11 @@ _HOPELESS = 8  # times its own time, that a builder waits for each failure
 @dataclass
 class Contender:
     builder: Builder
-    care: int
+    care: int = 0
     seconds: float = 0.0  # of its last turn
     failures: float = 0.0
     record: float = math.inf  # its best cost before any reworking
-    waited: float = 0.0  # seconds of reworking since its last turn
+    waited: float = 0.0  # seconds of other work since its last turn
     payoff: Payoff = field(default_factory=Payoff)
 
     def is_due(self, reworking: Payoff, left: float) -> bool:

@@ -29,7 +29,8 @@ class _Improver:
     def __init__(self, desk: Desk) -> None:
         self._desk, self._reworking = desk, Reworking(desk)
         # Side by side, one search begins quickly and the next with care.
-        self._contenders = [Contender(b, desk.brief.rank % 2) for b in builders_for(desk)]
+        self._contenders = [Contender(builder) for builder in builders_for(desk)]
+        self._contenders[0].care = desk.brief.rank % 2
         self._payoff = Payoff()
         self._current: Plan | None = None
 
@@ -41,8 +42,7 @@ class _Improver:
             if not desk.best:
                 self._build(min(self._contenders, key=lambda contender: contender.seconds))
             elif due := [c for c in self._contenders if c.is_due(self._payoff, desk.left)]:
-                due[0].care = max(due[0].care, 1)
-                self._build(due[0])
+                self._build(min(due, key=lambda contender: contender.seconds))
             else:
                 self._rework(desk.best)
 
@@ -63,6 +63,8 @@ class _Improver:
         if plan and not desk.offer(plan, builder.name) and plan.cost < contender.record:
             self._groom(plan, built / 2)
         close = min(c.record for c in self._contenders) + 10 * desk.negligible(desk.plant.periods)
+        for other in self._contenders:
+            other.waited += built
         contender.had_turn(built, plan.cost if plan else math.inf, best, close)
 
     def _completed(self, draft: Schedule, seconds: float) -> Plan | None:

@@ -19,7 +19,7 @@ from batchwright.search.parts import Effort, Part, settle
 from batchwright.search.sequences import before, copies_of
 
 NAME = "rolling windows"
-_STARTS = 80  # in a window
+_STARTS = 64  # in a window
 _QUICKEST = 0.06  # seconds for a window
 _SHOW_EVERY = 1.5  # seconds
 
@@ -35,11 +35,11 @@ class Rolling(Builder):
 def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
     """It may fall short of what is required. Each degree of `care` about triples the time."""
     plant = desk.plant
-    starts = int(_STARTS * 1.2**care * desk.random.uniform(1, 1.25 if care else 1))
+    starts = int(_STARTS * 1.25**care * desk.random.uniform(1, 1.25 if care else 1))
     width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
     trail = [(0, Schedule())]
     dead_ends, stuck_at, shown = 0, 0, 0.0
-    began, had_one = desk.clock(), desk.best and desk.best.schedule.batches and care
+    began, had_one = desk.clock(), desk.best and desk.best.schedule.batches
     while desk.left > 0:
         first, draft = trail[-1]
         free = max(first, plant.frozen_until, stuck_at)

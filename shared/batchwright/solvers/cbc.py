@@ -1,9 +1,10 @@
-"""CBC. python-mip's progress log crashes and its incumbent hook is empty, so both use the C API."""
+"""CBC. python-mip's progress log crashes on it, so progress comes from its C API."""
 
 from __future__ import annotations
 
 import math
 import time
+from dataclasses import replace
 from typing import Any
 
 import cffi
@@ -24,9 +25,7 @@ _ffi.cdef("""
         int nodes; int has_incumbent; int has_bound; const char* source;
     } Progress;
     typedef int (*OnProgress)(void*, const Progress*, void*);
-    typedef int (*OnIncumbent)(void*, double, int, char**, double*, void*);
     void Cbc_setProgressCallback(void*, OnProgress, void*);
-    void Cbc_addIncCallback(void*, OnIncumbent, void*);
     void Cbc_setIntParam(void*, int, int);
     void Cbc_setMIPStartI(void*, int, const int*, const double*);
     const double* Cbc_getColSolution(void*);
@@ -39,16 +38,41 @@ _ffi.cdef("""
 _library = _ffi.dlopen(mip.cbc.libfile)
 _WALL_CLOCK, _LEAVE_UNNAMED_FREE = (16, 1), (22, 1)
 _FINAL = 3
+_FIRST_FETCH, _FETCH_GROWTH = 2.0, 3  # seconds, and times those spent so far
 _Status = mip.OptimizationStatus
 
 
 def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
-    with loaded(program, request, named=True) as model:
-        return _solve(model, program, request, lazy)
+    """CBC's incumbent callback misses most solutions, and only a stopped CBC gives them up.
+
+    For a listener, it is stopped ever more rarely when it has a better one, and started from it.
+    """
+    began, best = time.monotonic(), Answer("stopped")
+    known = (
+        program.cost_of(list(request.start.values()))
+        if request.start and request.on_bound
+        else math.inf
+    )
+    while (left := request.seconds - (spent := time.monotonic() - began)) > 0:
+        fetch_after = max(_FIRST_FETCH, _FETCH_GROWTH * spent) if request.on_solution else math.inf
+        listener = _Listener(program, replace(request, seconds=left), known, fetch_after)
+        with loaded(program, request, named=True) as model:
+            answer = _solve(model, program, listener, lazy)
+        best = Answer(answer.status, answer.values or best.values, max(answer.bound, best.bound))
+        if not (listener.fetching and answer.values and request.on_solution):
+            break
+        if lazy and lazy.broken(answer.values):  # the caller has rows to add first
+            break
+        request.on_solution(answer.values)
+        request = replace(request, start=dict(enumerate(answer.values)))
+        known = program.cost_of(answer.values)
+    return best
 
 
-def _solve(model: mip.Model, program: Program, request: Request, lazy: LazyRows | None) -> Answer:
-    cbc = _handle(model)
+def _solve(
+    model: mip.Model, program: Program, listener: _Listener, lazy: LazyRows | None
+) -> Answer:
+    cbc, request = _handle(model), listener.request
     model.threads = request.threads if request.threads > 1 else 0
     if not any(program.whole):
         return _solve_linear(program, model, cbc, request)
@@ -61,24 +85,63 @@ def _solve(model: mip.Model, program: Program, request: Request, lazy: LazyRows 
     if request.quick:
         model.cut_passes = 5
     if request.start:
-        start = {column: value for column, value in request.start.items() if program.whole[column]}
+        start = {column: round(x) for column, x in request.start.items() if program.whole[column]}
         _library.Cbc_setIntParam(cbc, *_LEAVE_UNNAMED_FREE)
         _library.Cbc_setMIPStartI(cbc, len(start), list(start), list(start.values()))
-    listener = _Listener(cbc, program, request)
-    began = time.monotonic()
-    status = model.optimize(max_seconds=request.seconds)
+    _library.Cbc_setProgressCallback(cbc, listener.callback, _ffi.NULL)
+    status = model.optimize(max_seconds=max(listener.until - time.monotonic(), 0.01))
     # Cut short, CBC can call its incumbent optimal or the problem infeasible.
-    in_time = time.monotonic() - began < request.seconds * 0.98
+    finished = not listener.is_stopping()
     values = _values(program, cbc) if status in (_Status.OPTIMAL, _Status.FEASIBLE) else None
-    if in_time and status == _Status.OPTIMAL and values:
+    if finished and status == _Status.OPTIMAL and values:
         cost = program.cost_of(values)
         allowed = max(request.absolute_gap, request.gap * abs(cost - program.constant))
         return Answer("solved", values, max(listener.bound, cost - allowed))
-    if in_time and status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
+    if finished and status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
         return Answer("infeasible")
     if status == _Status.UNBOUNDED:
         return Answer("unbounded")
     return Answer("stopped", values, listener.bound)
+
+
+def _solve_linear(program: Program, model: mip.Model, cbc: Any, request: Request) -> Answer:
+    status = model.optimize(max_seconds=request.seconds, relax=True)
+    if status == _Status.OPTIMAL:
+        values = _values(program, cbc)
+        return Answer("solved", values, program.cost_of(values))
+    if status == _Status.INFEASIBLE:
+        return Answer("infeasible")
+    return Answer("unbounded" if status == _Status.UNBOUNDED else "stopped")
+
+
+class _Listener:
+    def __init__(
+        self, program: Program, request: Request, known: float, fetch_after: float
+    ) -> None:
+        self.request, self.bound, self.fetching = request, -math.inf, False
+        self.until = time.monotonic() + request.seconds
+        self.callback = _ffi.callback("OnProgress", self._progressed)
+        self._constant, self._known = program.constant, known - program.constant
+        self._fetch_at = time.monotonic() + fetch_after
+
+    def is_stopping(self) -> bool:
+        return self.fetching or time.monotonic() > self.until - self.request.seconds / 50
+
+    def _progressed(self, _cbc: Any, progress: Any, _context: Any) -> int:
+        # When it stops, CBC gives the incumbent as the bound whether or not it proved that.
+        closed = progress.has_incumbent and progress.dual >= progress.primal - 1e-9
+        if progress.kind == _FINAL or closed or self.is_stopping():
+            return self.fetching
+        if progress.has_bound and abs(progress.dual) < 1e30:
+            self.bound = max(self.bound, progress.dual + self._constant)
+            if self.request.on_bound:
+                self.request.on_bound(self.bound)
+        better = (
+            progress.has_incumbent
+            and progress.primal + 1e-6 * (1 + abs(progress.primal)) < self._known
+        )
+        self.fetching = bool(better) and time.monotonic() > self._fetch_at
+        return self.fetching
 
 
 class Relaxation:
@@ -109,49 +172,5 @@ def _handle(model: mip.Model) -> Any:
     return cbc
 
 
-def _solve_linear(program: Program, model: mip.Model, cbc: Any, request: Request) -> Answer:
-    status = model.optimize(max_seconds=request.seconds, relax=True)
-    if status == _Status.OPTIMAL:
-        values = _values(program, cbc)
-        return Answer("solved", values, program.cost_of(values))
-    if status == _Status.INFEASIBLE:
-        return Answer("infeasible")
-    return Answer("unbounded" if status == _Status.UNBOUNDED else "stopped")
-
-
 def _values(program: Program, cbc: Any) -> Values:
     return list(_ffi.unpack(_library.Cbc_getColSolution(cbc), len(program.costs)))
-
-
-class _Listener:
-    def __init__(self, cbc: Any, program: Program, request: Request) -> None:
-        self.bound = -math.inf
-        self._program, self._request = program, request
-        self._until = time.monotonic() + request.seconds * 0.98
-        self._on_progress = _ffi.callback("OnProgress", self._progressed)
-        self._on_incumbent = _ffi.callback("OnIncumbent", self._improved)
-        _library.Cbc_setProgressCallback(cbc, self._on_progress, _ffi.NULL)
-        if request.on_solution:
-            _library.Cbc_addIncCallback(cbc, self._on_incumbent, _ffi.NULL)
-
-    def _progressed(self, _cbc: Any, progress: Any, _context: Any) -> int:
-        # When it stops, CBC gives the incumbent as the bound whether or not it proved that.
-        closed = progress.has_incumbent and progress.dual >= progress.primal - 1e-9
-        stopping = progress.kind == _FINAL or time.monotonic() > self._until
-        if progress.has_bound and not (closed or stopping) and abs(progress.dual) < 1e30:
-            self.bound = max(self.bound, progress.dual + self._program.constant)
-            if self._request.on_bound:
-                self._request.on_bound(self.bound)
-        return 0
-
-    def _improved(
-        self, _cbc: Any, _cost: float, count: int, names: Any, amounts: Any, _context: Any
-    ) -> int:
-        values = [0.0] * len(self._program.costs)
-        for entry in range(count):
-            name = _ffi.string(names[entry])
-            if name.startswith(b"x"):  # CBC adds columns of its own
-                values[int(name[1:])] = amounts[entry]
-        if self._request.on_solution:
-            self._request.on_solution(values)
-        return 0

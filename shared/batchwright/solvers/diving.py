@@ -35,7 +35,8 @@ class _Node(NamedTuple):
 def dive(program: Program, request: Request, order: Sequence[Column], patience: float) -> Answer:
     """`order` lists the columns to settle first. The answer's bound is left unproven.
 
-    Until it has some solution, it goes on for up to `patience` seconds.
+    Until it has some solution, it goes on for up to `patience` seconds of its own: on a busy
+    machine a late answer is better than none.
     """
     if program.contradicted:
         return Answer("infeasible")
@@ -44,7 +45,7 @@ def dive(program: Program, request: Request, order: Sequence[Column], patience: 
     listed = dict.fromkeys([*order, *range(len(program.whole))])
     columns = np.array([column for column in listed if program.whole[column]], dtype=np.int32)
     began, patience = time.monotonic(), max(request.seconds, patience)
-    with relaxation_of(program, replace(request, seconds=patience), columns) as relaxation:
+    with relaxation_of(program, replace(request, seconds=10 * patience), columns) as relaxation:
         return _Tree(relaxation, program, request, columns).search(began, patience)
 
 
@@ -61,7 +62,10 @@ class _Tree:
         self._count = itertools.count()
 
     def search(self, began: float, patience: float) -> Answer:
-        self._until, self._at_the_latest = began + self._request.seconds, began + patience
+        self._until, self._at_the_latest = (
+            began + self._request.seconds,
+            time.thread_time() + patience,
+        )
         try:
             if self._request.start:
                 self._plunge(self._solve(*self._fixed_to_start()))
@@ -121,7 +125,11 @@ class _Tree:
             self._open.append(entry)
 
     def _solve(self, lower: Vector, upper: Vector) -> _Node | None:
-        if time.monotonic() > (self._until if self._best else self._at_the_latest):
+        if (
+            time.monotonic() > self._until
+            if self._best
+            else time.thread_time() > self._at_the_latest
+        ):
             raise TimeoutError
         found = self._relaxation.solve(lower, upper, self._cutoff)
         return (

@@ -183,8 +183,15 @@ class Run:
         self._check_newest()
         if hand not in self._crew.hands:
             return
-        if ended.how == "done":
+        if ended.how == "done" and (
+            hand.role != "exact" or self._stopping.has_cause(self.standing)
+        ):
             self._crew.dismiss(hand)
+        elif ended.how == "done" and hand.brief.presolve:
+            self.standing.say("the solver gave up early; starting it again without presolve")
+            self._crew.replace(hand, replace(hand.brief, presolve=False))
+        elif ended.how == "done":
+            self._lose(hand, "the solver gave up with neither a proof nor its time spent")
         elif ended.how == "unbounded":
             message = "the objective has no limit. Limit what can be bought, stored or sold."
             raise ProblemError([Finding("/objective", "unbounded", message)])

@@ -22,6 +22,12 @@ class Stopping:
     def is_near(self, cost: float, bound: float) -> bool:
         return cost - bound <= max(self._options.gap, 1e-6) * max(abs(cost), 1.0)
 
+    def has_cause(self, standing: Standing) -> bool:
+        """Whether a solver that has stopped by itself had reason to."""
+        near = standing.gap <= max(self._options.gap, _NEARLY_PROVEN)
+        nearly_over = time.monotonic() >= self.until - 1 - self._options.time_limit / 20
+        return near or nearly_over or standing.status == "infeasible"
+
     def reason(self, standing: Standing, *, working: bool) -> str | None:
         now, options = time.monotonic(), self._options
         if standing.status in ("optimal", "infeasible"):
@@ -29,14 +35,13 @@ class Stopping:
         if self._stop and self._stop.is_set():
             return "user"
         out_of_time = now >= self.until + _LAST_WORDS or not working
-        if standing.gap <= options.gap:
+        if standing.gap <= (options.gap if working else max(options.gap, _NEARLY_PROVEN)):
             self._gap_reached_at = self._gap_reached_at or now
             wait = _PROOF if options.gap <= _NEARLY_PROVEN else 0.0
             if out_of_time or now >= self._gap_reached_at + wait:
                 return "gap"
         if out_of_time:
             return "time_limit"
-        stalled = options.stall_limit and standing.improved_at
-        if stalled and now - (standing.improved_at or now) >= (options.stall_limit or 0):
+        if options.stall_limit and now - (standing.improved_at or now) >= options.stall_limit:
             return "stall"
         return None

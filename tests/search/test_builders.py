@@ -1,0 +1,101 @@
+"""Each way of building, on the kind of plant that it is for."""
+
+import pytest
+
+from batchwright.schedule import Batch, Schedule
+from batchwright.search.builders import builders_for
+from batchwright.search.merging import merged
+from batchwright.search.rolling import roll
+from benchmarks.plants import kondili, kondili_to_order, works
+from tests.formulations.solving import optimum
+from tests.plants import reactor, task
+from tests.search.desks import StrictDesk
+
+
+def built(document, name, care=0):
+    desk = StrictDesk(document)
+    builder = builders_for(desk)[0]
+    assert builder.name == name
+    return desk, desk.appraise(builder.build(care))
+
+
+def test_a_long_steady_plant_repeats_a_cycle():
+    _, plan = built(kondili("quality-tanks", 1200), "a repeating cycle")
+    assert -plan.cost > 0.9 * 375 * 1200  # the reactors can earn 375 an hour
+
+
+def test_an_order_book_is_sequenced_into_campaigns():
+    _, plan = built(works(seed=5, horizon=96, orders=12), "sequenced campaigns")
+    assert -plan.cost > 0
+    assert {batch.unit for batch in plan.schedule.batches} == {"R1", "R2", "R3", "R4", "L1", "L2"}
+
+
+def test_firm_dates_on_one_line_reach_the_optimum():
+    dates = {"A": (3, 7, 12), "B": (4, 5, 12), "C": (8, 10, 11)}
+    document = reactor(
+        time__horizon=12,
+        objective="cost",
+        materials=[{"name": "Raw", "initial": 9}, *({"name": n, "holding_cost": 2} for n in dates)],
+        tasks=[task(f"Make{name}", name, min_batch=1, max_batch=1) for name in dates],
+        changeovers=[
+            {"from": "*", "to": "*", "cost": 9},
+            {"from": "MakeA", "to": "MakeB", "cost": 3, "duration": 1},
+            {"from": "MakeB", "to": "MakeC", "forbidden": True},
+        ],
+        orders=[
+            {"name": f"{name}{due}", "material": name, "amount": 1, "due": due}
+            for name in dates
+            for due in dates[name]
+        ],
+    )
+    desk, plan = built(document, "batches set back from their dates")
+    assert plan.cost == pytest.approx(optimum(desk.plant, "flow").objective)
+
+
+def test_a_job_shop_is_dispatched():
+    # The oven has 7 hours of work and nothing to do in the first, so 8 is the least.
+    steps = {"A": (3, 2), "B": (1, 4), "C": (2, 1)}
+    one = {"min_batch": 1, "max_batch": 1}
+    document = reactor(
+        time__horizon=14,
+        objective="makespan",
+        units=[{"name": "Mixer"}, {"name": "Oven"}],
+        materials=[{"name": "Raw", "initial": 3}]
+        + [{"name": f"Mixed{name}"} for name in steps]
+        + [{"name": name, "final_min": 1} for name in steps],
+        tasks=[
+            task(f"Mix{n}", f"Mixed{n}", unit="Mixer", duration=steps[n][0], **one) for n in steps
+        ]
+        + [
+            task(f"Bake{n}", n, draws=f"Mixed{n}", unit="Oven", duration=steps[n][1], **one)
+            for n in steps
+        ],
+    )
+    assert built(document, "dispatched batches")[1].cost == 8
+
+
+def test_windows_do_not_leave_the_last_odd_amount_to_the_horizon():
+    document = kondili_to_order(90, "makespan", load=0.3)
+    assert built(document, "rolling windows")[1].cost < 60
+
+
+def test_windows_back_out_of_a_dead_end():
+    # A forecast does not see that B may never follow A, and A pays from the first hour.
+    document = reactor(
+        time__horizon=120,
+        materials__0__initial=1e6,
+        materials__1__price=1,
+        changeovers=[{"from": "MakeA", "to": "MakeB", "forbidden": True}],
+        pinned=[{"unit": "Reactor", "task": "MakeB", "start": 100, "size": 10}],
+    )
+    desk = StrictDesk(document)
+    assert desk.appraise(roll(desk, 0)).cost == pytest.approx(-1900)
+
+
+def test_two_changes_to_one_schedule_are_merged():
+    desk = StrictDesk(reactor(materials__1__price=1))
+    early, late = (Batch("Reactor", 1, "MakeA", start, start + 1, 100) for start in (0, 4))
+    ours, theirs = (desk.appraise(Schedule((batch,))) for batch in (early, late))
+    assert merged(desk, Schedule(), ours, theirs).cost == -200
+    clashing = desk.appraise(Schedule((late._replace(size=50),)))
+    assert merged(desk, Schedule(), clashing, theirs).cost == -100
