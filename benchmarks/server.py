@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import random
 import statistics
 import tempfile
@@ -93,10 +94,13 @@ def with_faults(folder: Path, count: int) -> Iterator[Row]:
         Client(server.url) as client,
         ThreadPoolExecutor(1) as pool,
     ):
+        solve_there(client, names[:2])
+        server.clear()
         night = pool.submit(solve_there, client, names)
-        while sum(kills.values()) < MOST_KILLS and not night.done():
-            time.sleep(chance.uniform(1, 8))
-            role = chance.choice(list(kills))
+        for role in list(kills) * (MOST_KILLS // 2):
+            time.sleep(chance.uniform(0.5, 3))
+            if night.done():
+                break
             if victims := server.processes(role):
                 kill([chance.choice(victims)])
                 kills[role] += 1
@@ -125,6 +129,7 @@ def main() -> None:
     parser.add_argument("--long", type=float, default=20, help="seconds of the long solve")
     given = parser.parse_args()
     Server.echo = False
+    logging.getLogger("batchwright.client").setLevel(logging.ERROR)
     print("| what | measured | target |\n| --- | --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
         for rows in (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import statistics
 import time
 from collections.abc import Callable, Iterator
@@ -29,12 +30,17 @@ def median_ms(action: Callable[[], object]) -> float:
     return 1000 * statistics.median(timed(action) for _ in range(200))
 
 
+def flush_ms(folder: Path) -> float:
+    with (folder / "flushed").open("ab", buffering=0) as file:
+        return median_ms(lambda: (file.write(bytes(500)), os.fsync(file.fileno())))
+
+
 class Meter:
     """What the store has done since this was made, the API's share included."""
 
     def __init__(self, server: Server) -> None:
         self.store = server.store()
-        self.write_ms = median_ms(lambda: self.store.run("tally", counts={"benchmark": 1}))
+        self.write_ms = flush_ms(server.folder)
         self._before = self._read()
 
     def _read(self) -> list[float]:
@@ -47,9 +53,12 @@ class Meter:
         return [now - before for now, before in zip(self._read(), self._before, strict=True)]
 
     def carries(self, workers: int, seconds: float, cpu_ms: float, writes: float) -> str:
-        """On the safe side: as if no two writes ever shared a flush of the disk."""
-        busy = (cpu_ms + writes * self.write_ms) / 1000 / seconds / workers
-        return f"{100 * busy:.2f} % of its time a worker, so half busy at {0.5 / busy:.0f} workers"
+        """The truth lies between the two, since writes that come together share a flush."""
+        half = 500 * seconds * workers
+        least, most = half / (cpu_ms + writes * self.write_ms), half / cpu_ms
+        return (
+            f"half busy at {least:.0f} workers with a flush for every write, {most:.0f} with none"
+        )
 
     def of_small_jobs(self, jobs: int, workers: int) -> Iterator[Row]:
         seconds, cpu_ms, writes, kilobytes = self.since()
