@@ -182,9 +182,8 @@ def main():
             head, *rows = TABLES[name](solve)
             tables.append((name, head, [pool.submit(row) for row in rows]))
         for name, head, rows in tables:
-            print(
-                f"\n{name}, on {arguments.solver}:\n\n| {' | '.join(head)} |\n|{' --- |' * len(head)}"
-            )
+            print(f"\n{name}, on {arguments.solver}:\n")
+            print(f"| {' | '.join(head)} |\n|{' --- |' * len(head)}")
             for row in rows:
                 print(f"| {' | '.join(row.result())} |", flush=True)
 

@@ -114,6 +114,9 @@ class _SideDesk(Desk):
     def negligible(self, periods: int) -> float:
         return self._main.negligible(periods)
 
+    def note_model(self, decisions: Decisions, seconds: float) -> None:
+        self._main.note_model(decisions, seconds)
+
     def clock(self) -> float:
         return self._main.clock()
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
+from batchwright.plant.model import Pin, Plant
 from batchwright.schedule import Schedule
 from batchwright.search.desk import Desk
 from batchwright.search.frame import Frame, scope_of
 from batchwright.search.method import Builder
 from batchwright.search.parts import Effort, Part
-from batchwright.search.sequences import Copy
+from batchwright.search.sequences import Copy, sequences_of
 
 
 def follow(
@@ -30,6 +32,19 @@ def follow(
         if least < 1e-6:
             break
     return draft
+
+
+def with_commitments(plant: Plant) -> Plant:
+    """The plant with a pin on each old batch that a begun cleaning or quality run leads to."""
+    if not plant.past:
+        return plant
+    now, pins = plant.past.now, {pin[:4]: pin for pin in plant.pins}
+    for steps in sequences_of(plant, plant.past.schedule).values():
+        for batch, _, run in steps:
+            opening = steps[run.start]
+            if (opening.cleaning or opening.batch).start < now <= batch.start:
+                pins.setdefault(batch[:4], Pin(*batch[:4], batch.size, batch.end))
+    return replace(plant, pins=tuple(pins.values()))
 
 
 class Salvaging(Builder):

@@ -50,8 +50,9 @@ class _Improver:
         for index, contender in enumerate(self._contenders):
             self._build(contender)
             if math.isfinite(contender.record) or self._desk.left <= 0:
+                tailored = any(other.builder.tailored for other in self._contenders[index:])
                 for other in self._contenders[index + 1 :]:
-                    other.failures += contender.builder.tailored and not other.builder.tailored
+                    other.failures += tailored and not other.builder.tailored
                 return
 
     def _build(self, contender: Contender) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from typing import NamedTuple
 
@@ -53,7 +54,8 @@ class Part:
     @property
     def shortfall(self) -> float:
         """In whole requirements."""
-        return value_of(self.decisions.shortfalls, self.answer.values or ())
+        values = self.answer.values
+        return value_of(self.decisions.shortfalls, values) if values else math.inf
 
     def draft(self) -> Schedule | None:
         return read_schedule(self.decisions, self.answer.values) if self.answer.values else None

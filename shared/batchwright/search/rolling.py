@@ -64,7 +64,11 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
         else:
             dead_ends = max(dead_ends - 1, 0)
             pace = (desk.clock() - began) / kept
-            if had_one and desk.clock() > began + 1 and pace * (plant.periods - kept) > desk.left:
+            if (
+                had_one
+                and desk.clock() > began + 1
+                and pace * (plant.periods - kept) > desk.left * 0.8
+            ):
                 return None
             trail = [trail[0], *trail[1:][-12:], (kept, before(plant, solved, kept))]
             if show and desk.clock() > shown and not (plant.pins or _has_requirements(plant)):

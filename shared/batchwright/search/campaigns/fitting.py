@@ -30,24 +30,27 @@ def fit(
 ) -> Schedule | None:
     """It may fall short of what is required."""
     plant = desk.plant
-    leads = sorted(_leads(routes, lines, starts), key=lambda lead: lead.due)
-    lag = max(outlet.lag for route in routes for outlet in route.outlets)
+    leads = sorted(
+        [*_leads(routes, lines, starts), *_pinned(plant, routes)], key=lambda lead: lead.due
+    )
+    outlets = [outlet for route in routes for outlet in route.outlets]
+    lag = max(outlet.lag for outlet in outlets)
     overlap = lag + max(route.release for route in routes) + scale.longest_batch(plant)
     first, draft = 0, Schedule()
     while True:
-        ahead = [lead for lead in leads if lead.batch.start >= first]
+        ahead = [lead for lead in leads if lead.batch.start >= max(first, plant.frozen_until)]
         kept = max(ahead[_BATCHES].due, first + 1) if len(ahead) > _BATCHES else plant.periods
         stretch = [lead for lead in leads if lead.due < kept + overlap]
         last = max([kept + overlap, *(lead.batch.end + lag for lead in stretch)])
         span = range(first, min(last + 3 * scale.longest_batch(plant), plant.periods))
-        solved = _fit_stretch(desk, draft, stretch, span, care)
+        solved = _fit_stretch(desk, draft, stretch, outlets, span, care)
         if solved is None or kept == plant.periods:
             return solved
         first, draft = kept, before(plant, solved, kept)
 
 
 def _fit_stretch(
-    desk: Desk, draft: Schedule, leads: list[_Lead], span: range, care: int
+    desk: Desk, draft: Schedule, leads: list[_Lead], outlets: list[Outlet], span: range, care: int
 ) -> Schedule | None:
     """With all the lead batches or, if the plant cannot follow, some of them or some near them."""
     plant = desk.plant
@@ -57,6 +60,9 @@ def _fit_stretch(
         for batch, route, _ in leads:
             for outlet in route.outlets:
                 _open_other_stages(plant, frame, batch, outlet, leeway or 0)
+        for outlet in outlets if span.start <= plant.frozen_until else ():  # for what is in stock
+            opening = Batch("", 0, "", plant.frozen_until, plant.frozen_until, 0.0)
+            _open_other_stages(plant, frame, opening, outlet, scale.longest_batch(plant))
         given = replace(draft, batches=(*draft.batches, *new)) if leeway is None else draft
         for unit, copy, task, start, _, _ in new if leeway is not None else ():
             frame.open((unit, copy), task, start - (leeway or 0), start + (leeway or 0) + 1)
@@ -98,4 +104,14 @@ def _leads(routes: list[Route], lines: list[Line], starts: list[Starts]) -> list
             for index, start in enumerate(range(first, first + every * count, every)):
                 batch = Batch(mode.unit, line.copy, mode.task, start, start + mode.duration, 0.0)
                 leads.append(_Lead(batch, routes[product], first if index < longest_run else start))
+    return leads
+
+
+def _pinned(plant: Plant, routes: list[Route]) -> list[_Lead]:
+    lead_modes = {mode: route for route in routes for mode in route.modes}
+    leads = []
+    for unit, copy, task, start, size, end in plant.pins:
+        if (mode := plant.units[unit].modes[task]) in lead_modes:
+            batch = Batch(unit, copy, task, start, end or start + mode.duration, size)
+            leads.append(_Lead(batch, lead_modes[mode], start))
     return leads

@@ -53,7 +53,7 @@ class Line:
         for pin in sorted(pins_on(plant, unit, copy), key=lambda pin: pin.start):
             end = pin.end or pin.start + unit.modes[pin.task].duration
             blocked.update(range(pin.start, end))
-            if pin.start <= self._opens:
+            if pin.start <= self._opens or (plant.past and pin.end):  # a replan is committed to it
                 self._opens, self._first_task = max(self._opens, end), pin.task
         self._blocks = sorted(period for period in blocked if period - 1 not in blocked)
         self._reopens = sorted(period + 1 for period in blocked if period + 1 not in blocked)
