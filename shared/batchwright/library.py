@@ -145,7 +145,7 @@ def _starting_point(problem: Problem, start: AnyResult | None) -> tuple[Problem,
         return problem, None
     plant = build_plant(problem)
     schedule = read_schedule(problem, plant, _document(start))
-    violations = replay(plant, schedule, problem.time.unit).violations
+    violations = replay(plant, schedule, problem.time).violations
     if not violations:
         return problem, schedule
     message = f"the schedule to start from breaks a rule, and is not used: {violations[0].message}"

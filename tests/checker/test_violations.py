@@ -89,6 +89,13 @@ def test_a_violation_is_in_the_plants_words_and_points_into_the_result():
     )
 
 
+def test_with_a_start_a_violation_also_gives_the_clock_time():
+    problem = reactor(time__start="2026-03-02T22:00+01:00")
+    near, *_ = batchwright.check(problem, {"batches": [batch("MakeA", 3, 101)]}).violations
+    assert "at hour 3 (Tue 3 Mar 01:00)" in near.message
+    assert codes(problem, {"batches": [batch("MakeA", 1e11)]}) == {"outside_horizon"}
+
+
 @pytest.mark.parametrize("scale", [1, 100, 1e6])
 @pytest.mark.parametrize(("excess", "valid"), [(5e-7, True), (1e-5, False)])
 def test_noise_passes_at_any_scale_and_no_more_does(scale, excess, valid):

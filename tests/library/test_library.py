@@ -62,6 +62,13 @@ def test_what_is_no_problem_is_refused(source):
         batchwright.load(source)
 
 
+def test_a_problem_and_a_result_in_each_others_place_are_recognised():
+    with pytest.raises(batchwright.ProblemError, match="this is a result"):
+        batchwright.check({"status": "optimal", **SCHEDULE}, PROBLEM)
+    with pytest.raises(batchwright.ProblemError, match="this is a problem"):
+        batchwright.check(PROBLEM, PROBLEM)
+
+
 def test_every_export_loads():
     assert all(getattr(batchwright, name).__name__ == name for name in dir(batchwright))
 

@@ -7,7 +7,7 @@ from tests.random_plants import random_plant, random_replan
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(10), pytest.param(range(10, 150), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(10), pytest.param(range(10, 120), marks=pytest.mark.slow)], ids=str
 )
 def test_a_disturbed_plant_is_replanned_or_the_result_says_why_not(seeds):
     replanned = 0

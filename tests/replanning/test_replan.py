@@ -132,7 +132,7 @@ def test_a_finer_step_keeps_the_past_and_one_that_does_not_fit_is_refused():
     finer = replan(down(changed(PLANT, time__step=0.5), 4, 4.5), OLD, 3, move_cost=1)
     assert plan(finer.batches) == [("MakeA", 0), ("MakeA", 2), ("MakeA", 6)]
     errors = refusal(changed(PLANT, time__step=3), OLD, 3)
-    assert ("/replan/schedule/batches/1/start", "off_grid") in errors
+    assert ("/replan/schedule/batches/0/end", "off_grid") in errors
 
 
 def test_the_automatic_step_carries_the_old_schedule():
@@ -145,6 +145,18 @@ def test_a_late_delivery_that_the_past_already_drew_on_is_a_conflict():
     problem = changed(PLANT, materials__0__initial=150)
     (conflict,) = batchwright.replan(problem, OLD, 3).conflicts
     assert conflict.change.patch[0].value == 200
+
+
+@pytest.mark.parametrize(
+    ("change", "path"),
+    [({"amount": 60}, "amount"), ({"due": 6}, "earliest"), ({"due": 1}, "due")],
+)
+def test_an_order_that_is_changed_after_it_shipped_is_a_conflict(change, path):
+    old = OLD | {"shipments": [{"order": "O", "at": 2, "amount": 100}]}
+    problem = changed(PLANT, orders=[order("O", "A", 100, 2) | change])
+    (conflict,) = batchwright.replan(problem, old, 3).conflicts
+    assert conflict.path == f"/orders/0/{path}"
+    assert replan(mended(problem, conflict.change.to_dict()), old, 3).shipments == old["shipments"]
 
 
 def test_a_derated_unit_keeps_what_it_made():

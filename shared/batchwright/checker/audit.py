@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from batchwright.plant.model import Cleaning, Mode, Plant
 from batchwright.plant.words import Words
+from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding
 
 Series = NDArray[np.float64]
@@ -52,8 +53,8 @@ class Work(NamedTuple):
 
 
 class Audit(Words):
-    def __init__(self, plant: Plant, time_unit: str) -> None:
-        super().__init__(plant, time_unit)
+    def __init__(self, plant: Plant, clock: Clock) -> None:
+        super().__init__(plant, clock)
         self._listed: list[Finding] = []
         self._seen: Counter[str] = Counter()
 

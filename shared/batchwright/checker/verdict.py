@@ -15,6 +15,7 @@ from batchwright.checker.stock import check_stock, follow_stock, held_stock
 from batchwright.checker.tanks import check_tanks
 from batchwright.checker.worth import Totals, add_up
 from batchwright.plant.model import Plant
+from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding
 from batchwright.schedule import Schedule
 
@@ -36,9 +37,12 @@ class Verdict:
         return not self.violations
 
 
-def replay(plant: Plant, schedule: Schedule, time_unit: str = "time") -> Verdict:
-    """Judge any schedule. An entry that the plant has no place for is named, and left out."""
-    audit = Audit(plant, time_unit)
+def replay(plant: Plant, schedule: Schedule, clock: Clock | None = None) -> Verdict:
+    """Judge any schedule. An entry that the plant has no place for is named, and left out.
+
+    `clock` only words the times in violations.
+    """
+    audit = Audit(plant, clock or Clock("time"))
     batches = check_batches(audit, schedule.batches)
     changeovers = Changeovers(audit, batches, schedule.cleanings)
     works = (*batches, *changeovers.cleanings)

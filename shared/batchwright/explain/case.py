@@ -16,7 +16,7 @@ from batchwright.result.parts import Conflict, Remedy
 
 class Case(Words):
     def __init__(self, problem: Problem, plant: Plant) -> None:
-        super().__init__(plant, problem.time.unit)
+        super().__init__(plant, problem.time)
         self.problem = problem
         self._paths = {
             (table, entry.name): f"/{table}/{index}"

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
 from batchwright.checker import Verdict, replay
-from batchwright.checker.audit import Work, slack
+from batchwright.checker.audit import NOISE, Work, slack
 from batchwright.explain.case import Case, conflict
 from batchwright.explain.patches import at_least, remedy, retimed, setting
 from batchwright.plant.model import Mode, Past
@@ -18,20 +19,19 @@ from batchwright.schedule import Schedule
 _LASTING = (
     *("wrong_duration", "outside_horizon", "overlap", "resource_overloaded", "not_for_sale"),
     *("missing_cleaning", "wrong_cleaning", "forbidden_change", "not_for_this_tank"),
-    *("shipped_early", "shipped_late", "order_exceeded"),
 )
 
 
 def past_conflicts(case: Case, past: Past) -> Iterator[Conflict]:
-    plant, unit = case.plant, case.problem.time.unit
-    begun = _begun(past)
-    verdict = replay(plant, begun, unit)
+    plant, begun = case.plant, _begun(past)
+    verdict = replay(plant, begun, case.problem.time)
     # A quality run under way commits the unit to the rest of its batches.
     runs = replay(plant, past.schedule).quality_runs
     under_way = [run for run in runs if run.batches[0].start < past.now]
     to_come = [batch for run in under_way for batch in run.batches if batch.start >= past.now]
     yield from _breakdowns(case, past, [*verdict.works, *to_come])
     yield from _overdrawn(case, past, verdict)
+    yield from _shipped(case, begun)
     for violation in verdict.violations:
         if violation.code in _LASTING:
             facts = (
@@ -78,6 +78,31 @@ def _breakdowns(case: Case, past: Past, works: list[Work]) -> Iterator[Conflict]
                 edits.append(setting(f"{path}/to", time.at(end)))
                 words = "if it can finish, leave this downtime out"
             yield conflict(path, "breakdown", facts, retimed(case.problem, words, *edits))
+
+
+def _shipped(case: Case, begun: Schedule) -> Iterator[Conflict]:
+    parts = defaultdict(list)
+    for part in begun.shipments:
+        if part.amount > NOISE:
+            parts[part.order].append(part)
+    for name, shipped in parts.items():
+        order, path = case.plant.orders[name], case.path("orders", name)
+        first, last = min(part.at for part in shipped), max(part.at for part in shipped)
+        total, facts = sum(part.amount for part in shipped), f"Order {name} has already shipped"
+        if total > order.amount + slack(order.amount):
+            edit = setting(f"{path}/amount", at_least(total))
+            change = remedy(f"keep its amount at {number(total)}", edit)
+            facts_of_amount = f"{facts} {number(total)}, more than it is now for."
+            yield conflict(edit.path, "past_changed", facts_of_amount, change)
+        for key, point, broken in (
+            ("earliest", first, first < order.earliest),
+            ("due", last, last > order.latest),
+        ):
+            if broken:
+                edit = setting(f"{path}/{key}", case.problem.time.at(point))
+                change = retimed(case.problem, f"set its {key} to {case.time(point)}", edit)
+                words = f"{facts} at {case.time(point)}, when it now may not."
+                yield conflict(edit.path, "past_changed", words, change)
 
 
 def _overdrawn(case: Case, past: Past, verdict: Verdict) -> Iterator[Conflict]:

@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from batchwright.plant.model import Pin, Plant
+from batchwright.problem.clock import Clock
 from batchwright.problem.wording import number, span
 
 
 class Words:
-    def __init__(self, plant: Plant, time_unit: str) -> None:
+    def __init__(self, plant: Plant, clock: Clock) -> None:
         self.plant = plant
-        self._time_unit = time_unit
+        self._clock = clock
 
     def time(self, point: int) -> str:
-        return f"{self._time_unit} {number(point * self.plant.step)}"
+        time = point * self.plant.step
+        words = f"{self._clock.unit} {number(time)}"
+        with suppress(OverflowError):  # an edited result may lie beyond any calendar
+            if instant := self._clock.instant(time):
+                return f"{words} ({instant:%a} {instant.day} {instant:%b %H:%M})"
+        return words
 
     def length(self, periods: int) -> str:
-        return span(periods * self.plant.step, self._time_unit)
+        return span(periods * self.plant.step, self._clock.unit)
 
     def during(self, points: slice) -> str:
         if points.stop - points.start == 1:

@@ -96,15 +96,16 @@ class Clock:
         moment = localise(moment, self.tzinfo).astimezone(UTC)
         return self._in_units(moment - self.start.astimezone(UTC))
 
-    def read_duration(self, text: str) -> Fraction:
+    def read_duration(self, text: str, *, or_instant: bool = False) -> Fraction:
         try:
             length = isodate.parse_duration(text) if re.search(r"\d", text) else None
         except (ValueError, ArithmeticError):
             length = None
         if length is None:
+            example = f"{self.start:%Y-%m-%dT%H:%M}" if or_instant and self.start else "PT20M"
             raise ValueError(
                 f"{shown(text)} is not a time. Give a number of {self.unit}s, without quotes, "
-                'or ISO 8601 such as "PT20M".'
+                f'or ISO 8601 such as "{example}".'
             )
         if not isinstance(length, timedelta):
             raise ValueError(

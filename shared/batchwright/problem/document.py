@@ -23,6 +23,9 @@ def copy_document(document: object) -> JSON:
     if not isinstance(document, Mapping):
         message = f"a problem is an object with time, units and tasks, not {shown(document)}."
         raise ProblemError([Finding("", "wrong_type", message)])
+    if "batches" in document and "status" in document and "tasks" not in document:
+        message = "this is a result, where a problem is expected. The problem comes first."
+        raise ProblemError([Finding("", "wrong_type", message)])
     refuse(
         Finding(f"/{key}", "limit", too_many(len(entries), most))
         for key, most in limits.ENTRIES.items()

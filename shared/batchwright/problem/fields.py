@@ -226,7 +226,7 @@ class Duration(_Strict):
         try:
             if self.instants and is_instant(text):
                 return clock.read_instant(text) if clock else None
-            length = (clock or Clock()).read_duration(text[: limits.NAME])
+            length = (clock or Clock()).read_duration(text[: limits.NAME], or_instant=self.instants)
         except ValueError as error:
             raise fault("invalid_time", str(error)) from None
         return length if clock else None

@@ -42,10 +42,13 @@ def past_errors(problem: Problem) -> Iterator[Finding]:
         kind: {entry.name for entry in getattr(problem, f"{kind}s")}
         for kind in ("unit", "task", "cleaning", "order", "material", "tank")
     }
+    first: dict[str, Finding] = {}  # a name that is gone is told once, not for every row
     for table in TABLES:
         for index, row in enumerate(replan.schedule[table]):
             if began_before_now(row, problem):
-                yield from _row_errors(row, f"/replan/schedule/{table}/{index}", known, time)
+                for error in _row_errors(row, f"/replan/schedule/{table}/{index}", known, time):
+                    first.setdefault(error.message, error)
+    yield from first.values()
     yield from _batch_errors(problem, replan.schedule["batches"])
     yield from _new_pins(problem, replan.schedule["batches"], replan.now)
 

@@ -50,6 +50,9 @@ def read_tables(time: Time, document: object) -> JSON:
     if not isinstance(document, Mapping):
         message = f"a result is an object with a list of batches, not {shown(document)}."
         raise ProblemError([Finding("", "wrong_type", message)])
+    if "tasks" in document and "batches" not in document:
+        message = "this is a problem, where a result is expected. The problem comes first."
+        raise ProblemError([Finding("", "wrong_type", message)])
     with reading_by(time):
         tables, messages = load_draft(ScheduleSchema, {key: document.get(key) for key in TABLES})
     refuse(findings(messages))
@@ -65,7 +68,7 @@ def read_schedule(problem: Problem, plant: Plant, document: object) -> Schedule:
 def check_document(problem: Problem, plant: Plant, document: object) -> Check:
     time = problem.time
     tables = read_tables(time, document)
-    verdict = replay(plant, place_schedule(plant, time, tables), time.unit)
+    verdict = replay(plant, place_schedule(plant, time, tables), time)
     violations = (*islice(_off_grid(tables, time), limits.ERRORS), *verdict.violations)
     return Check(violations, worth(verdict.objective), totals(plant, verdict))
 
