@@ -58,7 +58,7 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
         elif last >= plant.periods:
             return solved
         elif _nearly_done(part, width) and (
-            done := _finish(desk, draft, first, last + width, care)
+            done := _finish(desk, draft, first, last + width // 2 + 1, care)
         ):
             return done
         else:
@@ -91,9 +91,8 @@ def _nearly_done(part: Part, width: int) -> bool:
 def _finish(desk: Desk, draft: Schedule, first: int, last: int, care: int) -> Schedule | None:
     if any(pin.start >= last for pin in desk.plant.pins):
         return None
-    scope = scope_of(desk.plant, draft, time_frame(desk.plant, first, last), elastic=True)
-    part = Part(desk, scope).solve(Effort(5 * _QUICKEST * 3**care))
-    return part.draft() if part.shortfall < 1e-6 else None
+    scope = scope_of(desk.plant, draft, time_frame(desk.plant, first, last))
+    return Part(desk, scope).solve(Effort(5 * _QUICKEST * 3**care)).draft()
 
 
 def _effort(desk: Desk, care: int, step: int, to_go: int, dead_ends: int) -> Effort:

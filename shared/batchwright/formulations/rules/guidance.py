@@ -5,10 +5,14 @@ from __future__ import annotations
 from batchwright.formulations.decisions import BatchStart, Decisions
 from batchwright.plant.model import Mode, Plant
 
+_SLIVER = 200
+
 
 def guide(decisions: Decisions, batches: list[BatchStart]) -> None:
     plant, program = decisions.plant, decisions.program
-    program.charge(decisions.shortfalls, shortfall_price(plant))
+    # With no forecast to make up for it, even a sliver short is no schedule.
+    final = _SLIVER if decisions.scope.outlook_from is None else 1
+    program.charge(decisions.shortfalls, shortfall_price(plant) * final)
     if plant.objective == "makespan":
         for batch in batches:
             per_batch, per_size = lateness_price(plant, batch.mode, batch.end)
