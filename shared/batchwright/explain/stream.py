@@ -51,7 +51,7 @@ def explained_stream(
         last = replace(last, conflicts=conflicts)
     else:
         shown = None
-        for last in solving.stream(problem, start=start, stop=stop, log=log):
+        for last in solving.stream(problem, start=start, stop=stop, log=log, began=began):
             if last.stopped_by is None:
                 shown = last.schedule
                 yield last
