@@ -171,6 +171,7 @@ def main():
     )
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(TABLES))
     parser.add_argument("--solver", default="highs", choices=("highs", "cbc", "gurobi"))
+    parser.add_argument("--only", default="", help="the rows whose name holds this")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(TABLES):
         parser.error(f"no table is named {', '.join(sorted(unknown))}")
@@ -180,6 +181,7 @@ def main():
         tables = []
         for name in arguments.tables or TABLES:
             head, *rows = TABLES[name](solve)
+            rows = [row for row in rows if arguments.only in str(row.args[0])]
             tables.append((name, head, [pool.submit(row) for row in rows]))
         for name, head, rows in tables:
             print(f"\n{name}, on {arguments.solver}:\n")

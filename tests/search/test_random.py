@@ -24,7 +24,7 @@ def seeds(quick, slow):
 
 @pytest.mark.parametrize("seed", seeds(40, 300))
 def test_a_forecast_is_a_bound(seed):
-    plant = plant_of(random_plant(seed))
+    plant = plant_of(random_plant(seed) if seed % 4 else longer_plant(seed, times=2))
     best = optimum(plant, "flow").objective
     for dense, counted in ((0, False), (0, True), (99, False)):
         program = forecast(plant, dense=dense, events=seed % 3, counted=counted).program

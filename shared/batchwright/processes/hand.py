@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import socket
 import threading
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -12,7 +11,7 @@ from queue import SimpleQueue
 
 import psutil
 
-from batchwright.processes.launcher import launcher
+from batchwright.processes.launcher import launcher, socket_pair
 from batchwright.processes.messages import Assignment, Ended, Message, Said
 
 Inbox = SimpleQueue[tuple["Hand", Message]]
@@ -57,10 +56,10 @@ class Hand:
                 self._process.resume()
 
     def _run(self) -> None:
-        ours, theirs = socket.socketpair()
-        output, their_output = os.pipe()
-        self._aside(lambda: self._relay(output))
-        with contextlib.suppress(OSError, EOFError, psutil.Error), ours:
+        with contextlib.suppress(OSError, EOFError, psutil.Error), contextlib.ExitStack() as stack:
+            ours, theirs = map(stack.enter_context, socket_pair())
+            output, their_output = os.pipe()
+            self._aside(lambda: self._relay(output))
             try:
                 pid = launcher.launch(self.brief.solver, theirs.fileno(), their_output)
             finally:

@@ -13,6 +13,14 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 _PATIENCE = 60.0  # seconds for a loaded machine to start an interpreter
 
 
+def socket_pair() -> tuple[socket.socket, socket.socket]:
+    """Blocking, whatever default time-out the caller's program has set."""
+    ends = socket.socketpair()
+    for end in ends:
+        end.setblocking(True)
+    return ends
+
+
 class _Launcher:
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -54,7 +62,7 @@ class _Launcher:
 
     def _running(self, solver: str) -> socket.socket:
         if self._control is None:
-            self._control, theirs = socket.socketpair()
+            self._control, theirs = socket_pair()
             self._control.settimeout(_PATIENCE)
             module = "batchwright.processes.forker"
             with theirs:

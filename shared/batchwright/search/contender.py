@@ -39,4 +39,4 @@ class Contender:
             unbeaten = math.isinf(cost) and math.isfinite(self.record)
             self.failures += 0.1 if unbeaten else 1.0
         self.record, self.waited = min(self.record, cost), 0.0
-        self.care, self.seconds = self.care + 1, max(seconds, 2 * self.seconds, 0.05)
+        self.care, self.seconds = self.care + 1, max(seconds, min(2 * self.seconds, 1e6), 0.05)

@@ -6,12 +6,13 @@ import math
 import time
 from dataclasses import dataclass, replace
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from batchwright.checker import replay
 from batchwright.formulations.decisions import Decisions
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
+from batchwright.solvers.request import TOLERANCE, Request
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Brief:
     lazy: bool
     until: float  # on the monotonic clock, which a machine's processes share
     gap: float = 0.0
+    tolerance: float = TOLERANCE
     threads: int = 1
     seed: int = 0
     rank: int = 0  # among the searches that improve side by side
@@ -65,6 +67,11 @@ class Desk:
     @property
     def cost(self) -> float:
         return self.best.cost if self.best else math.inf
+
+    def request(self, seconds: float = math.inf, **settings: Any) -> Request:
+        """For a solve of so many seconds, or of those that are left."""
+        brief = self.brief
+        return Request(brief.solver, min(seconds, self.left), tolerance=brief.tolerance, **settings)
 
     def negligible(self, periods: int) -> float:
         """A thousandth of what so many periods are worth."""

@@ -14,7 +14,7 @@ from batchwright.search.desk import Desk, slack
 from batchwright.search.harvest import harvest
 from batchwright.solvers.optimise import optimise, optimise_lazily
 from batchwright.solvers.program import Column, Values
-from batchwright.solvers.request import Answer, Request
+from batchwright.solvers.request import Answer
 
 METHOD = "the whole model"
 
@@ -38,11 +38,10 @@ def solve_whole(desk: Desk) -> None:
     def bounded(bound: float) -> None:
         desk.prove(bound, METHOD)
 
-    request = Request(
-        brief.solver,
-        desk.left,
+    request = desk.request(
         # Whoever listens to the bound stops the open solvers. Gurobi has to stop by itself.
-        gap=max(brief.gap, 1e-7) if brief.solver == "gurobi" else 1e-7,
+        gap=brief.gap if brief.solver == "gurobi" else 0.0,
+        absolute_gap=5e-7,
         threads=brief.threads,
         seed=brief.seed,
         start=start,
@@ -73,7 +72,7 @@ def _hand_in(desk: Desk, decisions: Decisions, answer: Answer) -> None:
 def _completed(desk: Desk, decisions: Decisions, schedule: Schedule) -> dict[Column, float] | None:
     """A value for every column, from the batches of a schedule."""
     fixed = decisions.program.fixing(starts_of(decisions, schedule))
-    request = Request(desk.brief.solver, desk.left / 10, gap=1e-5)
+    request = desk.request(desk.left / 10, gap=1e-5)
     if decisions.lazy:
         answer = optimise_lazily(fixed, request, decisions.lazy, lambda _: None)
     else:

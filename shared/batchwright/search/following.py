@@ -21,7 +21,7 @@ def follow(
     """Each batch may start so much earlier or later, by the first leeway that meets every need."""
     plant, draft, least = desk.plant, None, math.inf
     for earlier, later in leeways:
-        frame = Frame(0, plant.periods)
+        frame = Frame(0, plant.periods, waits=plant.periods if plant.past else 1 + care)
         for copy, task, start in starts:
             frame.open(copy, task, start - earlier, start + later + 1)
         part = Part(desk, scope_of(plant, Schedule(), frame, elastic=True))

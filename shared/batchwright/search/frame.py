@@ -11,6 +11,7 @@ from batchwright.formulations.clock import Clock
 from batchwright.formulations.scope import Lane, Scope, Slot, clear_of, free_slots, pinned_slots
 from batchwright.plant.model import Pin, Plant, Unit
 from batchwright.schedule import Schedule
+from batchwright.search import scale
 from batchwright.search.sequences import Copy, Step, copies_of, schedule_of, sequences_of
 
 
@@ -28,6 +29,7 @@ class Frame:
         default_factory=lambda: defaultdict(lambda: defaultdict(set))
     )
     relaxed_from: int | None = None
+    waits: int = 1  # times the usual, that a new batch may wait
 
     def open(self, copy: Copy, task: str, first: int, last: int) -> None:
         if starts := range(max(first, self.first), min(last, self.last)):
@@ -53,7 +55,7 @@ def scope_of(plant: Plant, schedule: Schedule, frame: Frame, *, elastic: bool = 
     lanes, settled = [], []
     for copy, steps in sequences_of(plant, schedule).items():
         unit = plant.units[copy[0]]
-        free = list(_free_slots(plant, unit, frame, copy))
+        free = list(_free_slots(plant, unit, frame, copy, steps))
         reach = max([frame.last, *(slot.end for slot in free)])
         begin, end = _modelled(unit, steps, frame.first, reach)
         forced = _forced_slots(plant, unit, steps[begin:end], frame, copy, pins[copy], reach)
@@ -83,10 +85,18 @@ def scope_of(plant: Plant, schedule: Schedule, frame: Frame, *, elastic: bool = 
     )
 
 
-def _free_slots(plant: Plant, unit: Unit, frame: Frame, copy: Copy) -> Iterator[Slot]:
+def _free_slots(
+    plant: Plant, unit: Unit, frame: Frame, copy: Copy, steps: list[Step]
+) -> Iterator[Slot]:
     for task, starts in frame.starts.get(copy, {}).items():
-        for slot in free_slots(plant, unit, [unit.modes[task]], min(starts), max(starts) + 1):
-            if slot.start in starts:
+        mode = unit.modes[task]
+        longest = mode.duration + (frame.waits * scale.usual_wait(plant) if mode.max_wait else 0)
+        there = {step.batch[2:5] for step in steps} if mode.max_wait else ()
+        for slot in free_slots(
+            plant, unit, [mode], min(starts, default=0), max(starts, default=-1) + 1
+        ):
+            usual = slot.end - slot.start <= longest or (task, slot.start, slot.end) in there
+            if slot.start in starts and usual:
                 relaxed = frame.relaxed_from is not None and slot.start >= frame.relaxed_from
                 yield slot._replace(relaxed=True) if relaxed else slot
 

@@ -7,7 +7,6 @@ from batchwright.formulations.reading import read_schedule
 from batchwright.search.desk import Desk, Plan
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Values
-from batchwright.solvers.request import Request
 
 
 def harvest(desk: Desk, decisions: Decisions, values: Values, method: str) -> Plan | None:
@@ -24,4 +23,4 @@ def polish(desk: Desk, decisions: Decisions, values: Values) -> Values | None:
     """A solver takes 0.000001 of a batch for none, and may still run material through it."""
     program = decisions.program
     whole = {c: float(round(value)) for c, value in enumerate(values) if program.whole[c]}
-    return optimise(program.fixing(whole), Request(desk.brief.solver, desk.left)).values
+    return optimise(program.fixing(whole), desk.request()).values

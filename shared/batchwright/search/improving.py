@@ -15,14 +15,17 @@ from batchwright.search.parts import settle
 from batchwright.search.payoff import Payoff
 from batchwright.search.reworking import Reworking
 
-_IDLE = "doing nothing"
+_IDLE = "doing only what is pinned"
 _MOST_CARE = 8
 
 
 def improve(desk: Desk) -> None:
-    if not (desk.best or desk.plant.pins) and (idle := settle(desk, Schedule(), _IDLE)):
+    plant = desk.plant
+    pinned = range(plant.periods if plant.pins else 0)
+    if not desk.best and (idle := settle(desk, Schedule(), _IDLE, pinned)):
         desk.offer(idle, _IDLE)
-    _Improver(desk).work()
+    if plant.modes:
+        _Improver(desk).work()
 
 
 class _Improver:

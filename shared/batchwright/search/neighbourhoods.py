@@ -19,7 +19,7 @@ class Neighbourhoods:
         self._copies = [copy for copy in copies_of(plant) if plant.units[copy[0]].modes]
         self._chains = _chains(plant)
         self._longest = scale.longest_batch(plant)
-        self._place = random.random()
+        self._place, self._fresh = random.random(), True
         self.unfinished = False  # whether the schedule still falls short of what is required
 
     def kinds(self) -> dict[str, Callable[[Schedule, int], Frame]]:
@@ -111,8 +111,9 @@ class Neighbourhoods:
         first, last = self._plant.frozen_until, self._extent(schedule)
         self._place = (self._place + 0.618034) % 1
         middle = first + int(self._place * (last - first))
-        if self._random.random() < 0.12:
-            middle = self._random.choice((first, last, last))
+        if self._fresh or self._random.random() < 0.12:
+            middle = last if self._fresh else self._random.choice((first, last, last))
+        self._fresh = False
         return self._around(schedule, middle, length)
 
     def _around(self, schedule: Schedule, middle: int, length: int) -> tuple[int, int]:

@@ -18,7 +18,7 @@ from batchwright.solvers.diving import dive
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import value_of
 from batchwright.solvers.relaxation import can_dive
-from batchwright.solvers.request import Answer, Request
+from batchwright.solvers.request import Answer
 
 _PATIENCE = 3.0  # seconds more, for a part that has no solution yet
 
@@ -34,9 +34,8 @@ class Part:
 
     def solve(self, effort: Effort, start: Schedule | None = None) -> Part:
         desk, decisions = self._desk, self.decisions
-        request = Request(
-            desk.brief.solver,
-            min(effort.seconds, desk.left),
+        request = desk.request(
+            effort.seconds,
             gap=0.0,
             absolute_gap=max(effort.within, 1e-6),
             seed=desk.random.randrange(1, 2**30),

@@ -13,7 +13,6 @@ from batchwright.search.effort import is_small
 from batchwright.search.exact import solve_whole
 from batchwright.search.tally import forecast
 from batchwright.solvers.optimise import optimise
-from batchwright.solvers.request import Request
 
 _LARGE = 20_000  # columns, from which the interior-point method is the quicker
 _COUNTING = 3.0  # seconds
@@ -43,9 +42,8 @@ def _forecasts(desk: Desk) -> Iterator[Decisions]:
 
 def _relax(desk: Desk, decisions: Decisions) -> None:
     program, brief = decisions.program, desk.brief
-    request = Request(
-        brief.solver,
-        min(_COUNTING, desk.left) if decisions.scope.counted else desk.left,
+    request = desk.request(
+        _COUNTING if decisions.scope.counted else math.inf,
         gap=1e-5,
         interior=len(program.costs) > _LARGE,
         presolve=brief.presolve,

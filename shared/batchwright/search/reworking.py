@@ -15,7 +15,7 @@ from batchwright.search.parts import Effort, Part
 from batchwright.search.payoff import Payoff, shares
 
 _FIRST_SIZE = 110  # starts
-_QUICKEST = 0.3  # seconds for a step
+_QUICKEST, _SLOWEST = 0.3, 8.0  # seconds for a step
 
 
 @dataclass
@@ -89,4 +89,4 @@ class Reworking:
         way.payoff.add(gain, seconds)
         way.resize(part, gain > 0, hurried=seconds > self._seconds / 2)
         # Larger parts, as the small ones run dry.
-        self._seconds = max(self._seconds * (0.85 if gain else 1.03), _QUICKEST)
+        self._seconds = min(max(self._seconds * (0.85 if gain else 1.03), _QUICKEST), _SLOWEST)

@@ -44,9 +44,11 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
         first, draft = trail[-1]
         free = max(first, plant.frozen_until, stuck_at)
         last = free + (width << min(dead_ends, 12))
+        if plant.periods - last < width:  # the wind-down is best decided in one piece
+            last = max(last, plant.periods)
         kept = last - width // 4
         effort = _effort(desk, care, kept - free, plant.periods - first, dead_ends)
-        part = Part(desk, _window(plant, draft, first, last, care)).solve(effort)
+        part = Part(desk, _window(plant, draft, first, last, care, dead_ends)).solve(effort)
         if (solved := part.draft()) is None:
             if had_one and dead_ends > 1:
                 return None
@@ -71,7 +73,7 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
             ):
                 return None
             trail = [trail[0], *trail[1:][-12:], (kept, before(plant, solved, kept))]
-            if show and desk.clock() > shown and not (plant.pins or _has_requirements(plant)):
+            if show and desk.clock() > shown and not scale.has_requirements(plant):
                 behind = not _offer_so_far(desk, *trail[-1])
                 shown = desk.clock() + _SHOW_EVERY * (4 if behind else 1)
     return None
@@ -104,13 +106,17 @@ def _effort(desk: Desk, care: int, step: int, to_go: int, dead_ends: int) -> Eff
     return Effort(seconds + dead_ends**2, within, diving=dead_ends < 2)
 
 
-def _window(plant: Plant, draft: Schedule, first: int, last: int, care: int) -> Scope:
+def _window(
+    plant: Plant, draft: Schedule, first: int, last: int, care: int, dead_ends: int
+) -> Scope:
+    waits = 1 + care // 2 + dead_ends**2
     if last >= plant.periods:
-        return scope_of(plant, draft, time_frame(plant, first, last), elastic=True)
+        frame = replace(time_frame(plant, first, last), waits=waits)
+        return scope_of(plant, draft, frame, elastic=True)
     longest, change = scale.longest_batch(plant), scale.longest_change(plant)
     affordable = int(_STARTS * 1.5**care) // scale.starts_per_period(plant)
     ahead = min(last + min(max(affordable, 1), change), plant.periods)
-    frame = replace(time_frame(plant, first, ahead), relaxed_from=last)
+    frame = replace(time_frame(plant, first, ahead), relaxed_from=last, waits=waits)
     _leave_room_for_runs(plant, frame)
     scope = scope_of(plant, draft, frame, elastic=True)
     seen = checkpoints(plant, scope.last, dense=min(longest, 3), events=10)
@@ -118,7 +124,7 @@ def _window(plant: Plant, draft: Schedule, first: int, last: int, care: int) -> 
         seen = {point for point in seen if not plant.periods - 8 * longest < point < plant.periods}
     clock = Clock(plant.periods, {*range(scope.last), *seen})
     # A forecast knows no changeovers, so work that is put off until it just fits would not.
-    reserve = min(0.15 + 0.1 * care, 0.5) if _has_requirements(plant) else 0.0
+    reserve = min(0.15 + 0.1 * care, 0.5) if scale.has_requirements(plant) else 0.0
     return replace(scope, clock=clock, outlook_from=ahead, reserve=reserve)
 
 
@@ -138,13 +144,9 @@ def _leave_room_for_runs(plant: Plant, frame: Frame) -> None:
                 frame.starts[copy][task].update(range(frame.last, min(frame.last + rest, free)))
 
 
-def _has_requirements(plant: Plant) -> bool:
-    required = any(order.required for order in plant.orders.values())
-    return required or any(material.final_min for material in plant.materials.values())
-
-
 def _offer_so_far(desk: Desk, point: int, draft: Schedule) -> bool:
     work = before(desk.plant, draft, point, whole_runs=True)
-    last_batches = range(max(point - 2 * scale.longest_change(desk.plant), 0), point)
+    last = max([point, *(pin.start + 1 for pin in desk.plant.pins)])
+    last_batches = range(max(point - 2 * scale.longest_change(desk.plant), 0), last)
     plan = settle(desk, work, NAME, last_batches)
     return plan is not None and desk.offer(plan, NAME)

@@ -6,8 +6,16 @@ from batchwright.plant.model import Plant
 
 
 def starts_per_period(plant: Plant) -> int:
+    most = usual_wait(plant)
     units = plant.units.values()
-    return max(1, sum(unit.count * (1 + m.max_wait) for unit in units for m in unit.modes.values()))
+    return max(
+        1, sum(u.count * (1 + min(m.max_wait, most)) for u in units for m in u.modes.values())
+    )
+
+
+def usual_wait(plant: Plant) -> int:
+    """Each length of waiting is a column, so a search tries longer ones only when it is stuck."""
+    return max(longest_batch(plant), 4)
 
 
 def longest_batch(plant: Plant) -> int:
@@ -30,3 +38,9 @@ def grain(plant: Plant) -> float:
     if plant.past and plant.past.move_cost:
         return 0.0
     return {"makespan": plant.step, "batches": 1.0}.get(plant.objective, 0.0)
+
+
+def has_requirements(plant: Plant) -> bool:
+    """Whether something must be made."""
+    required = any(order.required for order in plant.orders.values())
+    return required or any(m.final_min > m.minimum for m in plant.materials.values())

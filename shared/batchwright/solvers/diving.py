@@ -21,7 +21,6 @@ from batchwright.solvers.program import Column, Program
 from batchwright.solvers.relaxation import Indices, Relaxation, Vector, relaxation_of
 from batchwright.solvers.request import Answer, Request
 
-_WHOLE = 1e-6
 _CANDIDATES = 6
 
 
@@ -92,8 +91,8 @@ class _Tree:
     def _plunge(self, node: _Node | None) -> None:
         while node and node.cost < self._cutoff:
             amounts = node.values[self._columns]
-            shares = amounts - np.floor(amounts + _WHOLE)
-            fractional = np.flatnonzero(shares > _WHOLE)
+            shares = amounts - np.floor(amounts + self._request.tolerance)
+            fractional = np.flatnonzero(shares > self._request.tolerance)
             if not fractional.size:
                 self._best, self._cutoff = node, node.cost - self._request.absolute_gap
                 heapq.heapify(self._open)

@@ -55,6 +55,7 @@ def run(program: Program, request: Request) -> Answer:
 def _solve(model: mip.Model, program: Program, request: Request) -> Answer:
     highs = _handle(model)
     options = {"random_seed": str(request.seed), **(_QUICK if request.quick else {})}
+    options["mip_feasibility_tolerance"] = f"{request.tolerance:g}"
     if not request.presolve:
         options["presolve"] = "off"
     _set(highs, options)

@@ -35,6 +35,7 @@ def _load(program: Program, request: Request, *, named: bool) -> mip.Model:
     model.verbose = int(request.verbose)
     model.threads = request.threads
     model.seed = request.seed
+    model.integer_tol = request.tolerance
     model.max_mip_gap = request.gap
     model.max_mip_gap_abs = request.absolute_gap
     columns = zip(program.lower, program.upper, program.costs, program.whole, strict=True)

@@ -21,7 +21,8 @@ class Relaxation(Protocol):
     def solve(self, lower: Vector, upper: Vector, cutoff: float) -> tuple[float, Vector] | None:
         """The least cost, less the program's constant, and its values, under these bounds.
 
-        None if there is none below `cutoff`. Raises `TimeoutError` when the request's time is up.
+        None if there is none. A solver may give up at `cutoff` in the same way, and may raise
+        `TimeoutError` when the request's time is up.
         """
 
 

@@ -9,6 +9,8 @@ from typing import Literal, Protocol
 
 from batchwright.solvers.program import Column, Row, Values
 
+TOLERANCE = 1e-6
+
 
 class LazyRows(Protocol):
     """Rows of a model that are written only once a solution breaks them."""
@@ -26,6 +28,7 @@ class Request:
     seconds: float
     gap: float = 1e-7
     absolute_gap: float = 1e-7
+    tolerance: float = TOLERANCE  # how far from a whole number still counts as one
     threads: int = 1
     seed: int = 0
     # Values to start from. The solver completes them, unless `on_bound` is set: it would report

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from batchwright.formulations import size
 from batchwright.formulations.catalogue import FLOW, has_changeover_rows
+from batchwright.formulations.scaling import WIDEST, spread_of
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding, ProblemError
@@ -33,10 +34,11 @@ class Choices:
     lazy: bool
     threads: int
     memory: float  # MB
+    tolerance: float
 
 
 def preflight(problem: Problem) -> None:
-    """Raises `ProblemError` for a solver that is missing or a model that would not fit."""
+    """Raises `ProblemError` for a missing solver, or a model too big or too ill-scaled."""
     choose(build_plant(problem), problem.options)
 
 
@@ -55,10 +57,24 @@ def choose(plant: Plant, options: Options) -> Choices:
         lazy = size.terms(plant, framework, lazy=False) > _QUICKLY_BUILT
     threads = options.threads or min(_cores(), _MOST_THREADS)
     memory = options.memory_limit or DEFAULT_MEMORY + _MEMORY_PER_THREAD * max(threads - 2, 0)
-    choices = Choices(_solver(options.solver), framework, lazy, threads, memory)
+    choices = Choices(_solver(options.solver), framework, lazy, threads, memory, _tolerance(plant))
     if options.search == "exact" or framework != FLOW:
         _refuse_if_too_big(plant, choices)
     return choices
+
+
+def _tolerance(plant: Plant) -> float:
+    spread = spread_of(plant)
+    if spread.ratio > WIDEST:
+        tank = spread.holder in plant.tanks
+        message = (
+            f'the {"capacity" if tank else "max_batch"} of "{spread.holder}" is over '
+            f'{WIDEST:,.0f} times an amount of "{spread.material}" that matters '
+            f"({spread.amount:g}), which a solver could not tell from nothing. "
+            "Lower it to the most that could be needed."
+        )
+        raise ProblemError([Finding("/tanks" if tank else "/tasks", "out_of_scale", message)])
+    return spread.tolerance
 
 
 def _cores() -> int:

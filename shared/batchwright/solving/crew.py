@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 
 from batchwright.processes.hand import Hand, Inbox
@@ -18,7 +19,7 @@ class Crew:
         self.hands: list[Hand] = []
         self.rota: Rota | None = None
         self._standing = standing
-        self._turns = turns_for(brief.plant, brief.threads)
+        self._turns = turns_for(brief.plant, brief.threads, brief.until - time.monotonic())
         if exact:
             self._hire("exact", brief)
             return

@@ -90,6 +90,7 @@ class Run:
             choices.lazy,
             until=self._stopping.until,
             gap=self._options.gap,
+            tolerance=choices.tolerance,
             threads=choices.threads,
             seed=self._options.seed,
             memory=choices.memory * 0.7,

@@ -39,9 +39,13 @@ def stream(
     start: Schedule | None = None,
     stop: threading.Event | None = None,
     log: Callable[[str], None] | None = None,
+    began: float | None = None,
 ) -> Iterator[Result]:
-    """A result for each better schedule or bound. Only the last has `stopped_by`."""
-    began = time.monotonic()
+    """A result for each better schedule or bound. Only the last has `stopped_by`.
+
+    The time limit counts from `began`, on the monotonic clock, or else from now.
+    """
+    began = began or time.monotonic()
     plant = build_plant(problem)
     run = Run(plant, problem.options, began, stop, log)
 

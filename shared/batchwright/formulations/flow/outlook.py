@@ -6,6 +6,7 @@ Those that span a checkpoint keep their own, so every true schedule is still a s
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -13,6 +14,7 @@ from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisi
 from batchwright.formulations.rules.batches import add_batch, add_size, can_pay, cleanings_of
 from batchwright.formulations.scope import Lane, Slot, is_up, pinned_slots
 from batchwright.plant.model import Mode, Unit
+from batchwright.solvers.program import Terms
 
 _DIPPING = 0.2  # of a missed requirement, for one unit's reserve over the whole horizon
 
@@ -28,26 +30,47 @@ def add_outlook(decisions: Decisions, first: int) -> None:
                 for start, end in _spans(decisions, unit, max(first, 0), cleaning.duration):
                     run = CleaningStart(lane, cleaning, start, end, program.continuous())
                     decisions.forecast.append(run)
-                    _limit_instant(decisions, run)
     for pin in plant.pins:
         if max(pin.start, 0) >= first:
             lane = Lane(plant.units[pin.unit], (pin.copy,), [], None)
             slots = [slot._replace(relaxed=True) for slot in pinned_slots(plant, pin)]
             decisions.forecast += [add_batch(program, lane, slot) for slot in slots]
     _share_out_units(decisions, first)
+    _clean_only_before_batches(decisions)
 
 
 def _forecast_batches(decisions: Decisions, lane: Lane, mode: Mode, first: int) -> None:
     program = decisions.program
-    for wait in range(min(mode.max_wait, decisions.plant.periods) + 1):
-        for start, end in _spans(decisions, lane.unit, first, mode.duration + wait):
-            # In fractions, a small batch is as good as a share of a full one.
-            full = (
-                mode.max_batch if _only_size_counts(mode) and not decisions.scope.counted else None
+    # In fractions, a small batch is as good as a share of a full one.
+    full = mode.max_batch if _only_size_counts(mode) and not decisions.scope.counted else None
+    spans = _spans(decisions, lane.unit, first, mode.duration)
+    for start, end in (*spans, *_waiting_spans(decisions, lane.unit, first, mode)):
+        runs = program.continuous()
+        size = add_size(program, Slot(mode, start, end, size=full), runs)
+        decisions.forecast.append(BatchStart(lane, mode, start, end, runs, size))
+
+
+def _waiting_spans(
+    decisions: Decisions, unit: Unit, first: int, mode: Mode
+) -> Iterator[tuple[int, int]]:
+    """Waiting shows only where it carries the end past a checkpoint, unless it earns something."""
+    plant, clock = decisions.plant, decisions.scope.clock
+    if not mode.max_wait or decisions.scope.guided:
+        return
+    if any(min(plant.resources[use.resource].price) < 0 for use in mode.uses):
+        for wait in range(1, min(mode.max_wait, plant.periods) + 1):
+            yield from _spans(decisions, unit, first, mode.duration + wait)
+        return
+    for opens, closes in clock.intervals:
+        for start in (opens, *range(max(opens + 1, closes - mode.duration), closes)):
+            done = start + mode.duration
+            latest = min(done + mode.max_wait, plant.periods)
+            passed = clock.points[
+                bisect_left(clock.points, done) : bisect_left(clock.points, latest)
+            ]
+            yield from (
+                (start, p + 1) for p in passed if start >= first and is_up(unit, start, p + 1)
             )
-            runs = program.continuous()
-            size = add_size(program, Slot(mode, start, end, size=full), runs)
-            decisions.forecast.append(BatchStart(lane, mode, start, end, runs, size))
 
 
 def _only_size_counts(mode: Mode) -> bool:
@@ -74,10 +97,16 @@ def _spans(decisions: Decisions, unit: Unit, first: int, length: int) -> Iterato
                 yield start, start + length
 
 
-def _limit_instant(decisions: Decisions, run: CleaningStart) -> None:
-    """Nothing else bounds a cleaning that takes no time. There is at most one to a batch."""
-    if run.start == run.end:
-        decisions.program.upper[run.runs] = run.lane.unit.count * decisions.plant.periods
+def _clean_only_before_batches(decisions: Decisions) -> None:
+    """Nothing else bounds a cleaning that pays and takes no time."""
+    counts: defaultdict[Unit, Terms] = defaultdict(list)
+    for run in decisions.forecast:
+        if isinstance(run, CleaningStart):
+            counts[run.lane.unit].append((run.runs, 1.0))
+    for unit, cleanings in counts.items():
+        # A column can stand for many small batches, so only the unit's time limits their number.
+        shortest = min(mode.duration for mode in unit.modes.values())
+        decisions.program.at_most(cleanings, unit.count * (decisions.plant.periods // shortest))
 
 
 def _share_out_units(decisions: Decisions, first: int) -> None:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.plant.model import Mode, Plant
 from batchwright.search.desk import Desk
+from batchwright.search.scale import has_requirements
 from batchwright.search.sequences import Copy
 from batchwright.search.tally import batches_by_mode, forecast
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import value_of
-from batchwright.solvers.request import Request
 
 _FEW, _PER_TASK, _MOST_JOBS = 20, 2, 400
 
@@ -31,13 +31,11 @@ class Job(NamedTuple):
 def is_jobbing(desk: Desk) -> bool:
     """Whether there is set work of few batches to a task, which an order of them can express."""
     plant = desk.plant
-    required = any(order.required for order in plant.orders.values())
-    required |= any(m.final_min > m.initial for m in plant.materials.values())
     draws = any(way.inputs for unit in plant.units.values() for way in cleanings_of(unit))
-    if not required or plant.pins or plant.past or draws:
+    if not has_requirements(plant) or plant.pins or plant.past or draws:
         return False
     decisions = forecast(plant, dense=0, events=2)
-    values = optimise(decisions.program, Request(desk.brief.solver, desk.left)).values
+    values = optimise(decisions.program, desk.request()).values
     if not values:
         return False
     batches = sum(values[activity.runs] for activity in decisions.forecast)
@@ -54,9 +52,7 @@ def jobs_of(desk: Desk) -> list[Job]:
         decisions.program.charge(
             [(batch.runs, 1e-3) for batch in batches], mode.duration / plant.periods
         )
-    values = optimise(
-        decisions.program, Request(desk.brief.solver, min(1.0, desk.left), gap=1e-3)
-    ).values
+    values = optimise(decisions.program, desk.request(1.0, gap=1e-3)).values
     if not values:
         return []
     counts = {
