@@ -15,7 +15,7 @@ from tests.formulations.solving import optimum, plant_of
 from tests.random_plants import random_plant, random_replan
 from tests.search.desks import StrictDesk, longer_plant
 
-FALLING_SHORT = {"order_short", "final_min"}
+FALLING_SHORT = {"order_short", "final_stock"}
 
 
 def seeds(quick, slow):

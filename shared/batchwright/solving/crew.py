@@ -6,11 +6,13 @@ import time
 from dataclasses import replace
 
 from batchwright.processes.hand import Hand, Inbox
-from batchwright.processes.messages import Assignment, Message, Role
+from batchwright.processes.messages import Assignment, Ended, Message, Proven, Role
 from batchwright.search.desk import Brief
 from batchwright.search.effort import turns_for
 from batchwright.solving.rota import Rota
 from batchwright.solving.standing import Standing
+
+_RESTARTS = 2
 
 
 class Crew:
@@ -18,7 +20,9 @@ class Crew:
         self.inbox = Inbox()
         self.hands: list[Hand] = []
         self.rota: Rota | None = None
-        self._standing = standing
+        self.peak_memory = 0.0  # MB
+        self.last_loss: str | None = None  # why a search was given up
+        self._standing, self._restarts = standing, 0
         self._turns = turns_for(brief.plant, brief.threads, brief.until - time.monotonic())
         if exact:
             self._hire("exact", brief)
@@ -37,19 +41,61 @@ class Crew:
             if hand is not sender:
                 hand.tell(message)
 
-    def dismiss(self, hand: Hand) -> None:
-        self.hands.remove(hand)
-        hand.dismiss()
-        self._share_a_core()
+    def see_off(self, hand: Hand, ended: Ended, *, had_cause: bool) -> None:
+        if ended.how == "done" and (had_cause or hand.role != "exact"):
+            self.last_loss = None if had_cause else self.last_loss
+            self._dismiss(hand)
+        elif ended.how == "done":
+            self._distrust(hand, "the solver gave up with neither a proof nor its time spent")
+        elif ended.how == "memory":
+            self._lose(hand, "the solver ran out of memory")
+        elif self._restarts < _RESTARTS:
+            self._restarts += 1
+            self._replace(hand, replace(hand.brief, seed=hand.brief.seed + 1000), ended.reason)
+        else:
+            self._lose(hand, ended.reason)
 
-    def replace(self, hand: Hand, brief: Brief) -> None:
-        self._hire(hand.role, brief)
-        self.dismiss(hand)
+    def doubt_bounds(self) -> None:
+        if self._standing.withdraw_beaten_bounds():
+            self.tell_others(None, Proven(self._standing.bound, "the checker"))
+            if bounder := self.bounder:
+                self._distrust(bounder, "the solver's bound contradicts a checked schedule")
+
+    def keep_within(self, memory: float) -> None:
+        taken = {hand: hand.memory() for hand in self.hands}
+        self.peak_memory = max(self.peak_memory, total := sum(taken.values()))
+        if total > memory:
+            reason = f"the solve passed its memory limit of {memory:,.0f} MB. Raise `memory_limit`"
+            self._lose(max(taken, key=taken.__getitem__), reason)
+            if all(hand.role != "improver" for hand in self.hands):
+                self.disband()  # the prover alone would hide that the limit is too low
 
     def disband(self) -> None:
         for hand in self.hands:
             hand.dismiss()
         self.hands = []
+
+    def _distrust(self, hand: Hand, reason: str) -> None:
+        if hand.brief.presolve:
+            self._replace(hand, replace(hand.brief, presolve=False), reason)
+        else:
+            self._lose(hand, reason)
+
+    def _replace(self, hand: Hand, brief: Brief, reason: str) -> None:
+        self._standing.say(f"{reason}; starting it again")
+        self._hire(hand.role, brief)
+        self._dismiss(hand)
+
+    def _lose(self, hand: Hand, reason: str) -> None:
+        """The others go on. The solve fails only if none is left."""
+        self._standing.say(reason)
+        self.last_loss = reason
+        self._dismiss(hand)
+
+    def _dismiss(self, hand: Hand) -> None:
+        self.hands.remove(hand)
+        hand.dismiss()
+        self._share_a_core()
 
     def _hire(self, role: Role, brief: Brief) -> None:
         assignment = Assignment(role, brief, self._standing.best, self._standing.bound)

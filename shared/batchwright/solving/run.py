@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
-from dataclasses import replace
 from queue import Empty
 
 from batchwright.plant.model import Plant
@@ -24,7 +22,6 @@ from batchwright.solving.standing import Standing
 from batchwright.solving.stopping import Stopping
 
 _TICK = 0.05
-_RESTARTS = 2
 _OWN_SHARE = 0.05  # of a core, for checking and passing on
 
 
@@ -45,9 +42,8 @@ class Run:
         self.failure: str | None = None
         self.interrupted = False
         self._size = Built(0, 0, 0, 0.0)
-        self._lazy_rows = self._restarts = 0
-        self._peak_memory = 0.0
-        self._unchecked: tuple[Hand, Found] | None = None
+        self._lazy_rows = 0
+        self._unchecked: Found | None = None
         self._changed = False
 
     def report(self) -> SolveReport:
@@ -61,7 +57,7 @@ class Run:
             lazy_rows=self._lazy_rows,
             progress=self.standing.progress(),
             build_seconds=round(self._size.seconds, 3),
-            peak_memory=round(self._peak_memory, 1) or None,
+            peak_memory=round(self._crew.peak_memory, 1) or None,
             rejected=self.standing.rejected,
         )
 
@@ -99,18 +95,21 @@ class Run:
 
     def _until_stopped(self) -> Iterator[None]:
         next_news = next_weighing = 0.0
-        while not (self.stopped_by or self.failure):
+        while not self.stopped_by:
             self._read_inbox()
             now = time.monotonic()
             closing = self._unchecked and self._stopping.is_near(
-                self._unchecked[1].plan.cost, self.standing.bound
+                self._unchecked.plan.cost, self.standing.bound
             )
             due = now >= next_news or closing or not self._crew.hands
             if due:
                 self._check_newest()
             if now >= next_weighing:
-                self._keep_within_memory()
+                self._crew.keep_within(self._choices.memory)
                 next_weighing = now + 2 * _TICK
+            if not self._crew.hands and self._crew.last_loss:
+                self.failure = self._crew.last_loss
+                return
             self.stopped_by = self._stopping.reason(self.standing, working=bool(self._crew.hands))
             if self._crew.rota:
                 self._crew.rota.tick(self.standing.cost - self.standing.bound)
@@ -150,9 +149,9 @@ class Run:
             self._take_ending(hand, message)
 
     def _take_plan(self, hand: Hand, found: Found) -> None:
-        known = self._unchecked[1].plan.cost if self._unchecked else self.standing.cost
+        known = self._unchecked.plan.cost if self._unchecked else self.standing.cost
         if found.plan.cost < known:
-            self._unchecked = hand, found
+            self._unchecked = found
             self._crew.tell_others(hand, found)
             if self._crew.rota:
                 self._crew.rota.credit(hand, known - found.plan.cost)
@@ -164,58 +163,18 @@ class Run:
             self._crew.tell_others(hand, Proven(self.standing.bound, proven.method))
             if self._crew.rota:
                 self._crew.rota.credit(hand, self.standing.bound - known)
-            self._doubt_bounds()
+            self._crew.doubt_bounds()
 
     def _check_newest(self) -> None:
         if self._unchecked:
-            (_, found), self._unchecked = self._unchecked, None
+            found, self._unchecked = self._unchecked, None
             self._changed |= self.standing.consider(found.plan.schedule, found.method)
-            self._doubt_bounds()
-
-    def _doubt_bounds(self) -> None:
-        if self.standing.withdraw_beaten_bounds():
-            self._crew.tell_others(None, Proven(self.standing.bound, "the checker"))
-            if (bounder := self._crew.bounder) and bounder.brief.presolve:
-                self._crew.replace(bounder, replace(bounder.brief, presolve=False))
-            elif bounder:
-                self._lose(bounder, "the solver's bound contradicts a checked schedule")
+            self._crew.doubt_bounds()
 
     def _take_ending(self, hand: Hand, ended: Ended) -> None:
         self._check_newest()
-        if hand not in self._crew.hands:
-            return
-        if ended.how == "done" and (
-            hand.role != "exact" or self._stopping.has_cause(self.standing)
-        ):
-            self._crew.dismiss(hand)
-        elif ended.how == "done" and hand.brief.presolve:
-            self.standing.say("the solver gave up early; starting it again without presolve")
-            self._crew.replace(hand, replace(hand.brief, presolve=False))
-        elif ended.how == "done":
-            self._lose(hand, "the solver gave up with neither a proof nor its time spent")
-        elif ended.how == "unbounded":
+        if ended.how == "unbounded":
             message = "the objective has no limit. Limit what can be bought, stored or sold."
             raise ProblemError([Finding("/objective", "unbounded", message)])
-        elif ended.how == "memory":
-            self._lose(hand, "the solver ran out of memory")
-        elif self._restarts < _RESTARTS:
-            self._restarts += 1
-            self.standing.say(f"{ended.reason}; starting it again")
-            self._crew.replace(hand, replace(hand.brief, seed=hand.brief.seed + 1000))
-        else:
-            self._lose(hand, ended.reason)
-
-    def _keep_within_memory(self) -> None:
-        taken = {hand: hand.memory() for hand in self._crew.hands}
-        self._peak_memory = max(self._peak_memory, total := math.fsum(taken.values()))
-        if total > self._choices.memory:
-            limit = f"{self._choices.memory:,.0f} MB"
-            reason = f"the solve passed its memory limit of {limit}. Raise `memory_limit`"
-            self._lose(max(taken, key=taken.__getitem__), reason)
-
-    def _lose(self, hand: Hand, reason: str) -> None:
-        """The search goes on without a prover, but not without an improver."""
-        self.standing.say(reason)
-        self._crew.dismiss(hand)
-        if all(other.role != "improver" for other in self._crew.hands):
-            self.failure = reason
+        if hand in self._crew.hands:
+            self._crew.see_off(hand, ended, had_cause=self._stopping.has_cause(self.standing))
