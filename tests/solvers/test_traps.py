@@ -11,6 +11,7 @@ from batchwright.solvers.optimise import optimise, optimise_lazily
 from batchwright.solvers.program import Program, ones
 from batchwright.solvers.request import Request
 from tests.formulations.solving import SOLVERS, model_of, optimum, plant_of
+from tests.random_plants import random_plant, random_replan
 from tests.support import instance
 
 pytestmark = pytest.mark.parametrize("solver", SOLVERS)
@@ -99,3 +100,10 @@ def test_no_native_model_is_left_to_the_collector(solver):
     finally:
         gc.enable()
     assert not left & {"SolverCbc", "SolverHighs"}
+
+
+def test_an_answer_keeps_within_its_limits(solver):
+    """With its preprocessing, CBC ships -10 of an order and then 20."""
+    document = random_plant(169)
+    old = optimum(plant_of(document), "stn", "cbc").schedule
+    assert optimum(plant_of(random_replan(document, old, 169)), "stn", solver).schedule

@@ -58,6 +58,10 @@ def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Ans
         listener = _Listener(program, replace(request, seconds=left), known, fetch_after)
         with loaded(program, request, named=True) as model:
             answer = _solve(model, program, listener, lazy)
+        if answer.values and request.presolve and not program.admits(answer.values):
+            # Undoing its preprocessing can break a limit, and then its bounds are in doubt too.
+            request = replace(request, presolve=False)
+            continue
         best = Answer(answer.status, answer.values or best.values, max(answer.bound, best.bound))
         if not (listener.fetching and answer.values and request.on_solution):
             break

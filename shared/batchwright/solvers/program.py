@@ -99,6 +99,17 @@ class Program:
     def cost_of(self, values: Values) -> float:
         return self.constant + sum(c * x for c, x in zip(self.costs, values, strict=True) if c)
 
+    def admits(self, values: Values) -> bool:
+        """Whether every limit and row holds, give or take far more than a solver's tolerance."""
+        limits = zip(self.lower, values, self.upper, strict=True)
+        if any(max(low - x, x - high) > 1e-4 + 1e-5 * abs(x) for low, x, high in limits):
+            return False
+        return all(
+            (excess := row.violation(values)) < 1e-4
+            or excess < 1e-5 * max(abs(values[column] * weight) for column, weight in row.terms)
+            for row in self.rows
+        )
+
     def fixing(self, values: Mapping[Column, float]) -> Program:
         """A copy in which the given columns are constants."""
         fixed = copy.copy(self)
