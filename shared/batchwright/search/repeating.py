@@ -21,7 +21,7 @@ from batchwright.search.desk import Desk
 from batchwright.search.frame import scope_of, time_frame
 from batchwright.search.method import Builder
 from batchwright.search.parts import Effort, Part, settle
-from batchwright.search.rolling import roll
+from batchwright.search.rolling import offer_first_window, roll
 from batchwright.search.sequences import Step, schedule_of, sequences_of
 
 
@@ -47,6 +47,8 @@ class Repeating(Builder):
 
     def build(self, care: int) -> Schedule | None:
         desk, plant = self.desk, self.desk.plant
+        if not care:
+            offer_first_window(desk)
         wanted = min(
             int(_shortest_cycle(plant) * 1.3**care * desk.random.uniform(1, 1.2)),
             plant.periods // 2,

@@ -15,7 +15,7 @@ from batchwright.search.checkpoints import checkpoints
 from batchwright.search.desk import Desk
 from batchwright.search.frame import Frame, scope_of, time_frame
 from batchwright.search.method import Builder
-from batchwright.search.parts import Effort, Part, settle
+from batchwright.search.parts import Effort, Part
 from batchwright.search.sequences import before, copies_of
 
 NAME = "rolling windows"
@@ -39,7 +39,7 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
     width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
     trail = [(0, Schedule())]
     dead_ends, stuck_at, shown = 0, 0, 0.0
-    began, had_one = desk.clock(), desk.best and desk.best.schedule.batches
+    began, had_one = desk.clock(), _has_whole_schedule(desk)
     while desk.left > 0:
         first, draft = trail[-1]
         free = max(first, plant.frozen_until, stuck_at)
@@ -77,6 +77,23 @@ def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
                 behind = not _offer_so_far(desk, *trail[-1])
                 shown = desk.clock() + _SHOW_EVERY * (4 if behind else 1)
     return None
+
+
+def offer_first_window(desk: Desk) -> None:
+    """Something to show while a slower way builds."""
+    last = 4 * scale.longest_batch(desk.plant)
+    window = _window(desk.plant, Schedule(), 0, last, care=0, dead_ends=0)
+    if draft := Part(desk, window).solve(Effort(0.0)).draft():
+        _offer_so_far(desk, last, before(desk.plant, draft, last))
+
+
+def _has_whole_schedule(desk: Desk) -> bool:
+    """Without one, even the start of a schedule is worth the time."""
+    batches = desk.best.schedule.batches if desk.best else ()
+    return bool(batches) and (
+        scale.has_requirements(desk.plant)
+        or len({b.start * 3 // desk.plant.periods for b in batches}) > 2
+    )
 
 
 def _nearly_done(part: Part, width: int) -> bool:
@@ -145,8 +162,11 @@ def _leave_room_for_runs(plant: Plant, frame: Frame) -> None:
 
 
 def _offer_so_far(desk: Desk, point: int, draft: Schedule) -> bool:
-    work = before(desk.plant, draft, point, whole_runs=True)
-    last = max([point, *(pin.start + 1 for pin in desk.plant.pins)])
-    last_batches = range(max(point - 2 * scale.longest_change(desk.plant), 0), last)
-    plan = settle(desk, work, NAME, last_batches)
+    """Its last batches may go, since a quality run or a full store may not end there."""
+    plant = desk.plant
+    last = max([point, *(pin.start + 1 for pin in plant.pins)])
+    frame = Frame(max(point - 2 * scale.longest_change(plant), 0), last)
+    for batch in draft.batches:
+        frame.open((batch.unit, batch.copy), batch.task, batch.start, batch.start + 1)
+    plan = Part(desk, scope_of(plant, draft, frame)).solve(Effort(_QUICKEST)).plan(NAME)
     return plan is not None and desk.offer(plan, NAME)

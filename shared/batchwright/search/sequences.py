@@ -53,14 +53,10 @@ def schedule_of(steps: list[Step]) -> Schedule:
     return Schedule(tuple(step.batch for step in steps), cleanings)
 
 
-def before(plant: Plant, schedule: Schedule, point: int, *, whole_runs: bool = False) -> Schedule:
-    """The work that starts before `point`. With `whole_runs`, no quality run is left half done."""
-    kept = []
-    for steps in sequences_of(plant, schedule).values():
-        count = sum(step.batch.start < point for step in steps)
-        if whole_runs and count and steps[count - 1].run.stop > count:
-            count = steps[count - 1].run.start
-        kept += steps[:count]
+def before(plant: Plant, schedule: Schedule, point: int) -> Schedule:
+    """The work that starts before `point`."""
+    steps = (step for sequence in sequences_of(plant, schedule).values() for step in sequence)
+    kept = [step for step in steps if step.batch.start < point]
     work = schedule_of(kept)
     transfers = tuple(move for move in schedule.transfers if move.at < point)
     return Schedule(work.batches, work.cleanings, transfers=transfers)
