@@ -28,7 +28,7 @@ CUT_OFF = 20  # times our own time
 
 
 def gap_rows(solve):
-    yield "case", "gap", "first output", "proven in", "MB", "baseline", "its best gap", "sooner by"
+    yield "case", "gap", "proven in", "MB", "baseline", "its best gap", "sooner by"
 
     def row(name):
         plant, plain = listed(f"scale/{name}"), name.endswith("plain")
@@ -45,7 +45,7 @@ def gap_rows(solve):
         baseline = f"{seconds(limit)}, {winner}" if winner else f"not in {seconds(limit)}"
         ratio = f"{limit / ours.seconds:.1f} times" if winner else f"over {CUT_OFF} times"
         ratio = ratio if ours.gap <= gap else "missed"
-        timing = seconds(ours.first_made), seconds(ours.seconds), f"{ours.memory:.0f}"
+        timing = seconds(ours.seconds), f"{ours.memory:.0f}"
         return name, percent(ours.gap), *timing, baseline, percent(min(gaps, default=None)), ratio
 
     yield from (partial(row, name) for name in KONDILI)
@@ -68,12 +68,12 @@ def length_rows(solve):
 
 
 def best_known_rows(solve):
-    yield "case", "best known", "passed in", "profit then"
+    yield "case", "first output", "best known", "passed in", "profit then"
 
     def row(name, known):
         run = solve(listed(f"scale/{name}"), enough=known, time_limit=60)
         passed = seconds(run.seconds) if run.objective >= known else "missed"
-        return name, figure(known), passed, figure(run.objective)
+        return name, seconds(run.first_made), figure(known), passed, figure(run.objective)
 
     yield from (partial(row, name, known) for name, known in KONDILI.items() if known)
 

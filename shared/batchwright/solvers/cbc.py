@@ -47,7 +47,8 @@ def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Ans
 
     For a listener, it is stopped ever more rarely when it has a better one, and started from it.
     """
-    began, best = time.monotonic(), Answer("stopped")
+    began = time.monotonic()
+    best = Answer("stopped", None, _first_bound(program, request))
     known = (
         program.cost_of(list(request.start.values()))
         if request.start and request.on_bound
@@ -71,6 +72,18 @@ def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Ans
         request = replace(request, start=dict(enumerate(answer.values)))
         known = program.cost_of(answer.values)
     return best
+
+
+def _first_bound(program: Program, request: Request) -> float:
+    """CBC tells no bound until its heuristics are through, which can take all of its time."""
+    if not request.on_bound or not any(program.whole):
+        return -math.inf
+    relaxed, request = program.relaxed(), replace(request, seconds=request.seconds / 5)
+    with loaded(relaxed, replace(request, verbose=False), named=False) as model:
+        bound = _solve_linear(relaxed, model, _handle(model), request).bound
+    if math.isfinite(bound) and request.on_bound:
+        request.on_bound(bound)
+    return bound
 
 
 def _solve(
