@@ -1,6 +1,6 @@
 """The search against its targets, with the plain solver beside it. Prints Markdown tables.
 
-python -m benchmarks.targets                 # every table: half an hour on two cores
+python -m benchmarks.targets                 # every table: 40 minutes on two cores
 python -m benchmarks.targets works public    # some of them
 """
 
