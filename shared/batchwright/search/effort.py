@@ -26,7 +26,7 @@ def is_small(plant: Plant) -> bool:
 def turns_for(plant: Plant, threads: int, seconds: float) -> Turns:
     alone = threads == 1
     if is_small(plant):
-        return Turns(min(2.0, seconds / 8), 0.8, 0.9) if alone else Turns(20.0, 0.8, 0.95)
+        return Turns(min(2.0, seconds / 8), 0.7, 0.9) if alone else Turns(20.0, 0.8, 0.95)
     if estimate(plant) <= _MIDDLING:
         return Turns(0.2, 0.15, 0.8) if alone else Turns(0.3, 0.3, 0.95)
     return Turns(0.2, 0.1, 0.5) if alone else Turns(0.4, 0.15, 0.8)
