@@ -97,7 +97,9 @@ def test_a_caller_that_stops_listening_leaves_no_search():
 @contextlib.contextmanager
 def caller():
     script = (
-        "import sys, batchwright\n"
+        "import signal, sys, batchwright\n"
+        # A test run in the background inherits an ignored Ctrl-C.
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "for result in batchwright.stream(sys.argv[1], threads=1, time_limit=600):\n"
         "    if result.objective is not None: print(result.stopped_by, flush=True)"
     )
