@@ -113,3 +113,8 @@ class Decisions:
     @property
     def activities(self) -> list[Activity]:
         return [*self.batches, *self.cleanings, *self.forecast]
+
+    @property
+    def all_batches(self) -> list[BatchStart]:
+        """The forecast's too."""
+        return [*self.batches, *(run for run in self.forecast if isinstance(run, BatchStart))]

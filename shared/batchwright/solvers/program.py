@@ -16,7 +16,7 @@ Term = tuple[Column, float]
 Terms = list[Term]
 Values = Sequence[float]
 
-TOLERANCE = 1e-6
+_NOISE = 1e-6
 
 
 class Row(NamedTuple):
@@ -58,7 +58,7 @@ class Program:
 
     def continuous(self, lower: float = 0.0, upper: float = math.inf) -> Column:
         if lower > upper:
-            self.contradicted |= lower > upper + TOLERANCE * 10
+            self.contradicted |= lower > upper + _NOISE * 10
             lower = upper
         self.lower.append(lower)
         self.upper.append(upper)
@@ -68,8 +68,8 @@ class Program:
 
     def integer(self, lower: float = 0, upper: float = math.inf) -> Column:
         # HiGHS refuses a fractional bound on an integer column.
-        upper = upper if math.isinf(upper) else math.floor(upper + TOLERANCE)
-        column = self.continuous(math.ceil(lower - TOLERANCE), upper)
+        upper = upper if math.isinf(upper) else math.floor(upper + _NOISE)
+        column = self.continuous(math.ceil(lower - _NOISE), upper)
         self.whole[column] = True
         return column
 
@@ -79,7 +79,7 @@ class Program:
     def add(self, row: Row) -> None:
         if row.terms:
             self.rows.append(row)
-        elif row.violation(()) > TOLERANCE * 10:
+        elif row.violation(()) > _NOISE * 10:
             self.contradicted = True
 
     def at_most(self, terms: Terms, side: float) -> None:

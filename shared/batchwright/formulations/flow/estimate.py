@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from batchwright.formulations.flow.network import states_of
+from batchwright.formulations.rules.states import states_of
 from batchwright.formulations.size import quality_terms, shared_terms
 from batchwright.plant.model import Plant
 

@@ -12,22 +12,10 @@ from itertools import groupby
 from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions, QualityStart
 from batchwright.formulations.rules import quality as quality_rules
 from batchwright.formulations.rules.batches import add_cleanings, is_binding
+from batchwright.formulations.rules.states import State, states_of
 from batchwright.formulations.scope import Lane, is_up
-from batchwright.plant.model import Change, Cleaning, Quality, Unit
+from batchwright.plant.model import Cleaning, Quality
 from batchwright.solvers.program import Column, Terms, minus, ones
-
-State = str | None  # the last task, standing for all that lead on alike; None leads anywhere free
-
-
-def states_of(unit: Unit) -> dict[str | None, State]:
-    """Tasks after which every change is the same need only one state."""
-    states: dict[tuple[Change | None, ...], State] = {(None,) * len(unit.modes): None}
-    found: dict[str | None, State] = {None: None}
-    for task in (*unit.modes, unit.last_task):
-        if task is not None:
-            onward = tuple(unit.changes.get((task, after)) for after in unit.modes)
-            found[task] = states.setdefault(onward, task)
-    return found
 
 
 class Network:

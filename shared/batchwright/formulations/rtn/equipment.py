@@ -12,8 +12,8 @@ from collections.abc import Hashable, Iterator
 from typing import Literal, NamedTuple
 
 from batchwright.formulations.decisions import Activity, Decisions
-from batchwright.formulations.flow.network import states_of
 from batchwright.formulations.rtn.balance import Resource
+from batchwright.formulations.rules.states import states_of
 from batchwright.formulations.scope import Lane
 from batchwright.plant.model import Unit
 from batchwright.solvers.program import Column, Terms, ones

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from batchwright.formulations.flow.network import states_of
 from batchwright.formulations.rtn.equipment import entries_of
+from batchwright.formulations.rules.states import states_of
 from batchwright.plant.model import Cleaning, Mode, Plant, Unit
 
 

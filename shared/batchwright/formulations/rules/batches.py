@@ -46,8 +46,8 @@ def run_what_is_forced(decisions: Decisions) -> None:
     running = [pin[:2] for pin in plant.pins if pin.start < 0]
     program.contradicted |= len(set(running)) < len(running)
     groups = defaultdict(list)
-    for batch in decisions.activities:
-        if isinstance(batch, BatchStart) and batch.forced:
+    for batch in decisions.all_batches:
+        if batch.forced:
             groups[batch.lane, batch.mode, batch.start].append(batch.runs)
     for columns in groups.values():
         if len(columns) == 1:
@@ -59,6 +59,12 @@ def run_what_is_forced(decisions: Decisions) -> None:
 def cleanings_of(unit: Unit) -> list[Cleaning]:
     """Each cleaning that some change on the unit may take, once."""
     return list({way: None for change in unit.changes.values() for way in change.cleanings})
+
+
+def add_every_cleaning(decisions: Decisions, lane: Lane) -> list[CleaningStart]:
+    starts = range(decisions.plant.periods)
+    ways = cleanings_of(lane.unit)
+    return [run for way in ways for run in add_cleanings(decisions, lane, way, starts)]
 
 
 def add_cleanings(

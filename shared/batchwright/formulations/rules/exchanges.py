@@ -12,13 +12,13 @@ from batchwright.solvers.program import Terms, ones
 
 def bought_as_drawn(plant: Plant) -> frozenset[str]:
     """The feeds that nothing is gained by stocking. They need no balance, only a price."""
+    if plant.past:
+        return frozenset()
     kept = {order.material for order in plant.orders.values()}
     kept |= {material for tank in plant.tanks.values() for material in tank.materials}
     for unit in plant.units.values():
-        for recipe in (*unit.modes.values(), *cleanings_of(unit)):
-            kept |= {flow.material for flow in recipe.outputs}  # type: ignore[attr-defined]
-    if plant.past:
-        return frozenset()
+        kept |= {flow.material for mode in unit.modes.values() for flow in mode.outputs}
+        kept |= {flow.material for way in cleanings_of(unit) for flow in way.outputs}
     return frozenset(
         material.name
         for material in plant.materials.values()

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from batchwright.formulations.decisions import BatchStart, Decisions
+from batchwright.formulations.decisions import Decisions
 from batchwright.plant.model import Mode, Plant
 
 _SLIVER = 200
 
 
-def guide(decisions: Decisions, batches: list[BatchStart]) -> None:
+def guide(decisions: Decisions) -> None:
     plant, program = decisions.plant, decisions.program
     # With no forecast to make up for it, even a sliver short is no schedule.
     final = _SLIVER if decisions.scope.outlook_from is None else 1
     program.charge(decisions.shortfalls, shortfall_price(plant) * final)
     if plant.objective == "makespan":
-        for batch in batches:
+        for batch in decisions.all_batches:
             per_batch, per_size = lateness_price(plant, batch.mode, batch.end)
             program.charge(batch.quantity(per_batch, per_size), 1)
 

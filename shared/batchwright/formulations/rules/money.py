@@ -6,7 +6,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.decisions import CleaningStart, Decisions
 from batchwright.formulations.rules.exchanges import bought_as_drawn
 from batchwright.formulations.rules.resources import resource_loads
 from batchwright.formulations.rules.stock import Stock
@@ -37,8 +37,8 @@ def charge_cleanings(decisions: Decisions) -> None:
 
 
 def _charge_batches(decisions: Decisions) -> None:
-    for batch in decisions.activities:
-        if isinstance(batch, BatchStart) and batch.start >= 0:  # a running batch is paid for
+    for batch in decisions.all_batches:
+        if batch.start >= 0:  # a running batch is paid for
             cost = batch.quantity(batch.mode.fixed_cost, batch.mode.variable_cost)
             decisions.program.charge(cost, 1)
 

@@ -6,10 +6,11 @@ from collections import defaultdict
 
 from batchwright.formulations.decisions import Activity, Decisions
 from batchwright.formulations.rules.assembly import balance_and_finish
-from batchwright.formulations.rules.batches import add_batches, add_cleanings, cleanings_of
+from batchwright.formulations.rules.batches import add_batches, add_every_cleaning
 from batchwright.formulations.rules.binding import tie_cleanings_to_changes
+from batchwright.formulations.rules.changeovers import rule_changes
 from batchwright.formulations.scope import whole
-from batchwright.formulations.stn.changeovers import ChangeoverRows, LaneChanges
+from batchwright.formulations.stn.changeovers import LaneChanges
 from batchwright.plant.model import Plant
 from batchwright.solvers.program import ones
 
@@ -19,21 +20,12 @@ def build(plant: Plant, *, lazy: bool) -> Decisions:
     changes = []
     for lane in decisions.scope.lanes:
         batches = add_batches(decisions, lane)  # equations 4 and 6
-        cleanings = [
-            run
-            for cleaning in cleanings_of(lane.unit)
-            for run in add_cleanings(decisions, lane, cleaning, range(plant.periods))
-        ]
+        cleanings = add_every_cleaning(decisions, lane)
         one_task_at_a_time(decisions, [*batches, *cleanings])  # equation 2
         tie_cleanings_to_changes(decisions, lane, batches, cleanings)
         if lane.unit.changes:
             changes.append(LaneChanges(decisions, lane, batches, cleanings, totals=not lazy))
-    rows = ChangeoverRows(changes)  # equations 7 and 8
-    if lazy:
-        decisions.lazy = rows
-    else:
-        for row in rows.every_row():
-            decisions.program.add(row)
+    rule_changes(decisions, changes, lazy=lazy)  # equations 7 and 8
     return balance_and_finish(decisions, every_point=True)  # equations 3, 5 and 1
 
 

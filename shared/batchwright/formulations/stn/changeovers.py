@@ -10,12 +10,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.rules.changeovers import BROKEN, Pair
 from batchwright.formulations.rules.quality import add_quality_runs
 from batchwright.formulations.scope import Lane
 from batchwright.solvers.program import Column, Program, Row, Terms, Values, minus, ones, value_of
 
-Pair = tuple[str, str]
-_BROKEN = 1e-4
 _SHORT = 4  # periods; a sum over so few is no longer than its running totals
 
 
@@ -91,11 +90,22 @@ class LaneChanges:
             [*self.ends[pair[0]][ended], *self.starts[pair[1]][started], *minus(ways)], "<", 1
         )
 
-    def every_time(self, pair: Pair) -> Iterator[tuple[int, int]]:
-        for ended in self.ends[pair[0]]:
-            yield from ((ended, started) for started in self.starts[pair[1]] if started >= ended)
+    def every_row(self) -> Iterator[Row]:
+        for pair in self.changes:
+            for ended in self.ends[pair[0]]:
+                yield from (self.row(pair, ended, t) for t in self.starts[pair[1]] if t >= ended)
 
-    def broken(self, values: Values) -> Iterator[tuple[Pair, int, int]]:
+    def broken(self, values: Values) -> Iterator[Row]:
+        return (self.row(*where) for where in self._breaches(values))
+
+    def broken_and_shifted(self, values: Values) -> Iterator[Row]:
+        gaps = {(pair, started - ended) for pair, ended, started in self._breaches(values)}
+        for pair, gap in sorted(gaps):
+            for ended in self.ends[pair[0]]:
+                if ended + gap in self.starts[pair[1]]:
+                    yield self.row(pair, ended, ended + gap)
+
+    def _breaches(self, values: Values) -> Iterator[tuple[Pair, int, int]]:
         started: defaultdict[int, list[tuple[str, float]]] = defaultdict(list)
         for task, point, share in _in_use(self.starts, values):
             started[point].append((task, share))
@@ -103,11 +113,11 @@ class LaneChanges:
             for point in range(ended, self.periods):
                 for after, share in started.get(point, ()):
                     pair = (before, after)
-                    possible = pair in self.changes and room + share > 1 + _BROKEN
-                    if possible and self.row(pair, ended, point).violation(values) > _BROKEN:
+                    possible = pair in self.changes and room + share > 1 + BROKEN
+                    if possible and self.row(pair, ended, point).violation(values) > BROKEN:
                         yield pair, ended, point
                 room -= sum(share for _, share in started.get(point, ()))
-                if room <= _BROKEN:
+                if room <= BROKEN:
                     break
 
 
@@ -116,29 +126,5 @@ def _in_use(
 ) -> Iterator[tuple[str, int, float]]:
     for task, by_point in events.items():
         for point, terms in by_point.items():
-            if (share := value_of(terms, values)) > _BROKEN:
+            if (share := value_of(terms, values)) > BROKEN:
                 yield task, point, share
-
-
-class ChangeoverRows:
-    def __init__(self, lanes: list[LaneChanges]) -> None:
-        self._lanes = lanes
-
-    def every_row(self) -> Iterator[Row]:
-        for lane in self._lanes:
-            for pair in lane.changes:
-                yield from (lane.row(pair, *times) for times in lane.every_time(pair))
-
-    def broken(self, values: Values) -> list[Row]:
-        return [lane.row(*where) for lane in self._lanes for where in lane.broken(values)]
-
-    def broken_and_shifted(self, values: Values) -> list[Row]:
-        rows = []
-        for lane in self._lanes:
-            gaps = {(pair, started - ended) for pair, ended, started in lane.broken(values)}
-            for pair, gap in sorted(gaps):
-                ends = [
-                    ended for ended in lane.ends[pair[0]] if ended + gap in lane.starts[pair[1]]
-                ]
-                rows += [lane.row(pair, ended, ended + gap) for ended in ends]
-        return rows

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.rules.assembly import finish
-from batchwright.formulations.rules.batches import add_batches, add_cleanings, cleanings_of
+from batchwright.formulations.rules.batches import add_batches, add_every_cleaning
+from batchwright.formulations.rules.changeovers import rule_changes
 from batchwright.formulations.rules.resources import limit_resources
 from batchwright.formulations.scope import whole
 from batchwright.formulations.settled import Settled
-from batchwright.formulations.uopss.changeovers import ChangeoverRows, LaneChanges
+from batchwright.formulations.uopss.changeovers import LaneChanges
 from batchwright.formulations.uopss.logic import add_operations, one_operation_at_a_time
 from batchwright.formulations.uopss.ports import Flowsheet
 from batchwright.formulations.uopss.storage import add_storage
@@ -22,11 +23,7 @@ def build(plant: Plant, *, lazy: bool) -> Decisions:
     changes = []
     for lane in decisions.scope.lanes:
         batches = add_batches(decisions, lane)  # equations 23 and 24
-        cleanings = [
-            run
-            for cleaning in cleanings_of(lane.unit)
-            for run in add_cleanings(decisions, lane, cleaning, range(plant.periods))
-        ]
+        cleanings = add_every_cleaning(decisions, lane)
         operations = add_operations(decisions, [*batches, *cleanings])  # equations 16 to 22
         one_operation_at_a_time(decisions, operations.values(), batches)  # equation 15
         for operation in operations.values():
@@ -36,10 +33,5 @@ def build(plant: Plant, *, lazy: bool) -> Decisions:
     stock = add_storage(decisions, settled, flowsheet)  # equation 27
     flowsheet.balance_ports()  # equations 28 and 29
     limit_resources(decisions, settled)
-    rows = ChangeoverRows(changes)  # equations 33 and 34
-    if lazy:
-        decisions.lazy = rows
-    else:
-        for row in rows.every_row():
-            decisions.program.add(row)
+    rule_changes(decisions, changes, lazy=lazy)  # equations 33 and 34
     return finish(decisions, settled, stock)  # equation 14

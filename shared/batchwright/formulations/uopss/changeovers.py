@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
 from batchwright.formulations.rules.batches import is_binding
 from batchwright.formulations.rules.binding import tie_cleanings_to_changes
+from batchwright.formulations.rules.changeovers import BROKEN, Pair
 from batchwright.formulations.rules.quality import add_quality_runs
 from batchwright.formulations.scope import Lane
 from batchwright.formulations.uopss.logic import Operation, Operations
 from batchwright.plant.model import Cleaning, Mode
 from batchwright.solvers.program import Row, Terms, Values, minus, ones, value_of
-
-Pair = tuple[str, str]
-_BROKEN = 1e-4
 
 
 class LaneChanges:
@@ -51,17 +49,27 @@ class LaneChanges:
             [*self.last_was(before, point), *self._tasks[task].su[point], *minus(ways)], "<", 1
         )
 
-    def rows(self, pair: Pair) -> Iterator[Row]:
-        return (self.row(pair, point) for point, su in enumerate(self._tasks[pair[1]].su) if su)
+    def every_row(self) -> Iterator[Row]:
+        return self._rows(self.pairs)
 
-    def broken(self, values: Values) -> Iterator[tuple[Pair, Row]]:
+    def broken(self, values: Values) -> Iterator[Row]:
+        return (row for _, row in self._breaches(values))
+
+    def broken_and_shifted(self, values: Values) -> Iterator[Row]:
+        return self._rows(dict(self._breaches(values)))
+
+    def _rows(self, pairs: Iterable[Pair]) -> Iterator[Row]:
+        for pair in pairs:
+            yield from (self.row(pair, t) for t, su in enumerate(self._tasks[pair[1]].su) if su)
+
+    def _breaches(self, values: Values) -> Iterator[tuple[Pair, Row]]:
         starting = {
-            task: [point for point, su in enumerate(operation.su) if value_of(su, values) > _BROKEN]
+            task: [point for point, su in enumerate(operation.su) if value_of(su, values) > BROKEN]
             for task, operation in self._tasks.items()
         }
         for pair in self.pairs:
             for point in starting[pair[1]]:
-                if (row := self.row(pair, point)).violation(values) > _BROKEN:
+                if (row := self.row(pair, point)).violation(values) > BROKEN:
                     yield pair, row
 
     def _remember_last_task(self, batches: list[BatchStart]) -> dict[str | None, list[Terms]]:
@@ -102,22 +110,3 @@ class LaneChanges:
             program.at_most([(now, 1), *soiled, *minus(sd)], 1)
             cleaned.append(ones([now]))
         return cleaned
-
-
-class ChangeoverRows:
-    def __init__(self, lanes: list[LaneChanges]) -> None:
-        self._lanes = lanes
-
-    def every_row(self) -> Iterator[Row]:
-        return (row for lane in self._lanes for pair in lane.pairs for row in lane.rows(pair))
-
-    def broken(self, values: Values) -> list[Row]:
-        return [row for lane in self._lanes for _, row in lane.broken(values)]
-
-    def broken_and_shifted(self, values: Values) -> list[Row]:
-        return [
-            row
-            for lane in self._lanes
-            for pair in dict(lane.broken(values))
-            for row in lane.rows(pair)
-        ]
