@@ -74,11 +74,20 @@ def test_a_file_of_orders_replaces_just_the_orders(plant, name, data):
         ("today.csv", "name,material,amount\nA,Blue,1\nB,Blu,1\n", "today.csv, line 3, column B"),
         ("today.csv", "", "today.csv"),
         ("today.json", "[\n{]", "today.json, line 2, column 2"),
+        ("today.json", '[{"name": "A", "material": "Blue"}]', "today.json"),
+        ("today.json", '[\n{"name": "A", "material": "Blue"}]', "today.json, line 2"),
+        ("today.yaml", "orders:\n- {name: A, material: Blu, amount: 1}", "today.yaml, line 2"),
     ],
 )
 def test_an_error_in_the_orders_names_their_file(plant, name, text, place):
     (plant.parent / name).write_text(text)
     assert refusal(load_problem, plant, plant.parent / name).place == place
+
+
+def test_an_error_in_the_plant_keeps_its_line_beside_other_orders(plant):
+    plant.write_text("x: 1\n" + plant.read_text())
+    (plant.parent / "today.csv").write_text("name,material,amount\nA,Blue,1\n")
+    assert refusal(load_problem, plant, plant.parent / "today.csv").place == "line 1"
 
 
 def test_a_result_is_json_or_a_workbook(tmp_path):

@@ -6,11 +6,13 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from batchwright.formats.json_lines import JsonLines
 from batchwright.formats.source import MAX_DEPTH, child, refusal
 from batchwright.formats.text import decode
-from batchwright.problem.errors import Finding, ProblemError
+from batchwright.problem.errors import Finding, refuse
 
 WIDTH = 100
 SURROGATE = re.compile("[\ud800-\udfff]")
@@ -40,8 +42,8 @@ def parse_json_text(text: str) -> Any:
         raise refusal("too_deep", TOO_DEEP) from None
     except ValueError:
         raise refusal("syntax", "a number has too many digits.") from None
-    if errors := list(faults(value, "", 0)):
-        raise ProblemError(errors[:100])
+    lines = JsonLines(text)
+    refuse(replace(fault, place=lines(fault.path)) for fault in faults(value, "", 0))
     return value
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from batchwright.formats.reading import ZIP_MARK, parse_text, refuse_old_office
-from batchwright.formats.source import Source, refusal, within_file, within_size
+from batchwright.formats.source import Source, refusal, within, within_file, within_size
 from batchwright.formats.tables.assembling import assemble_orders
 from batchwright.formats.tables.csv_files import csv_sheet
 from batchwright.formats.tables.layout import ORDERS, table_named
@@ -22,11 +22,10 @@ def replace_orders(plant: Source, data: bytes, name: str | None) -> Source:
         new = from_text(data, name)
     else:
         new = from_table(plant, data, name)
-    kept = {path: place for path, place in plant.places.items() if not path.startswith("/orders")}
     return Source(
         {**plant.document, "orders": new.document["orders"]},
         (*plant.warnings, *new.warnings),
-        {**kept, **new.places},
+        lambda path: (new if within(path, "/orders") else plant).places(path),
     )
 
 
@@ -34,14 +33,15 @@ def from_text(data: bytes, name: str) -> Source:
     text, warnings = decode(data, name)
     with within_file(name):
         value, lines = parse_text(text, PurePath(name).suffix.lower(), "")
-    orders, prefix = (value.get("orders"), "") if isinstance(value, dict) else (value, "/orders")
+    orders, unwritten = (value.get("orders"), "") if isinstance(value, dict) else (value, "/orders")
     if not isinstance(orders, list):
         raise refusal("invalid", "this file holds no list of orders.", name)
-    places = {"/orders": name} | {
-        prefix + path: f"{name}, {line}"
-        for path, line in lines.items()
-        if (prefix + path).startswith("/orders")
-    }
+
+    def places(path: str) -> str | None:
+        if line := lines(path.removeprefix(unwritten)):
+            return f"{name}, {line}"
+        return name if path == "/orders" else None
+
     return Source({"orders": orders}, warnings, places)
 
 

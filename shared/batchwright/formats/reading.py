@@ -6,10 +6,12 @@ import re
 from pathlib import Path, PurePath
 from typing import Any
 
+from batchwright.formats.json_lines import JsonLines
 from batchwright.formats.json_text import parse_json, parse_json_text
 from batchwright.formats.source import (
     JSON,
     MAX_FILE_BYTES,
+    Places,
     Source,
     refusal,
     within_file,
@@ -106,16 +108,17 @@ def read_document(
     return Source(document, warnings, places)
 
 
-def parse_text(text: str, suffix: str, media: str) -> tuple[Any, dict[str, str]]:
+def parse_text(text: str, suffix: str, media: str) -> tuple[Any, Places]:
     said_yaml = suffix in (".yaml", ".yml") or media.endswith("yaml")
     said_json = suffix == ".json" or media.endswith("json")
     if not said_yaml and (said_json or text.lstrip().startswith(("{", "["))):
         if text.count(",") + text.count("[") > 2 * limits.VALUES:  # told without parsing
             raise refusal("too_large", f"the document holds more than {limits.VALUES:,} values.")
-        return parse_json_text(text), {}
+        return parse_json_text(text), JsonLines(text)
     from batchwright.formats.yaml_text import parse_yaml
 
-    return parse_yaml(text)
+    value, lines = parse_yaml(text)
+    return value, lines.get
 
 
 def refuse_old_office(data: bytes, name: str | None) -> None:

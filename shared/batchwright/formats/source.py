@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from batchwright.problem import limits
@@ -13,23 +13,28 @@ from batchwright.problem.model import Problem
 from batchwright.problem.reading import read_problem
 
 JSON = dict[str, Any]
+Places = Callable[[str], str | None]  # the line or cell of a JSON Pointer, if it has one
 
 MAX_FILE_BYTES = 10 * 2**20
 MAX_VALUES = 500_000  # cells in tables, or values in YAML once its aliases are written out
 MAX_DEPTH = limits.NESTING
 
 
+def nowhere(path: str) -> None:
+    return None
+
+
 @dataclass(frozen=True)
 class Source:
     document: JSON
     warnings: tuple[Finding, ...] = ()
-    places: Mapping[str, str] = field(default_factory=dict)  # by JSON Pointer
+    places: Places = nowhere
 
     def place_of(self, path: str) -> str | None:
         """The line or cell of a path, or of the nearest part that holds it."""
-        while path and path not in self.places:
+        while not (place := self.places(path)) and path:
             path = path.rpartition("/")[0]
-        return self.places.get(path)
+        return place
 
     def locate(self, finding: Finding) -> Finding:
         return replace(finding, place=finding.place or self.place_of(finding.path))
@@ -76,6 +81,10 @@ def within_size(size: int, name: str | None = None) -> None:
     if size > MAX_FILE_BYTES:
         limit = MAX_FILE_BYTES // 2**20
         raise refusal("too_large", f"the file is larger than the limit of {limit} MB.", name)
+
+
+def within(inner: str, outer: str) -> bool:
+    return f"{inner}/".startswith(f"{outer}/")
 
 
 def child(path: str, key: str | int) -> str:

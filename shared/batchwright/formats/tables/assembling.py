@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from batchwright.formats.json_text import parse_json_text
-from batchwright.formats.source import JSON, Source
+from batchwright.formats.source import JSON, Source, within
 from batchwright.formats.tables import matrix
 from batchwright.formats.tables.cells import Habits, read_cell, read_text
 from batchwright.formats.tables.columns import Table
@@ -162,7 +162,7 @@ class Assembly(Remarks):
             listed.append(rule)
 
     def source(self) -> Source:
-        source = Source(self.document, tuple(self.warnings), self.places)
+        source = Source(self.document, tuple(self.warnings), self.places.get)
         if not self.errors:
             return source
         errors = list(self.errors)
@@ -174,10 +174,6 @@ class Assembly(Remarks):
             except ProblemError as more:
                 errors += [e for e in more.errors if not any(within(p, e.path) for p in told)]
         raise ProblemError(errors)
-
-
-def within(inner: str, outer: str) -> bool:
-    return f"{inner}/".startswith(f"{outer}/")
 
 
 def agreed(signs: Iterable[str | None]) -> str | None:
