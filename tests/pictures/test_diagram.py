@@ -38,6 +38,14 @@ def test_the_stn_has_states_tasks_and_fractions():
     assert ("Separation 2 h", "IntAB", "10 %") in drawing.arrows
 
 
+@pytest.mark.parametrize("framework", FRAMEWORKS)
+def test_an_output_that_leaves_at_the_start_says_so(framework):
+    document = example_document("example1")
+    document["tasks"][0]["outputs"][0]["at"] = 0
+    labels = [label for _, _, label in Drawing(document, framework).arrows]
+    assert [label for label in labels if " at " in label] == ["100 % at 0 h"]
+
+
 def test_the_rtn_has_double_arrows_virtual_units_and_auxiliary_tasks():
     arrows = Drawing(example_document("kondili"), "rtn").arrows
     assert len(arrows["Still", "Separation on Still", ""].findall("{*}polygon")) == 2

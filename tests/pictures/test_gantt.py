@@ -1,10 +1,12 @@
+import re
 from xml.etree import ElementTree
 
 import pytest
 
 from batchwright.examples import example_document
 from batchwright.pictures.gantt import gantt_svg
-from tests.formats.helpers import dye_house, result_of
+from tests.formats.helpers import dye_house, no_schedule, result_of
+from tests.page.plans import NIGHT, checked, night_shift
 
 
 def drawn(problem, result):
@@ -38,6 +40,24 @@ def test_every_mark_stands_at_its_time():
 def test_it_names_sizes_runs_stock_and_late_orders():
     wanted = {"Vat", "55.5", "Rinse", "quality run ×2", "Navy dye", "peak 90", "late shipment"}
     assert wanted <= set(texts(drawn(*dye_house())))
+
+
+def test_the_capacity_over_a_stock_includes_its_tanks():
+    svg = drawn(*checked(night_shift(), NIGHT))
+    outline = svg.find(".//*[@class='stock']").get("d")
+    heights = [float(y) for y in re.findall(r"V([\d.]+)", outline)]
+    floor, peak = max(heights), min(heights)
+    limit = float(svg.find(".//{*}line[@stroke-dasharray='2 3']").get("y1"))
+    # White peaks at 150, and has room for 120 of its own and 50 in the tote.
+    assert (floor - limit) / (floor - peak) == pytest.approx(170 / 150, abs=0.01)
+
+
+@pytest.mark.parametrize(("frozen_until", "hour"), [(0.5, "1"), (9, "4")])
+def test_the_frozen_time_ends_where_the_grid_has_it(frozen_until, hour):
+    document = {**example_document("example1"), "frozen_until": frozen_until}
+    svg = drawn(*no_schedule(document))
+    tick = next(text for text in svg.iterfind(".//{*}text") if text.text == hour)
+    assert svg.find(".//{*}line[@stroke-dasharray='4 3']").get("x1") == tick.get("x")
 
 
 def test_a_narrow_bar_shows_the_word_that_tells_its_task_apart():

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from batchwright.page.products import outputs_of, product_of_tasks
+from batchwright.pictures.stock import tank_room
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant, Resource, Unit
 from batchwright.problem.model import JSON, Problem, Time
@@ -91,10 +92,7 @@ def unit_facts(unit: Unit, time: Time) -> JSON:
 
 
 def material_facts(plant: Plant) -> list[JSON]:
-    in_tanks = dict.fromkeys(plant.materials, 0.0)
-    for tank in plant.tanks.values():
-        for name in tank.materials:
-            in_tanks[name] += tank.capacity
+    in_tanks = tank_room(plant)
     return [
         {
             "name": material.name,

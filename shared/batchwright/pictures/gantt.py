@@ -11,6 +11,7 @@ from batchwright.pictures.labels import shortened, text_width
 from batchwright.pictures.lanes import CLEANING, DOWNTIME, Lanes
 from batchwright.pictures.outcome import outcome
 from batchwright.pictures.stock import Stock, mark_shipment
+from batchwright.plant.build import build_plant
 from batchwright.problem.model import JSON, Problem
 
 NARROWEST, WIDEST = 880, 1700  # of the time axis
@@ -20,7 +21,8 @@ MARGIN, RIGHT = 16, 90
 
 
 def gantt_svg(problem: Problem, result: JSON) -> str:
-    canvas, lanes, stock = Canvas(), Lanes(problem, result), Stock(problem, result)
+    plant = build_plant(problem)
+    canvas, lanes, stock = Canvas(), Lanes(problem, plant, result), Stock(plant, result)
     names = [*lanes.names, *stock.names, problem.time.zone or "minutes"]
     left = min(max(text_width(name, 12) for name in names), 200) + 34
     bands = band_axes(problem, result, left, len(lanes.lanes))

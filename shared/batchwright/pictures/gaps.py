@@ -5,12 +5,10 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
 
 from batchwright.pictures.canvas import FAINT, INK, RULE, Canvas
 from batchwright.pictures.labels import figure, percent, shortened
-
-JSON = dict[str, Any]
+from batchwright.problem.model import JSON
 
 LEFT, WIDTH, HEIGHT, KEY = 84, 560, 250, 270
 COLOURS = {"stn": "#0072b2", "rtn": "#009e73", "uopss": "#d55e00"}

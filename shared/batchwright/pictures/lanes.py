@@ -8,6 +8,7 @@ from batchwright.pictures.axis import Axis, when
 from batchwright.pictures.bars import BAR, brief_names, label_bar
 from batchwright.pictures.canvas import ALARM, FAINT, INK, QUALITY, RULE, Canvas, colour
 from batchwright.pictures.labels import figure, shortened, text_width
+from batchwright.plant.model import Plant
 from batchwright.problem.model import JSON, Problem, Unit
 
 LANE = 44
@@ -15,16 +16,12 @@ CLEANING, DOWNTIME = "url(#cleaning)", "url(#downtime)"
 
 
 class Lanes:
-    def __init__(self, problem: Problem, result: JSON) -> None:
+    def __init__(self, problem: Problem, plant: Plant, result: JSON) -> None:
         self.time = problem.time
-        self.frozen_until = max(problem.frozen_until, problem.replan.now if problem.replan else 0)
+        self.frozen_until = self.time.at(plant.frozen_until)
         self.lanes = [(unit, copy + 1) for unit in problem.units for copy in range(unit.count)]
         self.colours = {task.name: colour(index) for index, task in enumerate(problem.tasks)}
-        self.durations = {
-            (task.name, mode.unit): self.time.at(self.time.up(mode.duration))
-            for task in problem.tasks
-            for mode in task.runs_on
-        }
+        self.durations = {(m.task, m.unit): self.time.at(m.duration) for m in plant.modes}
         self.brief = brief_names(problem)
         self.pins = {(pin.unit, pin.copy, round(float(pin.start), 6)) for pin in problem.pinned}
         self.rows: dict[tuple[str, str, int], list[JSON]] = defaultdict(list)
@@ -50,7 +47,7 @@ class Lanes:
             canvas.text(axis.left - 10, y + 31, label, 12, text_anchor="end", font_weight="bold")
             self.draw_lane(canvas, axis, y + LANE - BAR - 3, unit, copy)
         if axis.first < self.frozen_until <= axis.last:
-            x = axis.x(float(self.frozen_until))
+            x = axis.x(self.frozen_until)
             canvas.line(x, top, x, bottom, INK, "4 3")
             self.drawn.add("frozen")
         return bottom

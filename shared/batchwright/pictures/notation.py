@@ -9,6 +9,7 @@ from batchwright.pictures.labels import figure
 from batchwright.plant.model import Cleaning, Flow, Mode, Plant
 
 TIME_MARKS = {"minute": "min", "hour": "h", "day": "d"}
+START, END = 0, None  # as a flow's `at`
 FEED, STORED, PRODUCT, EQUIPMENT = "#fff4d6", "#ffffff", "#dcf3dd", "#e4e7eb"
 TASK: dict[str, Style] = {"shape": "box", "fillcolor": "#d6e6f2", "margin": "0.12,0.07"}
 CLEANING: dict[str, Style] = {**TASK, "fillcolor": "#f5f7fa", "style": "filled,dashed"}
@@ -44,15 +45,17 @@ class Notation:
 
     def flows(self, task: Hashable, recipe: Mode | Cleaning) -> None:
         for flow in recipe.inputs:
-            self.graph.arrow(self.state(flow.material), task, self.share(flow), weight=3)
+            self.graph.arrow(self.state(flow.material), task, self.share(flow, START), weight=3)
         for flow in recipe.outputs:
-            self.graph.arrow(task, self.state(flow.material), self.share(flow), weight=3)
+            self.graph.arrow(task, self.state(flow.material), self.share(flow, END), weight=3)
 
-    def share(self, flow: Flow) -> str:
+    def share(self, flow: Flow, usual_at: int | None) -> str:
         """Nothing for the whole batch at the usual time."""
         parts = [f"{figure(100 * flow.fraction)} %"] if flow.fraction else []
         parts += [figure(flow.amount)] if flow.amount else []
-        text = " + ".join(parts) + (f" at {self.lasting([flow.at])}" if flow.at else "")
+        text = " + ".join(parts)
+        if flow.at is not None and flow.at != usual_at:
+            text += f" at {self.lasting([flow.at])}"
         return "" if text == "100 %" else text
 
     def lasting(self, periods: Iterable[int]) -> str:

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from batchwright.pictures.axis import Axis, when
 from batchwright.pictures.canvas import ALARM, FAINT, INK, RULE, Canvas
 from batchwright.pictures.labels import counted, figure, shortened
-from batchwright.problem.model import JSON, Material, Order, Problem
+from batchwright.plant.model import Material, Order, Plant
+from batchwright.problem.model import JSON
 
 ROW, PLOT = 36, 26
 MOST_ROWS = 60
@@ -16,17 +17,17 @@ LINE, AREA = "#33658a", "#d6e6f2"
 
 
 class Stock:
-    def __init__(self, problem: Problem, result: JSON) -> None:
+    def __init__(self, plant: Plant, result: JSON) -> None:
         self.levels: dict[str, list[float]] = result.get("stock") or {}
-        orders = {order.name: order for order in problem.orders}
+        self.in_tanks = tank_room(plant)
         self.shipments: dict[str, list[tuple[Order, JSON]]] = defaultdict(list)
         for shipment in result.get("shipments") or ():
-            order = orders[shipment["order"]]
+            order = plant.orders[shipment["order"]]
             self.shipments[order.material].append((order, shipment))
         # A feed that is bought as it is needed would be a flat line at zero.
         self.stocked = [
             material
-            for material in problem.materials
+            for material in plant.materials.values()
             if max(self.levels.get(material.name) or [0]) > 1e-6 or material.name in self.shipments
         ]
         self.drawn: set[str] = set()
@@ -49,7 +50,8 @@ class Stock:
         return bottom + (20 if rest else 0)
 
     def draw_row(self, canvas: Canvas, axis: Axis, floor: float, material: Material) -> None:
-        levels, capacity = self.levels[material.name], material.capacity
+        levels = self.levels[material.name]
+        capacity = material.capacity + self.in_tanks[material.name]
         peak = max(levels)
         # A limit far above the stock would flatten it.
         limit = capacity if capacity and capacity <= 2 * peak else None
@@ -67,11 +69,20 @@ class Stock:
             canvas.line(axis.left, y, axis.right, y, ALARM, "2 3")
             self.drawn.add("capacity")
         for order, shipment in self.shipments.get(material.name, ()):
-            late = order.due is not None and shipment["at"] > order.due + 1e-9
+            late = shipment["at"] > axis.time.at(order.due) + 1e-9
             kind = "late shipment" if late else "shipment"
             tip = f"{order.name}: {figure(shipment['amount'])} at {when(axis.time, shipment['at'])}"
             mark_shipment(canvas, axis.x(shipment["at"]), floor - PLOT - 5, late, tip)
             self.drawn.add(kind)
+
+
+def tank_room(plant: Plant) -> dict[str, float]:
+    """How far tanks let each material's stock, which includes them, pass its own capacity."""
+    room = dict.fromkeys(plant.materials, 0.0)
+    for tank in plant.tanks.values():
+        for name in tank.materials:
+            room[name] += tank.capacity
+    return room
 
 
 def mark_shipment(canvas: Canvas, x: float, y: float, late: bool, tip: str = "") -> None:

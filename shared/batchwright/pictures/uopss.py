@@ -8,7 +8,15 @@ from collections.abc import Hashable
 from batchwright.pictures.canvas import colour
 from batchwright.pictures.graph import Graph, Style, wrapped
 from batchwright.pictures.labels import figure
-from batchwright.pictures.notation import CLEANING, FEED, TASK, Notation, named_cleanings
+from batchwright.pictures.notation import (
+    CLEANING,
+    END,
+    FEED,
+    START,
+    TASK,
+    Notation,
+    named_cleanings,
+)
 from batchwright.plant.model import Cleaning, Material, Mode, Tank, Unit
 
 PORT: dict[str, Style] = {
@@ -74,11 +82,11 @@ class Uopss(Notation):
             box = self.graph.node((unit.name, recipe), label, **style)
             for index, flow in enumerate(recipe.inputs):
                 port = self.graph.node((box, "in", index), "", **PORT)
-                self.graph.arrow(port, box, self.share(flow), **STUB)
+                self.graph.arrow(port, box, self.share(flow, START), **STUB)
                 self.inlets.append((flow.material, unit.name, port))
             for index, flow in enumerate(recipe.outputs):
                 port = self.graph.node((box, "out", index), "×", fontsize=13, **PORT)
-                self.graph.arrow(box, port, self.share(flow), **STUB)
+                self.graph.arrow(box, port, self.share(flow, END), **STUB)
                 self.outlets.append((flow.material, unit.name, port))
 
     def symbols(self, material: Material) -> tuple[Hashable, tuple[Hashable, Hashable] | None]:
