@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
@@ -15,6 +16,8 @@ from typing import Any
 from batchwright.checker import replay
 from batchwright.explain.obvious import obvious_conflicts
 from batchwright.plant.build import build_plant
+from batchwright.plant.model import Plant
+from batchwright.problem.document import copy_document
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON, Problem
 from batchwright.problem.reading import read_problem, with_options
@@ -57,19 +60,26 @@ def load(source: AnyProblem, *, orders: File | None = None) -> Problem:
         from batchwright.formats.reading import load_problem
 
         return load_problem(Path(source), Path(orders) if orders else None)
-    problem = source if isinstance(source, Problem) else None
     if orders is None:
-        return problem or read_problem(source)
+        return source if isinstance(source, Problem) else read_problem(source)
     from batchwright.formats.source import Source
 
-    document = source.document if isinstance(source, Problem) else dict(source)
+    document = source.document if isinstance(source, Problem) else copy_document(source)
     return Source(document).with_orders(Path(orders).read_bytes(), name=Path(orders).name).problem()
 
 
 def validate(problem: AnyProblem) -> Validation:
     """The warnings, and the conflicts that show without a solver. Raises `ProblemError`."""
+    from batchwright.solving import refusals_here
+
     problem = load(problem)
-    return Validation(problem.warnings, obvious_conflicts(problem, build_plant(problem)))
+    plant = build_plant(problem)
+    # Only warnings, since the problem may be bound for a server with the solver or the memory.
+    refusals = [
+        replace(refusal, message=f"a solve here would be refused: {refusal.message}")
+        for refusal in refusals_here(plant, problem.options)
+    ]
+    return Validation((*problem.warnings, *refusals), obvious_conflicts(problem, plant))
 
 
 def stream(
@@ -86,8 +96,11 @@ def stream(
     """
     from batchwright.explain.stream import explained_stream
 
-    problem, schedule = _starting_point(with_options(load(problem), **options), start)
-    return explained_stream(problem, schedule, stop, log)
+    problem, began = with_options(load(problem), **options), time.monotonic()
+    plant = build_plant(problem)
+    problem, schedule = _starting_point(problem, plant, start)
+    spent = time.monotonic() - began
+    return explained_stream(problem, plant, start=schedule, stop=stop, log=log, spent=spent)
 
 
 def solve(problem: AnyProblem, **options: Any) -> Result:
@@ -128,6 +141,8 @@ def save(result: Result, path: File) -> None:
     """Write a result in the form that the suffix names: json, csv, xlsx, xml, svg or html."""
     from batchwright.formats.writing import save_result
 
+    if not isinstance(result, Result):
+        raise TypeError("save takes a Result, as solve returns it, and then the path")
     save_result(result.problem, result.to_dict(), Path(path))
 
 
@@ -139,16 +154,15 @@ def _document(result: AnyResult) -> Any:
     return result.to_dict() if isinstance(result, Result) else result
 
 
-def _starting_point(problem: Problem, start: AnyResult | None) -> tuple[Problem, Schedule | None]:
+def _starting_point(
+    problem: Problem, plant: Plant, start: AnyResult | None
+) -> tuple[Problem, Schedule | None]:
     """The schedule of `start`, or else the problem with a warning that says why not."""
-    if start is None:
-        return problem, None
-    plant = build_plant(problem)
-    schedule = read_schedule(problem, plant, _document(start))
-    violations = replay(plant, schedule, problem.time).violations
-    if not violations:
-        return problem, schedule
-    message = f"the schedule to start from breaks a rule, and is not used: {violations[0].message}"
-    return replace(
-        problem, warnings=(*problem.warnings, Finding("", "start_not_used", message))
-    ), None
+    # A problem taken from an earlier result may carry that solve's warning.
+    warnings = [warning for warning in problem.warnings if warning.code != "start_not_used"]
+    schedule = None if start is None else read_schedule(problem, plant, _document(start))
+    if schedule is not None and (broken := replay(plant, schedule, problem.time).violations):
+        message = f"the schedule to start from breaks a rule, and is not used: {broken[0].message}"
+        warnings.append(Finding("", "start_not_used", message))
+        schedule = None
+    return replace(problem, warnings=tuple(warnings)), schedule

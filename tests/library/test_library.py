@@ -7,8 +7,8 @@ import pytest
 import batchwright
 from batchwright.result.schemas import ResultSchema
 from tests.checker.works import PROBLEM, SCHEDULE
-from tests.plants import batch, changed, reactor
-from tests.support import INSTANCES
+from tests.plants import batch, changed, kinds, order, reactor
+from tests.support import INSTANCES, instance
 
 EXAMPLE = INSTANCES / "paper" / "example1-dilution.json"
 
@@ -49,6 +49,38 @@ def test_a_start_that_breaks_a_rule_is_set_aside_with_a_warning():
     )
     assert result.objective == 600
     assert [warning.code for warning in result.warnings] == ["start_not_used"]
+    assert batchwright.solve(result.problem).warnings == ()
+
+
+def test_a_conflict_found_without_a_solver_still_names_what_auto_stands_for():
+    refused = batchwright.solve(reactor(materials__1__final_min=700)).solve
+    solved = batchwright.solve(reactor()).solve
+    assert (refused.framework, refused.solver) == (solved.framework, solved.solver)
+
+
+@pytest.mark.parametrize("options", [{}, {"solver": "gurobi"}])
+def test_validate_refuses_amounts_too_far_apart_as_solve_does(options):
+    document = reactor(
+        tasks__0__runs_on__0__max_batch=1e10, orders=[order("O", "A", 25, 6)], options=options
+    )
+    for judge in (batchwright.validate, batchwright.solve):
+        with pytest.raises(batchwright.ProblemError) as caught:
+            judge(document)
+        assert kinds(caught.value.errors) == [("/tasks", "out_of_scale")]
+
+
+def test_validate_only_warns_of_what_another_machine_might_solve():
+    eager = instance("scale/kondili-1000-quality") | {
+        "options": {"framework": "stn", "lazy": False}
+    }
+    validation = batchwright.validate(eager)
+    assert validation.valid
+    assert kinds(validation.warnings)[-1] == ("/options/lazy", "model_too_big")
+
+
+def test_a_document_is_not_taken_for_a_result_to_save(tmp_path):
+    with pytest.raises(TypeError, match="save takes a Result"):
+        batchwright.save(SCHEDULE, tmp_path / "result.json")
 
 
 def test_a_bad_option_is_refused_before_the_stream_is_read():
@@ -57,9 +89,10 @@ def test_a_bad_option_is_refused_before_the_stream_is_read():
 
 
 @pytest.mark.parametrize("source", [None, 3, [reactor()]])
-def test_what_is_no_problem_is_refused(source):
+@pytest.mark.parametrize("orders", [None, "orders.csv"])
+def test_what_is_no_problem_is_refused(source, orders):
     with pytest.raises(batchwright.ProblemError, match="a problem is an object"):
-        batchwright.load(source)
+        batchwright.load(source, orders=orders)
 
 
 def test_a_problem_and_a_result_in_each_others_place_are_recognised():

@@ -16,7 +16,7 @@ from batchwright.explain.obvious import obvious_conflicts
 from batchwright.explain.probes import Prober
 from batchwright.explain.promptness import ship_promptly
 from batchwright.explain.reasons import Reasons
-from batchwright.plant.build import build_plant
+from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Problem
 from batchwright.result import Result
@@ -29,29 +29,21 @@ _log = logging.getLogger(__name__)
 
 def explained_stream(
     problem: Problem,
+    plant: Plant,
+    *,
     start: Schedule | None,
     stop: threading.Event | None,
     log: Callable[[str], None] | None,
+    spent: float,
 ) -> Generator[Result, None, None]:
-    began, options = time.monotonic(), problem.options
-    plant = build_plant(problem)
+    """`spent` is the seconds of the time limit that went on getting ready."""
+    began, options = time.monotonic() - spent, problem.options
     if conflicts := obvious_conflicts(problem, plant):
-        solving.preflight(problem)
-        report = SolveReport(options.framework, options.solver)
-        last = build_result(
-            problem,
-            plant,
-            None,
-            None,
-            status="infeasible",
-            stopped_by="proof",
-            bound=None,
-            solve=report,
-        )
-        last = replace(last, conflicts=conflicts)
+        last = replace(_infeasible(problem, plant), conflicts=conflicts)
     else:
         shown = None
-        for last in solving.stream(problem, start=start, stop=stop, log=log, began=began):
+        results = solving.stream(problem, plant=plant, start=start, stop=stop, log=log, began=began)
+        for last in results:
             if last.stopped_by is None:
                 shown = last.schedule
                 yield last
@@ -70,6 +62,21 @@ def explained_stream(
         )
         last = replace(last, warnings=(*last.warnings, warning))
     yield replace(last, solve=replace(last.solve, seconds=time.monotonic() - began))
+
+
+def _infeasible(problem: Problem, plant: Plant) -> Result:
+    choices = solving.choose(plant, problem.options)
+    report = SolveReport(choices.framework, choices.solver)
+    return build_result(
+        problem,
+        plant,
+        None,
+        None,
+        status="infeasible",
+        stopped_by="proof",
+        bound=None,
+        solve=report,
+    )
 
 
 def _explain(result: Result, prober: Prober) -> Iterator[Result]:

@@ -38,8 +38,19 @@ class Choices:
 
 
 def preflight(problem: Problem) -> None:
-    """Raises `ProblemError` for a missing solver, or a model too big or too ill-scaled."""
+    """Raises what `choose` would."""
     choose(build_plant(problem), problem.options)
+
+
+def refusals_here(plant: Plant, options: Options) -> tuple[Finding, ...]:
+    """Why this machine would not solve it, though another might. Raises if none would."""
+    try:
+        choose(plant, options)
+    except ProblemError as error:
+        if error.errors[0].code not in ("solver_missing", "model_too_big"):
+            raise
+        return error.errors
+    return ()
 
 
 def warm(solver: str = "auto") -> None:
@@ -49,7 +60,8 @@ def warm(solver: str = "auto") -> None:
 
 
 def choose(plant: Plant, options: Options) -> Choices:
-    framework = options.framework
+    """Raises `ProblemError` for an ill-scaled plant, a missing solver or a model too big."""
+    tolerance, framework = _tolerance(plant), options.framework
     if framework == "auto":
         framework = "stn" if options.lazy else FLOW
     lazy = options.lazy if has_changeover_rows(framework) else False
@@ -57,7 +69,7 @@ def choose(plant: Plant, options: Options) -> Choices:
         lazy = size.terms(plant, framework, lazy=False) > _QUICKLY_BUILT
     threads = options.threads or min(_cores(), _MOST_THREADS)
     memory = options.memory_limit or DEFAULT_MEMORY + _MEMORY_PER_THREAD * max(threads - 2, 0)
-    choices = Choices(_solver(options.solver), framework, lazy, threads, memory, _tolerance(plant))
+    choices = Choices(_solver(options.solver), framework, lazy, threads, memory, tolerance)
     if options.search == "exact" or framework != FLOW:
         _refuse_if_too_big(plant, choices)
     return choices

@@ -36,6 +36,7 @@ class Outcome(NamedTuple):
 def stream(
     problem: Problem,
     *,
+    plant: Plant | None = None,
     start: Schedule | None = None,
     stop: threading.Event | None = None,
     log: Callable[[str], None] | None = None,
@@ -43,10 +44,11 @@ def stream(
 ) -> Iterator[Result]:
     """A result for each better schedule or bound. Only the last has `stopped_by`.
 
-    The time limit counts from `began`, on the monotonic clock, or else from now.
+    `plant` is the problem's, if it has been built. The time limit counts from `began`, on the
+    monotonic clock, or else from now.
     """
     began = began or time.monotonic()
-    plant = build_plant(problem)
+    plant = plant or build_plant(problem)
     run = Run(plant, problem.options, began, stop, log)
 
     def result(stopped_by: str | None) -> Result:
