@@ -7,7 +7,7 @@ import pytest
 from batchwright_server.jobs.broker import CALLS, Broker
 from batchwright_server.jobs.leases import Report, claim
 from batchwright_server.jobs.model import Submission
-from batchwright_server.jobs.records import Jobs
+from batchwright_server.jobs.records import Jobs, KeyReused
 from batchwright_server.jobs.store import FORMAT, Store, key
 from batchwright_server.settings import Settings, StartError
 
@@ -67,6 +67,18 @@ def test_a_job_ends_once(store, jobs):
     jobs.stop(job_id)
     states = [event.data["state"] for event in jobs.events(job_id, 0)]
     assert states == ["queued", "running", "finished"]
+
+
+def test_a_replan_sent_again_is_one_job_though_its_parent_has_improved(jobs):
+    def replan(now=2, batches=(), parent="a"):
+        document = {"replan": {"now": now, "schedule": {"batches": list(batches)}}}
+        return jobs.add(Submission(document, "plant", 60, parent=parent), 1000, "once")
+
+    job, _ = replan()
+    assert replan(batches=[{"task": "Mix"}]) == (job, False)
+    for other in ({"now": 3}, {"parent": "b"}, {"parent": None}):
+        with pytest.raises(KeyReused):
+            replan(**other)
 
 
 def test_a_job_handed_back_keeps_its_place_and_never_fails_of_it(store, jobs):

@@ -36,6 +36,11 @@ def fingerprint(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
+def as_requested(replan: JSON) -> JSON:
+    """A replan's document without the old schedule, which the server put into it."""
+    return replan | {"replan": replan["replan"] | {"schedule": None}}
+
+
 class Jobs:
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -49,7 +54,7 @@ class Jobs:
         if idempotency_key:
             once["idempotency"] = key("idempotency", fingerprint(new.owner, idempotency_key))
             once["fingerprint"] = fingerprint(new.document, new.parent)
-        outcome, *job = self.store.run(
+        outcome, *found = self.store.run(
             "submit",
             pack({"document": new.document, "file_warnings": new.file_warnings}),
             id=uuid.uuid4().hex,
@@ -60,9 +65,17 @@ class Jobs:
             max_queue=max_queue,
             **once,
         )
-        if not job:
-            raise QueueFull if outcome == b"full" else KeyReused
-        return job_document(job[0].decode(), decoded(job[1])), outcome == b"created"
+        if outcome == b"full":
+            raise QueueFull
+        job = job_document(found[0].decode(), decoded(found[1]))
+        if outcome == b"mismatch" and not self._is_same_replan(new, job):
+            raise KeyReused
+        return job, outcome == b"created"
+
+    def _is_same_replan(self, new: Submission, job: JSON) -> bool:
+        """A parent that still runs may have found a better schedule since the first request."""
+        earlier = self.problem(job["id"]) if new.parent and new.parent == job["parent"] else None
+        return earlier is not None and as_requested(earlier) == as_requested(new.document)
 
     def get(self, job_id: str) -> JSON | None:
         record = self.store.redis.hgetall(key("job", job_id))

@@ -1,8 +1,8 @@
 #!lua
 local known = args.idempotency and redis.call('GET', args.idempotency)
 if known then
-  if get(known, 'fingerprint') ~= args.fingerprint then return {'mismatch'} end
-  return {'repeated', known, redis.call('HGETALL', job(known))}
+  local same = get(known, 'fingerprint') == args.fingerprint
+  return {same and 'repeated' or 'mismatch', known, redis.call('HGETALL', job(known))}
 end
 if redis.call('ZCARD', QUEUE) >= args.max_queue then return {'full'} end
 
