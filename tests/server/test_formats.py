@@ -10,7 +10,7 @@ import pytest
 from batchwright.formats.reading import PROBLEM_FORMATS
 from batchwright.formats.results import RESULT_FORMATS
 from batchwright.formats.writing import render_problem
-from tests.server.harness import quick
+from tests.server.harness import impossible, quick
 
 
 @pytest.mark.parametrize("form", PROBLEM_FORMATS)
@@ -53,6 +53,11 @@ def test_an_error_names_its_line_in_the_file(server):
     (error,) = reply.json()["errors"]
     assert (reply.status_code, error["path"]) == (422, "/objective")
     assert f"line {len(text.splitlines())}" in error["place"]
+
+
+def test_validate_names_the_cell_of_a_conflict(server):
+    reply = server.http.post("/v1/validate", content=render_problem(impossible(), "xlsx"))
+    assert reply.json()["conflicts"][0]["place"].startswith("Orders!")
 
 
 def test_a_result_comes_in_every_form(server):

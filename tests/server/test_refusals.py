@@ -86,6 +86,12 @@ def test_every_error_in_a_problem_comes_at_once(server):
     assert {error["path"] for error in reply.json()["errors"]} == {"/objective", "/unit"}
 
 
+@pytest.mark.parametrize(("job", "path"), [(0, "/job"), ({"tags": ""}, "/job/tags")])
+def test_the_query_hides_no_error_in_the_problem(server, job, path):
+    reply = server.http.post("/v1/jobs?tag=night", json=quick() | {"job": job})
+    assert_refused(reply, 422, path)
+
+
 def test_webhooks_are_refused_until_the_operator_lists_a_host(server):
     problem = quick() | {"job": {"webhook": f"{server.url}/healthz"}}
     assert_refused(server.http.post("/v1/jobs", json=problem), 422, "BATCHWRIGHT_WEBHOOK_HOSTS")

@@ -44,10 +44,12 @@ def admit(source: Source, query: JSON) -> Problem:
 
 def with_job(document: JSON, query: JSON) -> JSON:
     """Leaves alone what is malformed, for the reader to report."""
-    if not isinstance(document, dict) or not isinstance(job := document.get("job") or {}, dict):
+    job = {} if document.get("job") is None else document["job"]
+    if not isinstance(job, dict):
         return document
+    tags = [] if job.get("tags") is None else job["tags"]
     changes = {"priority": query["priority"]} if "priority" in query else {}
-    if query.get("tag") and isinstance(tags := job.get("tags") or [], list):
+    if query.get("tag") and isinstance(tags, list):
         changes["tags"] = tags + [tag for tag in query["tag"] if tag not in tags]
     return document | {"job": job | changes} if changes else document
 

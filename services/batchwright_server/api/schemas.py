@@ -86,22 +86,16 @@ class EventHeaders(Schema):
     )
 
 
-class Document(fields.Nested):
-    """Described by its schema, but passed on as it came, for the library to read."""
-
-    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        return value
-
-
+# From here on the schemas only describe: bodies go to the library as they came.
 class ReplanRequestSchema(Record):
     now = Time("What began before this time stays as it was.")
-    problem = Document(ProblemSchema, **about("The changed problem.", load_default=None))
+    problem = fields.Nested(ProblemSchema, **about("The changed problem.", load_default=None))
     move_cost = Number("The cost of each batch that moves.", 0)
 
 
 class CheckRequestSchema(Record):
-    problem = Document(ProblemSchema, required=True)
-    result = Document(ScheduleSchema, **always("A result. Only its schedule is read."))
+    problem = fields.Nested(ProblemSchema, required=True)
+    result = fields.Nested(ScheduleSchema, **always("A result. Only its schedule is read."))
 
 
 class NoteSchema(Schema):

@@ -30,7 +30,8 @@ def validate_problem(query: JSON) -> JSON:
 
     It is refused exactly as submitting it would be.
     """
-    return validate(admit(read_source(), query)).to_dict()
+    source = read_source()
+    return source.placed(validate(admit(source, query)).to_dict())
 
 
 @routes.route(
