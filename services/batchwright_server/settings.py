@@ -5,11 +5,12 @@ from __future__ import annotations
 import base64
 import difflib
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 import marshmallow as ma
 from marshmallow.validate import OneOf, Range
@@ -56,6 +57,8 @@ def hosts() -> ma.fields.Field[Any]:
 
 
 def check_store_url(value: str) -> None:
+    import redis
+
     try:
         url = urlsplit(value)
         on_network = url.scheme in ("redis", "rediss") and url.hostname and url.port != 0
@@ -63,8 +66,16 @@ def check_store_url(value: str) -> None:
         raise ma.ValidationError(
             f"Not a URL. A password with special characters goes in {PREFIX}REDIS_PASSWORD."
         ) from None
-    if not on_network and not (url.scheme == "unix" and url.path):
+    if not (
+        re.fullmatch(r"[/0-9]*", url.path) if on_network else url.scheme == "unix" and url.path
+    ):
         raise ma.ValidationError("Write redis://host:6379/0, rediss://... or unix:///path.")
+    try:
+        redis.ConnectionPool.from_url(value).make_connection()  # This does not connect yet.
+    except (TypeError, ValueError, redis.RedisError):
+        raise ma.ValidationError(
+            "An option after the ? is not one of redis-py's, or has a bad value. Mend or drop it."
+        ) from None
 
 
 def signing_key(secret: str) -> bytes:
@@ -124,8 +135,9 @@ class Settings:
     @property
     def secrets(self) -> list[str]:
         """What must never stand in a log or a reply."""
-        in_url = urlsplit(self.redis_url or "").password
-        return [secret for secret in (in_url, self.redis_password, self.webhook_secret) if secret]
+        url = urlsplit(self.redis_url or "")
+        in_url = (url.password, *parse_qs(url.query).get("password", ()))
+        return [secret for secret in (*in_url, self.redis_password, self.webhook_secret) if secret]
 
 
 def variable(name: str) -> str:

@@ -60,10 +60,19 @@ def test_a_key_pasted_in_place_of_its_hash_is_refused_unrepeated():
         ("redis://store:6379/2", "a/b@c", "redis://:a%2Fb%40c@store:6379/2"),
         ("rediss://me:x@store/0", None, "rediss://me:x@store/0"),
         ("unix:///run/store.sock?db=3", None, "redis+socket:///run/store.sock?virtual_host=3"),
+        ("redis://store?db=2&health_check_interval=30", None, "redis://store/2"),
+        ("redis://store/0?password=a%2Fb", "other", "redis://:a%2Fb@store/0"),
+        ("rediss://store?ssl_cert_reqs=none", None, "rediss://store/0?ssl_cert_reqs=none"),
     ],
 )
 def test_celery_is_sent_to_the_same_store(url, password, expected):
-    assert broker_url(Settings(redis_url=url, redis_password=password)) == expected
+    assert broker_url(read_settings(variables(redis_url=url, redis_password=password))) == expected
+
+
+@pytest.mark.parametrize("url", ["redis://store/jobs", "redis://store?tls=1", "unix:///s?db=one"])
+def test_a_store_url_that_would_fail_later_is_refused_at_start(url):
+    with pytest.raises(StartError, match="BATCHWRIGHT_REDIS_URL"):
+        read_settings(variables(redis_url=url))
 
 
 def test_a_log_line_has_no_secret_and_no_traceback():

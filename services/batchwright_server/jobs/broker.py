@@ -11,10 +11,11 @@ from __future__ import annotations
 
 import logging
 import ssl
-from urllib.parse import parse_qs, quote, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from celery import Celery
 from kombu.exceptions import KombuError
+from redis.connection import parse_url
 
 from batchwright_server.jobs.store import TIMEOUT, Store, StoreError, key
 from batchwright_server.settings import Settings
@@ -25,14 +26,17 @@ CALLS = key("calls")
 
 
 def broker_url(settings: Settings) -> str:
-    """The store's URL as Celery spells it."""
+    """The store's URL as Celery spells it. Of redis-py's options, Celery takes only TLS's."""
     url = urlsplit(settings.redis_url or "")
-    password = url.password or quote(settings.redis_password or "", safe="")
-    login = f"{url.username or ''}:{password}@" if password else ""
+    read = parse_url(settings.redis_url)  # type: ignore[no-untyped-call]
+    user, password = read.get("username", ""), read.get("password", settings.redis_password)
+    login = f"{quote(user, safe='')}:{quote(password, safe='')}@" if password else ""
+    database = read.get("db", 0)
     if url.scheme == "unix":
-        database = parse_qs(url.query).get("db", ["0"])[0]
         return f"redis+socket://{login}{url.path}?virtual_host={database}"
-    return url._replace(netloc=login + url.netloc.rpartition("@")[2]).geturl()
+    tls = urlencode([option for option in parse_qsl(url.query) if option[0].startswith("ssl_")])
+    netloc = login + url.netloc.rpartition("@")[2]
+    return url._replace(netloc=netloc, path=f"/{database}", query=tls).geturl()
 
 
 def create_celery(settings: Settings) -> Celery:
