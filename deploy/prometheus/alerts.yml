@@ -97,7 +97,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: The API fails {{ $value | humanizePercentage }} of requests.
-          description: A 503 means that the store is down or full. For a 500, the API's log has the traceback.
+          description: A 503 means that the store is down or full. For a 500, the API's log names the error and its line.
 
       - alert: BatchwrightWebhooksAbandoned
         expr: |

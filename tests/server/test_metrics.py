@@ -1,5 +1,9 @@
 """Metrics are read from the store, so every API process gives the same."""
 
+import socket
+
+import pytest
+
 from batchwright_server.api.app import create_app
 from batchwright_server.jobs.store import key
 from batchwright_server.metrics.gauges import LINGER_SECONDS
@@ -57,3 +61,16 @@ def test_clients_cannot_multiply_the_series(server):
     text = server.get("/metrics").text
     assert 'method="OTHER",route="unmatched"' in text
     assert "made-up-path" not in text
+
+
+def test_a_scrape_waits_for_a_silent_store_only_once(monkeypatch):
+    monkeypatch.setattr("batchwright_server.metrics.collector.SCRAPE_TIMEOUT", 0.05)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"redis://127.0.0.1:{silent.getsockname()[1]}/0"
+        client = create_app(Settings(redis_url=url)).test_client()
+        client.get("/healthz")  # a request that is yet to be counted in the store
+        assert "batchwright_store_up 0.0" in client.get("/metrics").text
+        silent.setblocking(False)
+        silent.accept()[0].close()
+        with pytest.raises(BlockingIOError):
+            silent.accept()

@@ -11,6 +11,7 @@ from batchwright_server.jobs.broker import Broker
 from batchwright_server.jobs.records import Jobs
 from batchwright_server.jobs.store import Store
 from batchwright_server.keys import KeyRing
+from batchwright_server.metrics.collector import StoreCollector
 from batchwright_server.metrics.traffic import Traffic
 from batchwright_server.settings import Settings
 
@@ -23,6 +24,7 @@ class Context:
         self.broker = Broker(settings, self.store)
         self.keys = KeyRing(settings)
         self.traffic = Traffic(self.store)
+        self.collector = StoreCollector(settings, self.traffic)
         self.free_streams = threading.Semaphore(settings.max_streams)
         self.serving: Callable[[], bool] = lambda: True
 

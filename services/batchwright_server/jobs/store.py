@@ -54,7 +54,7 @@ def script_text(name: str) -> str:
 
 
 class Store:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, timeout: float = TIMEOUT) -> None:
         if not settings.redis_url:
             raise StartError(
                 f"Set {variable('redis_url')} to the store, such as redis://localhost:6379/0, "
@@ -65,7 +65,7 @@ class Store:
         self.redis: Any = redis.Redis.from_url(
             settings.redis_url,
             password=settings.redis_password,
-            socket_timeout=TIMEOUT,
+            socket_timeout=timeout,
             socket_connect_timeout=2,
             max_connections=2**16,
             retry=Retry(NoBackoff(), 0),

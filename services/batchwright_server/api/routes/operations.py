@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from flask import Response
 from prometheus_client.exposition import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
@@ -11,8 +9,6 @@ from batchwright_server.api.context import context
 from batchwright_server.api.routing import Routes, as_json
 from batchwright_server.api.schemas import HealthSchema
 from batchwright_server.jobs.model import JSON
-from batchwright_server.jobs.store import StoreError
-from batchwright_server.metrics.collector import StoreCollector
 
 routes = Routes("operations", __name__, "Operations")
 
@@ -33,8 +29,4 @@ def get_readiness() -> JSON:
 @routes.route("GET", "/metrics", {200: {"text/plain": {"type": "string"}}}, (401, 403))
 def get_metrics() -> Response:
     """Prometheus metrics of the whole installation"""
-    api = context()
-    with suppress(StoreError):
-        api.traffic.flush()
-    text = generate_latest(StoreCollector(api.store))
-    return Response(text, content_type=CONTENT_TYPE_PLAIN_0_0_4)
+    return Response(generate_latest(context().collector), content_type=CONTENT_TYPE_PLAIN_0_0_4)
