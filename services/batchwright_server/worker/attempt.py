@@ -39,6 +39,7 @@ class Attempt:
         self.log.info("attempt %d starts", self.lease.attempt)
         reporter = threading.Thread(target=self._keep_reporting, name="reporter", daemon=True)
         reporter.start()
+        outcome: str | Exception | None
         try:
             outcome = self._solve()
         except Exception as error:
@@ -51,16 +52,13 @@ class Attempt:
         self._handing_back = True
         self._stop.set()
 
-    def _solve(self) -> str | Exception | None:
-        problem, stopped_by = self._problem(), None
+    def _solve(self) -> str | None:
+        """What stopped it."""
+        problem, best, stopped_by = self._problem(), self.lease.best, None
         options = problem.options
         self.journal.write(
             f"Attempt {self.lease.attempt}: {options.time_limit:.1f} s, threads {options.threads}"
-            + (
-                f", from the schedule worth {best['objective']}"
-                if (best := self.lease.best)
-                else ""
-            )
+            + (f", from the schedule worth {best['objective']}" if best else "")
         )
         for result in stream(problem, start=best, stop=self._stop, log=self.journal.write):
             self.journal.note(result)

@@ -39,7 +39,7 @@ class Journal:
     def note(self, result: Result) -> None:
         """Keep a snapshot, unless it would put nothing in place of a stored schedule."""
         if result.objective is not None or self.lease.best is None:
-            self.latest = result
+            self.latest = with_earlier_bound(result, self.lease)
 
     def tell(self, heartbeat_due: bool) -> bool:
         """Report any news, or else only renew the lease. True if a report was made."""
@@ -51,7 +51,7 @@ class Journal:
             return False
         report = Report(self.seconds, lines)
         if news:
-            report = replace(report, figures=self._figures(news), counts=counts(news))
+            report = replace(report, figures=figures(news), counts=counts(news))
             if news.objective is not None and not same_schedule(news, self._told):
                 report = replace(report, result=self._document(news) | {"stopped_by": None})
         self.lease.report(report)
@@ -70,19 +70,15 @@ class Journal:
         if result is None:
             # The stored schedule stands, and is read with the job's `stopped_by`.
             return replace(report, figures={"stopped_by": stopped_by} if finished else None)
-        report = replace(report, figures=self._figures(result), counts=counts(result))
+        report = replace(report, figures=figures(result), counts=counts(result))
         if finished or result.objective is not None:
             report = replace(report, result=self._document(result) | {"stopped_by": stopped_by})
         if finished:
-            report = replace(report, figures=self._figures(result) | {"stopped_by": stopped_by})
+            report = replace(report, figures=figures(result) | {"stopped_by": stopped_by})
         return report
 
-    def _figures(self, result: Result) -> JSON:
-        figures = {name: getattr(result, name) for name in ("status", "objective", "bound", "gap")}
-        return with_tighter_bound(figures, self.lease)
-
     def _document(self, result: Result) -> JSON:
-        document = result.to_dict() | self._figures(result)
+        document = result.to_dict()
         document["warnings"] = [*self.lease.file_warnings, *document["warnings"]]
         if spent := self.lease.seconds_spent:
             solve = document["solve"]
@@ -93,15 +89,21 @@ class Journal:
         return document
 
 
-def with_tighter_bound(figures: JSON, lease: Lease) -> JSON:
+def with_earlier_bound(result: Result, lease: Lease) -> Result:
     """A bound proven by an earlier attempt still holds, and may beat what this one has yet."""
-    objective, bound, earlier = figures["objective"], figures["bound"], lease.bound
+    objective, bound, earlier = result.objective, result.bound, lease.bound
     if objective is None or earlier is None or lease.best is None:
-        return figures
+        return result
+    if objective == earlier:
+        return replace(result, status="optimal", bound=earlier)
     beaten = (earlier - lease.best["objective"]) * (earlier - objective) <= 0
     if beaten or (bound is not None and abs(bound - objective) <= abs(earlier - objective)):
-        return figures
-    return figures | {"bound": earlier, "gap": abs(earlier - objective) / max(abs(objective), 1e-9)}
+        return result
+    return replace(result, bound=earlier)
+
+
+def figures(result: Result) -> JSON:
+    return {name: getattr(result, name) for name in ("status", "objective", "bound", "gap")}
 
 
 def same_schedule(result: Result, other: Result | None) -> bool:
