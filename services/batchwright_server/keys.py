@@ -55,6 +55,20 @@ def parse_keys(text: str, source: str) -> list[Key]:
     return keys
 
 
+def without_key(text: str, name: str) -> str:
+    """A key file's text less the entries of one name. A line left with none goes, comment too."""
+    lines = []
+    for line in text.splitlines():
+        entries, mark, comment = line.partition("#")
+        keys = parse_keys(entries, "the key file")
+        kept = [key.entry for key in keys if key.name != name]
+        if len(kept) == len(keys):
+            lines.append(line)
+        elif kept:
+            lines.append(f"{' '.join(kept)} {mark}{comment}".rstrip())
+    return "".join(f"{line}\n" for line in lines)
+
+
 def read_key_file(path: Path) -> list[Key]:
     try:
         return parse_keys(path.read_text("utf-8-sig", errors="replace"), str(path))

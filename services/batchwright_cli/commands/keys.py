@@ -1,13 +1,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
 from batchwright_cli.terminal import print_table, say
-from batchwright_server.keys import NAME, ROLES, Key, digest, new_secret, read_key_file
+from batchwright_server.keys import NAME, ROLES, Key, digest, new_secret, read_key_file, without_key
 from batchwright_server.settings import StartError, variable
 
 
@@ -42,7 +41,7 @@ def add(name: str, role: str, file: Path | None) -> None:
         keys = read(file) if file.exists() else []
         if any(each.name == name for each in keys):
             raise click.UsageError(f"{file} has a key named {name}. Remove it, or use a new name.")
-        write(file, [*keys, key])
+        write(file, "".join(f"{line}\n" for line in [*text_of(file).splitlines(), key.entry]))
         say(f"Added {name} to {file}.", err=True)
     say("Keep the key now; it cannot be shown again:", err=True)
     say(secret)
@@ -61,10 +60,9 @@ def list_keys(file: Path) -> None:
 @click.argument("name")
 def remove(name: str, file: Path) -> None:
     """Take a key out of the key file. A running server refuses it at once."""
-    keys = read(file)
-    if all(key.name != name for key in keys):
+    if all(key.name != name for key in read(file)):
         raise click.UsageError(f"{file} has no key named {name}.")
-    write(file, [key for key in keys if key.name != name])
+    write(file, without_key(text_of(file), name))
     say(f"Removed {name} from {file}.")
 
 
@@ -75,13 +73,18 @@ def read(file: Path) -> list[Key]:
         raise click.UsageError(str(error)) from None
 
 
-def write(file: Path, keys: Sequence[Key]) -> None:
+def text_of(file: Path) -> str:
+    """With the operator's comments, in whichever encoding they are."""
+    return file.read_text("utf-8-sig", "surrogateescape") if file.exists() else ""
+
+
+def write(file: Path, text: str) -> None:
     """In one step, since a server may be reading, and keeping who may read it."""
     file = file.resolve()
     file.parent.mkdir(parents=True, exist_ok=True)
     draft = file.with_name(f".{file.name}.new")
     draft.touch(0o600)
-    draft.write_text("".join(f"{key.entry}\n" for key in keys))
+    draft.write_text(text, "utf-8", "surrogateescape")
     if file.exists():
         old = file.stat()
         draft.chmod(old.st_mode)
