@@ -68,5 +68,8 @@ def print_findings(title: str, findings: Iterable[Mapping[str, Any]], style: str
         if index == 0:
             say()
             say(title, style)
-        parts = (finding.get(key) for key in ("place", "path", "message"))
-        say("  " + ": ".join(part for part in parts if part))
+        say(f"  {finding_line(finding)}")
+
+
+def finding_line(finding: Mapping[str, Any]) -> str:
+    return ": ".join(filter(None, map(finding.get, ("place", "path", "message"))))

@@ -76,6 +76,19 @@ def test_no_server_is_exit_5(night):
     assert "cannot be used" in done.stderr
 
 
+def test_a_bad_first_file_does_not_use_up_the_first_contact(night, monkeypatch):
+    monkeypatch.setattr("batchwright_cli.commands.submit.FIRST_PATIENCE", 0)
+    (night / "south" / "tasks.csv").write_text("name\n")
+    done = submit(f"http://127.0.0.1:{free_port()}", night / "south", night / "north.json")
+    assert done.exit_code == 5
+    assert "cannot be used" in done.stderr
+
+
+def test_a_column_that_is_not_read_is_pointed_out(server, night):
+    (night / "south" / "units.csv").write_text("name,colour\nReactor,red\n")
+    assert '"colour" is not read' in submit(server.url, night / "south").stderr
+
+
 def test_the_client_waits_out_a_store_that_is_down(server, caplog):
     jobs = []
     with Client(server.url) as client:

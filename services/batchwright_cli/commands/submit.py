@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
+from batchwright.formats.results import RESULT_FORMATS
 from batchwright_cli.exits import Exit
 from batchwright_cli.options import solve_options
 from batchwright_cli.terminal import say
 
-FORMATS = ("json", "csv", "xlsx", "xml", "svg", "html")
 FIRST_PATIENCE, LATER_PATIENCE = 10.0, 600.0
 
 
@@ -36,7 +36,7 @@ FIRST_PATIENCE, LATER_PATIENCE = 10.0, 600.0
     "formats",
     multiple=True,
     default=["json"],
-    type=click.Choice(FORMATS),
+    type=click.Choice(list(RESULT_FORMATS)),
     help="The form of the results in --out; json by default. May be repeated.",
 )
 @click.option("--priority", type=click.Choice(["low", "normal", "high"]), help="In the queue.")
@@ -86,8 +86,9 @@ def command(
     code = Exit.DONE
     try:
         with first, client:
-            send(first, entries[:1], batch, query)
-            send(client, entries[1:], batch, query)
+            for entry in entries:
+                reached = any(each.job for each in entries)
+                send(client if reached else first, entry, batch, query)
             if wait or out:
                 collect(client, entries, out, formats)
     except (ServerError, KeyboardInterrupt) as error:

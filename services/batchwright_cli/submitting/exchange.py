@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
@@ -16,34 +17,36 @@ from batchwright.pictures.labels import figure
 from batchwright.problem.errors import ProblemError
 from batchwright_cli.exits import Exit
 from batchwright_cli.submitting.entries import Entry
-from batchwright_cli.terminal import say
+from batchwright_cli.terminal import finding_line, say
 
 # These are about the file. Any other refusal, such as of the key, would meet every file.
 BAD_FILE = (400, 413, 415, 422)
 
 
-def send(client: Client, entries: Sequence[Entry], batch: str, query: dict[str, Any]) -> None:
-    for entry in entries:
-        try:
-            entry.job = send_one(client, entry.path, batch, query)
-        except (Refused, ProblemError, OSError) as error:
-            if isinstance(error, Refused) and error.status not in BAD_FILE:
-                raise
-            complain(entry, "refused", Exit.BAD_INPUT, error)
-        else:
-            for warning in entry.job.warnings:
-                parts = (warning.get(key) for key in ("place", "path", "message"))
-                say(f"{entry.path}: warning: {': '.join(filter(None, parts))}", "yellow", err=True)
+def send(client: Client, entry: Entry, batch: str, query: dict[str, Any]) -> None:
+    try:
+        entry.job = submit_path(client, entry.path, batch, query)
+    except (Refused, ProblemError, OSError) as error:
+        if isinstance(error, Refused) and error.status not in BAD_FILE:
+            raise
+        complain(entry, "refused", Exit.BAD_INPUT, error)
+    else:
+        for warning in entry.job.warnings:
+            say(f"{entry.path}: warning: {finding_line(warning)}", "yellow", err=True)
 
 
-def send_one(client: Client, path: Path, batch: str, query: dict[str, Any]) -> Job:
-    document = load_problem(path).document if path.is_dir() else None
-    content = document or hashlib.sha256(read_file(path)).hexdigest()
+def submit_path(client: Client, path: Path, batch: str, query: dict[str, Any]) -> Job:
+    tables = load_problem(path) if path.is_dir() else None
+    content = tables.document if tables else hashlib.sha256(read_file(path)).hexdigest()
     # Only what was given counts, so that a flag added by an upgrade changes no key.
     given = {name: value for name, value in query.items() if value not in (None, ())}
     request = json.dumps([batch, path.absolute().name, content, given], sort_keys=True)
     key = f"submit-{hashlib.sha256(request.encode()).hexdigest()}"
-    return client.submit(document or path, idempotency_key=key, **given)
+    if tables is None:
+        return client.submit(path, idempotency_key=key, **given)
+    # The server sees only the document, so it cannot warn of a column that was not read.
+    job = client.submit(tables.document, idempotency_key=key, **given)
+    return replace(job, warnings=[warning.to_dict() for warning in tables.warnings])
 
 
 def collect(
