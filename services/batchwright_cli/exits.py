@@ -2,7 +2,8 @@
 
 from enum import IntEnum
 
-INTERRUPTED = 130  # as a shell reports Ctrl-C
+# As a shell reports Ctrl-C, and a pipe whose reader has left.
+INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
 class Exit(IntEnum):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import traceback
 from difflib import get_close_matches
@@ -10,7 +11,7 @@ from typing import Any
 
 import click
 
-from batchwright_cli.exits import INTERRUPTED, Exit
+from batchwright_cli.exits import INTERRUPTED, PIPE_CLOSED, Exit
 from batchwright_cli.options import JSON_WANTED
 
 COMMANDS = {
@@ -55,8 +56,13 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except ProblemError as error:
             errors = error.errors
-        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
             raise
+        except BrokenPipeError:
+            # Or else Python would fail once more, as it flushes on the way out.
+            for stream in (sys.stdout, sys.stderr):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            sys.exit(PIPE_CLOSED)
         except KeyboardInterrupt:
             sys.exit(INTERRUPTED)
         except Exception as error:

@@ -1,4 +1,5 @@
 import dataclasses
+import os
 import subprocess
 import sys
 
@@ -40,6 +41,15 @@ def test_a_crash_is_not_taken_for_a_verdict(monkeypatch):
     done = run("schema")
     assert done.exit_code == 5
     assert "ZeroDivisionError" in done.stderr
+
+
+def test_a_closed_pipe_is_not_taken_for_a_verdict():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer) as pipe:
+        command = [sys.executable, "-m", "batchwright_cli", "schema"]
+        done = subprocess.run(command, stdout=pipe, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (141, b"")
 
 
 def test_a_mistyped_command_is_offered_the_nearest():
