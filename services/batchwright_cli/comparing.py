@@ -57,6 +57,7 @@ def run_all(
     problem: Problem, variants: Sequence[Variant], stop: threading.Event, quiet: bool
 ) -> list[Run]:
     runs: list[Run] = []
+    # The lambda finds the progress line of whichever run is under way.
     coming = compare(problem, variants, stop=stop, show=lambda result: show(result))
     for variant in variants:
         with progress_line(problem.options.time_limit, stop) as show:

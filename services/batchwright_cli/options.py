@@ -47,27 +47,28 @@ json_flag = click.option(
     "--json", "as_json", is_flag=True, callback=note_json, help="Print only JSON."
 )
 
-result_outputs = together(
-    click.option(
+
+def outputs(help: str) -> Callable[[Function], Function]:
+    out = click.option(
         "--out",
         "-o",
         "outs",
         multiple=True,
         type=click.Path(path_type=Path),
-        help="Write the result to a .json, .csv, .xlsx, .xml (B2MML), .svg or .html file. "
-        "May be repeated.",
-    ),
-    json_flag,
+        help=f"{help} May be repeated.",
+    )
+    return together(out, json_flag)
+
+
+result_outputs = together(
+    outputs("Write the result to a .json, .csv, .xlsx, .xml (B2MML), .svg or .html file."),
+    click.option("--verbose", "-v", is_flag=True, help="Print the solver's log to standard error."),
 )
 
 # Each is None unless given, so that the file's own options hold.
 solve_options = together(
     click.option("--framework", type=choice(FRAMEWORKS), help="The formulation to build."),
-    click.option(
-        "--solver",
-        type=choice(SOLVERS),
-        help="The solver to run it on.",
-    ),
+    click.option("--solver", type=choice(SOLVERS), help="The solver to run it on."),
     click.option(
         "--search",
         type=choice(SEARCHES),

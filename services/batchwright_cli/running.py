@@ -29,9 +29,9 @@ def solve_and_deliver(
     problem: Problem,
     outs: Sequence[Path],
     as_json: bool,
+    verbose: bool,
+    source: Source,
     start: JSON | None = None,
-    verbose: bool = False,
-    source: Source | None = None,
 ) -> NoReturn:
     for out in outs:
         result_format(out)
@@ -42,7 +42,7 @@ def solve_and_deliver(
         result, code = run(problem, start, stop, verbose)
         if result is None:
             sys.exit(code)
-        document = source.placed(result.to_dict()) if source else result.to_dict()
+        document = source.placed(result.to_dict())
         # Files come first: standard output may be a pipe that has closed.
         written = write_all(problem, document, outs)
     if as_json:

@@ -48,6 +48,15 @@ def test_an_infeasible_workbook_is_told_the_row_at_fault(tmp_path):
     assert "Orders!" in done.stdout and "SO-9" in done.stdout
 
 
+def test_a_replan_reads_a_workbook_and_is_told_the_row_at_fault(tmp_path):
+    save_problem(overbooked(), tmp_path / "plant.xlsx")
+    calm = written(tmp_path / "calm.json", overbooked() | {"orders": []})
+    run("solve", calm, "--out", tmp_path / "old.xlsx")
+    done = run("replan", tmp_path / "plant.xlsx", tmp_path / "old.xlsx", "--now", 0)
+    assert done.exit_code == 3
+    assert "Orders!" in done.stdout and "SO-9" in done.stdout
+
+
 def test_no_schedule_in_time(tmp_path):
     document = example_document("works")
     for order in document["orders"]:

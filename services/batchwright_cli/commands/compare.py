@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS
-from batchwright_cli.options import choice, json_flag, problem_input
+from batchwright_cli.options import choice, outputs, problem_input
 
 
 @click.command("compare")
@@ -38,16 +38,7 @@ from batchwright_cli.options import choice, json_flag, problem_input
     help="Solve without and with quality runs, to see what they are worth. "
     "Unless --framework is given, both solves run as `solve` would.",
 )
-@click.option(
-    "--out",
-    "-o",
-    "outs",
-    multiple=True,
-    type=click.Path(path_type=Path),
-    help="Write the comparison to a .json file, or its plot of gap over time to an .svg file. "
-    "May be repeated.",
-)
-@json_flag
+@outputs("Write the comparison to a .json file, or its plot of gap over time to an .svg file.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Wall time for each run.")
 @click.option("--gap", type=float, metavar="RATIO", help="Stop each at this gap; 0.01 is 1 %.")
 @click.option(

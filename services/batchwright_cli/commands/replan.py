@@ -25,7 +25,6 @@ from batchwright_cli.options import problem_input, result_outputs, solve_options
     help="The cost of each later batch that loses its unit or start.",
 )
 @result_outputs
-@click.option("--verbose", "-v", is_flag=True, help="Print the solver's log to standard error.")
 @solve_options
 def command(
     file: Path,
@@ -40,16 +39,19 @@ def command(
 ) -> None:
     """Solve the changed problem in FILE again, keeping what RESULT began before --now.
 
-    FILE keeps its time 0 and its initial stock. RESULT is the .json of an earlier solve or replan.
+    FILE keeps its time 0 and its initial stock. RESULT is the .json or .xlsx file of an earlier
+    solve or replan.
     """
     from batchwright.formats.reading import load_result
+    from batchwright.problem.reading import with_options
     from batchwright.replanning import replan_problem
-    from batchwright_cli.files import open_problem
+    from batchwright_cli.files import open_source
     from batchwright_cli.running import solve_and_deliver
 
-    problem = open_problem(file, orders, **options)
+    source = open_source(file, orders)
+    problem = with_options(source.problem(), **options)
     problem = replan_problem(problem, load_result(result), as_time(now), move_cost)
-    solve_and_deliver(problem, outs, as_json, verbose=verbose)
+    solve_and_deliver(problem, outs, as_json, verbose, source)
 
 
 def as_time(text: str) -> float | str:

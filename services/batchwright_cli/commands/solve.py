@@ -16,7 +16,6 @@ from batchwright_cli.options import problem_input, result_outputs, solve_options
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="An earlier result (.json or .xlsx) to improve on.",
 )
-@click.option("--verbose", "-v", is_flag=True, help="Print the solver's log to standard error.")
 @solve_options
 def command(
     file: Path,
@@ -40,4 +39,4 @@ def command(
     source = open_source(file, orders)
     problem = with_options(source.problem(), **options)
     earlier = load_result(start) if start else None
-    solve_and_deliver(problem, outs, as_json, earlier, verbose, source)
+    solve_and_deliver(problem, outs, as_json, verbose, source, earlier)
