@@ -9,7 +9,8 @@ import batchwright
 from batchwright.examples import example_document
 from batchwright.formats.results import RESULT_FORMATS, render_result
 from batchwright.formats.writing import save_result
-from tests.formats.helpers import dye_house, no_schedule, refusal
+from tests.formats.helpers import dye_house, no_schedule, refusal, result_of
+from tests.plants import order, reactor
 
 FORMULA = '=HYPERLINK("x")'
 AUTUMN = {"start": "2027-10-31T00:00", "zone": "Europe/Berlin"}  # 02:00 comes twice
@@ -52,6 +53,20 @@ def test_clock_times_are_date_cells_unless_the_clock_shows_them_twice():
         "2027-10-31T02:00:00+02:00",
         datetime(2027, 10, 31, 3),
     ]
+
+
+@pytest.mark.parametrize("due", [99_999_999, -99_999_999, -2_000_000])
+def test_a_due_time_beyond_the_calendar_stays_a_number(due):
+    orders = [order("O", "A", 1, due, late_cost=1, short_cost=1)]
+    book = book_of(*result_of(reactor(time__start="2027-03-01T00:00Z", orders=orders), []))
+    assert book["Orders"]["D2"].value == due
+
+
+def test_a_dropped_batch_that_the_plant_no_longer_runs_has_its_clock_times():
+    old = {"batches": [{"unit": "Gone", "task": "MakeA", "start": 2, "end": 3, "size": 50}]}
+    document = reactor(time__start="2027-03-01T00:00Z", replan={"now": 1, "schedule": old})
+    (dropped,) = result_of(document, [])[1]["changes"]["dropped"]
+    assert (dropped["start"], dropped["start_time"]) == (2, "2027-03-01T02:00:00+00:00")
 
 
 def test_a_name_never_becomes_a_formula():

@@ -54,6 +54,7 @@ MISTAKES = [
     ({"orders": [order("O", "A", 1, -1)]}, "/orders/0/due", "due_in_the_past"),
     ({"orders": [order("O", "A", 1, "2026-03-02T06:00")]}, "/orders/0/due", "invalid_time"),
     ({"tanks": [TANK | {"holds": {"material": "A", "amount": 5}}]}, "/tanks/0/holds/amount", "above_initial"),  # noqa: E501
+    ({"resources": [{"name": "Crew", "periods": [{"from": 0, "to": 1}]}]}, "/resources/0/periods/0", "missing"),  # noqa: E501
     ({"tanks": [TANK | {"feeds": ["Still"]}]}, "/tanks/0/feeds/0", "unknown_name"),
     ({"pinned": [batch("MakeA", 0.5)]}, "/pinned/0/start", "off_grid"),
     ({"pinned": [batch("MakeA", -3)]}, "/pinned/0/start", "pin_is_over"),
@@ -129,6 +130,9 @@ def test_options_override_the_document_and_are_checked():
             {"orders": [order("O", "A", 1, 2, price=0)]},
             [("/orders/0/price", "order_without_price")],
         ),
+        ({"orders": [order("O", "A", 1, 9_999)]}, []),
+        ({"orders": [order("O", "A", 1, 46_448)]}, [("/orders/0/due", "far_due")]),
+        ({"orders": [order("O", "A", 1, -218_520, late_cost=1)]}, [("/orders/0/due", "far_due")]),
         ({"materials__3": {"name": "C", "price": 1}}, [("/materials/3", "cannot_be_made")]),
         (
             {"changeovers": [{"from": "MakeA", "to": "MakeB", "units": [], "cost": 1}]},

@@ -56,6 +56,19 @@ def test_earliest_never_rounds_past_due():
     assert (wanted.earliest, wanted.due) == (2, 2)
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({MODE + "duration": 1.0000001}, "1.0000001 falls between"),
+        ({"orders": [order("O", "A", 1, 9, earliest=7.5)]}, "It counts as 6."),
+        ({"orders": [order("O", "A", 1, 6.5)]}, "the order is optional"),
+    ],
+)
+def test_a_warning_says_what_really_becomes_of_a_time(changes, words):
+    (warning,) = batchwright.load(reactor(**changes)).warnings
+    assert words in warning.message
+
+
 def test_decimal_steps_do_not_round_through_float_noise():
     plant = plant_of(reactor(time={"horizon": 0.7, "step": 0.1}, **{MODE + "duration": 0.1 + 0.2}))
     assert (plant.periods, plant.units["Reactor"].modes["MakeA"].duration) == (7, 3)
@@ -110,6 +123,11 @@ def test_a_clock_time_that_is_skipped_or_repeated_is_refused(start, due, words):
     errors = refusal(berlin(start, due))
     assert kinds(errors) == [("/orders/0/due", "invalid_time")]
     assert words in errors[0].message
+
+
+@pytest.mark.parametrize("due", ["2026-03-03 06.30", "2026-03-03T06:30,5", "2026-03-03+01:00"])
+def test_an_instant_that_python_would_misread_is_refused(due):
+    assert kinds(refusal(berlin("2026-03-02T06:00", due))) == [("/orders/0/due", "invalid_time")]
 
 
 def test_instants_are_shown_on_the_plants_clock():

@@ -82,7 +82,7 @@ def cell(time: Time, row: JSON, key: str) -> Any:
 def moment(time: Time, value: float) -> float | datetime | str:
     """A date cell has no offset, so the hour that a clock shows twice is written out."""
     instant = time.instant(value)
-    if instant is None:
+    if instant is None or instant.year < 1900:  # where a spreadsheet's calendar begins
         return value
     if instant.replace(fold=0).utcoffset() != instant.replace(fold=1).utcoffset():
         return instant.isoformat()

@@ -8,11 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from batchwright.problem.model import Objective
 from batchwright.schedule import Schedule
-
-Objective = Literal["profit", "cost", "production", "makespan", "batches", "changeover_cost"]
 
 
 class Flow(NamedTuple):

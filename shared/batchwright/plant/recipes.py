@@ -8,6 +8,7 @@ from fractions import Fraction
 from batchwright.plant.model import Cleaning, Flow, Mode, Use
 from batchwright.problem import limits
 from batchwright.problem import model as stated
+from batchwright.problem.matching import ruled_min_batch
 from batchwright.problem.model import Time
 
 # Far longer than any horizon, yet small enough for machine integers.
@@ -21,7 +22,7 @@ def periods_up(duration: Fraction, time: Time) -> int:
 def place_mode(task: stated.Task, runs_on: stated.RunsOn, time: Time, *, ruled: bool) -> Mode:
     least = runs_on.min_batch
     if least is None:
-        least = runs_on.max_batch / 10 if ruled else 0
+        least = ruled_min_batch(runs_on) if ruled else 0
     return Mode(
         task=task.name,
         unit=runs_on.unit,

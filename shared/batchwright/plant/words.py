@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from batchwright.plant.model import Pin, Plant
 from batchwright.problem.clock import Clock
 from batchwright.problem.wording import number, span
@@ -17,9 +15,8 @@ class Words:
     def time(self, point: int) -> str:
         time = point * self.plant.step
         words = f"{self._clock.unit} {number(time)}"
-        with suppress(OverflowError):  # an edited result may lie beyond any calendar
-            if instant := self._clock.instant(time):
-                return f"{words} ({instant:%a} {instant.day} {instant:%b %H:%M})"
+        if instant := self._clock.instant(time):
+            return f"{words} ({instant:%a} {instant.day} {instant:%b %H:%M})"
         return words
 
     def length(self, periods: int) -> str:

@@ -8,9 +8,12 @@ from collections.abc import Iterable, Iterator
 from batchwright.problem import limits
 from batchwright.problem.clock import is_instant, parse_instant
 from batchwright.problem.errors import Finding
-from batchwright.problem.matching import Matching, match_rules
+from batchwright.problem.matching import Matching, match_rules, ruled_min_batch
 from batchwright.problem.model import Problem
-from batchwright.problem.wording import number, shown
+from batchwright.problem.wording import number, shown, span
+
+# Just short of a spreadsheet's date that lost its format, read as hours.
+_FAR_YEARS = 5
 
 
 def advice(problem: Problem) -> Iterator[Finding]:
@@ -20,6 +23,7 @@ def advice(problem: Problem) -> Iterator[Finding]:
     yield from _idle_rules(problem, matching)
     yield from _idle_recipes(problem)
     yield from _orders(problem)
+    yield from _late_receipts(problem)
     yield from _unmade_products(problem)
 
 
@@ -70,8 +74,8 @@ def _least_batches(problem: Problem, matching: Matching) -> Iterator[Finding]:
             what = f"{task.name} on {mode.unit}"
             if mode.min_batch is None:
                 message = (
-                    f"{what} has no min_batch, so it is {number(mode.max_batch / 10)}, a tenth of "
-                    "max_batch: an empty batch would count as a product change."
+                    f"{what} has no min_batch, so it is {number(ruled_min_batch(mode))}, a tenth "
+                    "of max_batch: an empty batch would count as a product change."
                 )
                 yield Finding(path, "min_batch_default", message)
             else:
@@ -106,10 +110,21 @@ def _idle_recipes(problem: Problem) -> Iterator[Finding]:
 
 
 def _orders(problem: Problem) -> Iterator[Finding]:
+    time = problem.time
     for index, order in enumerate(problem.orders):
         if problem.objective == "profit" and not order.price:
             message = f"order {order.name} has no price, so shipping it earns nothing."
             yield Finding(f"/orders/{index}/price", "order_without_price", message)
+        if order.due and time.years(max(order.due - time.horizon, -order.due)) > _FAR_YEARS:
+            where = "after time 0, so it is optional" if order.due > 0 else "before time 0"
+            message = (
+                f"order {order.name} is due {span(abs(order.due), time.unit)} {where}. "
+                'If that was meant as a date, write it like "2027-03-01T06:00".'
+            )
+            yield Finding(f"/orders/{index}/due", "far_due", message)
+
+
+def _late_receipts(problem: Problem) -> Iterator[Finding]:
     for index, receipt in enumerate(problem.receipts):
         if problem.time.up(receipt.at) > problem.time.periods:
             message = f"this {receipt.material} arrives after the horizon, and is left out."

@@ -15,6 +15,9 @@ from batchwright.problem.wording import shown
 SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
 _MICROSECOND = timedelta(microseconds=1)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d{8}T")
+# Python takes the fraction of an hour or a minute for one of a second, and a date's offset for a
+# time of day.
+_MISREAD = re.compile(r"(\d{4}-\d\d-\d\d|\d{8})([-+]|.\d\d(:?\d\d)?[.,])")
 
 
 def exact(value: float) -> Fraction:
@@ -37,13 +40,18 @@ def is_instant(text: str) -> bool:
 
 
 def parse_instant(text: str) -> datetime:
+    readable = is_instant(text) and not _MISREAD.match(text)
     try:
-        moment = datetime.fromisoformat(text) if is_instant(text) else None
+        moment = datetime.fromisoformat(text) if readable else None
     except ValueError:
         moment = None
-    if moment is None or not 1900 <= moment.year <= 9000:
+    if moment is None:
         raise ValueError(
             f'{shown(text)} is not an ISO 8601 instant. Write it like "2026-03-02T06:00:00+01:00".'
+        )
+    if not 1900 <= moment.year <= 9000:
+        raise ValueError(
+            f"{shown(text)} is outside the years 1900 to 9000. Give the real date, or leave it out."
         )
     return moment
 
@@ -79,11 +87,17 @@ class Clock:
         return timezone(offset) if offset else UTC
 
     def instant(self, time: Fraction | float) -> datetime | None:
-        """What the plant's clock shows at a time. None without `start`."""
+        """What the plant's clock shows at a time. None without `start`, or beyond any calendar."""
         if self.start is None:
             return None
-        elapsed = timedelta(seconds=round(float(time) * SECONDS[self.unit], 3))
-        return (self.start.astimezone(UTC) + elapsed).astimezone(self.tzinfo)
+        try:
+            elapsed = timedelta(seconds=round(float(time) * SECONDS[self.unit], 3))
+            return (self.start.astimezone(UTC) + elapsed).astimezone(self.tzinfo)
+        except OverflowError:
+            return None
+
+    def years(self, time: Fraction) -> Fraction:
+        return time * SECONDS[self.unit] / (365 * SECONDS["day"])
 
     def read_instant(self, text: str) -> Fraction:
         moment = parse_instant(text)

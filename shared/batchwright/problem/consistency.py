@@ -15,6 +15,7 @@ from batchwright.problem.wording import listed, number, shown
 def consistency_errors(draft: JSON) -> Iterator[Finding]:
     yield from _unbounded_profit(draft)
     yield from _backward_intervals(draft)
+    yield from _idle_periods(draft)
     yield from _batch_sizes(draft)
     yield from _flow_times(draft)
     yield from _rules(draft)
@@ -57,9 +58,14 @@ def _backward_intervals(draft: JSON) -> Iterator[Finding]:
                         f"{number(interval['from_'])}. Swap from and to."
                     )
                     yield Finding(f"{path}/to", "backward_interval", message)
-                if not (given(interval, "capacity") or given(interval, "price")):
-                    message = "this period changes nothing. Give it a capacity or a price."
-                    yield Finding(path, "missing", message)
+
+
+def _idle_periods(draft: JSON) -> Iterator[Finding]:
+    for resource_path, resource in entries(draft, "resources"):
+        for path, period in entries(resource, "periods", resource_path):
+            if not (given(period, "capacity") or given(period, "price")):
+                message = "this period changes nothing. Give it a capacity or a price."
+                yield Finding(path, "missing", message)
 
 
 def _batch_sizes(draft: JSON) -> Iterator[Finding]:

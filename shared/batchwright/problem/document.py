@@ -12,9 +12,8 @@ import isodate
 
 from batchwright.problem import limits
 from batchwright.problem.errors import Finding, ProblemError, refuse
-from batchwright.problem.fields import too_many
 from batchwright.problem.model import JSON
-from batchwright.problem.wording import shown
+from batchwright.problem.wording import shown, too_many
 
 _PLAIN = (str, int, float, bool, type(None))
 

@@ -15,7 +15,7 @@ from marshmallow import RAISE, Schema, ValidationError, fields, missing, validat
 from batchwright.problem import limits
 from batchwright.problem.clock import Clock, exact, is_instant
 from batchwright.problem.errors import Finding, pointer
-from batchwright.problem.wording import number, shown, suggestion
+from batchwright.problem.wording import number, shown, suggestion, too_many
 
 # None while the problem's own `time` is at fault, so that one mistake is reported once.
 _clock: ContextVar[Clock | None] = ContextVar("clock", default=None)
@@ -275,9 +275,3 @@ class Items(_Strict, fields.List[Any]):
         if errors:
             raise ValidationError(errors, valid_data=entries)
         return entries
-
-
-def too_many(count: int, most: int) -> str:
-    return (
-        f"{count:,} entries are past the limit of {most:,}. Leave some out, or split the problem."
-    )

@@ -143,7 +143,7 @@ def _size_errors(draft: JSON, time: Time) -> Iterator[Finding]:
             "Lengthen the step, or shorten the horizon."
         )
         yield Finding("/time/step", "limit", message)
-    if time.horizon * SECONDS[time.unit] > limits.YEARS * 365 * SECONDS["day"]:
+    if time.years(time.horizon) > limits.YEARS:
         message = f"the horizon is past the limit of {limits.YEARS} years. Is time.unit right?"
         yield Finding("/time/horizon", "limit", message)
 
@@ -151,8 +151,8 @@ def _size_errors(draft: JSON, time: Time) -> Iterator[Finding]:
 def _pin_errors(draft: JSON, time: Time) -> Iterator[Finding]:
     tasks = by_name(draft, "tasks")
     for path, pin in entries(draft, "pinned"):
-        start = pin.get("start", 0)
-        if abs(start) * SECONDS[time.unit] > limits.YEARS * 365 * SECONDS["day"]:
+        start = pin.get("start", Fraction(0))
+        if time.years(abs(start)) > limits.YEARS:
             message = f"this start is more than {limits.YEARS} years away. Is time.unit right?"
             yield Finding(f"{path}/start", "limit", message)
         elif start % time.step:
@@ -176,13 +176,22 @@ def _is_over(pin: JSON, task: JSON, time: Time) -> bool:
 def off_grid(value: Fraction, time: Time) -> str:
     before, after = time.down(value) * time.step, time.up(value) * time.step
     return (
-        f"{number(value)} is not on the grid, whose step is {span(time.step, time.unit)}. "
+        f"{_between(value, time)} is not on the grid, whose step is {span(time.step, time.unit)}. "
         f"Move it to {number(before)} or {number(after)}, or choose a step that divides it."
     )
 
 
+def _between(value: Fraction, time: Time) -> str:
+    """A time off the grid, with digits enough to tell it from the point beside it."""
+    nearest = round(value / time.step) * time.step
+    return number(value) if number(value) != number(nearest) else repr(float(value))
+
+
 def grid_warnings(draft: JSON, time: Time) -> Iterator[Finding]:
-    dues = {f"{path}/earliest": order["due"] for path, order in entries(draft, "orders")}
+    latest = {}  # the last point that an order's `earliest` can round to
+    for path, order in entries(draft, "orders"):
+        due = time.horizon if order["due"] is None else min(order["due"], time.horizon)
+        latest[f"{path}/earliest"] = time.down(due)
     stated = list(stated_times(draft))
     if draft["replan"]:
         stated.append(Stated("/replan/now", draft["replan"]["now"], "up"))
@@ -190,13 +199,13 @@ def grid_warnings(draft: JSON, time: Time) -> Iterator[Finding]:
         if not value % time.step:
             continue
         point = time.up(value) if side == "up" else time.down(value)
-        if path in dues:
-            point = min(point, time.down(time.horizon if dues[path] is None else dues[path]))
-        outcome = f"It counts as {number(point * time.step)}"
-        if side == "either":
+        outcome = f"It counts as {number(min(point, latest.get(path, point)) * time.step)}"
+        if path.endswith("/due") and value > time.horizon:
+            outcome = "It is after the horizon, so the order is optional"
+        elif side == "either":
             outcome = "The step it falls in takes the lower capacity and the higher price"
         message = (
-            f"{number(value)} falls between the points of a grid of "
+            f"{_between(value, time)} falls between the points of a grid of "
             f"{span(time.step, time.unit)}. {outcome}."
         )
         yield Finding(path, "rounded", message)

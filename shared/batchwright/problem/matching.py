@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import product
 
-from batchwright.problem.model import Problem, Task
+from batchwright.problem.model import Problem, RunsOn, Task
 
 Pair = tuple[str, str]
 
@@ -46,6 +46,11 @@ def match_rules(problem: Problem) -> Matching:
                 holding[unit.name][before, after] = max(ranked)[2]
                 used.update(match[3] for match in ranked)
     return Matching(holding, {index for key in used for index in rules[key]})
+
+
+def ruled_min_batch(mode: RunsOn) -> float:
+    """The default on a unit where a rule holds, or an empty batch would count as a change."""
+    return mode.max_batch / 10
 
 
 def _sides(task: Task) -> list[tuple[str, int]]:

@@ -66,6 +66,12 @@ def unknown_name(kind: str, name: str, known: Collection[str]) -> str:
     return f"no {kind} is named {shown(name)}. {way_out}"
 
 
+def too_many(count: int, most: int) -> str:
+    return (
+        f"{count:,} entries are past the limit of {most:,}. Leave some out, or split the problem."
+    )
+
+
 def sentence(words: str) -> str:
     """For words that begin with one of ours, not with a user's name."""
     return f"{words[:1].upper()}{words[1:]}."

@@ -12,7 +12,7 @@ from batchwright.problem.clock import plain
 from batchwright.problem.model import JSON, Time
 from batchwright.problem.past import began_before_now, nearest_point
 from batchwright.result.changes import changes
-from batchwright.result.figures import figure, worth
+from batchwright.result.figures import figure, with_instants, worth
 from batchwright.result.model import Result, SolveReport
 from batchwright.result.summary import Delivery, deliveries, totals
 from batchwright.result.tables import quality_run_row, schedule_tables
@@ -84,17 +84,17 @@ def _order(result: Result, delivery: Delivery) -> JSON:
 
 def _lost(result: Result) -> list[JSON]:
     """The old batches that the changed plant or grid has no place for."""
-    problem, past = result.problem, result.plant.past
+    problem, time, past = result.problem, result.problem.time, result.plant.past
     assert problem.replan is not None and past is not None
     placed = Counter((b.unit, b.copy, b.task, b.start, True) for b in past.schedule.batches)
     lost = []
     for row in problem.replan.schedule["batches"]:
-        key = (row["unit"], row["copy"], row["task"], *nearest_point(row["start"], problem.time))
+        key = (row["unit"], row["copy"], row["task"], *nearest_point(row["start"], time))
         placed[key] -= 1
         if placed[key] < 0 and not began_before_now(row, problem):
             when = {key: plain(row[key] or row["start"]) for key in ("start", "end")}
             where = {key: row[key] for key in ("unit", "copy", "task")}
-            lost.append({**where, **when, "size": row["size"]})
+            lost.append({**where, **with_instants(time, when), "size": row["size"]})
     return lost
 
 

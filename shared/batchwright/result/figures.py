@@ -26,8 +26,12 @@ def worth(value: float | None) -> float | None:
 
 def times(time: Time, **points: int) -> JSON:
     """Points as numbers in the time unit, and beside them as instants where time 0 is known."""
-    written: JSON = {key: time.at(point) for key, point in points.items()}
-    for key in points:
-        if instant := time.instant(written[key]):
+    return with_instants(time, {key: time.at(point) for key, point in points.items()})
+
+
+def with_instants(time: Time, numbers: JSON) -> JSON:
+    written = dict(numbers)
+    for key, number in numbers.items():
+        if instant := time.instant(number):
             written[f"{key}_time"] = instant.isoformat()
     return written

@@ -8,18 +8,22 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from batchwright.formats.tables.sheets import CellError
+from batchwright.problem.clock import SECONDS as UNIT_SECONDS
+from batchwright.problem.clock import parse_instant
 
 DAY_ZERO = date(1899, 12, 30)  # of a spreadsheet's dates
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
+SECONDS = {"second": 1, **UNIT_SECONDS}
 UNIT_WORDS = {
     spelling: unit
     for unit, short in (("second", "s sec"), ("minute", "min"), ("hour", "h hr"), ("day", "d"))
     for stem in (unit, *short.split())
     for spelling in (stem, f"{stem}s")
 }
-ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:\d\d)?")
-ISO_DURATION = re.compile(r"-?P[\d.,YMWDTHS]+", re.IGNORECASE)
+ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\d|(\d{4}-\d\d-\d\d|\d{8})T.+")
+# As ERPs write them. Even as minutes, the least of these would be 38 years.
+PACKED = re.compile(r"(20\d{6})(\d{4}|\d{6})?")
+ISO_DURATION = re.compile(r"[-+]?P[\d.,YMWDTHS]+", re.IGNORECASE)
 CLOCK = re.compile(
     r"(?:[T ]|, | at )(?P<hour>\d{1,2})(?=:| ?[ap]\.?m)(?::(?P<minute>\d\d))?"
     r"(?::(?P<second>\d\d)(?:[.,]\d+)?)?(?: ?(?P<half>[ap])\.?m\.?)?"
@@ -58,10 +62,15 @@ def read_instant(value: Any, first: str | None) -> str | None:
         return (value + timedelta(seconds=0.5)).replace(microsecond=0).isoformat()
     if isinstance(value, date):
         return f"{value.isoformat()}T00:00:00"
+    if packed := PACKED.fullmatch(f"{value:.15g}" if isinstance(value, float) else str(value)):
+        with suppress(ValueError):
+            return parse_instant(f"{packed[1]}T{packed[2] or '00'}").isoformat()
     if not isinstance(value, str):
         return None
-    if ISO_INSTANT.fullmatch(value) or re.fullmatch(r"\d{4}-\d\d-\d\d", value):
-        return value
+    if ISO_INSTANT.fullmatch(value):
+        with suppress(ValueError):
+            parse_instant(value)
+            return value
     day, clock = split_clock(value)
     try:
         found = read_day(day, first)

@@ -16,7 +16,7 @@ from batchwright.formats.tables.matrix_cells import Vocabulary, is_filler, ways_
 from batchwright.formats.tables.records import HEADING_ROWS, Remarks, remark_of, suggestion
 from batchwright.formats.tables.sheets import CellError, Row, Sheet
 from batchwright.problem import limits
-from batchwright.problem.fields import too_many
+from batchwright.problem.wording import too_many
 
 MOST_RULES = limits.ENTRIES["changeovers"]
 TITLE_WORDS = re.compile(

@@ -14,7 +14,7 @@ from batchwright.formats.tables.layout import squeeze
 from batchwright.formats.tables.sheets import Row, Sheet, is_total
 from batchwright.problem import limits
 from batchwright.problem.errors import Finding, refuse
-from batchwright.problem.fields import too_many
+from batchwright.problem.wording import too_many
 
 HEADING_ROWS = 30  # how far down the headings are looked for
 
