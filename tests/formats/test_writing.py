@@ -15,6 +15,7 @@ from batchwright.problem.errors import ProblemError
 from batchwright.problem.reading import read_problem
 from batchwright.replanning import replan_document
 from tests.formats.helpers import dye_house, refusal
+from tests.plants import reactor
 from tests.support import answers, instance
 
 FORMATS = ("json", "yaml", "xlsx", "zip")
@@ -78,6 +79,22 @@ def test_options_and_a_replan_come_back(format):
     document["options"] = {"lazy": False, "gap": 1e-7, "solver": "cbc", "seed": 0}
     document["changeovers"][0]["units"] = ["Joe's  vat"]
     assert again(document, format) == read_problem(document)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"tasks__0__runs_on": []},
+        {"tasks": [], "units": []},
+        {"time__start": "20270301T0600"},
+        {"time__start": "2027-03-01T06"},
+        {"time__start": "2027-03-01T06:00:00,5+01"},
+        {"tasks__0__runs_on__0__duration": "+PT1H"},
+    ],
+    ids=str,
+)
+def test_an_empty_list_and_any_form_of_iso_8601_come_back_from_tables(changes):
+    assert again(reactor(**changes), "zip") == read_problem(reactor(**changes))
 
 
 def test_every_key_of_a_problem_has_a_column():

@@ -11,6 +11,7 @@ AS_SAVED = {
     "Unicode text": CLEAN.replace(",", "\t").encode("utf-16"),
     "code page": CLEAN.encode("cp1252"),
     "German": "name;material;amount;due\nA;Crème;1.250,5;02.03.2027 06:00\nB;Blue;20;12\n",
+    "packed date": CLEAN.replace("2027-03-02 06:00", "202703020600"),
     "declared": "sep=|\n" + CLEAN.replace(",", "|"),
     "headings": CLEAN.replace(HEAD, " Order No. ,PRODUCT,Qty (kg),Due Date\n"),
     "title": "Open orders, week 9\n\n" + CLEAN,
@@ -42,6 +43,7 @@ def test_one_cell_settles_how_the_others_are_meant():
         ("name;material;amount\nA;Blue;1.250\n", "line 2, column C", "ambiguous"),
         (HEAD + "A,Blue,1,02/03/2027\n", "line 2, column D", "02 March or 03 February"),
         (HEAD + "A,Blue,1,46448.25\n", "line 2, column D", "2027-03-02"),
+        (HEAD + "A,Blue,1,9999-12-31\n", "line 2, column D", "outside the years"),
         (HEAD + "A,Blue,1,5,12\n", "line 2", "more cells than there are headings"),
         (HEAD + 'A,"Blue,1,5\nB,Blue,1,5\n', "line 2", "never closes"),
         (HEAD + "\nA,Bleu,1,5\n", "line 3, column B", 'Did you mean "Blue"'),
@@ -103,6 +105,11 @@ def test_settings_run_down_or_across(settings):
 
 def test_settings_with_no_horizon_are_told_the_row_to_add():
     assert 'Add a row with "horizon"' in refusal(from_csv, settings="setting,value\n").message
+
+
+def test_a_damaged_replan_names_its_cell():
+    error = refusal(from_csv, settings="horizon,10\nreplan,{oops\n")
+    assert error.place.startswith("settings.csv, line 2, column B")
 
 
 def test_a_misspelt_setting_is_an_error():

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from batchwright.formats.json_text import parse_json_text
-from batchwright.formats.source import JSON, Source, within
+from batchwright.formats.source import JSON, Source, within, within_file
 from batchwright.formats.tables import matrix
 from batchwright.formats.tables.cells import Habits, read_cell, read_text
 from batchwright.formats.tables.columns import Table
@@ -46,6 +46,10 @@ def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Sourc
         if table in records:
             assembly.add(table, *records[table])
     assembly.add_matrices(grids)
+    # A problem demands these lists, and a table says that one is empty by having no row for it.
+    assembly.document.setdefault("units", [])
+    for task in assembly.document.setdefault("tasks", []):
+        task.setdefault("runs_on", [])
     return assembly.source()
 
 
@@ -145,7 +149,10 @@ class Assembly(Remarks):
                 self.warn(entry.place, f"{message} It is read as minutes.", "serial_date", path)
             else:
                 self.error(entry.place, message, "ambiguous", path)
-        return parse_json_text(value) if entry.column.kind == "json" else value
+        if entry.column.kind != "json":
+            return value
+        with within_file(entry.place):
+            return parse_json_text(value)
 
     def add_matrices(self, grids: list[Sheet]) -> None:
         families = {task["family"] for task in self.document.get("tasks", ()) if "family" in task}
