@@ -108,6 +108,24 @@ def test_replan_at_a_clock_time_with_a_changed_file(server, page, visit):
     assert server.result(page.url.rpartition("/")[2])["changes"]["now"] == 5
 
 
+def test_a_click_is_not_lost_to_news_that_comes_while_the_button_is_down(server, page, visit):
+    def click_across_the_end_of(job_id, link):
+        page.get_by_role("link", name=link, exact=True).hover()
+        page.mouse.down()
+        server.stop(job_id)
+        page.wait_for_timeout(2000)  # a round of polling
+        page.mouse.up()
+
+    first, ahead = solved(server, quick()), server.solving()["id"]
+    replan = server.http.post(f"/v1/jobs/{first}/replan", json={"now": 1}).json()["id"]
+    visit(f"jobs/{replan}")
+    click_across_the_end_of(replan, "compare with the plan it replaces")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Side by side")
+    visit()
+    click_across_the_end_of(ahead, "endless")
+    expect(page.get_by_role("heading", level=1)).to_have_text("endless")
+
+
 def test_two_jobs_are_ticked_in_the_list(server, page, visit):
     solved(server, instance("paper/example1-cleaning"))
     solved(server, quick())

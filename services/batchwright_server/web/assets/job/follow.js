@@ -3,6 +3,7 @@
 import { get } from "../api.js";
 import { hasEnded } from "../labels.js";
 import { poll } from "../polling.js";
+import { released } from "../pressing.js";
 
 /** Tells `onNews` of { job, plant, result, fresh }, where `fresh` says that the result is new. */
 export function follow(id, signal, onNews) {
@@ -13,6 +14,7 @@ export function follow(id, signal, onNews) {
     const version = `${job.result_version} ${hasEnded(job)}`;
     const fresh = job.result_version > 0 && version !== seen;
     if (fresh) result = await get(`v1/jobs/${id}/result`, { signal });
+    await released();
     signal.throwIfAborted();
     seen = version;
     // The result may be newer than the record, and the figures must be those of what is drawn.

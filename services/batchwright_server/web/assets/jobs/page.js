@@ -5,6 +5,7 @@ import { titled } from "../../view/kit/figures.js";
 import { get, mayWrite } from "../api.js";
 import { STATES, nameOf } from "../labels.js";
 import { poll } from "../polling.js";
+import { released } from "../pressing.js";
 import { submitCard } from "./submit.js";
 import { JobTable } from "./table.js";
 
@@ -32,7 +33,8 @@ export async function jobsPage(main, signal, query) {
       wanted,
       signal,
     );
-    if (mine !== turn) return;
+    await released();
+    if (signal.aborted || mine !== turn) return;
     const name = filters.name.value.trim().toLowerCase();
     const shown = jobs.filter((job) => nameOf(job).toLowerCase().includes(name));
     const untouched = jobs.length === 0 && Object.values(filters).every(({ value }) => !value);
