@@ -36,7 +36,7 @@ function frame(pen, colour, line, x, y, width, height) {
   pen.strokeRect(x + line / 2, y + line / 2, width - line, height - line);
 }
 
-function triangle(pen, colour, ...corners) {
+function polygon(pen, colour, ...corners) {
   pen.fillStyle = colour;
   pen.beginPath();
   for (const [x, y] of corners) pen.lineTo(x, y);
@@ -78,7 +78,7 @@ export function waiting(pen, x, y, width, height, colour = theme().faint) {
 
 export function pinned(pen, x, y, width, height, corner = ON_COLOUR) {
   const side = Math.min(11, width);
-  triangle(pen, corner, [x, y], [x + side, y], [x, y + side]);
+  polygon(pen, corner, [x, y], [x + side, y], [x, y + side]);
   frame(pen, theme().ink, Math.min(2, width / 2), x, y, width, height);
 }
 
@@ -92,8 +92,8 @@ export function qualityRun(pen, x, y, width, height) {
 }
 
 export function shipment(pen, x, y, late) {
-  if (late) triangle(pen, theme().alarm, [x, y - 1], [x + 5, y + 4], [x, y + 9], [x - 5, y + 4]);
-  else triangle(pen, theme().ink, [x - 4, y], [x + 4, y], [x, y + 7]);
+  if (late) polygon(pen, theme().alarm, [x, y - 1], [x + 5, y + 4], [x, y + 9], [x - 5, y + 4]);
+  else polygon(pen, theme().ink, [x - 4, y], [x + 4, y], [x, y + 7]);
 }
 
 export function dashed(pen, colour, dashes, points) {
