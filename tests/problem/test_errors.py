@@ -87,6 +87,12 @@ def test_errors_of_every_stage_come_at_once():
     assert [error.code for error in others] == ["min_above_max", "off_grid"]
 
 
+@pytest.mark.parametrize("twin", ["Cre\u0300me base", "Crème\xa0base"])
+def test_a_name_that_only_looks_right_is_told_so(twin):
+    document = reactor(materials__1__name="Crème base", tasks__0__outputs__0__material=twin)
+    assert "look alike" in refusal(document)[0].message
+
+
 def test_a_path_escapes_the_key_in_it():
     assert refusal(reactor(**{"a/b~": 1}))[0].path == "/a~1b~0"
 

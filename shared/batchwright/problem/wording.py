@@ -6,6 +6,7 @@ import json
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from typing import SupportsFloat
+from unicodedata import normalize
 
 _LISTED = 8
 _COMPARED = 200
@@ -63,6 +64,8 @@ def suggestion(word: str, known: Collection[str], otherwise: str = "") -> str:
 
 def unknown_name(kind: str, name: str, known: Collection[str]) -> str:
     way_out = suggestion(name, known) or f"The problem has no {kind}; add it first."
+    if normalize("NFKC", name) in (normalize("NFKC", other) for other in known):
+        way_out += " They look alike, but a space or letter is encoded otherwise. Copy the name."
     return f"no {kind} is named {shown(name)}. {way_out}"
 
 
