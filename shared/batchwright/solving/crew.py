@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import time
 from dataclasses import replace
 
+from batchwright.problem.options import Options
 from batchwright.processes.hand import Hand, Inbox
 from batchwright.processes.messages import Assignment, Ended, Message, Proven, Role
 from batchwright.search.desk import Brief
@@ -12,11 +14,13 @@ from batchwright.search.effort import turns_for
 from batchwright.solving.rota import Rota
 from batchwright.solving.standing import Standing
 
+_logger = logging.getLogger("batchwright")
 _RESTARTS = 2
+_FIRST_BOUND = 0.2  # seconds that the prover gets before any schedule is sought
 
 
 class Crew:
-    def __init__(self, brief: Brief, standing: Standing, *, exact: bool) -> None:
+    def __init__(self, brief: Brief, standing: Standing, options: Options) -> None:
         self.inbox = Inbox()
         self.hands: list[Hand] = []
         self.rota: Rota | None = None
@@ -24,7 +28,10 @@ class Crew:
         self.last_loss: str | None = None  # why a search was given up
         self._standing, self._restarts = standing, 0
         self._turns = turns_for(brief.plant, brief.threads, brief.until - time.monotonic())
-        if exact:
+        if options.stall_limit:  # who will not wait long for a schedule will not for a proof
+            opening = min(self._turns.opening, max(options.stall_limit, _FIRST_BOUND))
+            self._turns = self._turns._replace(opening=opening)
+        if options.search == "exact":
             self._hire("exact", brief)
             return
         self._hire("prover", replace(brief, threads=1))
@@ -42,6 +49,8 @@ class Crew:
                 hand.tell(message)
 
     def see_off(self, hand: Hand, ended: Ended, *, had_cause: bool) -> None:
+        if ended.how == "failed":  # a fault of ours, which the other searches may well hide
+            _logger.error("A search failed: %s", ended.reason)
         if ended.how == "done" and (had_cause or hand.role != "exact"):
             self.last_loss = None if had_cause else self.last_loss
             self._dismiss(hand)

@@ -66,7 +66,7 @@ class Run:
         for schedule in (start, self._plant.past.schedule if self._plant.past else None):
             if schedule is not None:
                 self._changed |= self.standing.consider(schedule, "the start", trusted=False)
-        self._crew = Crew(self._brief(), self.standing, exact=self._options.search == "exact")
+        self._crew = Crew(self._brief(), self.standing, self._options)
         try:
             yield from self._until_stopped()
         except KeyboardInterrupt:
