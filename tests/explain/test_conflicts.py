@@ -1,11 +1,21 @@
 """What a solve says of an infeasible problem. Every change is tried by applying it."""
 
 import threading
+import time
 
 import pytest
 
 import batchwright
+from batchwright.checker import replay
+from batchwright.explain import probes
+from batchwright.explain.case import Case
+from batchwright.explain.conflicts import Inquiry
+from batchwright.explain.culprits import Culprit
+from batchwright.explain.probes import Prober, Undecided, Witness, amended, priceless
+from batchwright.explain.remedies import order_mend
 from batchwright.explain.requirements import fewest_that_clash
+from batchwright.problem.options import Options
+from batchwright.schedule import Schedule
 from tests.formulations.solving import optimum
 from tests.plants import batch, mended, order, plant_of, reactor
 from tests.random_plants import random_plant
@@ -97,6 +107,55 @@ def test_with_no_time_to_ask_a_solver_the_cheap_cause_still_stands():
     result = batchwright.solve(document, stop=stop)
     assert result.status == "infeasible"
     assert result.conflicts == batchwright.validate(document).conflicts
+
+
+def prober():
+    return Prober(Options(), time.monotonic() + 600, None)
+
+
+def ctrl_c(*_):
+    raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize(
+    ("during", "code"), [("find_culprits", "unexplained"), ("add_detail", "order_cannot_hold")]
+)
+def test_ctrl_c_while_explaining_keeps_the_proof_and_what_was_found(monkeypatch, during, code):
+    monkeypatch.setattr(Inquiry, during, ctrl_c)
+    document = reactor(orders=[order("X", "A", 200, 3), order("Y", "B", 200, 3)])
+    try:
+        result = batchwright.solve(document)
+    except KeyboardInterrupt:
+        pytest.fail("the result was lost")
+    assert (result.status, result.stopped_by) == ("infeasible", "proof")
+    assert [conflict.code for conflict in result.conflicts] == [code]
+
+
+def test_an_order_that_a_search_only_failed_to_fit_clashes_with_nothing():
+    document = reactor(orders=[order("X", "A", 100, 3), order("Y", "B", 100, 3)])
+    plant = plant_of(document)
+    inquiry = Inquiry(Case(batchwright.load(document), plant), prober(), [])
+    idle = Witness(Schedule(), replay(plant, Schedule()), best=False)
+    culprit = Culprit(inquiry.requirements[0], order_mend(inquiry.case, plant.orders["X"], idle))
+    inquiry.culprits.append(culprit)
+    inquiry.add_detail()
+    assert culprit.rivals == {}
+
+
+def test_a_probe_too_ill_scaled_to_ask_is_undecided():
+    plant = plant_of(reactor(tasks__0__runs_on__0__max_batch=1e6, orders=[order("O", "A", 50, 3)]))
+    with pytest.raises(Undecided):
+        prober().solve(amended(plant, "orders", "O", amount=0.001))
+
+
+def test_a_schedule_in_hand_answers_a_later_probe_only_if_it_fits(monkeypatch):
+    asked, solve_plant = [], probes.solve_plant
+    monkeypatch.setattr(probes, "solve_plant", lambda *how: asked.append(1) or solve_plant(*how))
+    plant, first = priceless(plant_of(reactor(orders=[order("O", "A", 300, 3)]))), prober()
+    schedule, later = first.solve(plant).schedule, first.within(600)
+    assert later.solve(amended(plant, "orders", "O", required=False)).schedule is schedule
+    assert len(asked) == 1
+    assert later.solve(amended(plant, "orders", "O", amount=301)) is None
 
 
 def test_the_fewest_that_clash():

@@ -6,6 +6,7 @@ least change, and the rest go on from there. So a schedule stands behind the cha
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from batchwright.explain.alternatives import later_due, longer_horizon, more_feed
@@ -26,20 +27,28 @@ _DETAIL_SECONDS = 15.0  # for rivals and alternatives, once the changes are know
 
 def find_conflicts(
     case: Case, prober: Prober, obvious: tuple[Conflict, ...]
-) -> tuple[Conflict, ...]:
+) -> Iterator[tuple[Conflict, ...]]:
+    """Ever better accounts. Each stands by itself, should the next never come."""
+    yield (plainest := obvious or (_unexplained(),))
     past = [entry for entry in obvious if entry.code in ("breakdown", "past_changed")]
     if any(entry.change is None for entry in past):
-        return obvious
+        return
     inquiry = Inquiry(case, prober, [entry.change for entry in past if entry.change])
+
+    def account() -> tuple[Conflict, ...]:
+        return in_patch_order((*past, *tell(case, inquiry.culprits, obvious))) or plainest
+
     try:
         if not inquiry.find_culprits():
-            return (*past, _stuck_past(case))
+            yield (*past, _stuck_past(case))
+            return
     except Undecided:
-        return obvious or tell(case, inquiry.culprits, ()) or (_unexplained(),)
+        yield obvious or account()
+        return
+    yield account()
     with suppress(Undecided):
         inquiry.add_detail()
-    found = tell(case, inquiry.culprits, obvious)
-    return in_patch_order((*past, *found)) or obvious or (_unexplained(),)
+    yield account()
 
 
 class Inquiry:
@@ -115,6 +124,9 @@ class Inquiry:
 
     def _find_rivals(self, culprit: Culprit) -> None:
         plant, changed = self._plant(but=culprit), {c.requirement for c in self.culprits}
+        unproven = culprit.requirement.kind == "order" and not culprit.mend.witness.best
+        if unproven and self._holds(plant):
+            return  # the search only failed to fit it in
         # Waiving a frozen pin would forbid its batch, which is no relief.
         others = [
             entry

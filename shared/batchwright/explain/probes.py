@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import threading
 import time
+from collections import deque
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from batchwright.checker import Verdict, replay
 from batchwright.plant.model import Change, Plant, Unit
+from batchwright.problem.errors import ProblemError
 from batchwright.problem.options import Options
 from batchwright.schedule import Schedule
 from batchwright.solving import solve_plant
 
 _SHORTEST = 0.2  # seconds; less is not worth starting
 _PATIENCE = 10.0  # seconds without a better schedule
+_REMEMBERED = 16  # schedules; replaying one is far quicker than a solve
 
 
 class Undecided(Exception):
@@ -33,6 +37,7 @@ class Prober:
         # All frameworks agree, so probes take whichever is quickest.
         self._options = replace(options, framework="auto", search="auto", lazy=None, gap=0.0)
         self._deadline, self._stop = deadline, stop
+        self._found: deque[Schedule] = deque(maxlen=_REMEMBERED)
 
     @property
     def seconds_left(self) -> float:
@@ -40,24 +45,39 @@ class Prober:
         return 0.0 if stopped else self._deadline - time.monotonic()
 
     def within(self, seconds: float) -> Prober:
-        return Prober(self._options, min(self._deadline, time.monotonic() + seconds), self._stop)
+        sooner = copy(self)  # it shares the schedules found
+        sooner._deadline = min(self._deadline, time.monotonic() + seconds)
+        return sooner
 
     def solve(self, plant: Plant) -> Witness | None:
         """None if there is proof of no schedule. A probe leaves time for those after it."""
         left = self.seconds_left
         if left < _SHORTEST:
             raise Undecided
+        any_will_do = not _has_an_aim(plant)
+        if any_will_do and (witness := self._in_hand(plant)):
+            return witness
         options = replace(
             self._options,
             time_limit=max(left / 2, min(left, 2.0)),
-            stall_limit=_PATIENCE if _has_an_aim(plant) else 1e-3,
+            stall_limit=1e-3 if any_will_do else _PATIENCE,
         )
-        outcome = solve_plant(plant, options, self._stop)
+        try:
+            outcome = solve_plant(plant, options, self._stop)
+        except ProblemError:  # an amount was cut to a sliver that no solver tells from nothing
+            raise Undecided from None
         if outcome.schedule is not None:
+            self._found.appendleft(outcome.schedule)
             verdict = replay(plant, outcome.schedule)
             return Witness(outcome.schedule, verdict, outcome.status == "optimal")
         if outcome.status != "infeasible":
             raise Undecided
+        return None
+
+    def _in_hand(self, plant: Plant) -> Witness | None:
+        for schedule in self._found:
+            if (verdict := replay(plant, schedule)).valid:
+                return Witness(schedule, verdict, True)
         return None
 
 

@@ -38,8 +38,8 @@ def least_change(case: Case, prober: Prober, plant: Plant, wanted: Requirement) 
         return witness and order_mend(case, plant.orders[name], witness)
     if kind in ("final_min", "final_max"):
         priced = amended(free, "materials", name, price=1.0 if kind == "final_min" else -1.0)
-        if kind == "final_min":  # it could be bought without end
-            most = min(plant.materials[name].final_max, _enough(plant, name))
+        if kind == "final_min":  # no schedule reaches it, but a relaxation could buy without end
+            most = min(plant.materials[name].final_max, plant.materials[name].final_min)
             priced = amended(priced, "materials", name, final_max=most)
         witness = prober.solve(replace(priced, objective="profit"))
         return witness and _final_mend(case, wanted, witness)
@@ -67,11 +67,6 @@ def order_mend(case: Case, order: Order, witness: Witness) -> Mend:
     if witness.best:
         finding = f"{at_best(shipped)} can ship by then"
     return Mend(smaller_order(case, order, shipped), finding, witness)
-
-
-def _enough(plant: Plant, name: str) -> float:
-    material = plant.materials[name]
-    return material.final_max if material.purchase_price is None else 1e9 + material.final_min
 
 
 def _final_mend(case: Case, wanted: Requirement, witness: Witness) -> Mend:

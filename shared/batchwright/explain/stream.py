@@ -55,6 +55,8 @@ def explained_stream(
     try:
         for step in _explain(last, prober):
             last = step
+    except KeyboardInterrupt:
+        pass  # as `stop` does, it keeps what has been said
     except Exception:
         _log.exception("explaining failed")
         warning = Finding(
@@ -83,7 +85,8 @@ def _explain(result: Result, prober: Prober) -> Iterator[Result]:
     """The result with ever more said about it."""
     case = Case(result.problem, result.plant)
     if result.status == "infeasible":
-        yield replace(result, conflicts=find_conflicts(case, prober, result.conflicts))
+        for conflicts in find_conflicts(case, prober, result.conflicts):
+            yield replace(result, conflicts=conflicts)
     elif result.status == "unknown" and result.stopped_by != "user":
         message = (
             "no schedule was found in time, and there may be none. Raise time_limit, or give "
