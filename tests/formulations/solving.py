@@ -10,7 +10,8 @@ from batchwright.formulations.reading import read_schedule
 from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
 from batchwright.schedule import Schedule
-from batchwright.solvers.optimise import optimise, optimise_lazily
+from batchwright.solvers.lazily import optimise_lazily
+from batchwright.solvers.optimise import optimise
 from batchwright.solvers.request import Request
 
 VARIANTS = ("stn", "stn-lazy", "rtn", "uopss", "uopss-lazy", "flow")

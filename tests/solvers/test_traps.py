@@ -7,7 +7,8 @@ from random import Random
 import pytest
 
 from batchwright.solvers.diving import dive
-from batchwright.solvers.optimise import optimise, optimise_lazily
+from batchwright.solvers.lazily import optimise_lazily
+from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Program, ones
 from batchwright.solvers.request import Request
 from tests.formulations.solving import SOLVERS, model_of, optimum, plant_of
@@ -37,14 +38,6 @@ def test_a_solve_cut_short_claims_no_proof(solver, seconds):
     answer = optimise(program, Request(solver, seconds, on_bound=bounds.append))
     assert answer.status == "stopped"
     assert max([answer.bound, *bounds]) <= -21_454  # a checked schedule is worth that
-
-
-def test_a_lazy_solve_passes_on_only_what_breaks_no_row(solver):
-    decisions, heard = model_of(plant_of(instance("paper/example1-cleaning")), "stn-lazy"), []
-    request = Request(solver, 600, on_solution=heard.append)
-    answer = optimise_lazily(decisions.program, request, decisions.lazy, lambda rows: None)
-    assert decisions.program.cost_of(answer.values) == pytest.approx(-300)
-    assert not any(decisions.lazy.broken(values) for values in heard)
 
 
 def test_collecting_garbage_inside_a_callback_is_safe(solver):

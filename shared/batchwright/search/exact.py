@@ -12,7 +12,8 @@ from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.schedule import Schedule
 from batchwright.search.desk import Desk, slack
 from batchwright.search.harvest import harvest
-from batchwright.solvers.optimise import optimise, optimise_lazily
+from batchwright.solvers.lazily import optimise_lazily
+from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Column, Values
 from batchwright.solvers.request import Answer
 

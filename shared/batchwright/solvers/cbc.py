@@ -49,11 +49,8 @@ def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Ans
     """
     began = time.monotonic()
     best = Answer("stopped", None, _first_bound(program, request))
-    known = (
-        program.cost_of(list(request.start.values()))
-        if request.start and request.on_bound
-        else math.inf
-    )
+    start = list((request.start or {}).values())
+    known = program.cost_of(start) if len(start) == len(program.costs) else math.inf
     while (left := request.seconds - (spent := time.monotonic() - began)) > 0:
         fetch_after = max(_FIRST_FETCH, _FETCH_GROWTH * spent) if request.on_solution else math.inf
         listener = _Listener(program, replace(request, seconds=left), known, fetch_after)

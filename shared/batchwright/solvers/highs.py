@@ -35,7 +35,7 @@ _ffi.cdef("""
 """)
 _library = _ffi.dlopen(mip.highs.libfile)
 _IMPROVED_SOLUTION, _CHECKING_LIMITS = 4, 6
-_OPTIMAL, _OUT_OF_TIME = 7, 13
+_OPTIMAL, _OUT_OF_TIME, _INTERRUPTED = 7, 13, 17
 
 _QUICK = {
     "mip_allow_restart": "false",
@@ -66,7 +66,12 @@ def _solve(model: mip.Model, program: Program, request: Request) -> Answer:
     listener = _listen(highs, program, request)
     # HiGHS sizes its thread pool once, and refuses to run with another number of threads.
     _library.Highs_resetGlobalScheduler(1)
-    status = model.optimize(max_seconds=request.seconds)
+    try:
+        status = model.optimize(max_seconds=request.seconds)
+    except KeyError:  # python-mip has no status for an interrupt
+        if _library.Highs_getModelStatus(highs) != _INTERRUPTED:
+            raise
+        status = _Status.NO_SOLUTION_FOUND
     del listener  # kept alive until here, since HiGHS holds only a pointer to it
     return _answer(program, model, status)
 
@@ -117,13 +122,15 @@ def _listen(highs: Any, program: Program, request: Request) -> Any:
     def item(data: Any, name: bytes) -> Any:
         return _ffi.cast("double*", _library.Highs_getCallbackDataOutItem(data, name))
 
-    def heard(event: int, _message: Any, data: Any, _reply: Any, _context: Any) -> None:
+    def heard(event: int, _message: Any, data: Any, reply: Any, _context: Any) -> None:
         if event == _IMPROVED_SOLUTION and request.on_solution:
             request.on_solution(_ffi.unpack(item(data, b"mip_solution"), len(program.costs)))
         elif request.on_bound and math.isfinite(bound := item(data, b"mip_dual_bound")[0]):
             request.on_bound(bound + program.constant)
+        if event == _CHECKING_LIMITS and request.is_futile and request.is_futile():
+            _ffi.cast("int*", reply)[0] = 1  # user_interrupt
 
-    if not (request.on_solution or request.on_bound):
+    if not (request.on_solution or request.on_bound or request.is_futile):
         return None
     listener = _ffi.callback("Callback", heard)
     _library.Highs_setCallback(highs, listener, _ffi.NULL)

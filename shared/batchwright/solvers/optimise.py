@@ -1,14 +1,12 @@
-"""Solve a program on any of the solvers, with or without lazy rows."""
+"""Solve a program on any of the solvers."""
 
 from __future__ import annotations
 
 import copy
 import math
-import time
-from collections.abc import Callable
 from dataclasses import replace
 
-from batchwright.solvers.program import Program, Values
+from batchwright.solvers.program import Program
 from batchwright.solvers.request import Answer, LazyRows, Request
 
 _FAINT = 0.01
@@ -36,44 +34,6 @@ def optimise(program: Program, request: Request, lazy: LazyRows | None = None) -
     from batchwright.solvers import gurobi
 
     return gurobi.run(program, request, lazy)
-
-
-def optimise_lazily(
-    program: Program, request: Request, lazy: LazyRows, on_rows: Callable[[int], None]
-) -> Answer:
-    """Solve, add the lazy rows that the answer breaks to `program`, and solve again.
-
-    Each round is a relaxation of the whole model, so its bound and its infeasibility hold.
-    """
-    until = time.monotonic() + request.seconds
-    bound = -math.inf
-    # A round that never finished would never learn a row, so the first ones are cut short.
-    patience = max(1.0, request.seconds / 16)
-
-    def heard(values: Values) -> None:
-        if request.on_solution and not lazy.broken(values):
-            request.on_solution(values)
-
-    while (left := until - time.monotonic()) > 0:
-        this_round = replace(request, seconds=min(left, patience), on_solution=heard)
-        answer = optimise(program, this_round, lazy)
-        if answer.status in ("infeasible", "unbounded"):
-            return answer
-        bound = max(bound, answer.bound)
-        rows = lazy.broken_and_shifted(answer.values) if answer.values else []
-        if answer.values and not rows:
-            if answer.status == "solved":
-                return replace(answer, bound=bound)
-            heard(answer.values)
-            request = replace(request, start=dict(enumerate(answer.values)))
-        if request.on_bound and math.isfinite(bound):
-            request.on_bound(bound)
-        if not rows:
-            patience *= 4
-        for row in rows:
-            program.add(row)
-        on_rows(len(rows))
-    return Answer("stopped", None, bound)
 
 
 def _magnified(program: Program, request: Request, lazy: LazyRows | None, times: float) -> Answer:

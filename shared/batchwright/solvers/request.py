@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -18,8 +18,11 @@ class LazyRows(Protocol):
     def broken(self, values: Values) -> list[Row]:
         """The rows that these values break. The values may be fractional."""
 
-    def broken_and_shifted(self, values: Values) -> list[Row]:
-        """Those rows and their like at other times, where the next solution would move to."""
+    def against(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Row]:
+        """The rows that these break, and their like, where the next solution would move to.
+
+        `written` is its record of what one program has been given. It starts empty.
+        """
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Request:
     verbose: bool = False
     on_solution: Callable[[Values], None] | None = None
     on_bound: Callable[[float], None] | None = None
+    is_futile: Callable[[], bool] | None = None  # asked now and then; HiGHS stops once it is
 
 
 @dataclass(frozen=True)

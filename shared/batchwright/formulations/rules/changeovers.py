@@ -1,42 +1,59 @@
-"""The changeover rows of the STN and the UOPSS: all up front, or each once a solution breaks it."""
+"""The changeover rows of the STN and the UOPSS: all up front, or once solutions break them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Protocol
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Generic, Protocol, TypeVar
 
 from batchwright.formulations.decisions import Decisions
 from batchwright.solvers.program import Row, Values
 
 Pair = tuple[str, str]  # of tasks, from and to
 BROKEN = 1e-4  # a row that is off by less holds
+Kind = TypeVar("Kind", bound=Hashable)
 
 
-class LaneRows(Protocol):
-    """A framework's rows for one copy of a unit. The last two are as in `LazyRows`."""
+class LaneRows(Protocol[Kind]):
+    """A framework's rows for one copy of a unit. Those of a kind differ only by a shift in time."""
 
-    def every_row(self) -> Iterator[Row]: ...
+    def kinds(self) -> Iterable[Kind]:
+        """The likeliest to be broken first."""
 
-    def broken(self, values: Values) -> Iterator[Row]: ...
+    def rows(self, kind: Kind) -> Iterator[Row]: ...
 
-    def broken_and_shifted(self, values: Values) -> Iterator[Row]: ...
+    def broken(self, values: Values) -> Iterator[tuple[Kind, Row]]: ...
 
 
-def rule_changes(decisions: Decisions, lanes: Sequence[LaneRows], *, lazy: bool) -> None:
+def rule_changes(decisions: Decisions, lanes: Sequence[LaneRows[Kind]], *, lazy: bool) -> None:
     if lazy and lanes:
         decisions.lazy = _OnDemand(lanes)
         return
     for lane in lanes:
-        for row in lane.every_row():
-            decisions.program.add(row)
+        for kind in lane.kinds():
+            for row in lane.rows(kind):
+                decisions.program.add(row)
 
 
-class _OnDemand:
-    def __init__(self, lanes: Sequence[LaneRows]) -> None:
+class _OnDemand(Generic[Kind]):
+    def __init__(self, lanes: Sequence[LaneRows[Kind]]) -> None:
         self._lanes = lanes
 
     def broken(self, values: Values) -> list[Row]:
-        return [row for lane in self._lanes for row in lane.broken(values)]
+        return [row for lane in self._lanes for _, row in lane.broken(values)]
 
-    def broken_and_shifted(self, values: Values) -> list[Row]:
-        return [row for lane in self._lanes for row in lane.broken_and_shifted(values)]
+    def against(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Row]:
+        rows: list[Row] = []
+        for lane in self._lanes:
+            broken = {kind: None for values in solutions for kind, _ in lane.broken(values)}
+            for kind in _widened(lane, list(broken), written) if broken else ():
+                written.add((lane, kind))
+                rows += lane.rows(kind)
+        return rows
+
+
+def _widened(lane: LaneRows[Kind], broken: list[Kind], written: set[Hashable]) -> list[Kind]:
+    """A lane that fails again gets as many more kinds as it has, so that the rounds stay few."""
+    had = sum((lane, kind) in written for kind in lane.kinds())
+    others = (kind for kind in lane.kinds() if (lane, kind) not in written and kind not in broken)
+    return [*broken, *islice(others, had)]

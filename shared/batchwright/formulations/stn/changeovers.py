@@ -15,6 +15,7 @@ from batchwright.formulations.rules.quality import add_quality_runs
 from batchwright.formulations.scope import Lane
 from batchwright.solvers.program import Column, Program, Row, Terms, Values, minus, ones, value_of
 
+Kind = tuple[Pair, int]  # with the periods from one batch's end to the next one's start
 _SHORT = 4  # periods; a sum over so few is no longer than its running totals
 
 
@@ -90,22 +91,16 @@ class LaneChanges:
             [*self.ends[pair[0]][ended], *self.starts[pair[1]][started], *minus(ways)], "<", 1
         )
 
-    def every_row(self) -> Iterator[Row]:
-        for pair in self.changes:
-            for ended in self.ends[pair[0]]:
-                yield from (self.row(pair, ended, t) for t in self.starts[pair[1]] if t >= ended)
+    def kinds(self) -> Iterator[Kind]:
+        return ((pair, gap) for gap in range(self.periods) for pair in self.changes)
 
-    def broken(self, values: Values) -> Iterator[Row]:
-        return (self.row(*where) for where in self._breaches(values))
+    def rows(self, kind: Kind) -> Iterator[Row]:
+        pair, gap = kind
+        for ended in self.ends[pair[0]]:
+            if ended + gap in self.starts[pair[1]]:
+                yield self.row(pair, ended, ended + gap)
 
-    def broken_and_shifted(self, values: Values) -> Iterator[Row]:
-        gaps = {(pair, started - ended) for pair, ended, started in self._breaches(values)}
-        for pair, gap in sorted(gaps):
-            for ended in self.ends[pair[0]]:
-                if ended + gap in self.starts[pair[1]]:
-                    yield self.row(pair, ended, ended + gap)
-
-    def _breaches(self, values: Values) -> Iterator[tuple[Pair, int, int]]:
+    def broken(self, values: Values) -> Iterator[tuple[Kind, Row]]:
         started: defaultdict[int, list[tuple[str, float]]] = defaultdict(list)
         for task, point, share in _in_use(self.starts, values):
             started[point].append((task, share))
@@ -113,9 +108,10 @@ class LaneChanges:
             for point in range(ended, self.periods):
                 for after, share in started.get(point, ()):
                     pair = (before, after)
-                    possible = pair in self.changes and room + share > 1 + BROKEN
-                    if possible and self.row(pair, ended, point).violation(values) > BROKEN:
-                        yield pair, ended, point
+                    if pair in self.changes and room + share > 1 + BROKEN:
+                        row = self.row(pair, ended, point)
+                        if row.violation(values) > BROKEN:
+                            yield (pair, point - ended), row
                 room -= sum(share for _, share in started.get(point, ()))
                 if room <= BROKEN:
                     break

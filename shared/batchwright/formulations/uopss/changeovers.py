@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
 from batchwright.formulations.rules.batches import is_binding
@@ -49,20 +49,13 @@ class LaneChanges:
             [*self.last_was(before, point), *self._tasks[task].su[point], *minus(ways)], "<", 1
         )
 
-    def every_row(self) -> Iterator[Row]:
-        return self._rows(self.pairs)
+    def kinds(self) -> list[Pair]:
+        return self.pairs
 
-    def broken(self, values: Values) -> Iterator[Row]:
-        return (row for _, row in self._breaches(values))
+    def rows(self, kind: Pair) -> Iterator[Row]:
+        return (self.row(kind, point) for point, su in enumerate(self._tasks[kind[1]].su) if su)
 
-    def broken_and_shifted(self, values: Values) -> Iterator[Row]:
-        return self._rows(dict(self._breaches(values)))
-
-    def _rows(self, pairs: Iterable[Pair]) -> Iterator[Row]:
-        for pair in pairs:
-            yield from (self.row(pair, t) for t, su in enumerate(self._tasks[pair[1]].su) if su)
-
-    def _breaches(self, values: Values) -> Iterator[tuple[Pair, Row]]:
+    def broken(self, values: Values) -> Iterator[tuple[Pair, Row]]:
         starting = {
             task: [point for point, su in enumerate(operation.su) if value_of(su, values) > BROKEN]
             for task, operation in self._tasks.items()

@@ -1,0 +1,73 @@
+"""Solve, add the lazy rows that the solver's solutions break, and solve again.
+
+Each round is a relaxation of the whole model, so its bound and its infeasibility hold.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+from batchwright.solvers.optimise import optimise
+from batchwright.solvers.program import Program, Values
+from batchwright.solvers.request import Answer, LazyRows, Request
+
+_PATIENCE = 0.1  # of the time so far, for which a round may build on a broken solution
+
+
+def optimise_lazily(
+    program: Program, request: Request, lazy: LazyRows, on_rows: Callable[[int], None]
+) -> Answer:
+    """The rows are added to `program`. The answer's values break none."""
+    began, bound = time.monotonic(), -math.inf
+    sieve = _Sieve(program, request, lazy)
+    written: set[Hashable] = set()
+    while (left := request.seconds - (spent := time.monotonic() - began)) > 0:
+        answer = optimise(program, sieve.next_round(left, spent * _PATIENCE), lazy)
+        if answer.status in ("infeasible", "unbounded"):
+            return answer
+        bound = max(bound, answer.bound)
+        if answer.status == "solved" and not lazy.broken(answer.values or ()):
+            return replace(answer, bound=bound)
+        if answer.values:
+            sieve.hear(answer.values)
+        if request.on_bound and math.isfinite(bound):
+            request.on_bound(bound)
+        rows = lazy.against(sieve.rejected, written)
+        for row in rows:
+            program.add(row)
+        on_rows(len(rows))
+    return Answer("stopped", sieve.best, bound)
+
+
+class _Sieve:
+    """Passes on the solutions that break no row, and keeps the others to learn from."""
+
+    def __init__(self, program: Program, request: Request, lazy: LazyRows) -> None:
+        self._program, self._request, self._lazy = program, request, lazy
+        self.best: Values | None = None
+        self.rejected: list[Values] = []  # in this round
+        self._cost = math.inf
+        self._misled, self._patient_until = False, 0.0
+
+    def next_round(self, seconds: float, patience: float) -> Request:
+        self.rejected, self._misled = [], False
+        self._patient_until = time.monotonic() + patience
+        return replace(
+            self._request,
+            seconds=seconds,
+            start=dict(enumerate(self.best)) if self.best else self._request.start,
+            on_solution=self.hear,
+            is_futile=lambda: self._misled and time.monotonic() > self._patient_until,
+        )
+
+    def hear(self, values: Values) -> None:
+        self._misled = bool(self._lazy.broken(values))
+        if self._misled:
+            self.rejected.append(values)
+        elif (cost := self._program.cost_of(values)) < self._cost:
+            self.best, self._cost = values, cost
+            if self._request.on_solution:
+                self._request.on_solution(values)

@@ -1,0 +1,55 @@
+"""The loop that stands in for a lazy callback."""
+
+import pytest
+
+from batchwright.solvers.lazily import optimise_lazily
+from batchwright.solvers.optimise import optimise
+from batchwright.solvers.request import Request
+from tests.formulations.solving import SOLVERS, model_of, near, plant_of
+from tests.support import answers, instance
+
+LAZY = ("stn-lazy", "uopss-lazy")
+
+
+@pytest.mark.parametrize("variant", LAZY)
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_only_sound_solutions_and_true_bounds_are_passed_on(solver, variant):
+    name = "paper/kondili-6-all-quality"
+    decisions, heard, bounds = model_of(plant_of(instance(name)), variant), [], []
+    request = Request(solver, 600, on_solution=heard.append, on_bound=bounds.append)
+    answer = optimise_lazily(decisions.program, request, decisions.lazy, lambda rows: None)
+    least = -answers("paper")[name]["objective"]
+    assert decisions.program.cost_of(answer.values) == near(least)
+    assert not any(decisions.lazy.broken(values) for values in [*heard, answer.values])
+    assert max(bounds) <= least + 1e-3
+
+
+@pytest.mark.parametrize("variant", LAZY)
+def test_a_unit_that_keeps_breaking_rows_gets_them_all_in_few_rounds(variant):
+    plant = plant_of(instance("paper/kondili-12-all-cleaning"))
+    decisions, written = model_of(plant, variant), set()
+    careless = optimise(decisions.program, Request("highs", 600, gap=0.2)).values
+    counts = []
+    for _ in range(9):
+        decisions.lazy.against([careless], written)
+        counts.append(len(written))
+    kinds = {(lane, kind) for lane, _ in written for kind in lane.kinds()}
+    assert 0 < counts[0] < len(kinds)
+    assert written == kinds
+
+
+@pytest.mark.parametrize("variant", LAZY)
+def test_a_plant_without_changeovers_has_no_lazy_rows(variant):
+    document = instance("paper/example1-cleaning") | {"changeovers": []}
+    assert model_of(plant_of(document), variant).lazy is None
+
+
+def test_highs_stops_when_told_that_going_on_is_futile():
+    """python-mip raises a KeyError for that status."""
+    name, heard = "paper/kondili-12-all-quality", []
+    program = model_of(plant_of(instance(name)), "stn").program
+    request = Request("highs", 600, on_solution=heard.append, is_futile=lambda: bool(heard))
+    answer = optimise(program, request)
+    assert answer.status == "stopped"
+    assert heard
+    assert answer.bound <= -answers("paper")[name]["objective"]
