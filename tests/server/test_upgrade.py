@@ -8,8 +8,11 @@ import shutil
 
 import pytest
 
+from batchwright.problem.errors import ProblemError
+from batchwright_server.jobs.upgrades import as_solved
 from tests.server.harness import Server, wait_until
 from tests.server.release_folder import ARCHIVES, KEY, SETTINGS, post, record
+from tests.support import instance
 
 
 def within(old, new):
@@ -48,3 +51,14 @@ def test_a_data_folder_opens_whole_and_its_work_goes_on(archive, tmp_path):
         assert "<svg" in server.get(f"/v1/jobs/{ids['finished']}/gantt.svg").text
         replan = server.http.post(f"/v1/jobs/{ids['finished']}/replan", json={"now": 2})
         assert server.wait(replan.json()["id"])["objective"] == 400
+
+
+def test_a_problem_with_instants_that_are_now_refused_opens_as_it_was_solved():
+    document = instance("paper/example1-quality")
+    document["time"] |= {"start": "2027-03-02+01:00", "zone": "UTC"}
+    document["orders"] = [{"name": "O", "material": "B", "amount": 1, "due": "2027-03-02T06.00"}]
+    problem = as_solved(document)
+    assert problem.time.start.isoformat() == "2027-03-02T01:00:00+00:00"
+    assert problem.orders[0].due == 5
+    with pytest.raises(ProblemError, match="no material is named"):
+        as_solved(document | {"orders": [{"name": "O", "material": "?", "amount": 1}]})

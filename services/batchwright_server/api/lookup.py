@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 
+from batchwright.problem.model import Problem
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
 from batchwright_server.jobs.model import FINAL_STATES, JSON
+from batchwright_server.jobs.upgrades import as_solved
 
 JOB_ID = re.compile(r"[0-9a-f]{32}")
 
@@ -26,6 +28,10 @@ def find_problem(job: JSON) -> JSON:
     if document := context().jobs.problem(job["id"]):
         return document
     raise no_such_job()
+
+
+def solved_problem(job: JSON) -> Problem:
+    return as_solved(find_problem(job))
 
 
 def find_result(job: JSON) -> JSON:

@@ -8,12 +8,11 @@ from batchwright.examples import example_document, example_names
 from batchwright.formats.reading import PROBLEM_FORMATS
 from batchwright.formats.writing import render_problem
 from batchwright.page.facts import plant_facts
-from batchwright.problem.reading import read_problem
 from batchwright_server.api.access import presented_key
 from batchwright_server.api.bodies import read_source
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
-from batchwright_server.api.lookup import find_job, find_problem
+from batchwright_server.api.lookup import find_job, solved_problem
 from batchwright_server.jobs.model import JSON
 
 routes = Blueprint("web_lookups", __name__, url_prefix="/web")
@@ -57,7 +56,7 @@ def get_starter() -> Response:
 @routes.get("/jobs/<job_id>/plant")
 def get_plant(job_id: str) -> JSON:
     require_key()
-    return plant_facts(read_problem(find_problem(find_job(job_id))))
+    return plant_facts(solved_problem(find_job(job_id)))
 
 
 @routes.post("/read")

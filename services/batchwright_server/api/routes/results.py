@@ -6,12 +6,11 @@ from flask import Response, jsonify
 
 from batchwright.formats.results import RESULT_FORMATS, render_result
 from batchwright.pictures.diagram import diagram_svg
-from batchwright.problem.reading import read_problem
 from batchwright.problem.schemas import ProblemSchema
 from batchwright.result.schemas import ResultSchema
 from batchwright_server.api import schemas
 from batchwright_server.api.context import context
-from batchwright_server.api.lookup import find_job, find_problem, find_result
+from batchwright_server.api.lookup import find_job, find_problem, find_result, solved_problem
 from batchwright_server.api.routes import OF_A_JOB
 from batchwright_server.api.routing import BINARY, Routes, as_json
 from batchwright_server.jobs.model import JSON
@@ -43,7 +42,7 @@ def get_gantt(job_id: str) -> Response:
 
 def rendered(job: JSON, form: str) -> Response:
     result = find_result(job)
-    data = render_result(read_problem(find_problem(job)), result, form)
+    data = render_result(solved_problem(job), result, form)
     return Response(data, mimetype=RESULT_FORMATS[form].partition(";")[0])
 
 
@@ -51,7 +50,7 @@ def rendered(job: JSON, form: str) -> Response:
 @routes.parameters(schemas.DiagramQuery, "query")
 def get_diagram(query: JSON, job_id: str) -> Response:
     """Get the plant drawn in a framework's notation"""
-    problem = read_problem(find_problem(find_job(job_id)))
+    problem = solved_problem(find_job(job_id))
     framework = query.get("framework", problem.options.framework)
     return Response(diagram_svg(problem, framework), mimetype=SVG)
 

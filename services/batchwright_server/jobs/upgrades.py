@@ -1,0 +1,45 @@
+"""Opening a stored problem that an earlier release took and this one would refuse."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from copy import deepcopy
+from datetime import datetime
+from typing import Any
+
+from batchwright.problem.clock import is_instant
+from batchwright.problem.errors import Finding, ProblemError
+from batchwright.problem.model import Problem
+from batchwright.problem.reading import read_problem
+from batchwright_server.jobs.model import JSON
+
+
+def as_solved(document: JSON) -> Problem:
+    """For showing a job's schedule. To solve it again, the problem must pass as it stands."""
+    try:
+        return read_problem(document)
+    except ProblemError as error:
+        if (upgraded := _with_plain_instants(document, error.errors)) == document:
+            raise
+    return as_solved(upgraded)
+
+
+def _with_plain_instants(document: JSON, errors: Iterable[Finding]) -> JSON:
+    """An instant such as `2027-03-02T06.30` was solved as Python reads it."""
+    document = deepcopy(document)
+    for error in errors:
+        try:
+            holder, last = _holder(document, error.path)
+            if isinstance(text := holder[last], str) and is_instant(text := text.strip()):
+                holder[last] = datetime.fromisoformat(text).isoformat()
+        except (LookupError, TypeError, ValueError):
+            continue  # an error of another kind
+    return document
+
+
+def _holder(document: JSON, path: str) -> tuple[Any, str]:
+    *parents, last = path.split("/")[1:]
+    holder: Any = document
+    for part in parents:
+        holder = holder[int(part) if isinstance(holder, list) else part]
+    return holder, last
