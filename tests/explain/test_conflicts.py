@@ -100,6 +100,13 @@ def test_a_pin_too_close_for_its_cleaning_is_moved():
     assert conflict["message"].endswith("no room for its cleaning of 1 hour. Pin it at hour 2.")
 
 
+def test_a_forbidden_change_is_not_called_a_changeover():
+    rule = {"from": "MakeA", "to": "MakeB", "forbidden": True}
+    document = reactor(units__0__last_task="MakeA", changeovers=[rule])
+    conflict = conflicts_of(document | {"orders": [order("O", "B", 50, 3)]})["/orders/0"]
+    assert "a change to it is forbidden on Reactor" in conflict["message"]
+
+
 def test_with_no_time_to_ask_a_solver_the_cheap_cause_still_stands():
     stop = threading.Event()
     stop.set()

@@ -66,6 +66,12 @@ def test_the_cause_is_proven_with_time_to_spare_and_is_the_likely_one_without(ki
     assert guess.proven != ("likely" in guess.message)
 
 
+def test_a_reason_about_storage_does_not_overlook_the_tanks():
+    tanks = [{"name": "Tank", "capacity": 40, "materials": ["B"]}]
+    document = reactor(orders=[wanted(due=6)], materials__2__capacity=0, tanks=tanks)
+    assert "no storage for B outside the tanks" in batchwright.solve(document).orders[0]["reason"]
+
+
 def test_a_fault_in_explaining_costs_no_schedule(monkeypatch):
     def broken(*_):
         raise ZeroDivisionError

@@ -159,6 +159,15 @@ def test_an_order_that_is_changed_after_it_shipped_is_a_conflict(change, path):
     assert replan(mended(problem, conflict.change.to_dict()), old, 3).shipments == old["shipments"]
 
 
+def test_a_firm_order_due_before_now_is_told_so():
+    (conflict,) = batchwright.replan(
+        changed(PLANT, orders=[order("O", "A", 100, 2)]), OLD, 3
+    ).conflicts
+    assert conflict.message.endswith(
+        "this plan begins only at hour 3. Drop order O; or let order O ship until hour 3."
+    )
+
+
 def test_a_derated_unit_keeps_what_it_made():
     result = batchwright.replan(changed(PLANT, tasks__0__runs_on__0__max_batch=60), OLD, 3)
     assert [row["size"] for row in result.batches] == [100, 100, 60, 60]

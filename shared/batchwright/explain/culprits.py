@@ -52,6 +52,8 @@ def cause_of(case: Case, culprit: Culprit) -> Reason | None:
     if kind == "order":
         order = case.plant.orders[name]
         material, point, amount = order.material, order.latest, order.amount
+        if case.now and point < case.now:
+            return Reason(f"this plan begins only at {case.time(case.now)}", "time", None, True)
     elif kind == "final_min":
         material, point, amount = name, case.plant.periods, case.plant.materials[name].final_min
     else:

@@ -96,7 +96,9 @@ class Evidence:
                 continue
             outside = self.verdict.stock[name] - self.verdict.in_tanks.get(name, 0)
             full = outside[: point + 1] >= 0.95 * capacity
-            words = f"there is storage for only {number(capacity)} of {name}"
+            room = f"storage for only {number(capacity)} of" if capacity else "no storage for"
+            tanked = any(name in tank.materials for tank in self.plant.tanks.values())
+            words = f"there is {room} {name}{' outside the tanks' if tanked else ''}"
             if capacity and full.any():
                 on_the_eve = name == material and full[max(point - 1, 0)]
                 yield Suspect(
@@ -140,6 +142,8 @@ class Evidence:
             yield Suspect(weight + (0.01 if large else -0.2), "changeover", unit.name, words)
         elif changes:
             words = f"{unit.name} would need a changeover to make it"
+            if not any(change.cleanings or change.quality for change in changes):
+                words = f"a change to it is forbidden on {unit.name}"
             longest = max(min((w.duration for w in c.cleanings), default=spare) for c in changes)
             in_the_way = shortest <= spare < longest + shortest
             yield Suspect(0.9 if in_the_way else 0.3, "changeover", unit.name, words)
