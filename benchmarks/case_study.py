@@ -17,11 +17,11 @@ from typing import NamedTuple
 from batchwright.comparison import PAPER_FRAMEWORKS, Variant, compare, variants, write_comparison
 from batchwright.formulations.catalogue import FLOW, build
 from batchwright.pictures.gaps import HIGHEST, OUTCOMES
-from batchwright.pictures.labels import figure, percent
 from batchwright.plant.build import build_plant
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.model import JSON, Problem
 from batchwright.problem.reading import read_problem, with_options
+from batchwright.result.wording import figure, percent
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Program
 from batchwright.solvers.request import Request

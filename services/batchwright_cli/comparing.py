@@ -13,8 +13,8 @@ from batchwright.comparison import Run, Variant, compare, write_comparison
 from batchwright.formats.json_text import write_json
 from batchwright.formats.writing import write_whole
 from batchwright.pictures.gaps import OUTCOMES, draw_gaps
-from batchwright.pictures.labels import counted, figure, percent
 from batchwright.problem.model import Problem
+from batchwright.result.wording import counted, figure, percent
 from batchwright_cli.exits import Exit
 from batchwright_cli.files import ensure_writable, spare_inputs
 from batchwright_cli.progress import progress_line

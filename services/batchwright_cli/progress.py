@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from batchwright.pictures.labels import figure, percent
 from batchwright.result import Result
+from batchwright.result.wording import figure, percent
 
 
 @dataclass

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from batchwright.formats.result_tables import work_list
 from batchwright.pictures.axis import when
-from batchwright.pictures.labels import counted, figure, percent
-from batchwright.pictures.outcome import outcome
 from batchwright.problem.model import JSON, Problem, Time
+from batchwright.result.outcome import outcome
+from batchwright.result.wording import counted, figure, percent
 from batchwright_cli.terminal import print_findings, print_table, say
 
 MOST_ROWS = 200

@@ -20,8 +20,8 @@ def command(file: Path, orders: Path | None, result: Path, as_json: bool) -> Non
     Exits with 1 if the schedule breaks a rule.
     """
     import batchwright
-    from batchwright.pictures.labels import counted
-    from batchwright.pictures.outcome import worth
+    from batchwright.result.outcome import worth
+    from batchwright.result.wording import counted
     from batchwright_cli.files import open_problem
     from batchwright_cli.report import print_totals
     from batchwright_cli.terminal import print_findings, print_json, say

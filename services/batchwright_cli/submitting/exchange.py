@@ -13,8 +13,8 @@ from typing import Any
 from batchwright.client import Client, Job, Refused
 from batchwright.formats.reading import load_problem, read_file
 from batchwright.formats.writing import write_whole
-from batchwright.pictures.labels import figure
 from batchwright.problem.errors import ProblemError
+from batchwright.result.wording import figure
 from batchwright_cli.exits import Exit
 from batchwright_cli.submitting.entries import Entry
 from batchwright_cli.terminal import finding_line, say

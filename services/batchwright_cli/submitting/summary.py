@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from batchwright.pictures.labels import figure, percent
+from batchwright.result.wording import figure, percent
 from batchwright_cli.submitting.entries import Entry
 from batchwright_cli.terminal import print_table, say
 

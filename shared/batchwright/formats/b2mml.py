@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from batchwright.formats.source import JSON
 from batchwright.formats.tables.dates import iso_duration
-from batchwright.pictures.labels import printable
-from batchwright.pictures.outcome import batches_in_runs, outcome
 from batchwright.problem.clock import SECONDS
 from batchwright.problem.model import Cleaning, Problem, Task
+from batchwright.result.outcome import batches_in_runs, outcome
+from batchwright.result.wording import printable
 
 NAMESPACE = "http://www.mesa.org/xml/B2MML"
 

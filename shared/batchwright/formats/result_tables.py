@@ -10,8 +10,8 @@ from batchwright.formats.source import JSON, MAX_VALUES
 from batchwright.formats.tables.cells import write_cell
 from batchwright.formats.tables.csv_files import write_csv
 from batchwright.formats.tables.sheets import Grid
-from batchwright.pictures.outcome import batches_in_runs, outcome
 from batchwright.problem.model import Problem, Time
+from batchwright.result.outcome import batches_in_runs, outcome
 
 CSV_COLUMNS = (
     *("kind", "unit", "copy", "task", "start", "end", "size"),

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from batchwright.page.products import outputs_of, product_of_tasks
-from batchwright.pictures.stock import tank_room
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant, Resource, Unit
 from batchwright.problem.model import JSON, Problem, Time
@@ -92,12 +91,11 @@ def unit_facts(unit: Unit, time: Time) -> JSON:
 
 
 def material_facts(plant: Plant) -> list[JSON]:
-    in_tanks = tank_room(plant)
     return [
         {
             "name": material.name,
             "capacity": finite(material.capacity),
-            "tank_capacity": in_tanks[material.name],
+            "tank_capacity": plant.tank_room[material.name],
             "minimum": material.minimum,
         }
         for material in plant.materials.values()

@@ -10,9 +10,9 @@ from html import escape
 from batchwright.page.bundle import bundled_script, bundled_style, read_asset
 from batchwright.page.facts import plant_facts
 from batchwright.pictures.diagram import diagram_svg
-from batchwright.pictures.labels import printable
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.model import JSON, Problem
+from batchwright.result.wording import printable
 
 PAGE = """<!doctype html>
 <html lang="en">

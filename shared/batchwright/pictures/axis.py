@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from datetime import UTC, timedelta
 
 from batchwright.pictures.canvas import FAINT, RULE, Canvas
-from batchwright.pictures.labels import figure
 from batchwright.problem.clock import SECONDS
 from batchwright.problem.model import Time
+from batchwright.result.wording import figure
 
 CLOCK_STEPS = [60 * m for m in (1, 5, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080)]
 ROUND_STEPS = {"hour": (1, 2, 4, 6, 12, 24, 48, 168), "minute": (1, 2, 5, 10, 15, 30, 60, 120, 240)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import colorsys
 from html import escape
 
-from batchwright.pictures.labels import printable
+from batchwright.result.wording import printable
 
 FONT = "Helvetica, Arial, sans-serif"
 INK, FAINT, RULE, ALARM = "#1f2933", "#616e7c", "#e4e7eb", "#c62828"

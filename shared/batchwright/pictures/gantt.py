@@ -9,10 +9,10 @@ from batchwright.pictures.axis import Axis
 from batchwright.pictures.canvas import ALARM, FAINT, INK, PALETTE, QUALITY, Canvas, element
 from batchwright.pictures.labels import shortened, text_width
 from batchwright.pictures.lanes import CLEANING, DOWNTIME, Lanes
-from batchwright.pictures.outcome import outcome
 from batchwright.pictures.stock import Stock, mark_shipment
 from batchwright.plant.build import build_plant
 from batchwright.problem.model import JSON, Problem
+from batchwright.result.outcome import outcome
 
 NARROWEST, WIDEST = 880, 1700  # of the time axis
 SHORT_BAR = 18  # room for the size of a short batch

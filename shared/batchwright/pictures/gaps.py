@@ -7,8 +7,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from batchwright.pictures.canvas import FAINT, INK, RULE, Canvas
-from batchwright.pictures.labels import figure, percent, shortened
+from batchwright.pictures.labels import shortened
 from batchwright.problem.model import JSON
+from batchwright.result.wording import figure, percent
 
 LEFT, WIDTH, HEIGHT, KEY = 84, 560, 250, 270
 COLOURS = {"stn": "#0072b2", "rtn": "#009e73", "uopss": "#d55e00"}

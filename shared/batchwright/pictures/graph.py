@@ -8,8 +8,8 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from batchwright.pictures.canvas import FAINT, FONT, INK
-from batchwright.pictures.labels import printable
 from batchwright.problem.errors import Finding, ProblemError
+from batchwright.result.wording import printable
 
 MEASURED = "Helvetica"  # by this name alone Graphviz knows its letters' widths
 MOST_ARROWS = 1_500

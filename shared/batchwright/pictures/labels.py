@@ -1,40 +1,8 @@
-"""Figures and names as people read them."""
+"""Fitting a label into the room that it has."""
 
 from __future__ import annotations
 
-import re
 import unicodedata
-
-NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-STOPS = {
-    "gap": "close enough to the bound",
-    "time_limit": "stopped by the time limit",
-    "stall": "stopped when it no longer improved",
-    "user": "stopped on request",
-}
-
-
-def figure(value: float | None, digits: int = 2) -> str:
-    """With thousands marked and no idle zeros; a small value keeps three digits."""
-    if value is None:
-        return ""
-    if 1e-9 < abs(value) < 1:
-        return f"{value:.3g}"
-    text = f"{value:,.{digits}f}"
-    text = text.rstrip("0").rstrip(".") if digits else text
-    return "0" if text == "-0" else text
-
-
-def percent(ratio: float) -> str:
-    return "over 1,000 %" if ratio > 10 else f"{figure(round(100 * ratio, 3))} %"
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def printable(text: str) -> str:
-    return NOT_IN_XML.sub("\ufffd", text)
 
 
 def text_width(text: str, size: float) -> float:

@@ -7,9 +7,10 @@ from collections import defaultdict
 from batchwright.pictures.axis import Axis, when
 from batchwright.pictures.bars import BAR, brief_names, label_bar
 from batchwright.pictures.canvas import ALARM, FAINT, INK, QUALITY, RULE, Canvas, colour
-from batchwright.pictures.labels import figure, shortened, text_width
+from batchwright.pictures.labels import shortened, text_width
 from batchwright.plant.model import Plant
 from batchwright.problem.model import JSON, Problem, Unit
+from batchwright.result.wording import figure
 
 LANE = 44
 CLEANING, DOWNTIME = "url(#cleaning)", "url(#downtime)"

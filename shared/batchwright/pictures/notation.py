@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 
 from batchwright.pictures.graph import Graph, Style, wrapped
-from batchwright.pictures.labels import figure
 from batchwright.plant.model import Cleaning, Flow, Mode, Plant
+from batchwright.result.wording import figure
 
 TIME_MARKS = {"minute": "min", "hour": "h", "day": "d"}
 START, END = 0, None  # as a flow's `at`

@@ -6,9 +6,9 @@ from collections.abc import Hashable
 
 from batchwright.pictures.canvas import ALARM, QUALITY
 from batchwright.pictures.graph import Graph, Style, wrapped
-from batchwright.pictures.labels import counted
 from batchwright.pictures.notation import CLEANING, EQUIPMENT, TASK, Notation, named_cleanings
 from batchwright.plant.model import Cleaning, Mode, Unit
+from batchwright.result.wording import counted
 
 MOST_CHANGES = 6  # on one unit, that are drawn one by one
 BLUE = "#33658a"

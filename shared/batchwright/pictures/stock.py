@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 from batchwright.pictures.axis import Axis, when
 from batchwright.pictures.canvas import ALARM, FAINT, INK, RULE, Canvas
-from batchwright.pictures.labels import counted, figure, shortened
+from batchwright.pictures.labels import shortened
 from batchwright.plant.model import Material, Order, Plant
 from batchwright.problem.model import JSON
+from batchwright.result.wording import counted, figure
 
 ROW, PLOT = 36, 26
 MOST_ROWS = 60
@@ -19,7 +20,7 @@ LINE, AREA = "#33658a", "#d6e6f2"
 class Stock:
     def __init__(self, plant: Plant, result: JSON) -> None:
         self.levels: dict[str, list[float]] = result.get("stock") or {}
-        self.in_tanks = tank_room(plant)
+        self.in_tanks = plant.tank_room
         self.shipments: dict[str, list[tuple[Order, JSON]]] = defaultdict(list)
         for shipment in result.get("shipments") or ():
             order = plant.orders[shipment["order"]]
@@ -74,15 +75,6 @@ class Stock:
             tip = f"{order.name}: {figure(shipment['amount'])} at {when(axis.time, shipment['at'])}"
             mark_shipment(canvas, axis.x(shipment["at"]), floor - PLOT - 5, late, tip)
             self.drawn.add(kind)
-
-
-def tank_room(plant: Plant) -> dict[str, float]:
-    """How far tanks let each material's stock, which includes them, pass its own capacity."""
-    room = dict.fromkeys(plant.materials, 0.0)
-    for tank in plant.tanks.values():
-        for name in tank.materials:
-            room[name] += tank.capacity
-    return room
 
 
 def mark_shipment(canvas: Canvas, x: float, y: float, late: bool, tip: str = "") -> None:

@@ -7,7 +7,6 @@ from collections.abc import Hashable
 
 from batchwright.pictures.canvas import colour
 from batchwright.pictures.graph import Graph, Style, wrapped
-from batchwright.pictures.labels import figure
 from batchwright.pictures.notation import (
     CLEANING,
     END,
@@ -18,6 +17,7 @@ from batchwright.pictures.notation import (
     named_cleanings,
 )
 from batchwright.plant.model import Cleaning, Material, Mode, Tank, Unit
+from batchwright.result.wording import figure
 
 PORT: dict[str, Style] = {
     "shape": "circle",

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from batchwright.problem.model import Objective
@@ -172,6 +173,15 @@ class Plant:
     @property
     def modes(self) -> list[Mode]:
         return [mode for unit in self.units.values() for mode in unit.modes.values()]
+
+    @cached_property
+    def tank_room(self) -> Mapping[str, float]:
+        """How far tanks let each material's stock, which includes them, pass its own capacity."""
+        room = dict.fromkeys(self.materials, 0.0)
+        for tank in self.tanks.values():
+            for name in tank.materials:
+                room[name] += tank.capacity
+        return room
 
     @property
     def products(self) -> frozenset[str]:

@@ -12,7 +12,7 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
 from batchwright.formats.tables.sheets import Grid, letters
-from batchwright.pictures.labels import printable
+from batchwright.result.wording import printable
 
 HEADING = Font(bold=True, color="FFFFFF")
 HEADING_FILL = PatternFill("solid", fgColor="33475B")

@@ -24,7 +24,7 @@ def settled_tank_stock(decisions: Decisions, material: str) -> tuple[Series, Ser
     least = sum((_reference_level(decisions, tank, material) for tank in tanks), _zeros(decisions))
     most = least.copy()
     decided = slice(scope.first, scope.last + 1 if scope.outlook_from is None else None)
-    least[decided], most[decided] = 0, sum(tank.capacity for tank in tanks)
+    least[decided], most[decided] = 0, plant.tank_room[material]
     return least, most
 
 

@@ -41,9 +41,8 @@ class Floor:
                 totals.append(totals[-1] + amount)
                 times.append(point)
             self._supplied[name] = totals, times
-            tanks = sum(tank.capacity for tank in plant.tanks.values() if name in tank.materials)
             if name in made and math.isfinite(material.capacity):
-                self._room[name] = material.capacity + tanks - material.minimum
+                self._room[name] = material.capacity + plant.tank_room[name] - material.minimum
         self._least_draw = {
             name: min(
                 amount for job in jobs for material, amount, _ in job.takes if material == name

@@ -23,6 +23,7 @@ export function brief(value) {
 
 export function percent(ratio) {
   if (ratio === null || ratio === undefined) return NONE;
+  if (ratio > 1e-6 && ratio < 1e-5) return "under 0.001 %";
   if (ratio > 10) return "over 1,000 %";
   return `${figure(Number((100 * ratio).toFixed(3)))} %`;
 }

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
-from batchwright.pictures.labels import STOPS, figure, percent
 from batchwright.problem.model import JSON, Problem
+from batchwright.result.wording import figure, percent
+
+_STOPS = {
+    "gap": "close enough to the bound",
+    "time_limit": "stopped by the time limit",
+    "stall": "stopped when it no longer improved",
+    "user": "stopped on request",
+}
 
 
 def outcome(problem: Problem, result: JSON) -> str:
-    status, stop = result.get("status"), STOPS.get(result.get("stopped_by") or "")
+    status, stop = result.get("status"), _STOPS.get(result.get("stopped_by") or "")
     if status == "infeasible":
         return "Infeasible: no schedule meets every requirement"
     if result.get("objective") is None:
