@@ -14,7 +14,7 @@ BROKEN = 1e-4  # a row that is off by less holds
 Kind = TypeVar("Kind", bound=Hashable)
 
 
-class LaneRows(Protocol[Kind]):
+class LaneRows(Hashable, Protocol[Kind]):
     """A framework's rows for one copy of a unit. Those of a kind differ only by a shift in time."""
 
     def kinds(self) -> Iterable[Kind]:
