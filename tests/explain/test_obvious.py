@@ -56,7 +56,8 @@ def test_the_message_says_what_why_and_the_ways_out():
     (conflict,) = batchwright.validate(reactor(orders=[order("SO-7", "B", 350, 2)])).conflicts
     assert conflict.message == (
         "Order SO-7 needs 350 of B by hour 2, but at most 200 can be there by then: Reactor cannot "
-        "make more in that time. Lower order SO-7 to 200; or let order SO-7 ship until hour 4."
+        "make more in that time. Lower order SO-7 to 200; or let order SO-7 ship until hour 4. "
+        "That may not be enough, as other causes have not been ruled out."
     )
 
 

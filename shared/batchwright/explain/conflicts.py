@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from batchwright.explain.alternatives import later_due, longer_horizon, more_feed
+from batchwright.explain.assurance import tried, unqualified, untried
 from batchwright.explain.case import Case, conflict, in_patch_order
 from batchwright.explain.culprits import Culprit, cause_of, tell
 from batchwright.explain.patches import patched
@@ -36,19 +37,19 @@ def find_conflicts(
     inquiry = Inquiry(case, prober, [entry.change for entry in past if entry.change])
 
     def account() -> tuple[Conflict, ...]:
-        return in_patch_order((*past, *tell(case, inquiry.culprits, obvious))) or plainest
+        return in_patch_order((*past, *tell(case, inquiry.culprits, unqualified(obvious))))
 
     try:
         if not inquiry.find_culprits():
             yield (*past, _stuck_past(case))
             return
     except Undecided:
-        yield obvious or account()
+        yield obvious or untried(account()) or plainest
         return
-    yield account()
+    yield tried(account()) or plainest
     with suppress(Undecided):
         inquiry.add_detail()
-    yield account()
+    yield tried(account()) or plainest
 
 
 class Inquiry:

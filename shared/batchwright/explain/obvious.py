@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import chain, islice
 
+from batchwright.explain.assurance import untried
 from batchwright.explain.case import Case, in_patch_order
 from batchwright.explain.demands import demand_conflicts
 from batchwright.explain.levels import level_conflicts
@@ -27,4 +28,4 @@ def obvious_conflicts(problem: Problem, plant: Plant) -> tuple[Conflict, ...]:
     first: dict[object, Conflict] = {}
     for entry in islice(found, MOST_LISTED):
         first.setdefault(entry.path if entry.change else entry, entry)
-    return in_patch_order(first.values())
+    return untried(in_patch_order(first.values()))
