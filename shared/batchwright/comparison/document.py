@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from batchwright.comparison.quality import worth_of_quality
 from batchwright.comparison.runs import Run
 from batchwright.problem.model import JSON, Problem
-from batchwright.result import Result
+from batchwright.result import Result, figures
 
 FORMAT = 1
 _PROVEN = 1e-6
@@ -46,21 +46,15 @@ def _run(run: Run) -> JSON:
         **{key: document.get("totals", {}).get(key) for key in _OF_TOTALS},
         "seconds_to_gap": _seconds_to_gap(result) if result else None,
         "progress": [
-            {**point, "gap": _gap(point["objective"], point["bound"])}
+            {**point, "gap": figures.gap(point["objective"], point["bound"])}
             for point in solve.get("progress", ())
         ],
     }
 
 
-def _gap(objective: float | None, bound: float | None) -> float | None:
-    if objective is None or bound is None:
-        return None
-    return abs(bound - objective) / max(abs(objective), 1e-9)
-
-
 def _seconds_to_gap(result: Result) -> float | None:
     for seconds, objective, bound in result.solve.progress:
-        gap = _gap(objective, bound)
+        gap = figures.gap(objective, bound)
         if gap is not None and gap <= max(result.problem.options.gap, _PROVEN):
             return seconds
     return result.solve.seconds if result.stopped_by in ("proof", "gap") else None

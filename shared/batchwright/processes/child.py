@@ -18,8 +18,9 @@ from batchwright.search.desk import Desk, Plan
 from batchwright.search.exact import UnboundedError, solve_whole
 from batchwright.search.improving import improve
 from batchwright.search.proving import prove
+from batchwright.search.trimming import trim
 
-_ROLES = {"exact": solve_whole, "prover": prove, "improver": improve}
+_ROLES = {"exact": solve_whole, "prover": prove, "improver": improve, "trimmer": trim}
 
 
 def work(connection: Connection) -> None:
@@ -60,6 +61,9 @@ class _ConnectedDesk(Desk):
         if better:
             self._send(Found(plan, method))
         return better
+
+    def offer_equal(self, plan: Plan, method: str) -> None:
+        self._send(Found(plan, method))
 
     def prove(self, bound: float, method: str) -> bool:
         with self._lock:

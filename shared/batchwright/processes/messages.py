@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from batchwright.search.desk import Brief, Plan
 
-Role = Literal["exact", "prover", "improver"]
+Role = Literal["exact", "prover", "improver", "trimmer"]
 
 
 class Assignment(NamedTuple):

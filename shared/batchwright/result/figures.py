@@ -24,6 +24,12 @@ def worth(value: float | None) -> float | None:
     return round(float(f"{value:.12g}"), 9) + 0.0
 
 
+def gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return abs(bound - objective) / max(abs(objective), 1e-9)
+
+
 def times(time: Time, **points: int) -> JSON:
     """Points as numbers in the time unit, and beside them as instants where time 0 is known."""
     return with_instants(time, {key: time.at(point) for key, point in points.items()})

@@ -11,6 +11,7 @@ from batchwright.checker import Verdict
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON, Problem
+from batchwright.result import figures
 from batchwright.result.parts import Bottleneck, Conflict, Reason
 from batchwright.schedule import Schedule
 
@@ -78,9 +79,7 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        if self.objective is None or self.bound is None:
-            return None
-        return abs(self.bound - self.objective) / max(abs(self.objective), 1e-9)
+        return figures.gap(self.objective, self.bound)
 
     def to_dict(self) -> JSON:
         """A fresh copy of the result's document, ready for `json.dump`."""

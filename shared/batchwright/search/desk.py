@@ -94,6 +94,10 @@ class Desk:
             self.best = plan
         return better
 
+    def offer_equal(self, plan: Plan, method: str) -> None:
+        """One to prefer to the best, though it is worth no more."""
+        self.best = plan
+
     def prove(self, bound: float, method: str) -> bool:
         """`bound` must hold for the whole problem. Whether it is the best so far."""
         better = bound > self.bound

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
@@ -20,6 +21,7 @@ from batchwright.solving.choices import choose
 from batchwright.solving.crew import Crew
 from batchwright.solving.standing import Standing
 from batchwright.solving.stopping import Stopping
+from batchwright.solving.trimming import trim_best
 
 _TICK = 0.05
 _OWN_SHARE = 0.05  # of a core, for checking and passing on
@@ -76,6 +78,16 @@ class Run:
         self._check_newest()
         if self.standing.status in ("optimal", "infeasible"):
             self.stopped_by, self.failure = "proof", None
+
+    def trim(self) -> None:
+        """After `follow`. An exact solve is the solver's answer, and a stop keeps what it saw."""
+        if self._options.search == "exact" or self.stopped_by in (None, "user"):
+            return
+        with contextlib.suppress(KeyboardInterrupt):
+            trim_best(self._brief(), self.standing)
+        self.standing.withdraw_beaten_bounds()
+        if self.standing.status == "optimal":
+            self.stopped_by = "proof"
 
     def _brief(self) -> Brief:
         choices = self._choices

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from batchwright.checker import Verdict, replay
 from batchwright.plant.model import Plant
+from batchwright.result import figures
 from batchwright.result.model import ProgressPoint
 from batchwright.schedule import Schedule
 from batchwright.search import scale
@@ -39,11 +40,11 @@ class Standing:
     @property
     def bound(self) -> float:
         proven = self._bounds[-1]
-        return self.cost if self.best and proven >= self.cost - slack(self.cost) * 0.99 else proven
+        return self.cost if self.best and _closes(proven, self.cost) else proven
 
     @property
     def gap(self) -> float:
-        return (self.cost - self.bound) / max(abs(self.cost), 1e-9) if self.best else math.inf
+        return (figures.gap(self.cost, self.bound) or 0.0) if self.best else math.inf
 
     @property
     def status(self) -> str:
@@ -82,6 +83,18 @@ class Standing:
         self._record()
         return True
 
+    def swap_for_equal(self, schedule: Schedule, method: str) -> None:
+        """It takes the best one's place if it is sound, and no worse but for rounding."""
+        verdict = replay(self._plant, schedule)
+        cost = cost_of(self._plant, verdict.objective)
+        keeps_proof = self.status != "optimal" or _closes(self._bounds[-1], cost)
+        if verdict.valid and cost <= self.cost + slack(cost) / 1000 and keeps_proof:
+            better = cost < self.cost - slack(cost)
+            self.best, self.verdict = Plan(schedule, cost), verdict
+            self.say(f"schedule {verdict.objective:.10g}, from {method}")
+            if better:
+                self._record()
+
     def prove(self, bound: float, method: str) -> bool:
         bound = self._rounded(bound)
         if bound <= self._bounds[-1]:
@@ -118,3 +131,7 @@ class Standing:
         if len(self._progress) >= _MOST_POINTS:
             self._progress = self._progress[::2]
         self._progress.append((self.seconds, self.cost, self.bound))
+
+
+def _closes(bound: float, cost: float) -> bool:
+    return bound >= cost - slack(cost) * 0.99

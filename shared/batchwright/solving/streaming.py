@@ -70,6 +70,7 @@ def stream(
             yield result(None)
     if run.failure:
         raise SolveError(run.failure, result(None) if run.standing.best else None)
+    run.trim()
     yield result(run.stopped_by)
 
 

@@ -1,0 +1,123 @@
+"""Where a batch costs nothing, a solver may run it for nobody. The last step leaves those out."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+from batchwright.checker import Verdict
+from batchwright.formulations import flow
+from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.reading import read_schedule, starts_of
+from batchwright.plant.model import Material, Mode, Plant
+from batchwright.schedule import Batch, Schedule
+from batchwright.search.desk import Desk, slack
+from batchwright.search.frame import Frame, scope_of
+from batchwright.search.harvest import polish
+from batchwright.solvers.optimise import optimise
+from batchwright.solvers.program import ones
+
+METHOD = "leaving out needless work"
+# Beside a batch, which weighs 1: a cleaning, a period of waiting, and a full batch's contents.
+_CLEANING, _WAITING, _CONTENTS = 0.5, 0.01, 0.1
+_NOTICEABLE = 1e-4
+
+
+def makes_surplus(plant: Plant, schedule: Schedule, verdict: Verdict) -> bool:
+    """Whether batches that cost nothing leave stock that is worth nothing."""
+    modes = {_mode(plant, batch) for batch in schedule.batches}
+    made = {plant.materials[f.material] for m in modes if _is_free(plant, m) for f in m.outputs}
+    return any(
+        verdict.stock[m.name][-1] > (least := max(m.minimum, m.final_min)) + slack(least)
+        for m in made
+        if _is_worthless(plant, m)
+    )
+
+
+def has_loose_batches(plant: Plant, schedule: Schedule) -> bool:
+    """Whether some batch waits or makes nothing, or two of a task have room to spare."""
+    modes = [(batch, _mode(plant, batch)) for batch in schedule.batches]
+    idle = any(b.end - b.start > mode.duration or not mode.outputs for b, mode in modes)
+    roomy = Counter(b.task for b, mode in modes if b.size < mode.max_batch - slack(b.size))
+    return idle or any(count > 1 for count in roomy.values())
+
+
+def trim(desk: Desk) -> None:
+    """Each batch stays where it is, shrinks, grows or goes. No order and no cost fares worse."""
+    assert desk.best
+    plant, old = desk.plant, desk.best.schedule
+    frame = Frame(0, plant.periods)
+    for batch in old.batches:
+        frame.open((batch.unit, batch.copy), batch.task, batch.start, batch.start + 1)
+    decisions = flow.build(plant, replace(scope_of(plant, old, frame), guided=False))
+    _ship_no_less_and_no_later(decisions, old)
+    request = desk.request(desk.left / 2, gap=0.0, quick=True)
+    # The model's own value of the old batches, since it leaves out what is already spent.
+    as_they_are = optimise(decisions.program.fixing(starts_of(decisions, old)), request).values
+    if not as_they_are:
+        return
+    _weigh_work_within(decisions, decisions.program.cost_of(as_they_are))
+    request = replace(request, absolute_gap=_WAITING / 2, start=dict(enumerate(as_they_are)))
+    values = optimise(decisions.program, request).values
+    polished = values and polish(desk, decisions, values)
+    plan = desk.appraise(read_schedule(decisions, polished)) if polished else None
+    if plan and _weight(plant, plan.schedule) < _weight(plant, old) - _NOTICEABLE:
+        desk.offer_equal(plan, METHOD)
+
+
+def _ship_no_less_and_no_later(decisions: Decisions, old: Schedule) -> None:
+    """The objective may not care."""
+    columns = defaultdict(list)
+    for (order, point), column in decisions.shipments.items():
+        columns[order].append((point, column))
+    shipped: defaultdict[str, float] = defaultdict(float)
+    for order, at, amount in sorted(old.shipments, key=lambda shipment: shipment.at):
+        shipped[order] += amount
+        by_then = ones(column for point, column in columns[order] if point <= at)
+        decisions.program.at_least(by_then, shipped[order])
+
+
+def _weigh_work_within(decisions: Decisions, cost: float) -> None:
+    """The objective becomes a limit."""
+    program = decisions.program
+    charged = [(column, rate) for column, rate in enumerate(program.costs) if rate]
+    largest = max((abs(rate) for _, rate in charged), default=1.0)
+    program.at_most(
+        [(c, rate / largest) for c, rate in charged], (cost - program.constant) / largest
+    )
+    program.costs, program.constant = [0.0] * len(program.costs), 0.0
+    for batch in decisions.batches:
+        program.charge(batch.quantity(*_weights(batch.mode, batch.end - batch.start)), 1)
+    program.charge(ones(run.runs for run in decisions.cleanings), _CLEANING)
+
+
+def _weights(mode: Mode, length: int) -> tuple[float, float]:
+    """Per batch and per size."""
+    per_size = _CONTENTS / mode.max_batch if mode.max_batch else 0.0
+    return 1 + _WAITING * (length - mode.duration), per_size
+
+
+def _weight(plant: Plant, schedule: Schedule) -> float:
+    weight = _CLEANING * len(schedule.cleanings)
+    for batch in schedule.batches:
+        per_batch, per_size = _weights(_mode(plant, batch), batch.end - batch.start)
+        weight += per_batch + per_size * batch.size
+    return weight
+
+
+def _mode(plant: Plant, batch: Batch) -> Mode:
+    return plant.units[batch.unit].modes[batch.task]
+
+
+def _is_free(plant: Plant, mode: Mode) -> bool:
+    """Whether it costs nothing to fill a batch further."""
+    return plant.objective not in ("profit", "cost") or not mode.variable_cost
+
+
+def _is_worthless(plant: Plant, material: Material) -> bool:
+    """Whether the objective is the same however much of it is left."""
+    if plant.objective == "production":
+        return material.name not in plant.products
+    if plant.objective not in ("profit", "cost"):
+        return True
+    return not material.holding_cost and (plant.objective == "cost" or not material.price)
