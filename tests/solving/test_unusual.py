@@ -6,8 +6,9 @@ import pytest
 
 import batchwright
 from batchwright.formulations import flow
-from batchwright.search import rolling
+from batchwright.schedule import Schedule
 from batchwright.search.tally import forecast
+from batchwright.search.windows import window
 from benchmarks.plants import kondili
 from tests.formulations.solving import SOLVERS, plant_of
 from tests.plants import order, reactor
@@ -66,8 +67,8 @@ def test_a_long_wait_does_not_swell_the_search():
         for mode in (mode for task in document["tasks"] for mode in task["runs_on"]):
             mode["max_wait"] = wait
         plant = plant_of(document)
-        window = flow.build(plant, rolling._window(plant, rolling.Schedule(), 0, 4, 0, 0))
-        return len(window.program.costs), len(forecast(plant, dense=0, events=4).program.costs)
+        model = flow.build(plant, window(plant, Schedule(), 0, 4, 0, 0))
+        return len(model.program.costs), len(forecast(plant, dense=0, events=4).program.costs)
 
     short, long = columns(4), columns(200)
     assert long[0] == short[0]

@@ -14,6 +14,7 @@ from batchwright.problem.options import Options
 from batchwright.result import Result
 from batchwright.schedule import Schedule
 from batchwright.solving import SolveError, preflight, solve_plant, stream
+from batchwright.solving.streaming import OverMemoryError
 
 _EMPTY = Plant(1, 1.0, "cost", {}, {}, {}, {}, {}, (), 0)
 
@@ -76,7 +77,7 @@ def _solve(
             if show:
                 show(result)
     except SolveError as error:
-        outcome = "over_memory" if "memory" in error.message else "failed"
+        outcome = "over_memory" if isinstance(error, OverMemoryError) else "failed"
         return Run(variant, outcome, error.best or result, error.message)
     assert result is not None
     return Run(variant, result.status, result)

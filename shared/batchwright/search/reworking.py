@@ -81,9 +81,8 @@ class Reworking:
     def _choose(self) -> _Way:
         if untried := [way for way in self._ways if not way.payoff.spent]:
             return untried[0]
-        return self._desk.random.choices(self._ways, shares([w.payoff for w in self._ways], 0.15))[
-            0
-        ]
+        weights = shares([way.payoff for way in self._ways], 0.15)
+        return self._desk.random.choices(self._ways, weights)[0]
 
     def _learn(self, way: _Way, gain: float, seconds: float, part: Part) -> None:
         way.payoff.add(gain, seconds)

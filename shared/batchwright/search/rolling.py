@@ -4,22 +4,17 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from dataclasses import replace
 
-from batchwright.formulations.clock import Clock
-from batchwright.formulations.scope import Scope
-from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
-from batchwright.search.checkpoints import checkpoints
 from batchwright.search.desk import Desk
 from batchwright.search.frame import Frame, scope_of, time_frame
 from batchwright.search.method import Builder
 from batchwright.search.parts import Effort, Part
-from batchwright.search.sequences import before, copies_of
+from batchwright.search.sequences import before
+from batchwright.search.windows import STARTS, window
 
 NAME = "rolling windows"
-_STARTS = 64  # in a window
 _QUICKEST = 0.06  # seconds for a window
 _SHOW_EVERY = 1.5  # seconds
 
@@ -35,60 +30,79 @@ class Rolling(Builder):
 def roll(desk: Desk, care: int, *, show: bool = False) -> Schedule | None:
     """It may fall short of what is required. Each degree of `care` about triples the time."""
     plant = desk.plant
-    starts = int(_STARTS * 1.25**care * desk.random.uniform(1, 1.25 if care else 1))
+    starts = int(STARTS * 1.25**care * desk.random.uniform(1, 1.25 if care else 1))
     width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
-    trail = [(0, Schedule())]
-    dead_ends, stuck_at, shown = 0, 0, 0.0
-    began, had_one = desk.clock(), _has_whole_schedule(desk)
+    trail, began, shown = _Trail(), desk.clock(), 0.0
+    dispensable = _has_whole_schedule(desk)
     while desk.left > 0:
-        first, draft = trail[-1]
-        free = max(first, plant.frozen_until, stuck_at)
+        (first, draft), dead_ends = trail.end, trail.dead_ends
+        free = max(first, plant.frozen_until, trail.stuck_at)
         last = free + (width << min(dead_ends, 12))
         if plant.periods - last < width:  # the wind-down is best decided in one piece
             last = max(last, plant.periods)
         kept = last - width // 4
         effort = _effort(desk, care, kept - free, plant.periods - first, dead_ends)
-        part = Part(desk, _window(plant, draft, first, last, care, dead_ends)).solve(effort)
+        part = Part(desk, window(plant, draft, first, last, care, dead_ends)).solve(effort)
         if (solved := part.draft()) is None:
-            if had_one and dead_ends > 1:
+            hopeless = part.answer.status == "infeasible" and not first and last >= plant.periods
+            if hopeless or (dispensable and dead_ends > 1):
                 return None
-            if part.answer.status == "infeasible" and len(trail) == 1 and last >= plant.periods:
-                return None
-            # A dead end: take back some windows, and decide them together with this one.
-            dead_ends, stuck_at = dead_ends + 1, max(stuck_at, first)
-            del trail[max(1, len(trail) - dead_ends) :]
-        elif last >= plant.periods:
+            trail.back_up()
+            continue
+        if last >= plant.periods:
             return solved
-        elif _nearly_done(part, width) and (
+        if _nearly_done(part, width) and (
             done := _finish(desk, draft, first, last + width // 2 + 1, care)
         ):
             return done
-        else:
-            dead_ends = max(dead_ends - 1, 0)
-            pace = (desk.clock() - began) / kept
-            if (
-                had_one
-                and desk.clock() > began + 1
-                and pace * (plant.periods - kept) > desk.left * 0.8
-            ):
-                return None
-            trail = [trail[0], *trail[1:][-12:], (kept, before(plant, solved, kept))]
-            if show and desk.clock() > shown and not scale.has_requirements(plant):
-                behind = not _offer_so_far(desk, *trail[-1])
-                shown = desk.clock() + _SHOW_EVERY * (4 if behind else 1)
+        if dispensable and _is_too_slow(desk, began, kept):
+            return None
+        trail.go_on(kept, before(plant, solved, kept))
+        if show and desk.clock() > shown and not scale.has_requirements(plant):
+            behind = not _offer_so_far(desk, *trail.end)
+            shown = desk.clock() + _SHOW_EVERY * (4 if behind else 1)
     return None
+
+
+class _Trail:
+    """The outset and the last few drafts, each with the point up to which it is decided."""
+
+    def __init__(self) -> None:
+        self._drafts = [(0, Schedule())]
+        self.dead_ends = self.stuck_at = 0
+
+    @property
+    def end(self) -> tuple[int, Schedule]:
+        return self._drafts[-1]
+
+    def go_on(self, point: int, draft: Schedule) -> None:
+        self.dead_ends = max(self.dead_ends - 1, 0)
+        self._drafts = [self._drafts[0], *self._drafts[1:][-12:], (point, draft)]
+
+    def back_up(self) -> None:
+        """Take back some windows, to decide them together with the one that failed."""
+        self.dead_ends, self.stuck_at = self.dead_ends + 1, max(self.stuck_at, self.end[0])
+        del self._drafts[max(1, len(self._drafts) - self.dead_ends) :]
+
+
+def _is_too_slow(desk: Desk, began: float, reached: int) -> bool:
+    spent = desk.clock() - began
+    return spent > 1 and spent / reached * (desk.plant.periods - reached) > desk.left * 0.8
 
 
 def offer_first_window(desk: Desk) -> None:
     """Something to show while a slower way builds."""
     last = 4 * scale.longest_batch(desk.plant)
-    window = _window(desk.plant, Schedule(), 0, last, care=0, dead_ends=0)
-    if draft := Part(desk, window).solve(Effort(0.0)).draft():
+    scope = window(desk.plant, Schedule(), 0, last, care=0, dead_ends=0)
+    if draft := Part(desk, scope).solve(Effort(0.0)).draft():
         _offer_so_far(desk, last, before(desk.plant, draft, last))
 
 
 def _has_whole_schedule(desk: Desk) -> bool:
-    """Without one, even the start of a schedule is worth the time."""
+    """Without one, even the start of a schedule is worth the time.
+
+    The best may come from another search, so only its batches tell whether it is a mere start.
+    """
     batches = desk.best.schedule.batches if desk.best else ()
     return bool(batches) and (
         scale.has_requirements(desk.plant)
@@ -121,44 +135,6 @@ def _effort(desk: Desk, care: int, step: int, to_go: int, dead_ends: int) -> Eff
         seconds *= 3
     within = desk.negligible(step) * 3 / 4**care
     return Effort(seconds + dead_ends**2, within, diving=dead_ends < 2)
-
-
-def _window(
-    plant: Plant, draft: Schedule, first: int, last: int, care: int, dead_ends: int
-) -> Scope:
-    waits = 1 + care // 2 + dead_ends**2
-    if last >= plant.periods:
-        frame = replace(time_frame(plant, first, last), waits=waits)
-        return scope_of(plant, draft, frame, elastic=True)
-    longest, change = scale.longest_batch(plant), scale.longest_change(plant)
-    affordable = int(_STARTS * 1.5**care) // scale.starts_per_period(plant)
-    ahead = min(last + min(max(affordable, 1), change), plant.periods)
-    frame = replace(time_frame(plant, first, ahead), relaxed_from=last, waits=waits)
-    _leave_room_for_runs(plant, frame)
-    scope = scope_of(plant, draft, frame, elastic=True)
-    seen = checkpoints(plant, scope.last, dense=min(longest, 3), events=10)
-    if plant.periods - scope.last > 30 * longest:  # too far off for its detail to matter
-        seen = {point for point in seen if not plant.periods - 8 * longest < point < plant.periods}
-    clock = Clock(plant.periods, {*range(scope.last), *seen})
-    # A forecast knows no changeovers, so work that is put off until it just fits would not.
-    reserve = min(0.15 + 0.1 * care, 0.5) if scale.has_requirements(plant) else 0.0
-    return replace(scope, clock=clock, outlook_from=ahead, reserve=reserve)
-
-
-def _leave_room_for_runs(plant: Plant, frame: Frame) -> None:
-    """Past the frame, for the rest of a quality run that begins in it."""
-    pinned = {
-        (pin.unit, pin.copy): pin.start
-        for pin in sorted(plant.pins, key=lambda p: -p.start)
-        if pin.start >= frame.last
-    }
-    for copy in copies_of(plant):
-        unit = plant.units[copy[0]]
-        for (_, task), change in unit.changes.items():
-            if change.quality:
-                rest = (change.quality.batches - 1) * unit.modes[task].duration
-                free = pinned.get(copy, plant.periods) - unit.modes[task].duration + 1
-                frame.starts[copy][task].update(range(frame.last, min(frame.last + rest, free)))
 
 
 def _offer_so_far(desk: Desk, point: int, draft: Schedule) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
 from batchwright.problem.options import Options
 from batchwright.processes.hand import Hand, Inbox
@@ -19,13 +20,20 @@ _RESTARTS = 2
 _FIRST_BOUND = 0.2  # seconds that the prover gets before any schedule is sought
 
 
+class Loss(NamedTuple):
+    """Why a search was given up."""
+
+    reason: str
+    to_memory: bool
+
+
 class Crew:
     def __init__(self, brief: Brief, standing: Standing, options: Options) -> None:
         self.inbox = Inbox()
         self.hands: list[Hand] = []
         self.rota: Rota | None = None
         self.peak_memory = 0.0  # MB
-        self.last_loss: str | None = None  # why a search was given up
+        self.last_loss: Loss | None = None
         self._standing, self._restarts = standing, 0
         self._turns = turns_for(brief.plant, brief.threads, brief.until - time.monotonic())
         if options.stall_limit:  # who will not wait long for a schedule will not for a proof
@@ -57,7 +65,7 @@ class Crew:
         elif ended.how == "done":
             self._distrust(hand, "the solver gave up with neither a proof nor its time spent")
         elif ended.how == "memory":
-            self._lose(hand, "the solver ran out of memory")
+            self._lose(hand, "the solver ran out of memory", to_memory=True)
         elif self._restarts < _RESTARTS:
             self._restarts += 1
             self._replace(hand, replace(hand.brief, seed=hand.brief.seed + 1000), ended.reason)
@@ -75,7 +83,7 @@ class Crew:
         self.peak_memory = max(self.peak_memory, total := sum(taken.values()))
         if total > memory:
             reason = f"the solve passed its memory limit of {memory:,.0f} MB. Raise `memory_limit`"
-            self._lose(max(taken, key=taken.__getitem__), reason)
+            self._lose(max(taken, key=taken.__getitem__), reason, to_memory=True)
             if all(hand.role != "improver" for hand in self.hands):
                 self.disband()  # the prover alone would hide that the limit is too low
 
@@ -95,10 +103,10 @@ class Crew:
         self._hire(hand.role, brief)
         self._dismiss(hand)
 
-    def _lose(self, hand: Hand, reason: str) -> None:
+    def _lose(self, hand: Hand, reason: str, *, to_memory: bool = False) -> None:
         """The others go on. The solve fails only if none is left."""
         self._standing.say(reason)
-        self.last_loss = reason
+        self.last_loss = Loss(reason, to_memory)
         self._dismiss(hand)
 
     def _dismiss(self, hand: Hand) -> None:

@@ -18,7 +18,7 @@ from batchwright.result.model import SolveReport
 from batchwright.schedule import Schedule
 from batchwright.search.desk import Brief
 from batchwright.solving.choices import choose
-from batchwright.solving.crew import Crew
+from batchwright.solving.crew import Crew, Loss
 from batchwright.solving.standing import Standing
 from batchwright.solving.stopping import Stopping
 from batchwright.solving.trimming import trim_best
@@ -41,7 +41,7 @@ class Run:
         self.standing = Standing(plant, began, log)
         self._stopping = Stopping(options, began, stop)
         self.stopped_by: str | None = None
-        self.failure: str | None = None
+        self.failure: Loss | None = None
         self.interrupted = False
         self._size = Built(0, 0, 0, 0.0)
         self._lazy_rows = 0

@@ -26,6 +26,10 @@ class SolveError(RuntimeError):
         self.message, self.best = message, best
 
 
+class OverMemoryError(SolveError):
+    """More memory might mend it."""
+
+
 class Outcome(NamedTuple):
     status: str
     schedule: Schedule | None
@@ -69,7 +73,8 @@ def stream(
         for _ in news:
             yield result(None)
     if run.failure:
-        raise SolveError(run.failure, result(None) if run.standing.best else None)
+        kind = OverMemoryError if run.failure.to_memory else SolveError
+        raise kind(run.failure.reason, result(None) if run.standing.best else None)
     run.trim()
     yield result(run.stopped_by)
 

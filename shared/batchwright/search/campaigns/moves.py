@@ -115,9 +115,7 @@ class Moves:
         return products[self._below(len(products))]
 
     def _as_much(self, product: int, count: int, source: int, target: int) -> int:
-        if source == target:
-            return count
-        if product == IDLE:
+        if source == target or product == IDLE:
             return count
         ratio = (
             self._lines[source].modes[product].max_batch
