@@ -87,6 +87,12 @@ def test_errors_of_every_stage_come_at_once():
     assert [error.code for error in others] == ["min_above_max", "off_grid"]
 
 
+def test_errors_come_in_the_order_of_the_document():
+    document = {"orders": [order("O", "C", "1", 2)], **reactor(materials__0__initial=-1)}
+    paths = [error.path for error in refusal(document)]
+    assert paths == ["/orders/0/material", "/orders/0/amount", "/materials/0/initial"]
+
+
 @pytest.mark.parametrize("twin", ["Cre\u0300me base", "Crème\xa0base"])
 def test_a_name_that_only_looks_right_is_told_so(twin):
     document = reactor(materials__1__name="Crème base", tasks__0__outputs__0__material=twin)
@@ -136,7 +142,7 @@ def test_options_override_the_document_and_are_checked():
             {"orders": [order("O", "A", 1, 2, price=0)]},
             [("/orders/0/price", "order_without_price")],
         ),
-        ({"orders": [order("O", "A", 1, 9_999)]}, []),
+        ({"orders": [order("O", "A", 1, 9_999, short_cost=1)]}, []),
         ({"orders": [order("O", "A", 1, 46_448)]}, [("/orders/0/due", "far_due")]),
         ({"orders": [order("O", "A", 1, -218_520, late_cost=1)]}, [("/orders/0/due", "far_due")]),
         ({"materials__3": {"name": "C", "price": 1}}, [("/materials/3", "cannot_be_made")]),

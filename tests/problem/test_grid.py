@@ -60,7 +60,7 @@ def test_earliest_never_rounds_past_due():
     ("changes", "words"),
     [
         ({MODE + "duration": 1.0000001}, "1.0000001 falls between"),
-        ({"orders": [order("O", "A", 1, 9, earliest=7.5)]}, "It counts as 6."),
+        ({"orders": [order("O", "A", 1, 9, earliest=7.5, short_cost=1)]}, "It counts as 6."),
         ({"orders": [order("O", "A", 1, 6.5)]}, "the order is optional"),
     ],
 )

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from batchwright.problem import limits
 from batchwright.problem.clock import is_instant, parse_instant
 from batchwright.problem.errors import Finding
+from batchwright.problem.horizon_advice import horizon_advice
 from batchwright.problem.matching import Matching, match_rules, ruled_min_batch
 from batchwright.problem.model import Problem
-from batchwright.problem.wording import number, shown, span
-
-# Just short of a spreadsheet's date that lost its format, read as hours.
-_FAR_YEARS = 5
+from batchwright.problem.recipe_advice import recipe_advice
+from batchwright.problem.ties import tie_warnings
+from batchwright.problem.wording import number, shown
 
 
 def advice(problem: Problem) -> Iterator[Finding]:
@@ -21,10 +21,10 @@ def advice(problem: Problem) -> Iterator[Finding]:
     yield from _clock_times(problem)
     yield from _least_batches(problem, matching)
     yield from _idle_rules(problem, matching)
-    yield from _idle_recipes(problem)
-    yield from _orders(problem)
-    yield from _late_receipts(problem)
-    yield from _unmade_products(problem)
+    yield from tie_warnings(problem, matching)
+    yield from recipe_advice(problem)
+    yield from _unpriced_orders(problem)
+    yield from horizon_advice(problem)
 
 
 def abridged(warnings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -93,53 +93,8 @@ def _idle_rules(problem: Problem, matching: Matching) -> Iterator[Finding]:
             yield Finding(f"/changeovers/{index}", "rule_matches_nothing", message)
 
 
-def _idle_recipes(problem: Problem) -> Iterator[Finding]:
-    for task_index, task in enumerate(problem.tasks):
-        path = f"/tasks/{task_index}"
-        if not task.runs_on:
-            yield Finding(f"{path}/runs_on", "task_without_unit", f"no unit runs {task.name}.")
-        for key, flows in (("inputs", task.inputs), ("outputs", task.outputs)):
-            for index, flow in enumerate(flows):
-                if not flow.fraction and not flow.amount:
-                    message = f"this moves no {flow.material}. Give it a fraction or an amount."
-                    yield Finding(f"{path}/{key}/{index}", "empty_flow", message)
-        for index, use in enumerate(task.uses):
-            if not use.amount and not use.per_size:
-                message = f"this takes no {use.resource}. Give it an amount or a per_size."
-                yield Finding(f"{path}/uses/{index}", "empty_use", message)
-
-
-def _orders(problem: Problem) -> Iterator[Finding]:
-    time = problem.time
+def _unpriced_orders(problem: Problem) -> Iterator[Finding]:
     for index, order in enumerate(problem.orders):
         if problem.objective == "profit" and not order.price:
             message = f"order {order.name} has no price, so shipping it earns nothing."
             yield Finding(f"/orders/{index}/price", "order_without_price", message)
-        if order.due and time.years(max(order.due - time.horizon, -order.due)) > _FAR_YEARS:
-            where = "after time 0, so it is optional" if order.due > 0 else "before time 0"
-            message = (
-                f"order {order.name} is due {span(abs(order.due), time.unit)} {where}. "
-                'If that was meant as a date, write it like "2027-03-01T06:00".'
-            )
-            yield Finding(f"/orders/{index}/due", "far_due", message)
-
-
-def _late_receipts(problem: Problem) -> Iterator[Finding]:
-    for index, receipt in enumerate(problem.receipts):
-        if problem.time.up(receipt.at) > problem.time.periods:
-            message = f"this {receipt.material} arrives after the horizon, and is left out."
-            yield Finding(f"/receipts/{index}/at", "after_horizon", message)
-
-
-def _unmade_products(problem: Problem) -> Iterator[Finding]:
-    made = {flow.material for task in problem.tasks if task.runs_on for flow in task.outputs}
-    made |= {flow.material for cleaning in problem.cleanings for flow in cleaning.outputs}
-    drawn = {flow.material for task in problem.tasks for flow in task.inputs}
-    ordered = {order.material for order in problem.orders}
-    for index, material in enumerate(problem.materials):
-        name = material.name
-        wanted = name in ordered or (material.final_min or 0) > material.initial
-        product = wanted or (material.price > 0 and name not in drawn)
-        if product and name not in made and material.purchase_price is None:
-            message = f"nothing can make {name}: no task that has a unit puts it out."
-            yield Finding(f"/materials/{index}", "cannot_be_made", message)

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 import isodate
 
+from batchwright.problem.hints import as_iso_duration, looks_like_date
 from batchwright.problem.wording import shown
 
 SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
@@ -116,17 +117,23 @@ class Clock:
         except (ValueError, ArithmeticError):
             length = None
         if length is None:
-            example = f"{self.start:%Y-%m-%dT%H:%M}" if or_instant and self.start else "PT20M"
-            raise ValueError(
-                f"{shown(text)} is not a time. Give a number of {self.unit}s, without quotes, "
-                f'or ISO 8601 such as "{example}".'
-            )
+            raise ValueError(f"{shown(text)} is not a time. {self._way_out(text, or_instant)}")
         if not isinstance(length, timedelta):
             raise ValueError(
                 f"{shown(text)} counts months or years, which vary in length. "
                 'Give days or hours; minutes come after a T, as in "PT20M".'
             )
         return self._in_units(length)
+
+    def _way_out(self, text: str, or_instant: bool) -> str:
+        if meant := as_iso_duration(text, or_instant=or_instant):
+            return f'Write "{meant}", or a plain number of {self.unit}s.'
+        instant = f"{self.start:%Y-%m-%dT%H:%M}" if self.start else "2027-03-01T06:00"
+        if or_instant and looks_like_date(text):
+            needs = "" if self.start else ", with time.start set"
+            return f'Write a date like "{instant}"{needs}.'
+        example = instant if or_instant and self.start else "PT20M"
+        return f'Give a number of {self.unit}s, without quotes, or ISO 8601 such as "{example}".'
 
     def _in_units(self, length: timedelta) -> Fraction:
         return Fraction(length // _MICROSECOND, SECONDS[self.unit] * 1_000_000)

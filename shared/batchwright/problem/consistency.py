@@ -156,6 +156,8 @@ def _order_windows(draft: JSON) -> Iterator[Finding]:
             yield Finding(f"{path}/earliest", "earliest_after_due", message)
         if due < 0 and not given(order, "late_cost"):
             message = "this is due before time 0. Give it a late_cost, or a new due date."
+            if draft.get("time", {}).get("start"):
+                message += " A date with no time is the midnight that begins it."
             yield Finding(f"{path}/due", "due_in_the_past", message)
 
 

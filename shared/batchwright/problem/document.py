@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Integral, Real
+from operator import indexOf
 from typing import Any, NoReturn
 
 import isodate
@@ -32,6 +33,23 @@ def copy_document(document: object) -> JSON:
     )
     copy: JSON = _Copier().copy(document, 0)
     return copy
+
+
+def position(document: JSON, path: str) -> list[int]:
+    """Sorts paths as they stand in the document. A key that is missing stands with its object."""
+    steps = []
+    part: Any = document
+    for step in path.split("/")[1:]:
+        key = step.replace("~1", "/").replace("~0", "~")
+        if isinstance(part, dict) and key in part:
+            steps.append(indexOf(part, key))
+            part = part[key]
+        elif isinstance(part, list) and key.isdecimal() and int(key) < len(part):
+            steps.append(int(key))
+            part = part[int(key)]
+        else:
+            break
+    return steps
 
 
 class _Copier:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -25,6 +25,11 @@ class Finding:
         return ": ".join(part for part in (self.place, self.path, self.message) if part)
 
 
+@dataclass(frozen=True)
+class Violation(Finding):
+    row: str | None = None  # the path of the row to look at, where `path` is not in one
+
+
 class ProblemError(ValueError):
     """Bad input, with everything that is wrong with it."""
 
@@ -36,9 +41,13 @@ class ProblemError(ValueError):
         return "\n".join(map(str, self.errors))
 
 
-def refuse(findings: Iterable[Finding]) -> None:
+def refuse(
+    findings: Iterable[Finding], order: Callable[[Finding], list[int]] | None = None
+) -> None:
     """Raise if there are any findings, reading no more of them than a person would."""
     errors = list(islice(findings, limits.ERRORS + 1))
+    if order:
+        errors[: limits.ERRORS] = sorted(errors[: limits.ERRORS], key=order)
     if len(errors) > limits.ERRORS:
         message = f"only the first {limits.ERRORS} errors are listed. Mend them and try again."
         errors[-1] = Finding("", "too_many_errors", message)

@@ -15,6 +15,7 @@ from marshmallow import RAISE, Schema, ValidationError, fields, missing, validat
 from batchwright.problem import limits
 from batchwright.problem.clock import Clock, exact, is_instant
 from batchwright.problem.errors import Finding, pointer
+from batchwright.problem.hints import NO_SEPARATORS, number_hint
 from batchwright.problem.wording import number, shown, suggestion, too_many
 
 # None while the problem's own `time` is at fault, so that one mistake is reported once.
@@ -76,8 +77,13 @@ class Record(Schema):
             return
         known = [field.data_key or name for name, field in self.fields.items()]
         for key in messages.keys() & data.keys() - set(known):
-            text = Fault(f"{shown(key)} is not a known key here.")
-            text.code, text.known = "unknown_key", known
+            # In YAML, {amount: 12,000} is an amount of 12 and a key 000.
+            if data[key] is None and str(key).replace(".", "").isdecimal():
+                text = Fault(f"a comma cuts {shown(key)} off the number before it. {NO_SEPARATORS}")
+            else:
+                text = Fault(f"{shown(key)} is not a known key here.")
+                text.known = known
+            text.code = "unknown_key"
             messages[key] = [text]
 
 
@@ -102,7 +108,7 @@ class _Strict(fields.Field[Any]):
 
 def _finite(value: Any, kind: str = "a number") -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        advice = " Write it without quotes or a unit." if isinstance(value, str) else ""
+        advice = f" {number_hint(value)}" if isinstance(value, str) else ""
         raise fault("wrong_type", f"this must be {kind}, not {shown(value)}.{advice}")
     if isinstance(value, float) and not math.isfinite(value):
         raise fault("not_finite", f"{shown(value)} is not a finite number. Give one, or omit it.")

@@ -15,6 +15,8 @@ Pair = tuple[str, str]
 class Matching:
     holding: dict[str, dict[Pair, int]]  # by unit and pair, the index of the rule that holds
     matched: set[int]  # the rules that match some pair, even if a narrower one wins
+    # A rule and the one that beats it only by standing later: a unit and two tasks where it does.
+    ties: dict[tuple[int, int], tuple[str, str, str]]
 
 
 def match_rules(problem: Problem) -> Matching:
@@ -30,6 +32,8 @@ def match_rules(problem: Problem) -> Matching:
 
     holding: dict[str, dict[Pair, int]] = {unit.name: {} for unit in problem.units}
     used: set[tuple[str, str, str | None]] = set()
+    ties: dict[tuple[int, int], tuple[str, str, str]] = {}
+    won: dict[tuple[str, str, str | None], tuple[str, str, str]] = {}
     for unit in problem.units:
         tasks = tasks_on[unit.name]
         befores = dict.fromkeys([*tasks, unit.last_task] if unit.last_task else tasks)
@@ -42,10 +46,19 @@ def match_rules(problem: Problem) -> Matching:
                 for where in (unit.name, None)
                 if (key := (from_, to, where)) in rules
             ]
-            if ranked:
-                holding[unit.name][before, after] = max(ranked)[2]
-                used.update(match[3] for match in ranked)
-    return Matching(holding, {index for key in used for index in rules[key]})
+            if not ranked:
+                continue
+            best, change = max(ranked), (unit.name, before, after)
+            holding[unit.name][before, after] = best[2]
+            won.setdefault(best[3], change)
+            for match in ranked:
+                used.add(match[3])
+                if match is not best and match[:2] == best[:2]:
+                    ties.setdefault((match[2], best[2]), change)
+    for key, change in won.items():
+        for repeated in rules[key][:-1]:
+            ties.setdefault((repeated, rules[key][-1]), change)
+    return Matching(holding, {index for key in used for index in rules[key]}, ties)
 
 
 def ruled_min_batch(mode: RunsOn) -> float:

@@ -13,12 +13,13 @@ from marshmallow import ValidationError
 from batchwright.problem.advice import abridged, advice
 from batchwright.problem.clock import Clock
 from batchwright.problem.consistency import consistency_errors, option_errors
-from batchwright.problem.document import copy_document
+from batchwright.problem.document import copy_document, position
 from batchwright.problem.errors import Finding, refuse
 from batchwright.problem.fields import Items, Part, Record, findings, reading_by
 from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_clock
 from batchwright.problem.model import JSON, Job, Problem
 from batchwright.problem.names import name_errors
+from batchwright.problem.odd_times import odd_time_warnings
 from batchwright.problem.options import Options
 from batchwright.problem.past import past_errors
 from batchwright.problem.schemas import OptionsSchema, ProblemSchema
@@ -41,7 +42,8 @@ def read_problem(document: object) -> Problem:
             name_errors(draft),
             consistency_errors(draft),
             grid_errors(draft, time),
-        )
+        ),
+        order=lambda error: position(given, error.path),
     )
     assert time is not None
     parts = _typed_fields(_schema(ProblemSchema), draft)
@@ -49,7 +51,8 @@ def read_problem(document: object) -> Problem:
     parts.update(time=time, options=parts["options"] or Options(), job=parts["job"] or Job())
     problem = Problem(**parts, document=given)
     refuse(past_errors(problem))
-    return replace(problem, warnings=abridged(chain(grid_warnings(draft, time), advice(problem))))
+    warnings = chain(odd_time_warnings(draft, time), grid_warnings(draft, time), advice(problem))
+    return replace(problem, warnings=abridged(warnings))
 
 
 def _early_errors(document: JSON, clock: Clock | None) -> Iterator[Finding]:

@@ -10,6 +10,7 @@ from unicodedata import normalize
 
 _LISTED = 8
 _COMPARED = 200
+_SMALLER = {"day": ("hour", 24), "hour": ("minute", 60), "minute": ("second", 60)}
 
 
 def number(value: SupportsFloat) -> str:
@@ -17,7 +18,14 @@ def number(value: SupportsFloat) -> str:
 
 
 def span(value: SupportsFloat, time_unit: str) -> str:
-    """A length of time, such as "2 hours"."""
+    """A length of time, such as "2 hours", and "2 minutes" for a thirtieth of one."""
+    length, unit = float(value), time_unit
+    if abs(length) < 1 or round(length, 2) != round(length, 6):
+        while length and unit in _SMALLER:
+            unit, parts = _SMALLER[unit]
+            length *= parts
+            if round(length) and abs(length - round(length)) < 1e-6:
+                return counted(round(length), unit)
     return counted(value, time_unit)
 
 
