@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -30,8 +30,49 @@ from batchwright.problem.errors import Finding, ProblemError
 
 
 def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Source:
-    assembly = Assembly({})
-    assembly.warnings += warnings
+    return read_either_way(dict, warnings, lambda assembly: add_problem(assembly, sheets))
+
+
+def assemble_orders(sheet: Sheet, plant: JSON, warnings: Sequence[Finding]) -> Source:
+    def add_orders(assembly: Assembly) -> None:
+        records = list(table_records(sheet, ORDERS, assembly))
+        assembly.observe([(sheet, records)], [])
+        assembly.add(ORDERS, sheet, records)
+
+    return read_either_way(lambda: {**plant, "orders": []}, warnings, add_orders)
+
+
+def read_either_way(
+    begin: Callable[[], JSON], warnings: Sequence[Finding], add: Callable[[Assembly], None]
+) -> Source:
+    """An ERP's heading is only a guess, so it never spoils tables that are sound without it."""
+
+    def read(assembly: Assembly) -> Source:
+        assembly.warnings += warnings
+        add(assembly)
+        return assembly.source()
+
+    guessing, source = Assembly(begin()), None
+    try:
+        source = read(guessing)
+        if guessing.stood_in:
+            source.problem()
+        return source
+    except ProblemError as refused:
+        if guessing.stood_in:
+            with suppress(ProblemError):
+                plain = read(Assembly(begin(), erp_headings=False))
+                plain.problem()
+                first = refused.errors[0]
+                message = f"this column is left unread, since {first.message}"
+                why = Finding(first.path, "unknown_column", message, first.place)
+                return replace(plain, warnings=(*plain.warnings, why))
+        if source is None:
+            raise
+        return source
+
+
+def add_problem(assembly: Assembly, sheets: Sequence[Sheet]) -> None:
     placed = place_sheets(sheets, assembly)
     records = {
         table: (sheet, list(table_records(sheet, table, assembly)))
@@ -50,21 +91,11 @@ def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Sourc
     assembly.document.setdefault("units", [])
     for task in assembly.document.setdefault("tasks", []):
         task.setdefault("runs_on", [])
-    return assembly.source()
-
-
-def assemble_orders(sheet: Sheet, plant: JSON, warnings: Sequence[Finding]) -> Source:
-    assembly = Assembly({**plant, "orders": []})
-    assembly.warnings += warnings
-    records = list(table_records(sheet, ORDERS, assembly))
-    assembly.observe([(sheet, records)], [])
-    assembly.add(ORDERS, sheet, records)
-    return assembly.source()
 
 
 class Assembly(Remarks):
-    def __init__(self, document: JSON) -> None:
-        super().__init__()
+    def __init__(self, document: JSON, *, erp_headings: bool = True) -> None:
+        super().__init__(erp_headings=erp_headings)
         self.document = document
         self.places: dict[str, str] = {}
         self.habits: dict[str, Habits] = {}  # by delimiter: files saved alike are written alike

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from batchwright.formats.source import refusal
 from batchwright.formats.tables.columns import Column, Table
+from batchwright.formats.tables.erp import erp_spellings, stand_ins
 from batchwright.formats.tables.layout import squeeze
 from batchwright.formats.tables.sheets import Row, Sheet, is_total
 from batchwright.problem import limits
@@ -34,7 +35,9 @@ class Record(NamedTuple):
 class Remarks:
     """The errors and warnings of a reading."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, erp_headings: bool = True) -> None:
+        self.erp_headings = erp_headings
+        self.stood_in = False  # whether one of those was read
         self.errors: list[Finding] = []
         self.warnings: list[Finding] = []
 
@@ -68,7 +71,7 @@ def remark_of(heading: Any) -> str:
 
 def heading_line(sheet: Sheet, table: Table) -> int | None:
     """The row that names the most columns; what stands above it is a title."""
-    known = spellings(table)
+    known = {**erp_spellings(table), **spellings(table)}
 
     def score(line: int) -> tuple[int, int]:
         words = [squeeze(str(value)) for value in sheet.rows[line].values()]
@@ -82,9 +85,12 @@ def columns_of(sheet: Sheet, table: Table, line: int, remarks: Remarks) -> dict[
     known, headings = spellings(table), sheet.rows[line]
     words = {index: squeeze(str(heading)) for index, heading in headings.items()}
     exact = set(words.values())
+    found = [known[word] for word in exact & known.keys()]
+    others = stand_ins(table, exact, found) if remarks.erp_headings else {}
+    remarks.stood_in |= bool(others)
     columns: dict[int, Column] = {}
     for index, word in words.items():
-        column, place = known.get(word), sheet.place(line, index)
+        column, place = known.get(word) or others.get(word), sheet.place(line, index)
         if column is None or (word != squeeze(column.name) and squeeze(column.name) in exact):
             unused = (c.name for c in table.all_columns if squeeze(c.name) not in exact)
             heading = str(headings[index])[:60]
