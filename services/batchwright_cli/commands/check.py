@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -20,6 +21,7 @@ def command(file: Path, orders: Path | None, result: Path, as_json: bool) -> Non
     Exits with 1 if the schedule breaks a rule.
     """
     import batchwright
+    from batchwright.formats.reading import load_result_source
     from batchwright.result.outcome import worth
     from batchwright.result.wording import counted
     from batchwright_cli.files import open_problem
@@ -27,13 +29,21 @@ def command(file: Path, orders: Path | None, result: Path, as_json: bool) -> Non
     from batchwright_cli.terminal import print_findings, print_json, say
 
     problem = open_problem(file, orders)
-    found = batchwright.check(problem, result).to_dict()
+    source = load_result_source(result)
+    try:
+        checked = batchwright.check(problem, source.document)
+    except batchwright.ProblemError as error:
+        raise batchwright.ProblemError(map(source.locate, error.errors)) from None
+    found = replace(checked, violations=tuple(map(source.locate, checked.violations))).to_dict()
+    warnings = [warning.to_dict() for warning in source.clock_warnings(problem.time)]
     if as_json:
-        print_json(found)
+        print_json({**found, "warnings": warnings} if warnings else found)
     elif found["valid"]:
         say(f"The schedule obeys the problem: {worth(problem, found['objective'])}", "green")
         print_totals(problem.time, found["totals"])
     else:
         say(f"The schedule has {counted(len(found['violations']), 'violation')}.", "red")
         print_findings("Violations", found["violations"], "red")
+    if not as_json:
+        print_findings("Warnings", warnings, "yellow")
     sys.exit(Exit.DONE if found["valid"] else Exit.VIOLATIONS)

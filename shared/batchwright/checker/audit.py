@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from batchwright.plant.model import Cleaning, Mode, Plant
 from batchwright.plant.words import Words
 from batchwright.problem.clock import Clock
-from batchwright.problem.errors import Finding
+from batchwright.problem.errors import Finding, Violation
 
 Series = NDArray[np.float64]
 
@@ -58,10 +58,10 @@ class Audit(Words):
         self._listed: list[Finding] = []
         self._seen: Counter[str] = Counter()
 
-    def flag(self, path: str, code: str, message: str) -> None:
+    def flag(self, path: str, code: str, message: str, row: str | None = None) -> None:
         self._seen[code] += 1
         if self._seen[code] <= LISTED_OF_A_KIND:
-            self._listed.append(Finding(path, code, message))
+            self._listed.append(Violation(path, code, message, row=row))
 
     @property
     def violations(self) -> tuple[Finding, ...]:

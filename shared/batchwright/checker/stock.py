@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -62,15 +63,46 @@ def held_stock(plant: Plant, runs: Iterable[QualityRun]) -> dict[str, Series]:
     return dict(held)
 
 
+class Draws:
+    """The rows that take each material at each point, worked out only if one runs short."""
+
+    def __init__(self, audit: Audit, works: Iterable[Work], shipments: Iterable[Shipment]) -> None:
+        self._audit, self._works, self._shipments = audit, works, shipments
+
+    @cached_property
+    def _largest(self) -> dict[tuple[str, int], tuple[float, str, Work | Shipment]]:
+        orders = self._audit.plant.orders
+        draws: list[tuple[str, int, float, str, Work | Shipment]] = [
+            (material, point, -amount, work.path, work)
+            for work in self._works
+            for material, point, amount in work.flows()
+        ]
+        for index, row in enumerate(self._shipments):
+            if order := orders.get(row.order):
+                draws.append((order.material, row.at, row.amount, f"/shipments/{index}", row))
+        draws.sort(key=lambda draw: draw[2])
+        return {draw[:2]: draw[2:] for draw in draws if draw[2] > 0}
+
+    def blame(self, material: str, point: int) -> tuple[str | None, str]:
+        """The path of the largest draw at a point, and a sentence about it."""
+        if (material, point) not in self._largest:
+            return None, ""
+        amount, path, row = self._largest[material, point]
+        if isinstance(row, Work):
+            return path, f" {number(amount)} is drawn by {self._audit.name(row)}."
+        return path, f" Order {row.order} ships {number(amount)} at {self._audit.time(point)}."
+
+
 def check_stock(
     audit: Audit,
+    draws: Draws,
     stock: Mapping[str, Level],
     held: Mapping[str, Series],
     in_tanks: Mapping[str, Series],
 ) -> None:
     for name, level in stock.items():
         material = audit.plant.materials[name]
-        _check_least(audit, material, level, held.get(name))
+        _check_least(audit, draws, material, level, held.get(name))
         _check_storage(audit, material, level, in_tanks.get(name))
         left, noise = float(level.amount[-1]), float(level.noise[-1])
         ends = f"{name} ends at {number(left)}"
@@ -82,18 +114,24 @@ def check_stock(
             audit.flag(pointer("stock", name), "final_stock", message)
 
 
-def _check_least(audit: Audit, material: Material, level: Level, held: Series | None) -> None:
+def _check_least(
+    audit: Audit, draws: Draws, material: Material, level: Level, held: Series | None
+) -> None:
     name, least = material.name, material.minimum
     low = ~(level.amount >= least - level.noise)
     for points in stretches(low):
         fault = f"is below its minimum of {number(least)}" if least else "runs out"
+        lowest = level.amount[points].min()
+        row, drawn = draws.blame(name, points.start)
         message = (
-            f"{name} {fault} {audit.during(points)}: "
-            f"the stock falls to {number(level.amount[points].min())}."
+            f"{name} {fault} {audit.during(points)}: the stock falls to {number(lowest)}.{drawn}"
         )
         if material.purchase_price is not None:
-            message += " It can be bought: list that under purchases."
-        audit.flag(pointer("stock", name, points.start), "stock_too_low", message)
+            message += (
+                " Purchases do not follow a batch: under purchases, move or add "
+                f"{number(least - lowest)} to {audit.time(points.start)}."
+            )
+        audit.flag(pointer("stock", name, points.start), "stock_too_low", message, row)
     if held is not None:
         lacking = least + held - level.amount
         for points in stretches((lacking > level.noise) & ~low):
@@ -101,7 +139,8 @@ def _check_least(audit: Audit, material: Material, level: Level, held: Series | 
                 f"{audit.during(points)}, {number(lacking[points].max())} of {name} is used or "
                 "counted on while a quality run still holds it."
             )
-            audit.flag(pointer("stock", name, points.start), "held_stock_used", message)
+            row = draws.blame(name, points.start)[0]
+            audit.flag(pointer("stock", name, points.start), "held_stock_used", message, row)
 
 
 def _check_storage(audit: Audit, material: Material, level: Level, inside: Series | None) -> None:

@@ -11,7 +11,7 @@ from batchwright.checker.changeovers import Changeovers, QualityRun
 from batchwright.checker.exchanges import check_purchases, check_shipments
 from batchwright.checker.past import check_past
 from batchwright.checker.resources import check_resources
-from batchwright.checker.stock import check_stock, follow_stock, held_stock
+from batchwright.checker.stock import Draws, check_stock, follow_stock, held_stock
 from batchwright.checker.tanks import check_tanks
 from batchwright.checker.worth import Totals, add_up
 from batchwright.plant.model import Plant
@@ -56,7 +56,7 @@ def replay(plant: Plant, schedule: Schedule, clock: Clock | None = None) -> Verd
     levels = follow_stock(plant, works, booked.shipments, booked.purchases)
     held = held_stock(plant, changeovers.quality_runs)
     in_tanks = check_tanks(audit, schedule.transfers, works)
-    check_stock(audit, levels, held, in_tanks)
+    check_stock(audit, Draws(audit, works, schedule.shipments), levels, held, in_tanks)
     if plant.past:
         check_past(audit, schedule, plant.past)
     stock = {name: level.amount for name, level in levels.items()}

@@ -8,6 +8,7 @@ from typing import Any
 
 from batchwright.formats.json_lines import JsonLines
 from batchwright.formats.json_text import parse_json, parse_json_text
+from batchwright.formats.result_source import ResultSource
 from batchwright.formats.source import (
     JSON,
     MAX_FILE_BYTES,
@@ -62,19 +63,24 @@ def load_source(path: Path | str, orders: Path | str | None = None) -> Source:
 
 def load_result(path: Path | str) -> JSON:
     """The document of a result in JSON, or the schedule of one in a workbook."""
+    return load_result_source(path).document
+
+
+def load_result_source(path: Path | str) -> ResultSource:
     path = Path(path)
     data, result = path.read_bytes(), None
     if data.startswith(ZIP_MARK):
-        from batchwright.formats.result_reading import workbook_schedule
+        from batchwright.formats.result_reading import workbook_source
 
-        return workbook_schedule(data, path.name)
+        return workbook_source(data, path.name)
     if path.suffix.lower() not in (".csv", ".xlsx", ".xml", ".svg", ".html"):
         with within_file(path.name):
             result = parse_json(data)
     if not isinstance(result, dict):
         message = "a result is read from .json or .xlsx, as `solve --out` writes them."
         raise refusal("unsupported_format", message, path.name)
-    return result
+    time = result.get("time")
+    return ResultSource(result, time=time if isinstance(time, dict) else {})
 
 
 def is_table_folder(path: Path) -> bool:

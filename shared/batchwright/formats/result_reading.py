@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
+
+from batchwright.formats.result_source import ResultSource
 from batchwright.formats.result_tables import BATCH, CHANGEOVER, MOVEMENTS, TIMES
 from batchwright.formats.source import JSON, refusal
 from batchwright.formats.tables.archives import archive_sheets
@@ -9,6 +13,7 @@ from batchwright.formats.tables.assembling import Assembly
 from batchwright.formats.tables.columns import Column, Kind, Table
 from batchwright.formats.tables.layout import squeeze
 from batchwright.formats.tables.records import table_records
+from batchwright.formats.tables.sheets import Sheet
 from batchwright.problem.errors import refuse
 
 NUMBERS = ("copy", "size", "amount", "cost", "batches", "volume", "impurity")
@@ -28,8 +33,8 @@ TABLES = {
 }
 
 
-def workbook_schedule(data: bytes, name: str) -> JSON:
-    sheets, _ = archive_sheets(data, lambda title: squeeze(title) in TABLES)
+def workbook_source(data: bytes, name: str) -> ResultSource:
+    sheets, _ = archive_sheets(data, lambda title: squeeze(title) in (*TABLES, "summary"))
     found = {TABLES[key]: sheet for sheet in sheets if (key := squeeze(sheet.title)) in TABLES}
     if TABLES["batches"] not in found:
         message = "this is not a result: it has no sheet Batches. Give what `solve --out` wrote."
@@ -40,7 +45,23 @@ def workbook_schedule(data: bytes, name: str) -> JSON:
     for each, (sheet, rows) in records.items():
         assembly.add(each, sheet, rows)
     refuse(assembly.errors)
-    schedule = assembly.document
+    changeovers = assembly.document["cleanings"]
     # A quality run follows from the batches.
-    changeovers = ((squeeze(row.get("kind", "")), row) for row in schedule["cleanings"])
-    return {**schedule, "cleanings": [row for kind, row in changeovers if kind != "qualityrun"]}
+    kept = [i for i, row in enumerate(changeovers) if squeeze(row.get("kind", "")) != "qualityrun"]
+
+    def places(path: str) -> str | None:
+        if row := re.match(r"/cleanings/(\d+)", path):
+            path = f"/cleanings/{kept[int(row[1])]}{path[row.end() :]}"
+        return assembly.places.get(path)
+
+    schedule = {**assembly.document, "cleanings": [changeovers[index] for index in kept]}
+    return ResultSource(schedule, places=places, time=stated_time(sheets))
+
+
+def stated_time(sheets: Iterable[Sheet]) -> JSON:
+    """What the times rest on: date cells on their zone, and plain numbers on their unit."""
+    rows = (row for s in sheets if squeeze(s.title) == "summary" for row in s.rows.values())
+    items = {row.get(1): row.get(2) for row in rows}
+    return (
+        {"clock": items["time zone"]} if "time zone" in items else {"unit": items.get("time unit")}
+    )

@@ -1,0 +1,45 @@
+"""A result as its file gave it: where each row stands, and the clock that it was written by."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from batchwright.formats.source import JSON, Source
+from batchwright.problem.clock import SECONDS, Clock
+from batchwright.problem.errors import Finding, Violation
+from batchwright.problem.grid import read_clock
+from batchwright.problem.wording import shown
+
+
+@dataclass(frozen=True)
+class ResultSource(Source):
+    time: JSON = field(default_factory=dict)  # as in a result, or the `clock` of date cells
+
+    def locate(self, finding: Finding) -> Finding:
+        row = finding.row if isinstance(finding, Violation) else None
+        return replace(finding, place=finding.place or self.place_of(row or finding.path))
+
+    def clock_warnings(self, clock: Clock) -> Iterator[Finding]:
+        """A result's times are read by the problem's clock, whichever they were written by."""
+        unit, zone = self.time.get("unit"), self.time.get("clock")
+        if isinstance(unit, str) and unit in SECONDS and unit != clock.unit:
+            message = (
+                f"the result counts in {unit}s, but its times are read as the problem's "
+                f"{clock.unit}s. Check it against the problem that it was solved for."
+            )
+            yield Finding("/time/unit", "other_clock", message)
+        written = read_clock(self.time)[0]
+        start = written.start if written else None
+        if start and clock.start and start.timestamp() != clock.start.timestamp():
+            message = (
+                f"the result counts from {start.isoformat()}, but its times are read from the "
+                f"problem's {clock.start.isoformat()}, which shifts every one of them."
+            )
+            yield Finding("/time/start", "other_clock", message)
+        if zone and clock.start and zone != str(clock.tzinfo):
+            message = (
+                f"the result's dates are on the clock of {shown(zone)}, but are read on the "
+                f"problem's, {clock.tzinfo}."
+            )
+            yield Finding("/time/zone", "other_clock", message)
