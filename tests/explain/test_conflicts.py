@@ -104,7 +104,7 @@ def test_a_forbidden_change_is_not_called_a_changeover():
     rule = {"from": "MakeA", "to": "MakeB", "forbidden": True}
     document = reactor(units__0__last_task="MakeA", changeovers=[rule])
     conflict = conflicts_of(document | {"orders": [order("O", "B", 50, 3)]})["/orders/0"]
-    assert "a change to it is forbidden on Reactor" in conflict["message"]
+    assert "the change from MakeA to MakeB on Reactor is forbidden" in conflict["message"]
 
 
 def test_with_no_time_to_ask_a_solver_the_cheap_cause_still_stands():

@@ -109,6 +109,14 @@ def test_the_bottleneck(kind, name):
     assert result.bottleneck.utilisation == 1
 
 
+def test_a_crew_whose_last_member_cannot_run_a_batch_is_the_bottleneck():
+    pair = [{"resource": "Crew", "amount": 2}]
+    changes = {"resources__0__capacity": 3, "tasks__0__uses": pair, "tasks__1__uses": pair}
+    found = batchwright.solve(reactor(**CAUSES["resource"][0], **changes, time__horizon=3))
+    assert found.bottleneck.message.startswith("Crew is the likely bottleneck")
+    assert found.bottleneck.utilisation == pytest.approx(2 / 3, abs=1e-6)
+
+
 def test_what_a_quality_run_saved():
     totals = batchwright.solve(instance("paper/example1-quality")).totals
     assert (totals["cleanings_avoided"], totals["cleaning_time_saved"]) == (1, 1)

@@ -66,8 +66,7 @@ def test_a_breakdown_that_hits_a_running_batch_is_a_conflict_with_two_ways_out()
     assert kinds(result.conflicts) == [("/units/0/downtime/0", "breakdown")]
     finishes = mended(broken, result.conflicts[0].change.to_dict())
     assert plan(replan(finishes, OLD, 3).batches) == [("MakeA", 0), ("MakeA", 2), ("MakeA", 6)]
-    lost = {"batches": [row for row in OLD["batches"] if row["start"] != 2]}
-    assert plan(replan(broken, lost, 3).batches) == [("MakeA", 0), ("MakeA", 6)]
+    assert "If that work is lost, solve a new problem from now" in result.conflicts[0].message
 
 
 def test_a_longer_horizon_adds_to_the_end():

@@ -1,17 +1,22 @@
-"""Ways to keep a requirement as it is: more time, or more feed."""
+"""Ways to keep a requirement as it is: more time, more feed, or more of a resource."""
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
+from batchwright.checker.audit import slack
 from batchwright.explain.case import Case
 from batchwright.explain.demands import later_order
 from batchwright.explain.obvious import obvious_conflicts
 from batchwright.explain.patches import at_least, patched, remedy, retimed, setting
 from batchwright.explain.probes import Prober, Undecided, Witness, amended, priceless
+from batchwright.explain.remedies import closest
 from batchwright.plant.build import build_plant
-from batchwright.plant.model import Order, Plant
+from batchwright.plant.model import Cleaning, Mode, Order, Plant
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.wording import number
 from batchwright.result.parts import Remedy
@@ -42,7 +47,9 @@ def later_due(case: Case, prober: Prober, plant: Plant, order: Order) -> Remedy 
 
 def more_feed(case: Case, prober: Prober, plant: Plant, feed: str) -> Remedy | None:
     """What would be bought if it could be, as initial stock."""
-    if not any(flow.material == feed for mode in plant.modes for flow in mode.inputs):
+    changes = {change for unit in plant.units.values() for change in unit.changes.values()}
+    recipes: list[Mode | Cleaning] = [*plant.modes, *(way for c in changes for way in c.cleanings)]
+    if not any(flow.material == feed for recipe in recipes for flow in recipe.inputs):
         return None
     witness = prober.solve(amended(plant, "materials", feed, purchase_price=1.0))
     if witness is None:
@@ -52,6 +59,34 @@ def more_feed(case: Case, prober: Prober, plant: Plant, feed: str) -> Remedy | N
         return None
     edit = setting(f"{case.path('materials', feed)}/initial", initial)
     return remedy(f"raise the initial stock of {feed} to {number(initial)}", edit)
+
+
+def more_resource(case: Case, prober: Prober, plant: Plant, name: str) -> Remedy | None:
+    """The capacity that it needs wherever it now has less."""
+    had = np.array(plant.resources[name].capacity)
+
+    def with_at_least(value: float) -> tuple[Witness, float] | None:
+        capacity = tuple(np.maximum(had, value).tolist())
+        if (witness := prober.solve(amended(plant, "resources", name, capacity=capacity))) is None:
+            return None
+        load = witness.verdict.loads[name]
+        return witness, at_least(float(load[load > had + slack(0)].max(initial=0)))
+
+    if (unlimited := with_at_least(math.inf)) is None or not unlimited[1]:
+        return None
+    needed, path = (
+        closest(float(had.min()), unlimited, with_at_least)[1],
+        case.path("resources", name),
+    )
+    stated = next(resource for resource in case.problem.resources if resource.name == name)
+    places = {path: stated.capacity}
+    places |= {f"{path}/periods/{n}": period.capacity for n, period in enumerate(stated.periods)}
+    low = [place for place, value in places.items() if value is not None and value < needed]
+    always = "" if low == [path] else " wherever it is less"
+    edits = (setting(f"{place}/capacity", needed) for place in low)
+    return (
+        remedy(f"raise the capacity of {name} to {number(needed)}{always}", *edits) if low else None
+    )
 
 
 def longer_horizon(case: Case, prober: Prober) -> Remedy | None:

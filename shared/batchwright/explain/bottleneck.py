@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from batchwright.checker import Verdict
+from batchwright.checker.audit import NOISE
+from batchwright.explain.barriers import needs
 from batchwright.plant.model import Mode, Plant
 from batchwright.problem.wording import percent
 from batchwright.result.parts import Bottleneck
@@ -15,21 +18,27 @@ from batchwright.result.parts import Bottleneck
 _TIGHT = 0.8
 
 
+class _Load(NamedTuple):
+    taken: float  # the share that no further batch could have
+    used: float
+    kind: str
+    name: str
+    evidence: str
+
+
 def find_bottleneck(plant: Plant, verdict: Verdict) -> Bottleneck | None:
     # Under makespan, the time after the last batch is not spare.
     last = max((work.end for work in verdict.works), default=0)
     periods = last if plant.objective == "makespan" else plant.periods
-    shares = [*_units(plant, verdict, periods), *_resources(plant, verdict, periods)]
-    share, kind, name, evidence = max(shares, key=lambda entry: entry[0], default=(0, "", "", ""))
-    if not share:
+    loads = [*_units(plant, verdict, periods), *_resources(plant, verdict, periods)]
+    top = max(loads, key=lambda load: load.taken, default=None)
+    if top is None or not top.used:
         return None
-    verdict_on_it = (
-        "is the likely bottleneck" if share >= _TIGHT else "is busiest, with room to spare"
-    )
-    return Bottleneck(kind, name, round(share, 6), f"{name} {verdict_on_it}: {evidence}.")
+    role = "is the likely bottleneck" if top.taken >= _TIGHT else "is busiest, with room to spare"
+    return Bottleneck(top.kind, top.name, round(top.used, 6), f"{top.name} {role}: {top.evidence}.")
 
 
-def _units(plant: Plant, verdict: Verdict, periods: int) -> Iterator[tuple[float, str, str, str]]:
+def _units(plant: Plant, verdict: Verdict, periods: int) -> Iterator[_Load]:
     busy, cleaning = Counter[str](), Counter[str]()
     for work in verdict.works:
         length = work.end - max(work.start, 0)
@@ -39,14 +48,22 @@ def _units(plant: Plant, verdict: Verdict, periods: int) -> Iterator[tuple[float
         if up := unit.count * (periods - sum(period < periods for period in unit.down)):
             evidence = f"it is in use {percent(busy[name] / up)} of its time"
             evidence += f", {percent(cleaning[name] / up)} for cleaning" if cleaning[name] else ""
-            yield busy[name] / up, "unit", name, evidence
+            yield _Load(busy[name] / up, busy[name] / up, "unit", name, evidence)
 
 
-def _resources(
-    plant: Plant, verdict: Verdict, periods: int
-) -> Iterator[tuple[float, str, str, str]]:
+def _resources(plant: Plant, verdict: Verdict, periods: int) -> Iterator[_Load]:
+    least_needs = [needs(mode, mode.min_batch) for mode in plant.modes]
     for name, resource in plant.resources.items():
-        capacity = np.array(resource.capacity[:periods])
-        if np.isfinite(capacity).all() and capacity.sum():
-            share = min(float(verdict.loads[name][:periods].sum() / capacity.sum()), 1.0)
-            yield share, "resource", name, f"{percent(share)} of its capacity is in use"
+        capacity, load = np.array(resource.capacity[:periods]), verdict.loads[name][:periods]
+        if not np.isfinite(capacity).all() or not load.any() or not capacity.sum():
+            continue
+        least = min((each[name] for each in least_needs if name in each), default=0)
+        full = (load > 0) & (capacity - load < least - NOISE)
+        used, taken = (
+            min(float(each.sum() / capacity.sum()), 1.0)
+            for each in (load, np.where(full, capacity, load))
+        )
+        evidence = f"{percent(used)} of its capacity is in use"
+        if used < _TIGHT <= taken:
+            evidence += ", and the rest is mostly too little for another batch"
+        yield _Load(taken, used, "resource", name, evidence)

@@ -20,7 +20,7 @@ class Case(Words):
         self.problem = problem
         self._paths = {
             (table, entry.name): f"/{table}/{index}"
-            for table in ("materials", "units", "orders")
+            for table in ("materials", "units", "resources", "orders")
             for index, entry in enumerate(getattr(problem, table))
         }
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from batchwright.explain.alternatives import later_due, longer_horizon, more_feed
+from batchwright.explain.alternatives import later_due, longer_horizon, more_feed, more_resource
 from batchwright.explain.assurance import tried, unqualified, untried
 from batchwright.explain.case import Case, conflict, in_patch_order
 from batchwright.explain.culprits import Culprit, cause_of, tell
@@ -24,6 +24,7 @@ from batchwright.result.parts import Conflict, Remedy
 from batchwright.result.summary import deliveries
 
 _DETAIL_SECONDS = 15.0  # for rivals and alternatives, once the changes are known
+_MORE_OF = {"material": more_feed, "resource": more_resource}
 
 
 def find_conflicts(
@@ -90,8 +91,8 @@ class Inquiry:
             if culprit.requirement.kind == "order":
                 order = plant.orders[culprit.requirement.name]
                 culprit.alternatives += filter(None, [later_due(self.case, prober, plant, order)])
-            if cause and cause.kind == "material" and cause.name:
-                more = more_feed(self.case, prober, plant, cause.name)
+            if cause and cause.name and (more_of := _MORE_OF.get(cause.kind)):
+                more = more_of(self.case, prober, plant, cause.name)
                 culprit.alternatives += filter(None, [more])
         for culprit in self.culprits:
             self._find_rivals(culprit)

@@ -29,8 +29,11 @@ def demand_conflicts(case: Case) -> Iterator[Conflict]:
 
 def shortage(case: Case, material: str, point: int) -> tuple[str, Reason]:
     """The code and the words for what limits a material at a point."""
-    kind, names = case.supply.limit(material, point)
+    kind, names, barrier = case.supply.limit(material, point)
     name = names[0]
+    if barrier:
+        code = "too_little_time" if case.supply.soonest(name) else "no_route"
+        return code, Reason(barrier.words, barrier.kind, barrier.name, True)
     if kind == "no_route":
         words = f"nothing makes {name}, and it is neither in stock nor bought"
         return kind, Reason(words, "material", name, True)
@@ -44,7 +47,12 @@ def shortage(case: Case, material: str, point: int) -> tuple[str, Reason]:
     most = case.supply.most(material)
     later = np.flatnonzero(most > most[point])
     first = f"before {case.time(int(later[0]))}" if later.size else "within the horizon"
-    return kind, Reason(f"no batch can put out {material} {first}", "time", None, True)
+    words = f"no batch can put out {material} {first}"
+    if soonest := case.supply.soonest(material):
+        mode, start = soonest
+        words += f", as {mode.task} takes {case.length(mode.duration)} on {mode.unit}"
+        words += f" and cannot start before {case.time(start)}" if start else ""
+    return kind, Reason(words, "time", None, True)
 
 
 def at_best(amount: float) -> str:

@@ -16,11 +16,7 @@ from batchwright.result.parts import Conflict
 
 
 def level_conflicts(case: Case) -> Iterator[Conflict]:
-    tank_room: dict[str, float] = defaultdict(float)
-    for tank in case.plant.tanks.values():
-        for name in tank.materials:
-            tank_room[name] += tank.capacity
-    leaving = _most_leaving_at_once(case.plant)
+    tank_room, leaving = case.plant.tank_room, _most_leaving_at_once(case.plant)
     for name, material in case.plant.materials.items():
         path, room = case.path("materials", name), material.capacity + tank_room[name]
         for key, least in (("minimum", material.minimum), ("final_min", material.final_min)):

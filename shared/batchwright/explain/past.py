@@ -70,7 +70,8 @@ def _breakdowns(case: Case, past: Past, works: list[Work]) -> Iterator[Conflict]
             facts = (
                 f"{unit.name} is down from {case.time(first)}, but {what} runs there from "
                 f"{case.time(work.start)} to {case.time(work.end)}, and what has begun stays as "
-                "it was. If that work is lost, take it out of the old result."
+                "it was. If that work is lost, solve a new problem from now, with today's stock "
+                "and each unit's last_task."
             )
             edits = [setting(f"{path}/from", time.at(end))]
             words = f"if it can finish, start the downtime at {case.time(end)}"

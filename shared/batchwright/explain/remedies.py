@@ -95,7 +95,7 @@ def _level_mend(
         return found and (found, reached(found))
 
     asked = getattr(plant.materials[name], key)
-    witness, value = _closest(asked, (witness, reached(witness)), attempt)
+    witness, value = closest(asked, (witness, reached(witness)), attempt)
     finding = f"the stock {'falls' if key == 'minimum' else 'rises'} past that in every schedule"
     return Mend(other_level(case, name, key, value), finding, witness)
 
@@ -118,12 +118,12 @@ def _pin_mend(
                 return Mend(repinning(case, path, pin, other), finding, witness)
         least = max(free.units[pin.unit].modes[pin.task].min_batch, pin.size / 100)
         if least < pin.size and (smallest := with_size(at_least(least))):
-            witness, size = _closest(pin.size, smallest, with_size)
+            witness, size = closest(pin.size, smallest, with_size)
             return Mend(repinning(case, path, pin, pin._replace(size=size)), finding, witness)
     return Mend(unpinning(case, path), finding, without)
 
 
-def _closest(
+def closest(
     fails: float,
     works: tuple[Witness, float],
     attempt: Callable[[float], tuple[Witness, float] | None],

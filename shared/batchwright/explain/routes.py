@@ -19,6 +19,10 @@ class Routes:
         for mode in plant.modes:
             for material in {flow.material for flow in mode.outputs if moves_some(flow)}:
                 self.makers[material].append(mode)
+        changes = {change for unit in plant.units.values() for change in unit.changes.values()}
+        # What is bought, or comes out of a cleaning.
+        self.unlimited = {f.material for c in changes for way in c.cleanings for f in way.outputs}
+        self.unlimited |= {n for n, m in plant.materials.items() if m.purchase_price is not None}
 
     def feeds(self, material: str) -> Iterator[str]:
         """What its makers draw and the plant cannot buy."""

@@ -89,8 +89,9 @@ def _explain(result: Result, prober: Prober) -> Iterator[Result]:
             yield replace(result, conflicts=conflicts)
     elif result.status == "unknown" and result.stopped_by != "user":
         message = (
-            "no schedule was found in time, and there may be none. Raise time_limit, or give "
-            "firm orders a late_cost and a short_cost, and loosen final_min, to see what fits."
+            "no schedule was found in time, and there may be none. Raise time_limit, or take a "
+            "longer time.step. To see what fits, give firm orders a late_cost and a short_cost, "
+            "and loosen final_min."
         )
         yield replace(
             result, warnings=(*result.warnings, Finding("", "no_schedule_found", message))

@@ -1,6 +1,7 @@
 """The most of a material that can have been there by each point, with no solver.
 
-Every figure is an upper bound: each task has its units and feeds to itself, and changes are free.
+Every figure is an upper bound: each task has its units, crews and feeds to itself, and every
+change that can be made at all is free.
 """
 
 from __future__ import annotations
@@ -12,6 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from batchwright.checker.audit import Series, Work
+from batchwright.explain.barriers import Barrier
+from batchwright.explain.leeway import Leeway, Leeways
 from batchwright.explain.routes import Routes, moves_some
 from batchwright.plant.model import Mode, Plant
 
@@ -20,8 +23,9 @@ _MOST_WORK = 2e7  # modes times points; past it, supply counts as unlimited
 
 
 class Limit(NamedTuple):
-    kind: str  # no_route, feed, lead_time or unit
+    kind: str  # no_route, feed, barrier, lead_time or unit
     names: tuple[str, ...]  # a material, or the units
+    barrier: Barrier | None = None
 
 
 def pinned_work(plant: Plant) -> list[Work]:
@@ -44,9 +48,7 @@ class Supply:
         for work in pinned_work(plant):
             for material, point, amount in work.flows() if work.start < plant.frozen_until else ():
                 self._arrivals[material].append((point, max(amount, 0)))
-        changes = {change for unit in plant.units.values() for change in unit.changes.values()}
-        self._unlimited = {f.material for c in changes for way in c.cleanings for f in way.outputs}
-        self._unlimited |= {n for n, m in plant.materials.items() if m.purchase_price is not None}
+        self._unlimited, self.leeways = self.routes.unlimited, Leeways(self.routes)
         self._too_big = len(plant.modes) * plant.periods > _MOST_WORK
 
     def most(self, material: str) -> Series:
@@ -67,9 +69,34 @@ class Supply:
         name, makers = seen[-1], self.routes.makers[seen[-1]]
         if not makers or feed:
             return Limit("feed" if self._given(name)[-1] else "no_route", (name,))
+        if barrier := self._barrier(name, point):
+            return Limit("barrier", (name,), barrier)
         if not self._made(material)[point]:
             return Limit("lead_time", (material,))
         return Limit("unit", tuple(dict.fromkeys(mode.unit for mode in makers)))
+
+    def soonest(self, material: str) -> tuple[Mode, int | None] | None:
+        """The maker whose batch can end first, and its start if one fits in the horizon."""
+        firsts = []
+        for mode in self.routes.makers[material]:
+            if (leeway := self.leeways.of(mode)).copies:
+                count = self._started(mode, None, leeway)[0]
+                start = int(count.astype(bool).argmax()) if count.any() else None
+                end = (self.plant.periods if start is None else start) + mode.duration
+                firsts.append((end, mode, start))
+        return min(firsts, key=lambda first: first[0])[1:] if firsts else None
+
+    def _barrier(self, material: str, point: int) -> Barrier | None:
+        """What bars every maker, or else holds one back by then."""
+        leeways = {mode: self.leeways.of(mode) for mode in self.routes.makers[material]}
+        if not any(leeway.copies for leeway in leeways.values()):
+            return next(iter(leeways.values())).held_by
+        for mode, leeway in leeways.items():
+            if leeway.held_by and (start := point - mode.duration) >= 0:
+                free = self._started(mode, None, self.leeways.of_the_unit(mode))[1][start]
+                if free > self._started(mode, None, leeway)[1][start] * (1 + 1e-9):
+                    return leeway.held_by
+        return None
 
     def _scarce_feed(self, material: str, point: int) -> str | None:
         """A feed without whose limit more could be made by then."""
@@ -95,7 +122,9 @@ class Supply:
             by_task[mode.task].append(mode)
         made = np.zeros(self.plant.periods + 1)
         for modes in by_task.values():
-            started = [(mode, *self._started(mode, plenty)) for mode in modes]
+            started = [
+                (mode, *self._started(mode, plenty, self.leeways.of(mode))) for mode in modes
+            ]
             for index, flow in enumerate(modes[0].outputs):
                 if flow.material != material:
                     continue
@@ -110,7 +139,9 @@ class Supply:
                 made += flow.fraction * np.minimum(sizes, fed)
         return made
 
-    def _started(self, mode: Mode, plenty: str | None) -> tuple[Series, Series, Series]:
+    def _started(
+        self, mode: Mode, plenty: str | None, leeway: Leeway
+    ) -> tuple[Series, Series, Series]:
         """By each point: the most batches begun, their most size, and the most that feeds allow."""
         fed, ready = self._endless, np.ones(self.plant.periods + 1, dtype=bool)
         for flow in filter(moves_some, mode.inputs):
@@ -123,17 +154,16 @@ class Supply:
                         fed = np.minimum(fed, there / flow.fraction)
                     # An empty batch puts out nothing, unless it has fixed amounts.
                     ready &= (there > 0) | any(output.amount for output in mode.outputs)
-        count = self._packed(mode, int(ready.argmax()) if ready.any() else self.plant.periods)
-        return count, np.minimum(count * mode.max_batch, fed), fed
+        first = int(ready.argmax()) if ready.any() else self.plant.periods
+        count = self._packed(mode, leeway, max(first, self.plant.frozen_until))
+        return count, np.minimum(count * leeway.largest, fed), fed
 
-    def _packed(self, mode: Mode, first: int) -> Series:
-        """Batches one after the other from `first`, on every copy, round the downtime."""
-        unit, last = self.plant.units[mode.unit], self.plant.periods - mode.duration
-        starts, start = np.zeros(self.plant.periods + 1), max(first, self.plant.frozen_until)
-        for down in (*sorted(unit.down), self.plant.periods):
-            if (latest := min(down - mode.duration, last)) >= start:
-                starts[start : latest + 1 : mode.duration] = unit.count
-            start = max(start, down + 1)
+    def _packed(self, mode: Mode, leeway: Leeway, first: int) -> Series:
+        """Batches one after the other from `first`, on as many copies as can run at once."""
+        starts = np.zeros(self.plant.periods + 1)
+        for window in leeway.windows:
+            if (latest := window.stop - mode.duration) >= (start := max(window.start, first)):
+                starts[start : latest + 1 : mode.duration] = leeway.copies
         return np.cumsum(starts, dtype=np.float64)
 
     def _shifted(self, series: Series, ahead: int) -> Series:

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from batchwright.checker import Verdict
 from batchwright.checker.audit import Series, slack
+from batchwright.explain.barriers import draws
 from batchwright.explain.case import Case
 from batchwright.explain.demands import shortage
 from batchwright.explain.patches import at_most
-from batchwright.plant.model import Mode, Unit
+from batchwright.plant.model import Cleaning, Mode, Unit
 from batchwright.problem.wording import number, percent, sentence
 from batchwright.result.parts import Reason
 
@@ -37,9 +39,11 @@ class Evidence:
         self._busy: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
         self._cleaning: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
         self._unfilled: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
-        for work in verdict.works:
+        self._first_ran: dict[str, dict[str, int]] = defaultdict(dict)  # by unit and task
+        for work in sorted(verdict.works, key=lambda work: work.start):
             self._busy[work.unit][max(work.start, 0) : work.end] += 1
             if isinstance(work.recipe, Mode):
+                self._first_ran[work.unit].setdefault(work.recipe.task, work.start)
                 unfilled = 1 - work.size / work.recipe.max_batch
                 self._unfilled[work.unit][max(work.start, 0) : work.end] += unfilled
             else:
@@ -67,7 +71,11 @@ class Evidence:
             for name in dict.fromkeys(mode.unit for mode in modes):
                 own = [mode for mode in modes if mode.unit == name]
                 found += self._unit(self.plant.units[name], own, window)
-        return sorted(found, key=lambda suspect: -suspect.weight)
+                found += self._changes(self.plant.units[name], own, point)
+        likeliest: dict[tuple[str, str], Suspect] = {}
+        for suspect in sorted(found, key=lambda suspect: -suspect.weight):
+            likeliest.setdefault((suspect.kind, suspect.name), suspect)
+        return list(likeliest.values())
 
     def _feeds(self, upstream: list[str], modes: list[Mode], point: int) -> Iterator[Suspect]:
         for name in upstream:
@@ -75,13 +83,13 @@ class Evidence:
             if self.case.supply.routes.makers[name] or material.purchase_price is not None:
                 continue
             spare = float(self.verdict.stock[name][max(point - 1, 0) :].min()) - material.minimum
-            draws = (
+            drawn = (
                 f.amount + f.fraction * m.min_batch
                 for m in modes
                 for f in m.inputs
                 if f.material == name
             )
-            gone = spare < min(draws, default=0) + slack(material.initial)
+            gone = spare < min(drawn, default=0) + slack(material.initial)
             words = f"the stock of {name} is used up, and it cannot be bought"
             yield (
                 Suspect(1.0, "material", name, words)
@@ -121,6 +129,30 @@ class Evidence:
         for name, share in lacking.items():
             words = f"{name} is lacking for {percent(share)} of the time that the unit is idle"
             yield Suspect(0.98 * share, "resource", name, words if share else f"{name} is limited")
+
+    def _changes(self, unit: Unit, modes: list[Mode], point: int) -> Iterator[Suspect]:
+        """Changes to these tasks, from what else the unit runs, that cannot be made."""
+        ran = self._first_ran[unit.name]
+        for before, mode in product(filter(None, dict.fromkeys([*ran, unit.last_task])), modes):
+            change = unit.changes.get((before, mode.task))
+            if change is None or change.quality:
+                continue
+            # A task that runs already could make more with no further change.
+            weight = 0.6 if ran.get(mode.task, point) < point else 0.96
+            if barrier := self.case.supply.leeways.barriers.to_change(unit, before, mode.task):
+                yield Suspect(weight, *barrier)
+            elif all(lacking := [self._used_up(way, point) for way in change.cleanings]):
+                way, name = change.cleanings[0], str(lacking[0])
+                words = f"too little {name} is left for the cleaning {way.name} on {unit.name}"
+                yield Suspect(weight, "material", name, words)
+
+    def _used_up(self, way: Cleaning, point: int) -> str | None:
+        for name, amount in draws(way).items():
+            material = self.plant.materials[name]
+            spare = self.verdict.stock[name][max(point - 1, 0) :].min() - material.minimum
+            if material.purchase_price is None and amount > spare + slack(amount):
+                return name
+        return None
 
     def _unit(self, unit: Unit, modes: list[Mode], window: slice) -> Iterator[Suspect]:
         case, periods = self.case, range(window.start, window.stop)
