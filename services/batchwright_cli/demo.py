@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from batchwright.client import Client, ServerError
+import hashlib
+import json
+
+from batchwright.client import Client, Job, ServerError
 from batchwright.examples import example_document
+from batchwright.problem.model import JSON
 from batchwright.problem.reading import read_problem
 from batchwright_cli.report import print_result
 from batchwright_cli.terminal import say
@@ -23,11 +27,23 @@ def run_demo(url: str) -> None:
     print_addresses(url)
 
 
+def post_once(client: Client, document: JSON) -> Job:
+    """The job of an earlier start on this store, unless it ended without a schedule."""
+    key = hashlib.sha256(json.dumps([document, TIME_LIMIT]).encode()).hexdigest()
+    while True:
+        job = client.submit(
+            document, idempotency_key=f"demo-{key}", tags=["demo"], time_limit=TIME_LIMIT
+        )
+        if not job.ended or (job.state == "finished" and job.objective is not None):
+            return job
+        key = job.id
+
+
 def show_example(client: Client, url: str, name: str) -> None:
     document = example_document(name)
-    job = client.submit(document, tags=["demo"], time_limit=TIME_LIMIT)
+    job = post_once(client, document)
     say()
-    say(f"Posted {name}: {url}/v1/jobs/{job.id}")
+    say(f"{'Already solved' if job.ended else 'Posted'} {name}: {url}/v1/jobs/{job.id}")
     job = client.wait(job.id)
     if job.state != "finished":
         say(f"The job is {job.state}. {job.error or ''}", "red", err=True)

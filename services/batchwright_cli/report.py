@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from batchwright.formats.result_tables import work_list
 from batchwright.pictures.axis import when
 from batchwright.problem.model import JSON, Problem, Time
+from batchwright.problem.options import FRAMEWORKS
 from batchwright.result.outcome import outcome
 from batchwright.result.wording import counted, figure, percent
 from batchwright_cli.terminal import print_findings, print_table, say
 
 MOST_ROWS = 200
 STYLES = {"optimal": "green", "feasible": "green", "infeasible": "red", "unknown": "yellow"}
+SOLVERS = {"cbc": "CBC", "highs": "HiGHS", "gurobi": "Gurobi"}
 MONEY = ("revenue", "batch", "cleaning", "purchase", "resource", "holding", "late", "short", "move")
 
 
@@ -20,8 +22,7 @@ def problem_line(problem: Problem) -> str:
     time = problem.time
     sizes = [counted(len(problem.units), "unit"), counted(len(problem.tasks), "task")]
     sizes += [counted(len(problem.orders), "order")] if problem.orders else []
-    step = f"{figure(float(time.step))} {time.unit}{'' if time.step == 1 else 's'}"
-    sizes.append(f"{counted(time.periods, 'period')} of {step}")
+    sizes.append(f"{counted(time.periods, 'period')} of {lasting(time, float(time.step))}")
     return f"{problem.name} ({', '.join(sizes)})" if problem.name else ", ".join(sizes)
 
 
@@ -30,7 +31,12 @@ def print_result(problem: Problem, result: JSON) -> None:
     say(problem_line(problem), "bold")
     time = problem.time
     copies = {unit.name for unit in problem.units if unit.count > 1}
-    rows = [work_row(time, row, copies) for row in work_list(result)]
+    durations = {
+        (task.name, mode.unit): time.at(time.up(mode.duration))
+        for task in problem.tasks
+        for mode in task.runs_on
+    }
+    rows = [work_row(time, row, copies, durations) for row in work_list(result)]
     print_rows("Schedule", ("Start", "End", "Unit", "Task", "Size", ""), rows)
     print_orders(problem, result["orders"])
     print_changes(time, result.get("changes"))
@@ -39,11 +45,23 @@ def print_result(problem: Problem, result: JSON) -> None:
         say(f"  {result['bottleneck']['message']}")
     print_findings("Conflicts", result["conflicts"], "red")
     print_findings("Warnings", result["warnings"], "yellow")
-    solve = result["solve"]
     say()
     say(outcome(problem, result), STYLES[result["status"]])
-    means = "" if solve["solver"] == "auto" else f", {solve['framework']} on {solve['solver']}"
-    say(f"{solve['seconds']:.1f} s{means}")
+    say(effort_line(result["solve"]))
+
+
+def effort_line(solve: JSON) -> str:
+    """A framework is named only if it is one that can be asked for."""
+    line = f"Took {solve['seconds']:.1f} s"
+    if solver := SOLVERS.get(solve["solver"]):
+        line += f" with the {solver} solver"
+        if solve["framework"] in FRAMEWORKS:
+            line += f" and the {solve['framework'].upper()} framework"
+    return line
+
+
+def lasting(time: Time, length: float) -> str:
+    return f"{figure(length)} {time.unit}{'' if length == 1 else 's'}"
 
 
 def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -52,13 +70,18 @@ def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]])
         say(f"  and {rest:,} more, which --out writes in full")
 
 
-def work_row(time: Time, row: JSON, copies: set[str]) -> list[str]:
+def work_row(
+    time: Time, row: JSON, copies: set[str], durations: Mapping[tuple[str, str], float]
+) -> list[str]:
     unit = f"{row['unit']} #{row['copy']}" if row["unit"] in copies else row["unit"]
     lead = [when(time, row["start"]), when(time, row["end"]), unit]
     if row["kind"] == "cleaning":
         return [*lead, row["cleaning"] or "cleaning", "", f"from {row['from']} to {row['to']}"]
-    note = f"quality run after {row['from']}" if "from" in row else ""
-    return [*lead, row["task"], figure(row["size"]), note]
+    notes = [f"quality run after {row['from']}"] if "from" in row else []
+    wait = row["end"] - row["start"] - durations[row["task"], row["unit"]]
+    if wait > time.step / 2:
+        notes.append(f"waits {lasting(time, round(wait, 6))} in the unit")
+    return [*lead, row["task"], figure(row["size"]), "; ".join(notes)]
 
 
 def print_orders(problem: Problem, orders: list[JSON]) -> None:
@@ -66,13 +89,15 @@ def print_orders(problem: Problem, orders: list[JSON]) -> None:
     if len(orders) > MOST_ROWS:
         orders = sorted(orders, key=lambda row: not (row["short"] or row["late_by"]))
     keys = ("amount", "shipped", "short", "late_by")
+    time = problem.time
+    dues = {each.name: time.horizon if each.due is None else each.due for each in problem.orders}
     rows = [
-        [row["name"], row["material"]]
+        [row["name"], row["material"], when(time, float(dues[row["name"]]))]
         + [figure(row[key]) if row[key] or key == "shipped" else "" for key in keys]
         for row in orders
     ]
-    late = f"{problem.time.unit.title()}s late"
-    print_rows("Orders", ("Order", "Material", "Amount", "Shipped", "Short", late), rows)
+    late = f"{time.unit.title()}s late"
+    print_rows("Orders", ("Order", "Material", "Due", "Amount", "Shipped", "Short", late), rows)
     reasons: dict[str, list[str]] = {}
     for row in orders[:MOST_ROWS]:
         if row.get("reason"):
@@ -117,7 +142,7 @@ def total_lines(time: Time, totals: JSON) -> Iterator[str]:
         yield "In use: " + ", ".join(f"{unit} {percent(round(s, 2))}" for unit, s in shares)
     if totals["cleanings_avoided"]:
         length, cost = totals["cleaning_time_saved"], totals["cleaning_cost_saved"]
-        saved = [f"{figure(length)} {time.unit}{'' if length == 1 else 's'}"]
+        saved = [lasting(time, length)]
         saved += [f"a cost of {figure(cost)}"] if cost else []
         avoided = counted(totals["cleanings_avoided"], "cleaning")
         yield f"Quality runs avoid {avoided}: {' and '.join(saved)}"

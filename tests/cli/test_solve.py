@@ -32,6 +32,25 @@ def test_it_prints_the_schedule_and_writes_every_form(plant, tmp_path):
     assert "production 400" in run("check", plant, tmp_path / "new" / "result.xlsx").stdout
 
 
+def test_it_prints_what_is_due_and_how_long_a_batch_waits():
+    mode = {"unit": "Mixer", "duration": 1.5, "max_batch": 10, "max_wait": 1}
+    document = {
+        "time": {"horizon": 3, "step": 1},
+        "materials": [{"name": "White", "capacity": 0}],
+        "units": [{"name": "Mixer"}],
+        "tasks": [
+            {"name": "Mix", "outputs": [{"material": "White", "fraction": 1}], "runs_on": [mode]}
+        ],
+        "pinned": [{"unit": "Mixer", "task": "Mix", "start": 0, "size": 10}],
+        "orders": [{"name": "SO-1", "material": "White", "amount": 10, "price": 1}],
+    }
+    done = run("solve", "-", "--solver=highs", stdin=json.dumps(document))
+    lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
+    assert "0 3 Mixer Mix 10 waits 1 hour in the unit" in lines
+    assert {"Order Material Due Amount Shipped", "SO-1 White 3 10 10"} <= set(lines)
+    assert lines[-1].endswith(" s with the HiGHS solver")
+
+
 def test_flags_win_over_the_file_and_json_is_all_that_is_printed():
     document = {**example_document("example1"), "options": {"solver": "highs", "framework": "stn"}}
     result = json.loads(

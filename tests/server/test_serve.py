@@ -6,6 +6,8 @@ import signal
 
 import pytest
 
+from batchwright.client import Client
+from batchwright_cli.demo import post_once
 from batchwright_server.jobs.records import Jobs
 from batchwright_server.jobs.store import Store
 from batchwright_server.settings import Settings
@@ -29,12 +31,22 @@ def test_the_demo_prints_schedules_serves_on_and_leaves_nothing(tmp_path):
         assert server.supervisor.wait(60) == 0
         assert not any(map(alive, everything))
 
-        server.flags, server.settings["workers"] = [], 0
+        server.settings["workers"], seen = 0, len(server.log())
         server.start()
+        wait_until(lambda: "Ctrl-C stops the server" in server.log()[seen:], "the second demo")
+        assert server.get("/v1/jobs", tag="demo").json()["jobs"] == [kondili, example]
+        assert "Optimal: production 400" in server.log()[seen:]
+        assert f"{kondili['id']}/gantt.svg" in server.log()[seen:]
         assert server.job(example["id"]) == example
         assert server.job(running["id"])["state"] == "queued"
         assert server.result(running["id"])["objective"] >= running["objective"]
         assert '"level": "error"' not in server.log()
+
+
+def test_the_demo_posts_again_what_was_cancelled(tmp_path):
+    with Server(tmp_path, workers=0) as server, Client(server.url) as client:
+        cancelled = client.stop(post_once(client, quick()).id)
+        assert post_once(client, quick()).id == post_once(client, quick()).id != cancelled.id
 
 
 def test_a_killed_supervisor_takes_its_children_along_and_retention_holds(tmp_path):
