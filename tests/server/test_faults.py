@@ -6,6 +6,7 @@ import signal
 
 import pytest
 
+from batchwright_server.jobs.broker import CALLS
 from batchwright_server.jobs.model import FINAL_STATES
 from tests.server.harness import (
     Cluster,
@@ -17,6 +18,7 @@ from tests.server.harness import (
     quick,
     wait_until,
 )
+from tests.server.processes import COMMAND
 
 LEASE = 4
 
@@ -184,6 +186,26 @@ def test_a_full_store_takes_no_job_but_keeps_those_it_has(site):
     finally:
         redis.config_set("maxmemory", limit)
     assert site.wait(site.submit(quick()))["objective"] == 400
+
+
+def test_a_full_store_is_logged_once_and_waited_out(tmp_path):
+    with Server(tmp_path, workers=0, lease_seconds=LEASE) as server:
+        job_id, redis = server.submit(quick()), server.store().redis
+        redis.config_set("maxmemory", 1)
+        redis.delete(CALLS)  # so that every sweep tries to wake a worker
+        server.spawn([*COMMAND, "worker"], redis_url=server.store_url)
+        wait_until(lambda: "the worker waits for the store" in server.log(), "the worker")
+
+        def refusals():
+            return redis.info("errorstats")["errorstat_OOM"]["count"]
+
+        before = refusals()
+        wait_until(lambda: refusals() > before + 30, "more tries")
+        # The API's sweep, the worker's sweep, and the worker's consumer.
+        assert server.log().count("maxmemory") == 3
+        assert "celery" not in server.log()
+        redis.config_set("maxmemory", 0)
+        assert server.wait(job_id)["objective"] == 400
 
 
 def test_sigterm_hands_the_job_back(site):

@@ -17,6 +17,7 @@ from celery import Celery
 from kombu.exceptions import KombuError
 from redis.connection import parse_url
 
+from batchwright_server.jobs.outages import Outage
 from batchwright_server.jobs.store import TIMEOUT, Store, StoreError, key
 from batchwright_server.settings import Settings
 
@@ -73,13 +74,15 @@ class Broker:
     def __init__(self, settings: Settings, store: Store) -> None:
         self.celery = create_celery(settings)
         self.store = store
+        self._outage = Outage(log, "no worker could be woken; each sweep tries again")
 
     def wake(self, workers: int = 1) -> None:
         try:
             for _ in range(workers):
                 self.celery.send_task(TASK)
+                self._outage.is_over()
         except (KombuError, StoreError, OSError) as error:
-            log.warning("no worker could be woken; the next sweep tries again: %s", error)
+            self._outage.goes_on(error)
 
     def replace_lost_calls(self) -> None:
         """See that every queued job has a message waiting."""

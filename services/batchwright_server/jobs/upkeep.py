@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 
 from batchwright_server.jobs.broker import Broker
+from batchwright_server.jobs.outages import Outage
 from batchwright_server.jobs.store import Store, StoreError
 
 log = logging.getLogger(__name__)
@@ -28,15 +29,13 @@ def keep_doing(name: str, chore: Callable[[], object], every: float) -> None:
     """Repeat a chore for as long as the process lives, whatever goes wrong in it."""
 
     def repeat() -> None:
-        store_was_up = True
+        outage = Outage(log, f"{name} waits for the store")
         while True:
             try:
                 chore()
-                store_was_up = True
+                outage.is_over()
             except StoreError as error:
-                if store_was_up:
-                    log.warning("%s waits for the store: %s", name, error)
-                store_was_up = False
+                outage.goes_on(error)
             except Exception:
                 log.exception("%s failed", name)
             time.sleep(every)

@@ -8,12 +8,16 @@ import signal
 import socket
 import threading
 import time
+from typing import Any
 
 from celery.utils.sysinfo import cpu_budget
+from celery.worker.consumer import Consumer
+from redis import ResponseError
 
 from batchwright.solving import warm
 from batchwright_server.jobs.broker import TASK, Broker
 from batchwright_server.jobs.leases import claim
+from batchwright_server.jobs.outages import Outage
 from batchwright_server.jobs.store import Store, StoreError, key
 from batchwright_server.jobs.upkeep import SWEEPS_PER_LEASE, keep_doing, sweep
 from batchwright_server.settings import Settings
@@ -32,6 +36,7 @@ class Worker:
         self.name = f"{socket.gethostname()}:{os.getpid()}"
         self.threads = settings.threads or cpu_budget().count
         self.leaving = False
+        self._claims = Outage(log, "no job could be claimed")
         self._busy = threading.Lock()
         self._attempt: Attempt | None = None
 
@@ -45,12 +50,21 @@ class Worker:
         def solve_next() -> None:
             self.solve_next()
 
+        store = self.store
+
+        class PatientConsumer(Consumer):  # type: ignore[misc]
+            def connect(self) -> Any:
+                # Celery takes a refused write for a lost connection, and tries again at once.
+                wait_while_refusing(store)
+                return super().connect()
+
         warm()
         celery = self.broker.celery
         celery.set_current()  # Celery looks a task up in its thread's current application.
         celery.task(name=TASK, shared=False)(solve_next)
         celery.WorkController(
             hostname=self.name,
+            consumer_cls=PatientConsumer,
             pool_cls="solo",
             concurrency=1,
             without_gossip=True,
@@ -63,8 +77,9 @@ class Worker:
             try:
                 lease = None if self.leaving else claim(self.store)
             except StoreError as error:
-                log.warning("no job could be claimed: %s", error)
+                self._claims.goes_on(error)
                 return
+            self._claims.is_over()
             if lease:
                 self._attempt = Attempt(lease, self.settings, self.threads, self.name)
                 self._attempt.run()
@@ -85,6 +100,19 @@ class Worker:
             self.broker.replace_lost_calls()
         except StoreError as error:
             log.warning("leaving without word to the store: %s", error)
+
+
+def wait_while_refusing(store: Store) -> None:
+    """Wait out a store that is full or read-only. Celery itself waits well for one that is away."""
+    outage = Outage(log, "the worker waits for the store to take writes")
+    while True:
+        try:
+            return store.check_writable()
+        except ResponseError as error:
+            outage.goes_on(error)
+        except StoreError:
+            return None
+        time.sleep(1)
 
 
 def run_worker(settings: Settings) -> int:
