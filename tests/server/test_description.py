@@ -24,6 +24,17 @@ def test_a_job_has_exactly_the_described_fields(server):
     assert server.result(job["id"]).keys() <= schemas["Result"]["properties"].keys()
 
 
+def test_no_section_of_the_docs_is_empty(server):
+    document = server.get("/openapi.json").json()
+    used = {
+        tag
+        for path in document["paths"].values()
+        for method in path.keys() - {"parameters"}
+        for tag in path[method]["tags"]
+    }
+    assert used >= {"Jobs", *(tag["name"] for tag in document.get("tags", ()))}
+
+
 def test_the_docs_page_needs_no_other_host(server):
     files = re.findall(r'(?:src|href)="([^"]+)"', server.get("/docs").text)
     assert len(files) == 4

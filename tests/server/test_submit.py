@@ -2,10 +2,12 @@
 
 import json
 import threading
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from click.testing import CliRunner
 
+from batchwright import load
 from batchwright.client import Client, Refused
 from batchwright.formats.writing import save_problem
 from batchwright_cli.main import main
@@ -116,3 +118,30 @@ def test_the_client_covers_a_jobs_life(server):
         with pytest.raises(Refused) as refusal:
             client.job(job.id)
         assert refusal.value.status == 404
+
+
+def test_the_client_takes_problems_and_times_as_the_library_does(server, tmp_path):
+    problem = quick()
+    problem["time"] |= {"start": datetime(2027, 3, 1, 6), "zone": "Europe/Berlin"}
+    loaded, file = load(problem), tmp_path / "changed.yaml"
+    save_problem(loaded.document, file)
+    with Client(server.url) as client:
+        job = client.wait(client.submit(loaded).id)
+        for changed, now in (
+            (None, datetime(2027, 3, 1, 7)),
+            (problem, timedelta(hours=1)),
+            (loaded, 1),
+            (file, datetime(2027, 3, 1, 6, tzinfo=UTC)),
+            (str(file), 1),
+        ):
+            new = client.wait(client.replan(job.id, now, problem=changed, move_cost=2).id)
+            assert (new.parent, client.result(new.id)["changes"]["now"]) == (job.id, 1)
+
+        def fault(now):
+            with pytest.raises(Refused) as refusal:
+                client.replan(job.id, now, problem=file)
+            return refusal.value.errors[0]["path"], refusal.value.errors[0].get("place")
+
+        assert fault(99) == fault("nan") == fault("soon") == fault("") == ("/now", None)
+        file.write_text("colour: red\n" + file.read_text())
+        assert fault(1) == ("/problem/colour", "line 1")

@@ -36,10 +36,15 @@ def admit(source: Source, query: JSON) -> Problem:
         problem = with_options(problem, time_limit=settings.max_time_limit)
     try:
         refuse(past_limits(problem, settings))
-        preflight(with_options(problem, memory_limit=settings.memory_for(problem.options)))
+        preflight(within_memory(problem))
     except ProblemError as error:
         raise ProblemError(map(source.locate, error.errors)) from None
     return problem
+
+
+def within_memory(problem: Problem) -> Problem:
+    """With the memory that a job of it would get here."""
+    return with_options(problem, memory_limit=context().settings.memory_for(problem.options))
 
 
 def with_job(document: JSON, query: JSON) -> JSON:

@@ -38,15 +38,20 @@ def read_body() -> bytes:
     raise Refusal(413, "too_large", f"The body is past this server's limit of {megabytes:g} MB.")
 
 
-def read_source() -> Source:
-    """The problem, whether it is the body or an upload."""
+def is_upload() -> bool:
+    return request.mimetype == "multipart/form-data"
+
+
+def read_source(besides: Collection[str] = ()) -> Source:
+    """The problem, whether it is the body or an upload. `besides` are the caller's text fields."""
     body = read_body()
-    if request.mimetype != "multipart/form-data":
+    if not is_upload():
         return read_document(body, content_type=request.content_type)
     file, orders = request.files.get("file"), request.files.get("orders")
     if file is None:
         raise Refusal(400, "missing", "Upload the problem as a file, in the field `file`.")
-    for name in (*request.files, *(name for name, text in request.form.items() if text)):
+    texts = (name for name, text in request.form.items() if text and name not in besides)
+    for name in (*request.files, *texts):
         if name not in UPLOADS or name not in request.files or request.files.getlist(name)[1:]:
             near = "" if name in UPLOADS else suggestion(name, UPLOADS)
             message = (
@@ -56,6 +61,15 @@ def read_source() -> Source:
             raise Refusal(400, "unknown_key", message.strip())
     source = read_document(file.read(), name=file.filename or None)
     return source.with_orders(orders.read(), name=orders.filename or None) if orders else source
+
+
+def form_value(name: str) -> float | str | None:
+    """A text field of an upload, as a number if it is one."""
+    text = request.form.get(name)
+    try:
+        return float(text) if text else None
+    except ValueError:
+        return text
 
 
 def upload_name() -> str | None:

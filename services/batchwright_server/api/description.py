@@ -34,7 +34,11 @@ def describe(app: Flask, groups: Iterable[Routes]) -> None:
     api.DEFAULT_ERROR_RESPONSE_NAME = None
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
     for routes in groups:
-        api.register_blueprint(routes.blueprint)
+        # Api.register_blueprint would also list the blueprint's name as a tag, with no routes.
+        app.register_blueprint(routes.blueprint)
+        routes.blueprint.register_views_in_doc(
+            api, app, api.spec, name=routes.blueprint.name, parameters=None
+        )
     app.add_url_rule("/docs", "docs", lambda: docs_file("docs.html"))
     app.add_url_rule("/docs/<name>", "docs_file", docs_file)
 

@@ -17,7 +17,7 @@ from batchwright.problem.fields import findings
 from batchwright.problem.schemas import ProblemSchema
 from batchwright.problem.wording import shown, suggestion
 from batchwright_server.api.errors import MEDIA_TYPE
-from batchwright_server.api.schemas import RefusalSchema
+from batchwright_server.api.schemas import RefusalSchema, ReplanRequestSchema
 
 View = TypeVar("View", bound=Callable[..., Any])
 BINARY = {"type": "string", "format": "binary"}
@@ -92,12 +92,19 @@ def json_body(schema: Any) -> dict[str, Any]:
     return {"required": True, "content": {"application/json": {"schema": schema}}}
 
 
+def upload(*required: str, **more: Any) -> dict[str, Any]:
+    properties = {"file": BINARY, "orders": BINARY, **more}
+    schema = {"type": "object", "required": ["file", *required], "properties": properties}
+    return {"multipart/form-data": {"schema": schema}}
+
+
+def replan_body() -> dict[str, Any]:
+    body = json_body(ReplanRequestSchema)
+    body["content"] |= upload("now", now={"type": "string"}, move_cost={"type": "number"})
+    return body
+
+
 def problem_body() -> dict[str, Any]:
-    upload = {
-        "type": "object",
-        "required": ["file"],
-        "properties": {"file": BINARY, "orders": BINARY},
-    }
     content: dict[str, Any] = {media: {"schema": BINARY} for media in PROBLEM_FORMATS.values()}
     content["application/json"] = {"schema": ProblemSchema, "example": example_document("example1")}
-    return {"required": True, "content": {**content, "multipart/form-data": {"schema": upload}}}
+    return {"required": True, "content": {**content, **upload()}}

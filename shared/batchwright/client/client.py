@@ -8,12 +8,13 @@ import time
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
-from pathlib import Path
+from datetime import datetime, timedelta
 from typing import Any, Self
 from urllib.parse import quote
 
 import httpx
 
+from batchwright.client.bodies import AnyProblem, problem_body, replan_body
 from batchwright.client.model import FINAL_STATES, JSON, Event, Job, Refused, read_job
 from batchwright.client.transport import Transport
 
@@ -44,33 +45,30 @@ class Client:
 
     def submit(
         self,
-        problem: JSON | Path | str,
+        problem: AnyProblem,
         *,
         idempotency_key: str | None = None,
         priority: str | None = None,
         tags: Sequence[str] = (),
         **options: Any,
     ) -> Job:
-        """Send a problem document, or the file at a path. A retry never makes a second job."""
+        """Send a `Problem`, a document or the file at a path. A retry never makes a second job."""
         query = {"priority": priority, "tag": list(tags), **options}
-        if isinstance(problem, dict):
-            return self._create("/v1/jobs", query, idempotency_key, json=problem)
-        file = Path(problem)
-        upload = {"file": (file.name, file.read_bytes())}
-        return self._create("/v1/jobs", query, idempotency_key, files=upload)
+        return self._create("/v1/jobs", query, idempotency_key, **problem_body(problem))
 
     def replan(
         self,
         job_id: str,
-        now: float | str,
+        now: float | str | datetime | timedelta,
         *,
-        problem: JSON | None = None,
+        problem: AnyProblem | None = None,
         move_cost: float = 0,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Job:
-        body = {"now": now, "problem": problem, "move_cost": move_cost}
-        return self._create(route(job_id, "/replan"), options, idempotency_key, json=body)
+        """A new job from this one's schedule. `problem` replaces the job's own, whole."""
+        body = replan_body(problem, now, move_cost)
+        return self._create(route(job_id, "/replan"), options, idempotency_key, **body)
 
     def _create(self, path: str, query: JSON, idempotency_key: str | None, **body: Any) -> Job:
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}

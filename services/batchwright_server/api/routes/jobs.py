@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import logging
 import time
+from dataclasses import replace
 
 from flask import Response
 
-from batchwright.formats.source import Source
+from batchwright.formats.source import Source, within
+from batchwright.problem.errors import Finding, ProblemError
 from batchwright.replanning import replan_document
 from batchwright_server.api import schemas
 from batchwright_server.api.access import caller, require_owner
 from batchwright_server.api.admission import accept
-from batchwright_server.api.bodies import pointing, read_object, read_source
+from batchwright_server.api.bodies import form_value, is_upload, pointing, read_object, read_source
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
 from batchwright_server.api.lookup import find_job, find_problem, find_result
 from batchwright_server.api.routes import BAD_BODY, GUARDED, OF_A_JOB
-from batchwright_server.api.routing import Routes, as_json, json_body, problem_body
+from batchwright_server.api.routing import Routes, as_json, problem_body, replan_body
 from batchwright_server.jobs.model import JSON
 
 log = logging.getLogger(__name__)
@@ -83,7 +85,7 @@ def delete_job(job_id: str) -> tuple[str, int]:
     "/v1/jobs/<job_id>/replan",
     ACCEPTED,
     (*OF_A_JOB, *BAD_BODY, 409, 429),
-    requestBody=json_body(schemas.ReplanRequestSchema),
+    requestBody=replan_body(),
 )
 @routes.parameters(schemas.SubmitQuery, "query")
 @routes.parameters(schemas.SubmitHeaders, "headers")
@@ -93,7 +95,7 @@ def replan_job(query: JSON, headers: JSON, job_id: str) -> Response:
     What began before `now` stays as it was, and nothing new is put before it.
     """
     job = find_job(job_id)
-    body = read_object(["now"], ["problem", "move_cost"])
+    body, file = read_replan()
     result = find_result(job)
     if result["objective"] is None:
         raise Refusal(409, "no_schedule", "The job has no schedule to plan on from.")
@@ -101,7 +103,23 @@ def replan_job(query: JSON, headers: JSON, job_id: str) -> Response:
     move_cost = 0 if body.get("move_cost") is None else body["move_cost"]
     with pointing(into_replan_body):
         document = replan_document(problem, result, body["now"], move_cost)
-        return accept(Source(document), query, parent=job_id, **headers)
+        return accept(Source(document, file.warnings, file.places), query, parent=job_id, **headers)
+
+
+def read_replan() -> tuple[JSON, Source]:
+    """The request as its JSON form has it, and the file that the problem came in, if any."""
+    if not is_upload():
+        return read_object(["now"], ["problem", "move_cost"]), Source({})
+    fields = ("now", "move_cost")
+    file, body = read_source(besides=fields), {name: form_value(name) for name in fields}
+    if body["now"] is None:
+        raise ProblemError([Finding("/now", "missing", 'the field "now" is missing; add it.')])
+
+    def places(path: str) -> str | None:
+        """No line of the file is at fault for `now` or for the old schedule."""
+        return file.places(path) if path and not within(path, "/replan") else None
+
+    return {**body, "problem": file.document}, replace(file, places=places)
 
 
 def into_replan_body(path: str) -> str:

@@ -7,7 +7,7 @@ from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
 from batchwright.result.reading import check_document
 from batchwright_server.api import schemas
-from batchwright_server.api.admission import admit
+from batchwright_server.api.admission import admit, within_memory
 from batchwright_server.api.bodies import pointing, read_object, read_source
 from batchwright_server.api.routes import BAD_BODY
 from batchwright_server.api.routing import Routes, as_json, json_body, problem_body
@@ -31,7 +31,7 @@ def validate_problem(query: JSON) -> JSON:
     It is refused exactly as submitting it would be.
     """
     source = read_source()
-    return source.placed(validate(admit(source, query)).to_dict())
+    return source.placed(validate(within_memory(admit(source, query))).to_dict())
 
 
 @routes.route(

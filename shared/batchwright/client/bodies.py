@@ -1,0 +1,54 @@
+"""A problem as a request's body, from whatever the caller has at hand."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any, Protocol
+
+import isodate
+
+from batchwright.client.model import JSON
+
+
+class Loaded(Protocol):
+    """A `Problem`, as `batchwright.load` gives it."""
+
+    @property
+    def document(self) -> JSON: ...
+
+
+AnyProblem = Loaded | Mapping[str, Any] | str | os.PathLike[str]
+
+
+def problem_body(problem: AnyProblem) -> JSON:
+    if isinstance(problem, str | os.PathLike):
+        file = Path(problem)
+        return {"files": {"file": (file.name, file.read_bytes())}}
+    return {"json": as_json(getattr(problem, "document", problem))}
+
+
+def replan_body(problem: AnyProblem | None, now: object, move_cost: float) -> JSON:
+    fields = as_json({"now": now, "move_cost": move_cost})
+    body = {"json": None} if problem is None else problem_body(problem)
+    if "files" in body:
+        return {**body, "data": fields}
+    return {"json": {**fields, "problem": body["json"]}}
+
+
+def as_json(value: object) -> Any:
+    """With dates and durations in ISO 8601, as the library takes them."""
+    return json.loads(json.dumps(value, default=_plain))
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        return isodate.duration_isoformat(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    raise TypeError(f"A {type(value).__name__} cannot be sent. Give numbers, text and dates.")
