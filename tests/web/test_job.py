@@ -87,6 +87,9 @@ def test_replan_after_a_breakdown_and_compare(server, page, visit, refusals):
     page.get_by_role("link", name="compare with the plan it replaces").click()
     expect(page.get_by_role("row", name="Production")).to_have_text("Production400200−200")
     expect(row_of(page, "Reactor")).to_have_count(2)
+    for role in ("columnheader", "heading"):
+        expect(page.get_by_role(role, name=re.compile(r"^A: .* \(old plan\)"))).to_be_visible()
+        expect(page.get_by_role(role, name=re.compile(r"^B: .*replan from 1 h"))).to_be_visible()
     page.get_by_label("Fade what is the same").check()
     assert pixel(page, "Reactor", 0.1)[3] < 100 < pixel(page, "Reactor", 0.3)[3]
 
@@ -101,7 +104,7 @@ def test_replan_at_a_clock_time_with_a_changed_file(server, page, visit):
         "buffer": render_problem(problem, "yaml"),
     }
     press(page, "Replan")
-    page.get_by_label("Now (Europe/Berlin)").fill("2027-03-28T04:00")
+    page.get_by_label("Now (Europe/Berlin)", exact=True).fill("2027-03-28T04:00")
     page.get_by_label("Changed problem").set_input_files(changed)
     press(page, "Start the replan")
     expect(page.get_by_role("row", name="Rush")).to_contain_text("On time")

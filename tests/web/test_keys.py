@@ -62,6 +62,6 @@ def test_a_reader_may_only_look_and_is_asked_again_when_the_key_ends(locked, pag
 def test_the_pages_own_routes_give_no_plant_data_without_a_key(locked):
     job_id, nobody = locked.submit(quick()), {"Authorization": "Bearer nobody"}
     assert locked.http.get(f"/web/jobs/{job_id}/plant", headers=nobody).status_code == 401
-    assert locked.http.post("/web/read", json=quick(), headers=nobody).status_code == 401
+    assert locked.http.post(f"/web/jobs/{job_id}/revision", headers=nobody).status_code == 401
     assert locked.get(f"/web/jobs/{job_id}/plant").json()["units"][0]["name"] == "Reactor"
     assert locked.http.get("/web/view/..%2Ffacts.py").status_code == 404

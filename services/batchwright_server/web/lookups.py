@@ -9,11 +9,11 @@ from batchwright.formats.reading import PROBLEM_FORMATS
 from batchwright.formats.writing import render_problem
 from batchwright.page.facts import plant_facts
 from batchwright_server.api.access import presented_key
-from batchwright_server.api.bodies import read_source
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
 from batchwright_server.api.lookup import find_job, solved_problem
 from batchwright_server.jobs.model import JSON
+from batchwright_server.web.revising import lost_downtime, revised
 
 routes = Blueprint("web_lookups", __name__, url_prefix="/web")
 
@@ -59,8 +59,10 @@ def get_plant(job_id: str) -> JSON:
     return plant_facts(solved_problem(find_job(job_id)))
 
 
-@routes.post("/read")
-def read_file() -> JSON:
-    """A sound problem file of any format as a document, which is what a replan takes."""
+@routes.post("/jobs/<job_id>/revision")
+def read_revision(job_id: str) -> JSON:
+    """A replan's files as one sound document, and the job's downtime that it lacks."""
     require_key()
-    return read_source().problem().document
+    old = solved_problem(find_job(job_id))
+    new = revised(old)
+    return {"problem": new.document, "lost_downtime": list(lost_downtime(old, new))}

@@ -14,7 +14,7 @@ export async function chooseOther(job) {
   const choice = select(
     others.map((other) => [
       other.id,
-      `${nameOf(other)} · ${sentAt(other)} · ${figure(other.objective)}`,
+      `${nameOf(other)}${other.parent ? " (replan)" : ""} · ${sentAt(other)} · ${figure(other.objective)}`,
     ]),
   );
   choice.value = (

@@ -1,10 +1,20 @@
 // Two jobs side by side, live: their figures, their schedules and their orders.
 
+import { Clock } from "../../view/kit/clock.js";
 import { card, fill, h, refill } from "../../view/kit/dom.js";
 import { arrange } from "../../view/plan.js";
 import { follow } from "../job/follow.js";
+import { nameOf, sentAt } from "../labels.js";
 import { figuresTable, ordersTable } from "./tables.js";
 import { TwoSchedules } from "./schedules.js";
+
+/** What follows a job's name, to tell it from a namesake. */
+function markOf({ job, plant }, { job: other }) {
+  if (nameOf(job) !== nameOf(other)) return "";
+  if (job.parent === other.id) return ` (replan from ${new Clock(plant.time).at(plant.now)})`;
+  if (other.parent === job.id) return " (old plan)";
+  return sentAt(job) === sentAt(other) ? ` (job ${job.id.slice(0, 8)})` : ` (sent ${sentAt(job)})`;
+}
 
 export function comparePage(main, signal, ...ids) {
   const sides = [null, null];
@@ -25,6 +35,7 @@ export function comparePage(main, signal, ...ids) {
     const plan = planned ? arrange(plant, result) : sides[index]?.plan;
     sides[index] = { letter: "AB"[index], job, plant, plan };
     if (sides.includes(null)) return;
+    sides.forEach((side, at) => (side.mark = markOf(side, sides[1 - at])));
     refill(figures, figuresTable(sides));
     if (schedules && !planned) return;
     if (!schedules) fill(charts, (schedules = new TwoSchedules(sides, signal)).element);

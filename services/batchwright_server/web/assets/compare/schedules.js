@@ -25,11 +25,11 @@ export class TwoSchedules {
     this.fading = h("input", { type: "checkbox", onchange: () => this.show(this.sides) });
     this.legend = h("div.legend");
     this.charts = [a, b].map((clock, index) => {
-      const { letter, job } = sides[index];
+      const { letter, job, mark } = sides[index];
       const span = together ? shared : new Span(clock.horizon, clock.step);
       const timeline = new Timeline(span, `Gantt chart of ${letter}`, signal);
       const zoom = !together && h("div.tools.on-screen", null, zoomTools(span, clock, signal));
-      const heading = h("div.side", null, h("h3", null, `${letter}: ${nameOf(job)}`), zoom);
+      const heading = h("div.side", null, h("h3", null, `${letter}: ${nameOf(job)}${mark}`), zoom);
       return { timeline, heading, none: h("p.hint", null, "There is no schedule.") };
     });
     const fade = h("label.check", null, this.fading, "Fade what is the same");

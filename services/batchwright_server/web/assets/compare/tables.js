@@ -49,9 +49,10 @@ export function figuresTable(sides) {
   const goals = [...new Set(sides.map(({ plant }) => plant.objective))];
   const worth = (goal) => (plan) =>
     plan.plant.objective === goal ? plan.result.objective : undefined;
-  const names = sides.map(({ letter, job }) => [
+  const names = sides.map(({ letter, job, mark }) => [
     `${letter}: `,
     jobLink(job, { "data-key": letter }),
+    mark,
   ]);
   return table(
     ["", ...names, "B − A"],

@@ -1,16 +1,10 @@
 // Planning on from a job's schedule, after a breakdown or with a changed problem.
 
 import { h, select } from "../../view/kit/dom.js";
-import { get, post, upload } from "../api.js";
-import { PROBLEM_FILES, field, openDialog } from "../forms.js";
-
-/** Clock times are sent as typed, and the server reads them in the plant's zone. */
-function timeInput(clock, time) {
-  const typed = (at) => (clock.dated ? new Date(clock.wall(at)).toISOString().slice(0, 16) : at);
-  const kind = clock.dated ? { type: "datetime-local" } : { type: "number", min: 0, step: "any" };
-  const element = h("input", { ...kind, value: typed(time), required: true });
-  return { element, read: () => (clock.dated ? element.value : element.valueAsNumber) };
-}
+import { post } from "../api.js";
+import { field, openDialog } from "../forms.js";
+import { Revision, addDowntime } from "./revision.js";
+import { timeField } from "./times.js";
 
 /** The present, if the plan covers it. */
 function suggestedNow({ clock, plant }) {
@@ -21,22 +15,40 @@ function suggestedNow({ clock, plant }) {
   );
 }
 
-export function openReplan(job, plan) {
+/** It begins at `now`, until the planner gives it a start of its own. */
+function breakdownFields(plan, now) {
   const { clock, plant } = plan;
-  const now = timeInput(clock, suggestedNow(plan));
-  const [from, to] = [timeInput(clock, suggestedNow(plan)), timeInput(clock, clock.horizon)];
-  const period = h(
-    "fieldset.pair",
-    { hidden: true, disabled: true },
-    field("Down from", from.element),
-    field("Down until", to.element),
-  );
-  const onchange = () => {
-    period.hidden = period.disabled = !unit.value;
-    from.element.value = now.element.value;
+  const from = timeField(clock, "Down from", suggestedNow(plan));
+  const to = timeField(clock, "Down until", clock.horizon);
+  const follow = () => from.copy(now);
+  now.element.addEventListener("input", follow);
+  from.element.addEventListener("input", () => now.element.removeEventListener("input", follow));
+  const period = h("fieldset.pair", { hidden: true, disabled: true }, from.element, to.element);
+  const units = plant.units.map(({ name, count }) => [
+    name,
+    count > 1 ? `${name} (all ${count} copies)` : name,
+  ]);
+  const onchange = () => (period.hidden = period.disabled = !unit.value);
+  const unit = select([["", "None"], ...units], { onchange });
+  const copies = plant.units.some(({ count }) => count > 1)
+    ? " Every copy of the unit goes down."
+    : "";
+  const hint = `A batch that has begun on it must end first.${copies}`;
+  return {
+    fields: [field("A unit goes down", unit, hint), period],
+    read: () => unit.value && { unit: unit.value, from: from.read(), to: to.read() },
   };
-  const unit = select([["", "None"], ...plant.units.map(({ name }) => [name, name])], { onchange });
-  const file = h("input", { type: "file", accept: PROBLEM_FILES });
+}
+
+export function openReplan(job, plan) {
+  const now = timeField(
+    plan.clock,
+    `Now (${plan.clock.caption})`,
+    suggestedNow(plan),
+    "What began before this stays as it was. The rest is planned anew.",
+  );
+  const breakdown = breakdownFields(plan, now);
+  const revision = new Revision(job, plan.clock);
   const moveCost = h("input", { type: "number", min: 0, step: "any", value: 0, required: true });
   const limit = h("input", {
     type: "number",
@@ -47,33 +59,19 @@ export function openReplan(job, plan) {
   });
 
   async function changedProblem() {
-    const [changed] = file.files;
-    if (!changed && !unit.value) return undefined;
-    const problem = await (changed
-      ? post("web/read", { body: upload({ file: changed }) })
-      : get(`v1/jobs/${job.id}/problem`));
-    if (!unit.value) return problem;
-    // A unit that the changed file lacks is out of use already.
-    const broken = problem.units.find(({ name }) => String(name) === unit.value) ?? {};
-    broken.downtime = [...(broken.downtime ?? []), { from: from.read(), to: to.read() }];
+    const down = breakdown.read();
+    if (!down && !revision.isGiven) return undefined;
+    const problem = await revision.problem();
+    if (down) addDowntime(problem, down);
     return problem;
   }
 
   openDialog({
     title: "Replan",
     content: [
-      field(
-        `Now (${clock.caption})`,
-        now.element,
-        "What began before this stays as it was. The rest is planned anew.",
-      ),
-      field("A unit goes down", unit, "A batch that has begun on it must end first."),
-      period,
-      field(
-        "Changed problem",
-        file,
-        "For new orders, stock or recipes. Without it, the problem stays the same.",
-      ),
+      now.element,
+      breakdown.fields,
+      revision.fields,
       h(
         "div.pair",
         null,

@@ -2,7 +2,7 @@
 
 import { button, fill, h, select } from "../../view/kit/dom.js";
 import { get, post, upload } from "../api.js";
-import { PROBLEM_FILES, field, refusal } from "../forms.js";
+import { ORDER_FILES, PROBLEM_FILES, field, refusal } from "../forms.js";
 import { poll } from "../polling.js";
 
 const AS_GIVEN = ["", "As in the file"];
@@ -15,7 +15,7 @@ function optionFields() {
     priority: select([AS_GIVEN, ["low", "Low"], ["normal", "Normal"], ["high", "High"]]),
   };
   const tags = h("input", { placeholder: "week-12, trial" });
-  const orders = h("input", { type: "file", accept: ".csv,.xlsx,.json,.yaml,.yml" });
+  const orders = h("input", { type: "file", accept: ORDER_FILES });
   const fields = [
     field("Time limit (seconds)", controls.time_limit),
     field("Tags", tags),

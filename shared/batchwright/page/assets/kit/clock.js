@@ -61,6 +61,19 @@ export class Clock {
     return instant + this.offset(instant);
   }
 
+  /** When the clock shows `wall`: never or twice, where daylight saving begins or ends. */
+  timesAt(wall) {
+    const nearby = new Set([wall - DAY, wall + DAY].map(this.offset));
+    const times = [...nearby].map((offset) => this.timeOf(wall - offset));
+    return times.filter((time) => this.wall(time) === wall);
+  }
+
+  /** Such as "+02:00". */
+  offsetAt(time) {
+    const offset = this.offset(this.origin + Math.round(time * LENGTHS[this.unit]));
+    return `${offset < 0 ? "-" : "+"}${hourOf(Math.abs(offset))}`;
+  }
+
   at(time) {
     if (!this.dated) return this.lasting(time);
     const wall = this.wall(time);
