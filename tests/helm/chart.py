@@ -1,8 +1,10 @@
 """Rendering the chart, and sets of values that between them take every branch."""
 
-import helm_python as helm
+import json
+
 import yaml
 
+from tests.launching import require, succeed
 from tests.support import ROOT
 
 CHART = ROOT / "helm"
@@ -62,13 +64,17 @@ class Strict(yaml.SafeLoader):
         return mapping
 
 
+def helm(*arguments, values=None):
+    require("helm")
+    if values is None:
+        return succeed("helm", *arguments)
+    return succeed("helm", *arguments, "--values", "-", input=json.dumps(values))
+
+
 def render(values, name="plant", chart=CHART):
     """The manifests, by kind and component."""
-    with helm.Chart.load(chart) as loaded:
-        loaded.validate_schema(loaded.merge_values(values))
-        files = loaded.render(values, name=name, namespace="works")
-    texts = (text for file, text in files.items() if file.endswith(".yaml"))
-    found = [manifest for text in texts for manifest in yaml.load_all(text, Strict) if manifest]
+    text = helm("template", name, chart, "--namespace", "works", values=values)
+    found = [manifest for manifest in yaml.load_all(text, Strict) if manifest]
     manifests = {
         (each["kind"], each["metadata"]["labels"]["app.kubernetes.io/component"]): each
         for each in found

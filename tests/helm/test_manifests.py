@@ -2,14 +2,13 @@ import json
 import re
 from dataclasses import fields
 
-import helm_python as helm
 import kubernetes_validate
 import pytest
 import yaml
 
 from batchwright_server.settings import Settings
 from tests.deploy.dashboard import ALERTS, DASHBOARD
-from tests.helm.chart import CHART, ON, VALUES, pods, render
+from tests.helm.chart import CHART, ON, VALUES, helm, pods, render
 from tests.launching import require, succeed
 
 OLDEST, NEWEST = "1.29", "1.37"
@@ -19,7 +18,9 @@ each_set = pytest.mark.parametrize("values", VALUES.values(), ids=VALUES)
 
 @each_set
 def test_the_chart_lints_and_kubernetes_knows_every_field(values):
-    assert helm.lint(CHART, values, strict=True, kube_version=f"{OLDEST}.0")["errors"] == []
+    assert "0 chart(s) failed" in helm(
+        "lint", CHART, "--strict", "--kube-version", OLDEST, values=values
+    )
     for (kind, _), manifest in render(values).items():
         for version in () if kind in CUSTOM else (OLDEST, NEWEST):
             assert kubernetes_validate.validate(manifest, version, strict=True) == version
@@ -92,7 +93,8 @@ def test_an_outside_store_installs_none():
 
 def test_the_packaged_chart_carries_the_alerts_and_dashboard_of_deploy(tmp_path):
     require("promtool")
-    manifests = render(VALUES["everything"], chart=helm.package(CHART, destination=tmp_path))
+    helm("package", CHART, "--destination", tmp_path)
+    manifests = render(VALUES["everything"], chart=next(tmp_path.glob("*.tgz")))
     assert json.loads(manifests["ConfigMap", "monitoring"]["data"]["batchwright.json"]) == DASHBOARD
 
     service = manifests["Service", "api"]["metadata"]
@@ -144,7 +146,7 @@ def test_any_release_name_gives_names_that_kubernetes_takes(release):
     ],
 )
 def test_bad_values_are_refused_by_name(values, named):
-    with pytest.raises(helm.HelmError, match=named):
+    with pytest.raises(AssertionError, match=f"(?s)Error: .*{named}"):
         render(values)
 
 
