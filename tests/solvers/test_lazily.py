@@ -2,9 +2,10 @@
 
 import pytest
 
+from batchwright.solvers import lazily
 from batchwright.solvers.lazily import optimise_lazily
 from batchwright.solvers.optimise import optimise
-from batchwright.solvers.request import Request
+from batchwright.solvers.request import Answer, Request
 from tests.formulations.solving import SOLVERS, model_of, near, plant_of
 from tests.support import answers, instance
 
@@ -53,3 +54,20 @@ def test_highs_stops_when_told_that_going_on_is_futile():
     assert answer.status == "stopped"
     assert heard
     assert answer.bound <= -answers("paper")[name]["objective"]
+
+
+def test_rounds_on_cbc_start_short_and_grow_when_they_teach_nothing(monkeypatch):
+    """Given all the time at once, CBC spends it on a solution that breaks rows."""
+    name, allowed = "paper/example1-cleaning", []
+
+    def two_rounds_in_vain(program, request, lazy):
+        allowed.append(request.seconds)
+        return Answer("stopped") if len(allowed) <= 2 else optimise(program, request, lazy)
+
+    monkeypatch.setattr(lazily, "optimise", two_rounds_in_vain)
+    decisions = model_of(plant_of(instance(name)), "stn-lazy")
+    answer = optimise_lazily(
+        decisions.program, Request("cbc", 1600), decisions.lazy, lambda _: None
+    )
+    assert allowed[:2] == [100, 400]
+    assert decisions.program.cost_of(answer.values) == near(-answers("paper")[name]["objective"])

@@ -24,8 +24,9 @@ def optimise_lazily(
     began, bound = time.monotonic(), -math.inf
     sieve = _Sieve(program, request, lazy)
     written: set[Hashable] = set()
+    longest = _first_round(request)
     while (left := request.seconds - (spent := time.monotonic() - began)) > 0:
-        answer = optimise(program, sieve.next_round(left, spent * _PATIENCE), lazy)
+        answer = optimise(program, sieve.next_round(min(left, longest), spent * _PATIENCE), lazy)
         if answer.status in ("infeasible", "unbounded"):
             return answer
         bound = max(bound, answer.bound)
@@ -39,7 +40,14 @@ def optimise_lazily(
         for row in rows:
             program.add(row)
         on_rows(len(rows))
+        if not rows:
+            longest *= 4
     return Answer("stopped", sieve.best, bound)
+
+
+def _first_round(request: Request) -> float:
+    """CBC shows few solutions until it stops, so a round without an end would teach no row."""
+    return max(1.0, request.seconds / 16) if request.solver == "cbc" else math.inf
 
 
 class _Sieve:
