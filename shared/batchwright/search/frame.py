@@ -115,7 +115,9 @@ def _modelled(unit: Unit, steps: list[Step], first: int, last: int) -> tuple[int
         most = min(end + max(runs, default=1), len(steps))
         while end < most and steps[end].batch.task == task:
             end += 1
-        end = min(steps[end - 1].run.stop, len(steps))
+        # In a draft, a run that was cut short reaches into the next one.
+        while end < min(steps[end - 1].run.stop, len(steps)):
+            end += 1
     return begin, max(begin, end)
 
 
