@@ -55,9 +55,13 @@ class Repeating(Builder):
         )
         cycle = min(range(wanted * 5 // 6, wanted + 1), key=lambda length: plant.periods % length)
         repeats = plant.periods // cycle - 1
+        began = desk.clock()
         short = roll(desk.for_plant(_cut(plant, plant.periods - repeats * cycle)), care)
         twice = desk.for_plant(_cut(plant, plant.periods - (repeats - 1) * cycle))
-        joined = _join(twice, short, cycle, care) if short else None
+        # Every round pays for a poor joint, so it gets more time on a plant that is slow to solve.
+        seconds = max(0.4 * 3**care, (desk.clock() - began) / 3)
+        effort = Effort(seconds, desk.negligible(cycle) / 4**care)
+        joined = _join(twice, short, cycle, effort) if short else None
         if joined is None:
             return None
         plan = settle(desk, _repeat(twice.plant, joined, cycle, repeats), self.name)
@@ -94,7 +98,7 @@ def _cut(plant: Plant, periods: int) -> Plant:
     return replace(plant, periods=periods, materials=materials, resources=resources)
 
 
-def _join(desk: Desk, short: Schedule, cycle: int, care: int) -> Schedule | None:
+def _join(desk: Desk, short: Schedule, cycle: int, effort: Effort) -> Schedule | None:
     """`short` twice over, the second `cycle` later."""
     plant, half = desk.plant, _half_joint(desk.plant)
     steps = [step for sequence in sequences_of(plant, short).values() for step in sequence]
@@ -103,7 +107,7 @@ def _join(desk: Desk, short: Schedule, cycle: int, care: int) -> Schedule | None
     theirs = [_later(step, cycle) for step in steps if step.batch.start >= half]
     part = Part(desk, scope_of(plant, schedule_of(ours + theirs), time_frame(plant, first, last)))
     _leave_stock_as_found(part.decisions, short)
-    return part.solve(Effort(0.4 * 3**care, desk.negligible(cycle) / 4**care)).draft()
+    return part.solve(effort).draft()
 
 
 def _leave_stock_as_found(decisions: Decisions, short: Schedule) -> None:
