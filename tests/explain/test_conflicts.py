@@ -52,6 +52,17 @@ def test_an_order_too_big_gets_its_largest_amount_and_its_soonest_date():
     assert "Order SO-7 needs 350 of B by hour 3, but at most 200 can ship" in conflict["message"]
 
 
+@pytest.mark.parametrize(("storage", "amount"), [({}, 66.666), ({"capacity": 0}, 66.666666)])
+def test_an_amount_is_rounded_clear_of_the_edge_if_the_rest_can_be_stored(storage, amount):
+    document = reactor(
+        materials__1={"name": "A", **storage},
+        tasks__0__outputs__0__fraction=2 / 3,
+        tasks__0__runs_on__0__min_batch=100,
+        orders=[order("O", "A", 90, 1)],
+    )
+    assert value_of(conflicts_of(document)["/orders/0"]["change"]) == amount
+
+
 def test_orders_that_compete_are_both_named_and_a_bystander_is_not():
     orders = [order("X", "A", 200, 3), order("Idle", "Raw", 10, 6), order("Y", "B", 100, 3)]
     found = conflicts_of(reactor(orders=orders, changeovers=CLEANED))

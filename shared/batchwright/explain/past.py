@@ -91,7 +91,7 @@ def _shipped(case: Case, begun: Schedule) -> Iterator[Conflict]:
         first, last = min(part.at for part in shipped), max(part.at for part in shipped)
         total, facts = sum(part.amount for part in shipped), f"Order {name} has already shipped"
         if total > order.amount + slack(order.amount):
-            edit = setting(f"{path}/amount", at_least(total))
+            edit = setting(f"{path}/amount", at_least(total, tight=True))
             change = remedy(f"keep its amount at {number(total)}", edit)
             facts_of_amount = f"{facts} {number(total)}, more than it is now for."
             yield conflict(edit.path, "past_changed", facts_of_amount, change)

@@ -29,15 +29,26 @@ def retimed(problem: Problem, message: str, *edits: Edit) -> Remedy:
     return Remedy(message, edits)
 
 
-def at_most(value: float) -> float:
-    """A short number that is no more than `value`, give or take a solver's noise."""
-    near = round(value, 3)
-    return plain(max(near if abs(near - value) < 1e-7 else math.floor(value * 1e6) / 1e6, 0))
+def at_most(value: float, *, tight: bool = False) -> float:
+    """A short number that is no more than `value`, give or take a solver's noise.
+
+    It is `value` itself or clearly less, since HiGHS can miss a schedule that fits by a few
+    millionths. `tight` is for an amount that has no room on either side.
+    """
+    return plain(max(_rounded_down(value, tight), 0))
 
 
-def at_least(value: float) -> float:
-    near = round(value, 3)
-    return plain(max(near if abs(near - value) < 1e-7 else math.ceil(value * 1e6) / 1e6, 0))
+def at_least(value: float, *, tight: bool = False) -> float:
+    return plain(max(-_rounded_down(-value, tight), 0))
+
+
+def _rounded_down(value: float, tight: bool) -> float:
+    decimals = min(max(3 - math.floor(math.log10(abs(value) or 1)), 3), 6)
+    if abs((near := round(value, decimals)) - value) < 1e-7:
+        return near
+    if tight:
+        return math.floor(value * 1e6) / 1e6
+    return round(math.floor(value * 10.0**decimals - 0.1) / 10.0**decimals, decimals)
 
 
 def removal_order(edit: Edit) -> int:

@@ -21,6 +21,7 @@ from batchwright.result.parts import Remedy
 
 _HALVINGS = 8
 _OTHER_STARTS = 4
+_ROUNDED_OFF = 0.002  # from one amount, at most
 _WEIGHT = 1000.0  # of a whole order; well above a solver's tolerances
 
 
@@ -62,11 +63,19 @@ def elastic(plant: Plant, names: list[str]) -> Plant:
 
 def order_mend(case: Case, order: Order, witness: Witness) -> Mend:
     parts = witness.schedule.shipments
-    shipped = at_most(sum(part.amount for part in parts if part.order == order.name))
+    total = sum(part.amount for part in parts if part.order == order.name)
+    shipped = at_most(total, tight=not _has_room_for_a_rest(case.plant, order.material, witness))
     finding = f"the best schedule found ships {number(shipped)}"
     if witness.best:
         finding = f"{at_best(shipped)} can ship by then"
     return Mend(smaller_order(case, order, shipped), finding, witness)
+
+
+def _has_room_for_a_rest(plant: Plant, name: str, witness: Witness) -> bool:
+    """What is rounded off the orders stays in stock."""
+    material, stock = plant.materials[name], witness.verdict.stock[name]
+    room = min(material.capacity - stock.max(), material.final_max - stock[-1])
+    return bool(room > _ROUNDED_OFF * len(plant.orders))
 
 
 def _final_mend(case: Case, wanted: Requirement, witness: Witness) -> Mend:
