@@ -22,11 +22,16 @@ class Contender:
     waited: float = 0.0  # seconds of other work since its last turn
     payoff: Payoff = field(default_factory=Payoff)
 
+    def fits_in(self, left: float) -> bool:
+        return self._next_turn(left) < left * 0.7
+
     def is_due(self, reworking: Payoff, left: float) -> bool:
-        expected = self.seconds * _GROWTH or left / 8
         ours, theirs = shares([self.payoff, reworking], 0.2)
-        wait = expected * theirs / ours * (1 + _HOPELESS * self.failures) / 2
-        return self.waited >= wait and expected < left * 0.7
+        wait = self._next_turn(left) * theirs / ours * (1 + _HOPELESS * self.failures) / 2
+        return self.waited >= wait and self.fits_in(left)
+
+    def _next_turn(self, left: float) -> float:
+        return self.seconds * _GROWTH or left / 8
 
     def had_turn(self, seconds: float, cost: float, best: float, close: float) -> None:
         """`cost` is of what it built, `best` of the best before, and `close` what is no failure."""

@@ -17,6 +17,7 @@ from batchwright.search.reworking import Reworking
 
 _IDLE = "doing only what is pinned"
 _MOST_CARE = 8
+_OPENING_TRIES = 3
 
 
 def improve(desk: Desk) -> None:
@@ -51,14 +52,22 @@ class _Improver:
 
     def _open(self) -> None:
         for index, contender in enumerate(self._contenders):
-            self._build(contender)
+            for _ in range(_OPENING_TRIES):
+                if not (self._build(contender) and self._deserves_another_try(contender)):
+                    break
             if math.isfinite(contender.record) or self._desk.left <= 0:
                 tailored = any(other.builder.tailored for other in self._contenders[index:])
                 for other in self._contenders[index + 1 :]:
                     other.failures += tailored and not other.builder.tailored
                 return
 
-    def _build(self, contender: Contender) -> None:
+    def _deserves_another_try(self, contender: Contender) -> bool:
+        """A near miss is often bad luck, and a general way can take all the time that is left."""
+        missed = contender.builder.tailored and not self._desk.best
+        return missed and contender.fits_in(self._desk.left)
+
+    def _build(self, contender: Contender) -> bool:
+        """Whether it came as far as a draft."""
         desk, builder = self._desk, contender.builder
         began, best = desk.clock(), desk.cost
         draft = builder.build(min(contender.care, _MOST_CARE))
@@ -70,6 +79,7 @@ class _Improver:
         for other in self._contenders:
             other.waited += built
         contender.had_turn(built, plan.cost if plan else math.inf, best, close)
+        return draft is not None
 
     def _completed(self, draft: Schedule, seconds: float) -> Plan | None:
         """Mend what a draft falls short of, for as long as that makes headway."""
