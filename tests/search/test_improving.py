@@ -4,32 +4,32 @@ import pytest
 
 from batchwright.schedule import Schedule
 from batchwright.search import improving
-from batchwright.search.method import Builder
+from batchwright.search.construct.constructor import Constructor
 from tests.plants import order, reactor
-from tests.search.desks import StrictDesk
+from tests.search.contexts import StrictContext
 
 
-class GeneralWay(Builder):
-    name, tailored = "general", False
+class General(Constructor):
+    name, specialist = "general", False
 
-    def build(self, care):
+    def build(self, effort):
         raise TimeoutError
 
 
 @pytest.mark.parametrize(("draft", "tries"), [(Schedule(), [0, 1, 2]), (None, [0])])
-def test_a_tailored_way_that_falls_short_tries_again_before_a_general_one(
+def test_a_specialist_that_falls_short_tries_again_before_a_general_constructor(
     monkeypatch, draft, tries
 ):
-    cares = []
+    efforts = []
 
-    class TailoredWay(Builder):
+    class Specialist(Constructor):
         name = "tailored"
 
-        def build(self, care):
-            cares.append(care)
+        def build(self, effort):
+            efforts.append(effort)
             return draft
 
-    monkeypatch.setattr(improving, "builders_for", lambda d: [TailoredWay(d), GeneralWay(d)])
+    monkeypatch.setattr(improving, "constructors_for", lambda d: [Specialist(d), General(d)])
     with pytest.raises(TimeoutError):
-        improving.improve(StrictDesk(reactor(orders=[order("O", "A", 900, 3)])))
-    assert cares == tries
+        improving.improve(StrictContext(reactor(orders=[order("O", "A", 900, 3)])))
+    assert efforts == tries

@@ -8,7 +8,7 @@ import batchwright
 from batchwright.search.trimming import trim
 from tests.formulations.solving import SOLVERS, near, optimum
 from tests.random_plants import random_plant, random_replan
-from tests.search.desks import StrictDesk
+from tests.search.contexts import StrictContext
 from tests.search.test_random import seeds
 
 
@@ -76,14 +76,16 @@ def shipped(schedule):
 
 
 def trimmed(document, seed):
-    desk = StrictDesk(document, SOLVERS[seed % 2])
-    old = optimum(desk.plant, ("stn", "rtn", "flow")[seed % 3]).schedule
+    context = StrictContext(document, SOLVERS[seed % 2])
+    old = optimum(context.plant, ("stn", "rtn", "flow")[seed % 3]).schedule
     if old is not None:
-        desk.best = before = desk.appraise(old)
-        trim(desk)
-        assert desk.cost == near(before.cost)
-        assert {b[:4] for b in desk.best.schedule.batches} <= {b[:4] for b in old.batches}
-        assert all(lost < 1e-5 for lost in (shipped(old) - shipped(desk.best.schedule)).values())
+        context.incumbent = before = context.evaluate(old)
+        trim(context)
+        assert context.cost == near(before.cost)
+        assert {b[:4] for b in context.incumbent.schedule.batches} <= {b[:4] for b in old.batches}
+        assert all(
+            lost < 1e-5 for lost in (shipped(old) - shipped(context.incumbent.schedule)).values()
+        )
     return old
 
 

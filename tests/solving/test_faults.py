@@ -23,11 +23,13 @@ def works(**options):
 
 
 def searches(caller=None):
-    """The children of the caller's forker."""
+    """The children of the caller's fork server."""
     found = []
     for child in psutil.Process(caller).children():
         with contextlib.suppress(psutil.Error):
-            found += child.children() if "batchwright.processes.forker" in child.cmdline() else []
+            found += (
+                child.children() if "batchwright.processes.fork_server" in child.cmdline() else []
+            )
     return found
 
 
@@ -49,13 +51,13 @@ def all_end(processes):
     return not any(map(runs, processes))
 
 
-@pytest.mark.parametrize("forker_too", [False, True])
-def test_a_killed_search_is_started_again_from_the_best(forker_too):
+@pytest.mark.parametrize("server_too", [False, True])
+def test_a_killed_search_is_started_again_from_the_best(server_too):
     stop, at_kill, lines = threading.Event(), None, []
     for result in solving.stream(works(), stop=stop, log=lines.append):
         if at_kill is None and result.objective is not None:
             at_kill, victims = result.objective, searches()
-            kill_all([victims[0].parent()] * forker_too + victims)
+            kill_all([victims[0].parent()] * server_too + victims)
         elif any("starting it again" in line for line in lines) and result.objective > at_kill:
             stop.set()
     assert (result.stopped_by, result.status) == ("user", "feasible")
@@ -116,7 +118,7 @@ def test_nothing_outlives_a_killed_caller():
     with caller() as process:
         family = psutil.Process(process.pid).children(recursive=True)
         process.kill()
-    assert len(family) == 3  # the forker, the prover and the improver
+    assert len(family) == 3  # the fork server, the prover and the improver
     assert all_end(family)
 
 

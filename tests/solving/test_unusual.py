@@ -7,8 +7,8 @@ import pytest
 import batchwright
 from batchwright.formulations import flow
 from batchwright.schedule import Schedule
-from batchwright.search.tally import forecast
-from batchwright.search.windows import window
+from batchwright.search.bounds.aggregate import aggregate_relaxation
+from batchwright.search.construct.windows import window
 from benchmarks.plants import kondili
 from tests.formulations.solving import SOLVERS, plant_of
 from tests.plants import order, reactor
@@ -68,7 +68,9 @@ def test_a_long_wait_does_not_swell_the_search():
             mode["max_wait"] = wait
         plant = plant_of(document)
         model = flow.build(plant, window(plant, Schedule(), 0, 4, 0, 0))
-        return len(model.program.costs), len(forecast(plant, dense=0, events=4).program.costs)
+        return len(model.program.costs), len(
+            aggregate_relaxation(plant, dense=0, events=4).program.costs
+        )
 
     short, long = columns(4), columns(200)
     assert long[0] == short[0]

@@ -103,7 +103,7 @@ class Decisions:
     # For a framework whose lanes pool several copies: the batches and cleanings of a solution.
     deal_out: Callable[[Values], Sequences] | None = None
 
-    forecast: list[Activity] = field(default_factory=list)  # the outlook's rough batches
+    aggregated: list[Activity] = field(default_factory=list)  # the outlook's rough batches
     shipments: dict[tuple[str, int], Column] = field(default_factory=dict)  # by order and point
     purchases: dict[tuple[str, int], Column] = field(default_factory=dict)  # by material and point
     # By tank, material, point and unit; positive into the tank.
@@ -112,9 +112,9 @@ class Decisions:
 
     @property
     def activities(self) -> list[Activity]:
-        return [*self.batches, *self.cleanings, *self.forecast]
+        return [*self.batches, *self.cleanings, *self.aggregated]
 
     @property
     def all_batches(self) -> list[BatchStart]:
         """The forecast's too."""
-        return [*self.batches, *(run for run in self.forecast if isinstance(run, BatchStart))]
+        return [*self.batches, *(run for run in self.aggregated if isinstance(run, BatchStart))]

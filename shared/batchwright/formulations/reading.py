@@ -12,10 +12,10 @@ from batchwright.formulations.decisions import (
     Sequences,
     timed_flows,
 )
+from batchwright.formulations.fixed import activities
 from batchwright.formulations.rules.batches import is_binding
 from batchwright.formulations.rules.exchanges import bought_as_drawn
 from batchwright.formulations.scope import Lane
-from batchwright.formulations.settled import activities
 from batchwright.plant.model import Plant
 from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Shipment, Transfer
 from batchwright.solvers.program import Column, Values, value_of
@@ -28,8 +28,8 @@ def read_schedule(decisions: Decisions, values: Values) -> Schedule:
     read = decisions.deal_out
     batches, cleanings = read(values) if read else _read_lanes(decisions, values)
     work = Schedule(
-        tuple(sorted([*batches, *scope.settled.batches], key=lambda b: (b.start, b.unit, b.copy))),
-        tuple(sorted([*cleanings, *scope.settled.cleanings], key=lambda c: (c.start, c.unit))),
+        tuple(sorted([*batches, *scope.fixed.batches], key=lambda b: (b.start, b.unit, b.copy))),
+        tuple(sorted([*cleanings, *scope.fixed.cleanings], key=lambda c: (c.start, c.unit))),
     )
     shipments = [Shipment(*key, tidy(values[c])) for key, c in decisions.shipments.items()]
     purchases = [Purchase(*key, tidy(values[c])) for key, c in decisions.purchases.items()]

@@ -42,9 +42,9 @@ class Scope:
     last: int
     reference: Schedule = field(default_factory=Schedule)
     # Batches and cleanings that are constants. Shipments and purchases never are.
-    settled: Schedule = field(default_factory=Schedule)
+    fixed: Schedule = field(default_factory=Schedule)
     # From here on, batches are a rough forecast: see `outlook`.
-    outlook_from: int | None = None
+    aggregate_from: int | None = None
     reserve: float = 0.0  # the share of the forecast's unit time that is used only at a penalty
     counted: bool = False  # the forecast tells batches from amounts, so that they can be counted
     # A part of a search: it prefers one of equal schedules, and its optimum bounds nothing.

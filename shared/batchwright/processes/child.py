@@ -12,15 +12,15 @@ from pathlib import Path
 from batchwright.checker import replay
 from batchwright.formulations.decisions import Decisions
 from batchwright.processes import messages
-from batchwright.processes.messages import Assignment, Ended, Found, Proven, Rest
+from batchwright.processes.messages import Assignment, Ended, Found, Pause, Proven
 from batchwright.schedule import Schedule
-from batchwright.search.desk import Desk, Plan
-from batchwright.search.exact import UnboundedError, solve_whole
+from batchwright.search.bounds.exact import UnboundedError, solve_exact
+from batchwright.search.bounds.prover import prove
+from batchwright.search.context import SearchContext, Solution
 from batchwright.search.improving import improve
-from batchwright.search.proving import prove
 from batchwright.search.trimming import trim
 
-_ROLES = {"exact": solve_whole, "prover": prove, "improver": improve, "trimmer": trim}
+_ROLES = {"exact": solve_exact, "prover": prove, "improver": improve, "trimmer": trim}
 
 
 def work(connection: Connection) -> None:
@@ -28,7 +28,7 @@ def work(connection: Connection) -> None:
     if assignment.role == "improver":  # CBC prints a few lines for each of its many small models
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     try:
-        _ROLES[assignment.role](_ConnectedDesk(assignment, connection))
+        _ROLES[assignment.role](_ConnectedContext(assignment, connection))
         ending = Ended("done")
     except UnboundedError:
         ending = Ended("unbounded")
@@ -44,30 +44,30 @@ def work(connection: Connection) -> None:
     threading.Event().wait()
 
 
-class _ConnectedDesk(Desk):
+class _ConnectedContext(SearchContext):
     def __init__(self, assignment: Assignment, connection: Connection) -> None:
-        super().__init__(assignment.brief)
-        self.best, self.bound = assignment.best, assignment.bound
+        super().__init__(assignment.config)
+        self.incumbent, self.bound = assignment.incumbent, assignment.bound
         self._connection = connection
         self._lock = threading.Lock()  # a solver calls back from any of its threads
         self._may_work = threading.Event()
         self._may_work.set()
-        self._rested = 0.0
+        self._paused_seconds = 0.0
         threading.Thread(target=self._listen, daemon=True).start()
 
-    def offer(self, plan: Plan, method: str) -> bool:
+    def update_incumbent(self, solution: Solution, method: str) -> bool:
         with self._lock:
-            better = super().offer(plan, method)
+            better = super().update_incumbent(solution, method)
         if better:
-            self._send(Found(plan, method))
+            self._send(Found(solution, method))
         return better
 
-    def offer_equal(self, plan: Plan, method: str) -> None:
-        self._send(Found(plan, method))
+    def replace_incumbent(self, solution: Solution, method: str) -> None:
+        self._send(Found(solution, method))
 
-    def prove(self, bound: float, method: str) -> bool:
+    def update_bound(self, bound: float, method: str) -> bool:
         with self._lock:
-            better = super().prove(bound, method)
+            better = super().update_bound(bound, method)
         if better:
             self._send(Proven(bound, method))
         return better
@@ -83,15 +83,15 @@ class _ConnectedDesk(Desk):
     def note_lazy_rows(self, count: int) -> None:
         self._send(messages.LazyRowsAdded(count))
 
-    def rest(self) -> None:
+    def pause_point(self) -> None:
         if not self._may_work.is_set():
-            self._send(Rest(True))
+            self._send(Pause(True))
             began = time.monotonic()
             self._may_work.wait()
-            self._rested += time.monotonic() - began
+            self._paused_seconds += time.monotonic() - began
 
     def clock(self) -> float:
-        return time.monotonic() - self._rested
+        return time.monotonic() - self._paused_seconds
 
     def _send(self, message: messages.Message) -> None:
         with self._lock:
@@ -107,11 +107,11 @@ class _ConnectedDesk(Desk):
 
     def _take(self, message: messages.Message) -> None:
         if isinstance(message, Found):
-            if message.plan.cost < self.cost:
-                self.best = message.plan
+            if message.solution.cost < self.cost:
+                self.incumbent = message.solution
         elif isinstance(message, Proven):
             self.bound = message.bound
-        elif isinstance(message, Rest) and message.resting:
+        elif isinstance(message, Pause) and message.paused:
             self._may_work.clear()
-        elif isinstance(message, Rest):
+        elif isinstance(message, Pause):
             self._may_work.set()

@@ -1,4 +1,4 @@
-"""The caller's end of the forker."""
+"""The caller's end of the fork server."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class _Launcher:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._control: socket.socket | None = None
-        self._forker: subprocess.Popen[bytes] | None = None
+        self._server: subprocess.Popen[bytes] | None = None
 
     def warm(self, solver: str) -> None:
         with self._lock:
@@ -41,17 +41,17 @@ class _Launcher:
                 return self._ask(solver, line, output)
 
     def close(self) -> None:
-        if self._control and self._forker:
+        if self._control and self._server:
             self._control.close()
-            self._forker.kill()
-            self._forker.wait()
-        self._control = self._forker = None
+            self._server.kill()
+            self._server.wait()
+        self._control = self._server = None
 
     def disown(self) -> None:
-        """In a forked copy of the caller, whose open socket would keep the forker alive."""
+        """In a forked copy of the caller, whose open socket would keep the fork server alive."""
         if self._control:
             self._control.close()
-        self._lock, self._control, self._forker = threading.Lock(), None, None
+        self._lock, self._control, self._server = threading.Lock(), None, None
 
     def _ask(self, solver: str, line: int, output: int) -> int:
         control = self._running(solver)
@@ -64,9 +64,9 @@ class _Launcher:
         if self._control is None:
             self._control, theirs = socket_pair()
             self._control.settimeout(_PATIENCE)
-            module = "batchwright.processes.forker"
+            module = "batchwright.processes.fork_server"
             with theirs:
-                self._forker = subprocess.Popen(
+                self._server = subprocess.Popen(
                     # -P: a file in the user's folder must not stand in for a module.
                     [sys.executable, "-P", "-m", module, str(theirs.fileno()), solver],
                     pass_fds=[theirs.fileno()],

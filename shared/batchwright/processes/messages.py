@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from batchwright.search.desk import Brief, Plan
+from batchwright.search.context import SearchConfig, Solution
 
 Role = Literal["exact", "prover", "improver", "trimmer"]
 
 
 class Assignment(NamedTuple):
     role: Role
-    brief: Brief
-    best: Plan | None
+    config: SearchConfig
+    incumbent: Solution | None
     bound: float
 
 
 class Found(NamedTuple):
-    plan: Plan
+    solution: Solution
     method: str
 
 
@@ -42,13 +42,13 @@ class LazyRowsAdded(NamedTuple):
     rows: int
 
 
-class Rest(NamedTuple):
+class Pause(NamedTuple):
     """To an improver, whether to leave its core to another. From it, that it now has."""
 
-    resting: bool
+    paused: bool
 
 
-class Said(NamedTuple):
+class LogLine(NamedTuple):
     line: str
 
 
@@ -57,4 +57,4 @@ class Ended(NamedTuple):
     reason: str = ""
 
 
-Message = Found | Proven | Rejected | Built | LazyRowsAdded | Rest | Said | Ended
+Message = Found | Proven | Rejected | Built | LazyRowsAdded | Pause | LogLine | Ended

@@ -8,27 +8,34 @@ from dataclasses import replace
 
 from batchwright.plant.model import Pin, Plant
 from batchwright.schedule import Schedule
-from batchwright.search.desk import Desk
-from batchwright.search.frame import Frame, scope_of
-from batchwright.search.method import Builder
-from batchwright.search.parts import Effort, Part
+from batchwright.search.construct.constructor import Constructor
+from batchwright.search.context import SearchContext
+from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
+from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.sequences import Copy, sequences_of
 
 
 def follow(
-    desk: Desk, starts: list[tuple[Copy, str, int]], leeways: Iterable[tuple[int, int]], care: int
+    context: SearchContext,
+    starts: list[tuple[Copy, str, int]],
+    leeways: Iterable[tuple[int, int]],
+    effort: int,
 ) -> Schedule | None:
     """Each batch may start so much earlier or later, by the first leeway that meets every need."""
-    plant, draft, least = desk.plant, None, math.inf
+    plant, draft, least = context.plant, None, math.inf
     for earlier, later in leeways:
-        frame = Frame(0, plant.periods, waits=plant.periods if plant.past else 1 + care)
+        neighbourhood = Neighbourhood(
+            0, plant.periods, waits=plant.periods if plant.past else 1 + effort
+        )
         for copy, task, start in starts:
-            frame.open(copy, task, start - earlier, start + later + 1)
-        part = Part(desk, scope_of(plant, Schedule(), frame, elastic=True))
-        seconds = (0.5 + len(starts) / 400) * 2**care
-        part.solve(Effort(seconds, desk.negligible(plant.periods) / 10, diving=bool(plant.past)))
-        if part.answer.values and part.shortfall < least:
-            draft, least = part.draft(), part.shortfall
+            neighbourhood.open(copy, task, start - earlier, start + later + 1)
+        submip = SubMIP(context, scope_of(plant, Schedule(), neighbourhood, elastic=True))
+        seconds = (0.5 + len(starts) / 400) * 2**effort
+        submip.solve(
+            SolveLimits(seconds, context.negligible(plant.periods) / 10, diving=bool(plant.past))
+        )
+        if submip.answer.values and submip.shortfall < least:
+            draft, least = submip.draft(), submip.shortfall
         if least < 1e-6:
             break
     return draft
@@ -47,12 +54,12 @@ def with_commitments(plant: Plant) -> Plant:
     return replace(plant, pins=tuple(pins.values()))
 
 
-class Salvaging(Builder):
+class Salvaging(Constructor):
     name = "the old schedule"
-    tailored = False
+    specialist = False
 
-    def build(self, care: int) -> Schedule | None:
-        plant = self.desk.plant
+    def build(self, effort: int) -> Schedule | None:
+        plant = self.context.plant
         assert plant.past
         starts = [
             ((batch.unit, batch.copy), batch.task, batch.start)
@@ -61,4 +68,4 @@ class Salvaging(Builder):
             and batch.task in unit.modes
             and batch.copy <= unit.count
         ]
-        return follow(self.desk, starts, [(0, care), (1, care + 2)], care)
+        return follow(self.context, starts, [(0, effort), (1, effort + 2)], effort)

@@ -8,104 +8,112 @@ from __future__ import annotations
 import math
 
 from batchwright.schedule import Schedule
-from batchwright.search.builders import builders_for
-from batchwright.search.contender import Contender
-from batchwright.search.desk import Desk, Plan, slack
-from batchwright.search.parts import settle
-from batchwright.search.payoff import Payoff
-from batchwright.search.reworking import Reworking
+from batchwright.search.construct.portfolio import constructors_for
+from batchwright.search.context import SearchContext, Solution, cost_tolerance
+from batchwright.search.lns.adaptive import AdaptiveLNS
+from batchwright.search.lns.submip import complete_schedule
+from batchwright.search.reward import Reward
+from batchwright.search.statistics import HeuristicStatistics
 
 _IDLE = "doing only what is pinned"
-_MOST_CARE = 8
+_MAX_EFFORT = 8
 _OPENING_TRIES = 3
 
 
-def improve(desk: Desk) -> None:
-    plant = desk.plant
+def improve(context: SearchContext) -> None:
+    plant = context.plant
     pinned = range(plant.periods if plant.pins else 0)
-    if not desk.best and (idle := settle(desk, Schedule(), _IDLE, pinned)):
-        desk.offer(idle, _IDLE)
+    if not context.incumbent and (idle := complete_schedule(context, Schedule(), _IDLE, pinned)):
+        context.update_incumbent(idle, _IDLE)
     if plant.modes:
-        _Improver(desk).work()
+        _Improver(context).work()
 
 
 class _Improver:
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self._reworking = desk, Reworking(desk)
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._lns = context, AdaptiveLNS(context)
         # Side by side, one search begins quickly and the next with care.
-        self._contenders = [Contender(builder) for builder in builders_for(desk)]
-        self._contenders[0].care = desk.brief.rank % 2
-        self._payoff = Payoff()
-        self._current: Plan | None = None
+        self._statistics = [
+            HeuristicStatistics(constructor) for constructor in constructors_for(context)
+        ]
+        self._statistics[0].effort = context.config.rank % 2
+        self._reward = Reward()
+        self._current: Solution | None = None
 
     def work(self) -> None:
-        desk = self._desk
+        context = self._context
         self._open()
-        while desk.left > 0:
-            desk.rest()
-            if not desk.best:
-                self._build(min(self._contenders, key=lambda contender: contender.seconds))
-            elif due := [c for c in self._contenders if c.is_due(self._payoff, desk.left)]:
-                self._build(min(due, key=lambda contender: contender.seconds))
+        while context.left > 0:
+            context.pause_point()
+            if not context.incumbent:
+                self._build(min(self._statistics, key=lambda statistics: statistics.seconds))
+            elif due := [c for c in self._statistics if c.is_due(self._reward, context.left)]:
+                self._build(min(due, key=lambda statistics: statistics.seconds))
             else:
-                self._rework(desk.best)
+                self._run_lns(context.incumbent)
 
     def _open(self) -> None:
-        for index, contender in enumerate(self._contenders):
+        for index, statistics in enumerate(self._statistics):
             for _ in range(_OPENING_TRIES):
-                if not (self._build(contender) and self._deserves_another_try(contender)):
+                if not (self._build(statistics) and self._deserves_another_try(statistics)):
                     break
-            if math.isfinite(contender.record) or self._desk.left <= 0:
-                tailored = any(other.builder.tailored for other in self._contenders[index:])
-                for other in self._contenders[index + 1 :]:
-                    other.failures += tailored and not other.builder.tailored
+            if math.isfinite(statistics.record) or self._context.left <= 0:
+                specialist = any(other.constructor.specialist for other in self._statistics[index:])
+                for other in self._statistics[index + 1 :]:
+                    other.failures += specialist and not other.constructor.specialist
                 return
 
-    def _deserves_another_try(self, contender: Contender) -> bool:
+    def _deserves_another_try(self, statistics: HeuristicStatistics) -> bool:
         """A near miss is often bad luck, and a general way can take all the time that is left."""
-        missed = contender.builder.tailored and not self._desk.best
-        return missed and contender.fits_in(self._desk.left)
+        missed = statistics.constructor.specialist and not self._context.incumbent
+        return missed and statistics.fits_in(self._context.left)
 
-    def _build(self, contender: Contender) -> bool:
+    def _build(self, statistics: HeuristicStatistics) -> bool:
         """Whether it came as far as a draft."""
-        desk, builder = self._desk, contender.builder
-        began, best = desk.clock(), desk.cost
-        draft = builder.build(min(contender.care, _MOST_CARE))
-        built = desk.clock() - began
-        plan = self._completed(draft, built) if draft else None
-        if plan and not desk.offer(plan, builder.name) and plan.cost < contender.record:
-            self._groom(plan, built / 2)
-        close = min(c.record for c in self._contenders) + 10 * desk.negligible(desk.plant.periods)
-        for other in self._contenders:
+        context, constructor = self._context, statistics.constructor
+        began, best = context.clock(), context.cost
+        draft = constructor.build(min(statistics.effort, _MAX_EFFORT))
+        built = context.clock() - began
+        solution = self._completed(draft, built) if draft else None
+        if (
+            solution
+            and not context.update_incumbent(solution, constructor.name)
+            and solution.cost < statistics.record
+        ):
+            self._catch_up(solution, built / 2)
+        close = min(c.record for c in self._statistics) + 10 * context.negligible(
+            context.plant.periods
+        )
+        for other in self._statistics:
             other.waited += built
-        contender.had_turn(built, plan.cost if plan else math.inf, best, close)
+        statistics.had_turn(built, solution.cost if solution else math.inf, best, close)
         return draft is not None
 
-    def _completed(self, draft: Schedule, seconds: float) -> Plan | None:
+    def _completed(self, draft: Schedule, seconds: float) -> Solution | None:
         """Mend what a draft falls short of, for as long as that makes headway."""
-        desk, shortfall = self._desk, math.inf
-        milestone, until = math.inf, desk.clock() + 0.3
-        plan = desk.appraise(draft)
-        while plan is None and desk.clock() < until and desk.left > 0:
-            draft, shortfall = self._reworking.mend(draft, shortfall)
+        context, shortfall = self._context, math.inf
+        milestone, until = math.inf, context.clock() + 0.3
+        solution = context.evaluate(draft)
+        while solution is None and context.clock() < until and context.left > 0:
+            draft, shortfall = self._lns.repair(draft, shortfall)
             if shortfall < milestone * 0.8:
-                milestone, until = shortfall, desk.clock() + max(seconds / 2, 1.0)
-            plan = desk.appraise(draft) if shortfall < 1e-6 else None
-        return plan
+                milestone, until = shortfall, context.clock() + max(seconds / 2, 1.0)
+            solution = context.evaluate(draft) if shortfall < 1e-6 else None
+        return solution
 
-    def _groom(self, plan: Plan, seconds: float) -> None:
+    def _catch_up(self, solution: Solution, seconds: float) -> None:
         """A fresh plan may overtake the best once it has been reworked too."""
-        desk, until = self._desk, self._desk.clock() + seconds
-        while desk.clock() < until and desk.left > 0 and plan.cost > desk.cost:
-            plan = self._reworking.improve(plan)
+        context, until = self._context, self._context.clock() + seconds
+        while context.clock() < until and context.left > 0 and solution.cost > context.cost:
+            solution = self._lns.improve(solution)
 
-    def _rework(self, best: Plan) -> None:
-        began = self._desk.clock()
-        if not self._current or best.cost < self._current.cost - slack(best.cost):
+    def _run_lns(self, best: Solution) -> None:
+        began = self._context.clock()
+        if not self._current or best.cost < self._current.cost - cost_tolerance(best.cost):
             self._current = best
         cost = self._current.cost
-        self._current = self._reworking.improve(self._current)
-        seconds = self._desk.clock() - began
-        self._payoff.add(max(cost - self._current.cost, 0.0), seconds)
-        for contender in self._contenders:
-            contender.waited += seconds
+        self._current = self._lns.improve(self._current)
+        seconds = self._context.clock() - began
+        self._reward.add(max(cost - self._current.cost, 0.0), seconds)
+        for statistics in self._statistics:
+            statistics.waited += seconds

@@ -33,7 +33,7 @@ def longest_change(plant: Plant) -> int:
     return min(max(lengths), plant.periods)
 
 
-def grain(plant: Plant) -> float:
+def objective_step(plant: Plant) -> float:
     """The objective is a multiple of this, or else it is 0."""
     if plant.past and plant.past.move_cost:
         return 0.0

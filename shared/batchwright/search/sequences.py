@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from batchwright.formulations.settled import by_copy
+from batchwright.formulations.fixed import by_copy
 from batchwright.plant.model import Plant
 from batchwright.schedule import Batch, CleaningRun, Schedule
 

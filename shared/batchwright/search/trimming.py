@@ -11,9 +11,9 @@ from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.plant.model import Material, Mode, Plant
 from batchwright.schedule import Batch, Schedule
-from batchwright.search.desk import Desk, slack
-from batchwright.search.frame import Frame, scope_of
-from batchwright.search.harvest import polish
+from batchwright.search.context import SearchContext, cost_tolerance
+from batchwright.search.extraction import polish
+from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import ones
 
@@ -28,7 +28,7 @@ def makes_surplus(plant: Plant, schedule: Schedule, verdict: Verdict) -> bool:
     modes = {_mode(plant, batch) for batch in schedule.batches}
     made = {plant.materials[f.material] for m in modes if _is_free(plant, m) for f in m.outputs}
     return any(
-        verdict.stock[m.name][-1] > (least := max(m.minimum, m.final_min)) + slack(least)
+        verdict.stock[m.name][-1] > (least := max(m.minimum, m.final_min)) + cost_tolerance(least)
         for m in made
         if _is_worthless(plant, m)
     )
@@ -38,20 +38,20 @@ def has_loose_batches(plant: Plant, schedule: Schedule) -> bool:
     """Whether some batch waits or makes nothing, or two of a task have room to spare."""
     modes = [(batch, _mode(plant, batch)) for batch in schedule.batches]
     idle = any(b.end - b.start > mode.duration or not mode.outputs for b, mode in modes)
-    roomy = Counter(b.task for b, mode in modes if b.size < mode.max_batch - slack(b.size))
+    roomy = Counter(b.task for b, mode in modes if b.size < mode.max_batch - cost_tolerance(b.size))
     return idle or any(count > 1 for count in roomy.values())
 
 
-def trim(desk: Desk) -> None:
+def trim(context: SearchContext) -> None:
     """Each batch stays where it is, shrinks, grows or goes. No order and no cost fares worse."""
-    assert desk.best
-    plant, old = desk.plant, desk.best.schedule
-    frame = Frame(0, plant.periods)
+    assert context.incumbent
+    plant, old = context.plant, context.incumbent.schedule
+    neighbourhood = Neighbourhood(0, plant.periods)
     for batch in old.batches:
-        frame.open((batch.unit, batch.copy), batch.task, batch.start, batch.start + 1)
-    decisions = flow.build(plant, replace(scope_of(plant, old, frame), guided=False))
+        neighbourhood.open((batch.unit, batch.copy), batch.task, batch.start, batch.start + 1)
+    decisions = flow.build(plant, replace(scope_of(plant, old, neighbourhood), guided=False))
     _ship_no_less_and_no_later(decisions, old)
-    request = desk.request(desk.left / 2, gap=0.0, quick=True)
+    request = context.request(context.left / 2, gap=0.0, quick=True)
     # The model's own value of the old batches, since it leaves out what is already spent.
     as_they_are = optimise(decisions.program.fixing(starts_of(decisions, old)), request).values
     if not as_they_are:
@@ -59,10 +59,10 @@ def trim(desk: Desk) -> None:
     _weigh_work_within(decisions, decisions.program.cost_of(as_they_are))
     request = replace(request, absolute_gap=_WAITING / 2, start=dict(enumerate(as_they_are)))
     values = optimise(decisions.program, request).values
-    polished = values and polish(desk, decisions, values)
-    plan = desk.appraise(read_schedule(decisions, polished)) if polished else None
-    if plan and _weight(plant, plan.schedule) < _weight(plant, old) - _NOTICEABLE:
-        desk.offer_equal(plan, METHOD)
+    polished = values and polish(context, decisions, values)
+    solution = context.evaluate(read_schedule(decisions, polished)) if polished else None
+    if solution and _weight(plant, solution.schedule) < _weight(plant, old) - _NOTICEABLE:
+        context.replace_incumbent(solution, METHOD)
 
 
 def _ship_no_less_and_no_later(decisions: Decisions, old: Schedule) -> None:

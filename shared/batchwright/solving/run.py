@@ -12,14 +12,14 @@ from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding, ProblemError
 from batchwright.problem.options import Options
 from batchwright.processes import messages
-from batchwright.processes.hand import Hand
 from batchwright.processes.messages import Built, Ended, Found, Proven
+from batchwright.processes.search_process import SearchProcess
 from batchwright.result.model import SolveReport
 from batchwright.schedule import Schedule
-from batchwright.search.desk import Brief
+from batchwright.search.context import SearchConfig
 from batchwright.solving.choices import choose
-from batchwright.solving.crew import Crew, Loss
-from batchwright.solving.standing import Standing
+from batchwright.solving.pool import Failure, ProcessPool
+from batchwright.solving.state import SolveState
 from batchwright.solving.stopping import Stopping
 from batchwright.solving.trimming import trim_best
 
@@ -38,10 +38,10 @@ class Run:
     ) -> None:
         self._plant, self._options, self._log = plant, options, log
         self._choices = choose(plant, options)
-        self.standing = Standing(plant, began, log)
+        self.state = SolveState(plant, began, log)
         self._stopping = Stopping(options, began, stop)
         self.stopped_by: str | None = None
-        self.failure: Loss | None = None
+        self.failure: Failure | None = None
         self.interrupted = False
         self._size = Built(0, 0, 0, 0.0)
         self._lazy_rows = 0
@@ -52,31 +52,31 @@ class Run:
         return SolveReport(
             framework=self._choices.framework,
             solver=self._choices.solver,
-            seconds=round(self.standing.seconds, 3),
+            seconds=round(self.state.seconds, 3),
             rows=self._size.rows,
             columns=self._size.columns,
             binaries=self._size.binaries,
             lazy_rows=self._lazy_rows,
-            progress=self.standing.progress(),
+            progress=self.state.progress(),
             build_seconds=round(self._size.seconds, 3),
-            peak_memory=round(self._crew.peak_memory, 1) or None,
-            rejected=self.standing.rejected,
+            peak_memory=round(self._pool.peak_memory, 1) or None,
+            rejected=self.state.rejected,
         )
 
     def follow(self, start: Schedule | None = None) -> Generator[None]:
         """Yields whenever there is news, and returns when the solve is over."""
         for schedule in (start, self._plant.past.schedule if self._plant.past else None):
             if schedule is not None:
-                self._changed |= self.standing.consider(schedule, "the start", trusted=False)
-        self._crew = Crew(self._brief(), self.standing, self._options)
+                self._changed |= self.state.consider(schedule, "the start", trusted=False)
+        self._pool = ProcessPool(self._config(), self.state, self._options)
         try:
             yield from self._until_stopped()
         except KeyboardInterrupt:
             self.stopped_by, self.interrupted = "user", True
         finally:
-            self._crew.disband()
+            self._pool.terminate_all()
         self._check_newest()
-        if self.standing.status in ("optimal", "infeasible"):
+        if self.state.status in ("optimal", "infeasible"):
             self.stopped_by, self.failure = "proof", None
 
     def trim(self) -> None:
@@ -84,14 +84,14 @@ class Run:
         if self._options.search == "exact" or self.stopped_by in (None, "user"):
             return
         with contextlib.suppress(KeyboardInterrupt):
-            trim_best(self._brief(), self.standing)
-        self.standing.withdraw_beaten_bounds()
-        if self.standing.status == "optimal":
+            trim_best(self._config(), self.state)
+        self.state.withdraw_beaten_bounds()
+        if self.state.status == "optimal":
             self.stopped_by = "proof"
 
-    def _brief(self) -> Brief:
+    def _config(self) -> SearchConfig:
         choices = self._choices
-        return Brief(
+        return SearchConfig(
             self._plant,
             choices.solver,
             choices.framework,
@@ -111,20 +111,20 @@ class Run:
             self._read_inbox()
             now = time.monotonic()
             closing = self._unchecked and self._stopping.is_near(
-                self._unchecked.plan.cost, self.standing.bound
+                self._unchecked.solution.cost, self.state.bound
             )
-            due = now >= next_news or closing or not self._crew.hands
+            due = now >= next_news or closing or not self._pool.processes
             if due:
                 self._check_newest()
             if now >= next_weighing:
-                self._crew.keep_within(self._choices.memory)
+                self._pool.enforce_memory_limit(self._choices.memory)
                 next_weighing = now + 2 * _TICK
-            if not self._crew.hands and self._crew.last_loss:
-                self.failure = self._crew.last_loss
+            if not self._pool.processes and self._pool.last_failure:
+                self.failure = self._pool.last_failure
                 return
-            self.stopped_by = self._stopping.reason(self.standing, working=bool(self._crew.hands))
-            if self._crew.rota:
-                self._crew.rota.tick(self.standing.cost - self.standing.bound)
+            self.stopped_by = self._stopping.reason(self.state, working=bool(self._pool.processes))
+            if self._pool.time_slicer:
+                self._pool.time_slicer.tick(self.state.cost - self.state.bound)
             if due and self._changed and not self.stopped_by:
                 self._changed = False
                 yield
@@ -134,59 +134,59 @@ class Run:
         """All that has come, or a tick's wait for it."""
         until = time.monotonic() + _TICK
         try:
-            self._take(*self._crew.inbox.get(timeout=_TICK))
+            self._take(*self._pool.inbox.get(timeout=_TICK))
             while time.monotonic() < until:
-                self._take(*self._crew.inbox.get_nowait())
+                self._take(*self._pool.inbox.get_nowait())
         except Empty:
             pass
 
-    def _take(self, hand: Hand, message: messages.Message) -> None:
-        if isinstance(message, messages.Said) and self._log and message.line:
+    def _take(self, process: SearchProcess, message: messages.Message) -> None:
+        if isinstance(message, messages.LogLine) and self._log and message.line:
             self._log(message.line)
-        elif hand not in self._crew.hands:
+        elif process not in self._pool.processes:
             return
         elif isinstance(message, Found):
-            self._take_plan(hand, message)
+            self._take_solution(process, message)
         elif isinstance(message, Proven):
-            self._take_bound(hand, message)
+            self._take_bound(process, message)
         elif isinstance(message, messages.Rejected):
-            self.standing.reject(*message)
+            self.state.reject(*message)
         elif isinstance(message, Built):
             self._size = max(self._size, message)
         elif isinstance(message, messages.LazyRowsAdded):
             self._lazy_rows += message.rows
-        elif isinstance(message, messages.Rest) and self._crew.rota:
-            self._crew.rota.improver_rests()
+        elif isinstance(message, messages.Pause) and self._pool.time_slicer:
+            self._pool.time_slicer.improver_paused()
         elif isinstance(message, Ended):
-            self._take_ending(hand, message)
+            self._take_ending(process, message)
 
-    def _take_plan(self, hand: Hand, found: Found) -> None:
-        known = self._unchecked.plan.cost if self._unchecked else self.standing.cost
-        if found.plan.cost < known:
+    def _take_solution(self, process: SearchProcess, found: Found) -> None:
+        known = self._unchecked.solution.cost if self._unchecked else self.state.cost
+        if found.solution.cost < known:
             self._unchecked = found
-            self._crew.tell_others(hand, found)
-            if self._crew.rota:
-                self._crew.rota.credit(hand, known - found.plan.cost)
+            self._pool.broadcast(process, found)
+            if self._pool.time_slicer:
+                self._pool.time_slicer.credit(process, known - found.solution.cost)
 
-    def _take_bound(self, hand: Hand, proven: Proven) -> None:
-        known = self.standing.bound
-        if self.standing.prove(*proven):
+    def _take_bound(self, process: SearchProcess, proven: Proven) -> None:
+        known = self.state.bound
+        if self.state.update_bound(*proven):
             self._changed = True
-            self._crew.tell_others(hand, Proven(self.standing.bound, proven.method))
-            if self._crew.rota:
-                self._crew.rota.credit(hand, self.standing.bound - known)
-            self._crew.doubt_bounds()
+            self._pool.broadcast(process, Proven(self.state.bound, proven.method))
+            if self._pool.time_slicer:
+                self._pool.time_slicer.credit(process, self.state.bound - known)
+            self._pool.check_bounds()
 
     def _check_newest(self) -> None:
         if self._unchecked:
             found, self._unchecked = self._unchecked, None
-            self._changed |= self.standing.consider(found.plan.schedule, found.method)
-            self._crew.doubt_bounds()
+            self._changed |= self.state.consider(found.solution.schedule, found.method)
+            self._pool.check_bounds()
 
-    def _take_ending(self, hand: Hand, ended: Ended) -> None:
+    def _take_ending(self, process: SearchProcess, ended: Ended) -> None:
         self._check_newest()
         if ended.how == "unbounded":
             message = "the objective has no limit. Limit what can be bought, stored or sold."
             raise ProblemError([Finding("/objective", "unbounded", message)])
-        if hand in self._crew.hands:
-            self._crew.see_off(hand, ended, had_cause=self._stopping.has_cause(self.standing))
+        if process in self._pool.processes:
+            self._pool.handle_exit(process, ended, had_cause=self._stopping.has_cause(self.state))

@@ -57,7 +57,7 @@ def stream(
 
     def result(stopped_by: str | None) -> Result:
         status, schedule, _, bound = _outcome(run)
-        verdict, report = run.standing.verdict, run.report()
+        verdict, report = run.state.verdict, run.report()
         return build_result(
             problem,
             plant,
@@ -74,7 +74,7 @@ def stream(
             yield result(None)
     if run.failure:
         kind = OverMemoryError if run.failure.to_memory else SolveError
-        raise kind(run.failure.reason, result(None) if run.standing.best else None)
+        raise kind(run.failure.reason, result(None) if run.state.incumbent else None)
     run.trim()
     yield result(run.stopped_by)
 
@@ -90,7 +90,7 @@ def solve_plant(plant: Plant, options: Options, stop: threading.Event | None = N
 
 
 def _outcome(run: Run) -> Outcome:
-    standing = run.standing
-    schedule = standing.best.schedule if standing.best else None
-    objective, bound = standing.objective_of(standing.cost), standing.objective_of(standing.bound)
-    return Outcome(standing.status, schedule, objective, bound)
+    state = run.state
+    schedule = state.incumbent.schedule if state.incumbent else None
+    objective, bound = state.objective_of(state.cost), state.objective_of(state.bound)
+    return Outcome(state.status, schedule, objective, bound)

@@ -8,46 +8,46 @@ import time
 from dataclasses import replace
 from queue import Empty
 
-from batchwright.processes.hand import Hand, Inbox
 from batchwright.processes.messages import Assignment, Ended, Found
-from batchwright.search.desk import Brief
-from batchwright.search.effort import is_small
+from batchwright.processes.search_process import Inbox, SearchProcess
+from batchwright.search.bounds.time_share import is_small
+from batchwright.search.context import SearchConfig
 from batchwright.search.trimming import has_loose_batches, makes_surplus
-from batchwright.solving.standing import Standing
+from batchwright.solving.state import SolveState
 
 _logger = logging.getLogger("batchwright")
 _LEAST, _MOST = 0.7, 2.0  # seconds; the least may lie past the time limit
 
 
-def trim_best(brief: Brief, standing: Standing) -> None:
-    if not _is_worth_trying(brief, standing):
+def trim_best(config: SearchConfig, state: SolveState) -> None:
+    if not _is_worth_trying(config, state):
         return
     now, inbox = time.monotonic(), Inbox()
-    until = min(max(brief.until, now + _LEAST), now + _MOST)
-    brief = replace(brief, until=until, verbose=False)
-    hand = Hand(Assignment("trimmer", brief, standing.best, standing.bound), inbox)
+    until = min(max(config.until, now + _LEAST), now + _MOST)
+    config = replace(config, until=until, verbose=False)
+    process = SearchProcess(Assignment("trimmer", config, state.incumbent, state.bound), inbox)
     try:
         with contextlib.suppress(Empty):
             while not isinstance(message := _next(inbox, until), Found | Ended):
                 pass
             if isinstance(message, Found):
-                standing.swap_for_equal(message.plan.schedule, message.method)
+                state.swap_for_equal(message.solution.schedule, message.method)
             elif message.how == "failed":
                 _logger.error("Trimming failed: %s", message.reason)
     finally:
-        hand.dismiss()
+        process.terminate()
 
 
 def _next(inbox: Inbox, until: float) -> object:
     return inbox.get(timeout=max(until - time.monotonic(), 0))[1]
 
 
-def _is_worth_trying(brief: Brief, standing: Standing) -> bool:
+def _is_worth_trying(config: SearchConfig, state: SolveState) -> bool:
     """Most long schedules have loose batches, and there the time is better spent otherwise."""
-    if not (standing.best and standing.verdict):
+    if not (state.incumbent and state.verdict):
         return False
-    plant, schedule = brief.plant, standing.best.schedule
-    quick = standing.status == "optimal" or is_small(plant)
-    return makes_surplus(plant, schedule, standing.verdict) or (
+    plant, schedule = config.plant, state.incumbent.schedule
+    quick = state.status == "optimal" or is_small(plant)
+    return makes_surplus(plant, schedule, state.verdict) or (
         quick and has_loose_batches(plant, schedule)
     )

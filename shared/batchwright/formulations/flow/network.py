@@ -71,8 +71,8 @@ class Network:
         diluting = defaultdict(list)
         floating = False
         # Beside a forecast, a batch is there only to finish a quality run.
-        outlook_from = self._decisions.scope.outlook_from
-        finishing = outlook_from is not None and start >= outlook_from
+        aggregate_from = self._decisions.scope.aggregate_from
+        finishing = aggregate_from is not None and start >= aggregate_from
         for state, since in () if finishing else self._reached.items():
             if since > start:
                 continue

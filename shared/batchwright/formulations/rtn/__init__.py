@@ -9,6 +9,7 @@ from __future__ import annotations
 from functools import partial
 
 from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.rtn.balance import balance, crews_and_utilities, materials
 from batchwright.formulations.rtn.dealing import deal_out
 from batchwright.formulations.rtn.equipment import Equipment
@@ -16,21 +17,20 @@ from batchwright.formulations.rtn.tasks import add_tasks
 from batchwright.formulations.rules.assembly import finish
 from batchwright.formulations.rules.tanks import fill_tanks
 from batchwright.formulations.scope import whole
-from batchwright.formulations.settled import Settled
 from batchwright.plant.model import Plant
 
 
 def build(plant: Plant) -> Decisions:
     decisions = Decisions(plant, whole(plant, pooled=True))
-    settled = Settled(plant, decisions.scope.settled)
+    fixed = FixedPart(plant, decisions.scope.fixed)
     pools = [Equipment(decisions, lane) for lane in decisions.scope.lanes]
     for pool in pools:
         add_tasks(decisions, pool)  # equations 11 and 12
-    stock, resources = materials(decisions, settled)
+    stock, resources = materials(decisions, fixed)
     resources += crews_and_utilities(decisions)
     resources += [unit for pool in pools for unit in pool.resources()]  # equation 13
     for resource in resources:
         balance(decisions.program, resource)  # equation 10
-    fill_tanks(decisions, settled, {name: level.columns for name, level in stock.items()})
+    fill_tanks(decisions, fixed, {name: level.columns for name, level in stock.items()})
     decisions.deal_out = partial(deal_out, pools)
-    return finish(decisions, settled, stock)  # equation 9
+    return finish(decisions, fixed, stock)  # equation 9

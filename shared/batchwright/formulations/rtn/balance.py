@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from batchwright.formulations.decisions import Decisions, new_ledger
+from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.rules.exchanges import add_exchanges
 from batchwright.formulations.rules.stock import Stock, add_level, movements, stocked
-from batchwright.formulations.settled import Settled
 from batchwright.solvers.program import Column, Program, Terms, minus
 
 
@@ -31,16 +31,16 @@ def balance(program: Program, resource: Resource) -> None:
         earlier = [(level, 1)]
 
 
-def materials(decisions: Decisions, settled: Settled) -> tuple[Stock, list[Resource]]:
+def materials(decisions: Decisions, fixed: FixedPart) -> tuple[Stock, list[Resource]]:
     """Purchases and shipments are the part of the outside supply that the model chooses."""
     points, moves = decisions.scope.clock.points, movements(decisions)
     stock, resources = {}, []
     for material in stocked(decisions):
-        stock[material.name] = level = add_level(decisions, settled, material, points)
+        stock[material.name] = level = add_level(decisions, fixed, material, points)
         moved = moves[material.name]
         for point, terms in add_exchanges(decisions, material.name, points).items():
             moved[point] += terms
-        resources.append(Resource([*level.columns.values()], moved, _steps(level.settled.tolist())))
+        resources.append(Resource([*level.columns.values()], moved, _steps(level.fixed.tolist())))
     return stock, resources
 
 

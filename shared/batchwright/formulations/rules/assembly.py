@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.rules.batches import run_what_is_forced
 from batchwright.formulations.rules.objective import set_objective
 from batchwright.formulations.rules.past import respect_the_past
 from batchwright.formulations.rules.resources import limit_resources
 from batchwright.formulations.rules.stock import Stock, balance_stock, keep_held_output
 from batchwright.formulations.rules.tanks import fill_tanks
-from batchwright.formulations.settled import Settled
 
 
 def balance_and_finish(decisions: Decisions, *, every_point: bool) -> Decisions:
     """For a framework with no balance of its own."""
-    settled = Settled(decisions.plant, decisions.scope.settled)
-    stock = balance_stock(decisions, settled, every_point=every_point)
-    limit_resources(decisions, settled)
-    fill_tanks(decisions, settled, {name: level.columns for name, level in stock.items()})
-    return finish(decisions, settled, stock)
+    fixed = FixedPart(decisions.plant, decisions.scope.fixed)
+    stock = balance_stock(decisions, fixed, every_point=every_point)
+    limit_resources(decisions, fixed)
+    fill_tanks(decisions, fixed, {name: level.columns for name, level in stock.items()})
+    return finish(decisions, fixed, stock)
 
 
-def finish(decisions: Decisions, settled: Settled, stock: Stock) -> Decisions:
-    keep_held_output(decisions, settled, stock)
+def finish(decisions: Decisions, fixed: FixedPart, stock: Stock) -> Decisions:
+    keep_held_output(decisions, fixed, stock)
     run_what_is_forced(decisions)
     respect_the_past(decisions)
     set_objective(decisions, stock)

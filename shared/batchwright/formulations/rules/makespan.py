@@ -18,7 +18,7 @@ _Pool = tuple[str, tuple[int, ...]]
 
 def charge_makespan(decisions: Decisions) -> None:
     program = decisions.program
-    if decisions.scope.outlook_from is None:
+    if decisions.scope.aggregate_from is None:
         _open_while_busy(decisions, _own_copies, program.binary)
     else:
         # A forecast pools the copies of a unit, and may close within an interval.
@@ -37,7 +37,7 @@ def _open_while_busy(
     decisions: Decisions, pool_of: Callable[[Lane], _Pool], new_share: Callable[[], Column]
 ) -> None:
     program, scope, batches = decisions.program, decisions.scope, decisions.all_batches
-    open_until = max((batch.end for batch in scope.settled.batches), default=0)
+    open_until = max((batch.end for batch in scope.fixed.batches), default=0)
     open_until = max([open_until, *(batch.start + 1 for batch in batches if batch.forced)])
     busy: defaultdict[int, defaultdict[_Pool, Terms]] = defaultdict(lambda: defaultdict(list))
     for batch in batches:

@@ -7,10 +7,10 @@ from bisect import bisect_left
 import numpy as np
 
 from batchwright.formulations.decisions import CleaningStart, Decisions
+from batchwright.formulations.fixed import Series
 from batchwright.formulations.rules.exchanges import bought_as_drawn
 from batchwright.formulations.rules.resources import resource_loads
 from batchwright.formulations.rules.stock import Stock
-from batchwright.formulations.settled import Series
 
 
 def charge_costs(decisions: Decisions, stock: Stock) -> None:
@@ -83,7 +83,7 @@ def _charge_holding(decisions: Decisions, stock: Stock) -> None:
             decisions.program.charge(
                 zip(level.columns.values(), weights.tolist(), strict=True), cost
             )
-            between = float(periods @ level.settled - weights @ level.settled[points])
+            between = float(periods @ level.fixed - weights @ level.fixed[points])
             decisions.program.constant += cost * between
 
 

@@ -19,7 +19,7 @@ def set_objective(decisions: Decisions, stock: Stock) -> None:
         _credit_production(decisions)
     elif objective == "makespan":
         # A forecast could spread the last of the work thinly, so a search goes by its guidance.
-        if not decisions.scope.guided or decisions.scope.outlook_from is None:
+        if not decisions.scope.guided or decisions.scope.aggregate_from is None:
             charge_makespan(decisions)
     elif objective == "batches":
         decisions.program.charge(((batch.runs, 1) for batch in decisions.all_batches), 1)

@@ -6,16 +6,18 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 
 from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.fixed import recipe_of
 from batchwright.formulations.rules.batches import is_formality
-from batchwright.formulations.settled import recipe_of
 from batchwright.plant.model import Past
 from batchwright.solvers.program import Terms, minus, ones
 
 
 def respect_the_past(decisions: Decisions) -> None:
-    past, outlook_from = decisions.plant.past, decisions.scope.outlook_from
+    past, aggregate_from = decisions.plant.past, decisions.scope.aggregate_from
     # A forecast that reaches back into the past is a relaxation, and may leave it free.
-    if past and (outlook_from is None or outlook_from >= min(past.now, decisions.plant.periods)):
+    if past and (
+        aggregate_from is None or aggregate_from >= min(past.now, decisions.plant.periods)
+    ):
         _keep_cleanings(decisions, past)
         _keep_movements(decisions, past)
         _charge_moves(decisions, past)
@@ -27,12 +29,12 @@ def _keep_cleanings(decisions: Decisions, past: Past) -> None:
         if run.start < past.now and not is_formality(run.cleaning):
             where = (run.lane.unit.name, run.lane.copies[0], run.start, run.end, run.cleaning.name)
             columns[where].append((run.runs, 1))
-    settled = set(decisions.scope.settled.cleanings)
+    fixed = set(decisions.scope.fixed.cleanings)
     done: dict[Hashable, float] = {
         (run.unit, run.copy, run.start, run.end, run.cleaning): 1.0
         for run in past.schedule.cleanings
         if run.start < past.now
-        and run not in settled
+        and run not in fixed
         and not is_formality(recipe_of(decisions.plant, run))
     }
     _fix(decisions, columns, done)
@@ -70,12 +72,12 @@ def _charge_moves(decisions: Decisions, past: Past) -> None:
         return
     program, scope = decisions.program, decisions.scope
     planned = Counter((b.unit, b.task, b.start) for b in past.schedule.batches)
-    planned -= Counter((b.unit, b.task, b.start) for b in scope.settled.batches)
+    planned -= Counter((b.unit, b.task, b.start) for b in scope.fixed.batches)
     kept = defaultdict(list)
     for batch in decisions.batches:
         kept[batch.mode.unit, batch.mode.task, batch.start].append(batch.runs)
     for key, count in planned.items():
-        if key[2] >= past.now and (scope.outlook_from is None or key[2] < scope.outlook_from):
+        if key[2] >= past.now and (scope.aggregate_from is None or key[2] < scope.aggregate_from):
             stays = program.continuous(0, count)
             program.at_most([(stays, 1), *minus(ones(kept[key]))], 0)
             program.charge([(stays, -1)], past.move_cost)

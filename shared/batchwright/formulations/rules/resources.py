@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 
 from batchwright.formulations.decisions import Decisions
-from batchwright.formulations.settled import Settled
+from batchwright.formulations.fixed import FixedPart
 from batchwright.solvers.program import Terms, scaled
 
 
@@ -21,10 +21,10 @@ def resource_loads(decisions: Decisions) -> dict[tuple[str, int], Terms]:
     return loads
 
 
-def limit_resources(decisions: Decisions, settled: Settled) -> None:
+def limit_resources(decisions: Decisions, fixed: FixedPart) -> None:
     intervals = decisions.scope.clock.intervals
     for (name, interval), load in resource_loads(decisions).items():
         during = slice(*intervals[interval])
         capacity = sum(decisions.plant.resources[name].capacity[during])
         if math.isfinite(capacity):
-            decisions.program.at_most(load, capacity - float(settled.load[name][during].sum()))
+            decisions.program.at_most(load, capacity - float(fixed.load[name][during].sum()))

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from batchwright.formulations.decisions import Decisions, Ledger, new_ledger, timed_flows
+from batchwright.formulations.fixed import FixedPart, Series
 from batchwright.formulations.rules.exchanges import add_exchanges, bought_as_drawn
-from batchwright.formulations.rules.tanks import settled_tank_stock
-from batchwright.formulations.settled import Series, Settled
+from batchwright.formulations.rules.tanks import fixed_tank_stock
 from batchwright.plant.model import Material
 from batchwright.solvers.program import Column, Terms, minus
 
@@ -22,7 +22,7 @@ class Level:
     """A material's stock, tanks included. Between its points only the settled part moves."""
 
     columns: dict[int, Column]  # by point, in order, from 0 to the horizon
-    settled: Series
+    fixed: Series
 
 
 Stock = dict[str, Level]
@@ -45,7 +45,7 @@ def movements(decisions: Decisions) -> Ledger:
     return moves
 
 
-def balance_stock(decisions: Decisions, settled: Settled, *, every_point: bool) -> Stock:
+def balance_stock(decisions: Decisions, fixed: FixedPart, *, every_point: bool) -> Stock:
     """Equations 3 and 5: stock is what it was, plus what arrives, less what leaves."""
     moves = movements(decisions)
     stock = {}
@@ -53,24 +53,24 @@ def balance_stock(decisions: Decisions, settled: Settled, *, every_point: bool) 
         moved = moves[material.name]
         points = decisions.scope.clock.points
         if not every_point:
-            points = _eventful_points(decisions, settled, material, moved)
+            points = _eventful_points(decisions, fixed, material, moved)
         exchanged = add_exchanges(decisions, material.name, points)
-        stock[material.name] = level = add_level(decisions, settled, material, points)
+        stock[material.name] = level = add_level(decisions, fixed, material, points)
         earlier: Terms = []
         arrived = 0.0
         for point, column in level.columns.items():
             terms = [(column, 1.0), *minus(earlier + moved[point] + exchanged[point])]
-            decisions.program.equal(terms, float(level.settled[point]) - arrived)
-            earlier, arrived = [(column, 1.0)], float(level.settled[point])
+            decisions.program.equal(terms, float(level.fixed[point]) - arrived)
+            earlier, arrived = [(column, 1.0)], float(level.fixed[point])
     return stock
 
 
 def add_level(
-    decisions: Decisions, settled: Settled, material: Material, points: list[int]
+    decisions: Decisions, fixed: FixedPart, material: Material, points: list[int]
 ) -> Level:
     """Equation 5: a column for the stock at each of `points`, within limits until the next."""
-    base = settled.stock[material.name]
-    least, most = _limits(decisions, settled, material)
+    base = fixed.stock[material.name]
+    least, most = _limits(decisions, fixed, material)
     lower = np.maximum.reduceat(least - base, points) + base[points]
     upper = np.minimum.reduceat(most - base, points) + base[points]
     columns = {
@@ -84,21 +84,21 @@ def add_level(
     return Level(columns, base)
 
 
-def keep_held_output(decisions: Decisions, settled: Settled, stock: Stock) -> None:
+def keep_held_output(decisions: Decisions, fixed: FixedPart, stock: Stock) -> None:
     """What a quality run holds cannot be drawn, shipped or counted toward the minimum."""
     held: defaultdict[tuple[str, int], Terms] = defaultdict(list)
     for output in decisions.held:
         for point in range(output.start, output.end):
             held[output.material, point] += output.amount
     for (material, point), amount in held.items():
-        least = decisions.plant.materials[material].minimum + float(settled.held[material][point])
+        least = decisions.plant.materials[material].minimum + float(fixed.held[material][point])
         decisions.program.at_least([(stock[material].columns[point], 1), *minus(amount)], least)
 
 
-def _limits(decisions: Decisions, settled: Settled, material: Material) -> tuple[Series, Series]:
+def _limits(decisions: Decisions, fixed: FixedPart, material: Material) -> tuple[Series, Series]:
     plant, scope = decisions.plant, decisions.scope
-    in_tanks, tank_room = settled_tank_stock(decisions, material.name)
-    least = np.maximum(material.minimum + settled.held[material.name], in_tanks)
+    in_tanks, tank_room = fixed_tank_stock(decisions, material.name)
+    least = np.maximum(material.minimum + fixed.held[material.name], in_tanks)
     most = material.capacity + tank_room
     most[-1] = min(most[-1], material.final_max)
     if not scope.elastic:
@@ -111,7 +111,7 @@ def _limits(decisions: Decisions, settled: Settled, material: Material) -> tuple
 
 
 def _eventful_points(
-    decisions: Decisions, settled: Settled, material: Material, moved: Iterable[int]
+    decisions: Decisions, fixed: FixedPart, material: Material, moved: Iterable[int]
 ) -> list[int]:
     """The points at which the model can change the stock, or has a reason to."""
     plant, scope, name = decisions.plant, decisions.scope, material.name
@@ -124,7 +124,7 @@ def _eventful_points(
     opening = [order.earliest for order in plant.orders.values() if order.material == name]
     if opening or material.purchase_price is not None:
         points.update(opening)
-        for series in (settled.stock[name], *_limits(decisions, settled, material)):
+        for series in (fixed.stock[name], *_limits(decisions, fixed, material)):
             points.update((np.flatnonzero(series[1:] != series[:-1]) + 1).tolist())
         if plant.past:
             old = plant.past.schedule

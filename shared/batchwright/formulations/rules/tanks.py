@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from batchwright.formulations.decisions import Decisions, timed_flows
-from batchwright.formulations.settled import Series, Settled
+from batchwright.formulations.fixed import FixedPart, Series
 from batchwright.plant.model import Tank
 from batchwright.solvers.program import Column, Terms, minus, ones
 
@@ -17,19 +17,19 @@ from batchwright.solvers.program import Column, Terms, minus, ones
 Port = tuple[str, str, int, int]
 
 
-def settled_tank_stock(decisions: Decisions, material: str) -> tuple[Series, Series]:
+def fixed_tank_stock(decisions: Decisions, material: str) -> tuple[Series, Series]:
     """The least and the most of `material` in tanks at each point, before the model decides."""
     plant, scope = decisions.plant, decisions.scope
     tanks = [tank for tank in plant.tanks.values() if material in tank.materials]
     least = sum((_reference_level(decisions, tank, material) for tank in tanks), _zeros(decisions))
     most = least.copy()
-    decided = slice(scope.first, scope.last + 1 if scope.outlook_from is None else None)
+    decided = slice(scope.first, scope.last + 1 if scope.aggregate_from is None else None)
     least[decided], most[decided] = 0, plant.tank_room[material]
     return least, most
 
 
 def fill_tanks(
-    decisions: Decisions, settled: Settled, stock: Mapping[str, Mapping[int, Column]]
+    decisions: Decisions, fixed: FixedPart, stock: Mapping[str, Mapping[int, Column]]
 ) -> None:
     plant, program = decisions.plant, decisions.program
     piped: defaultdict[Port, Terms] = defaultdict(list)
@@ -45,7 +45,7 @@ def fill_tanks(
         program.at_least(outside, 0)
         if math.isfinite(plant.materials[name].capacity):
             program.at_most(outside, plant.materials[name].capacity)
-    _pipe_only_what_flows(decisions, settled, piped)
+    _pipe_only_what_flows(decisions, fixed, piped)
 
 
 def one_material(decisions: Decisions, tank: Tank, levels: list[Column]) -> None:
@@ -78,13 +78,13 @@ def _follow(
                     piped[unit, material, point, sign].append((amount, 1))
         program.equal([(levels[point], 1), *minus(earlier + moved)], 0 if earlier else opening)
         earlier = [(levels[point], 1)]
-    if scope.outlook_from is None and scope.last < decisions.plant.periods:
+    if scope.aggregate_from is None and scope.last < decisions.plant.periods:
         program.equal(earlier, float(reference[scope.last]))  # what follows is settled
     return levels
 
 
 def _pipe_only_what_flows(
-    decisions: Decisions, settled: Settled, piped: Mapping[Port, Terms]
+    decisions: Decisions, fixed: FixedPart, piped: Mapping[Port, Terms]
 ) -> None:
     scope = decisions.scope
     promised: defaultdict[Port, float] = defaultdict(float)
@@ -99,7 +99,7 @@ def _pipe_only_what_flows(
             port = (activity.lane.unit.name, flow.material, point, sign)
             flowing[port] += activity.quantity(flow.amount, flow.fraction)
     for port in ports:
-        spare = settled.unit_flows[port] - promised[port]
+        spare = fixed.unit_flows[port] - promised[port]
         decisions.program.at_most([*piped.get(port, []), *minus(flowing[port])], spare)
 
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.rules.assembly import finish
 from batchwright.formulations.rules.batches import add_batches, add_every_cleaning
 from batchwright.formulations.rules.changeovers import rule_changes
 from batchwright.formulations.rules.resources import limit_resources
 from batchwright.formulations.scope import whole
-from batchwright.formulations.settled import Settled
 from batchwright.formulations.uopss.changeovers import LaneChanges
 from batchwright.formulations.uopss.logic import add_operations, one_operation_at_a_time
 from batchwright.formulations.uopss.ports import Flowsheet
@@ -18,7 +18,7 @@ from batchwright.plant.model import Plant
 
 def build(plant: Plant, *, lazy: bool) -> Decisions:
     decisions = Decisions(plant, whole(plant))
-    settled = Settled(plant, decisions.scope.settled)
+    fixed = FixedPart(plant, decisions.scope.fixed)
     flowsheet = Flowsheet(decisions)
     changes = []
     for lane in decisions.scope.lanes:
@@ -30,8 +30,8 @@ def build(plant: Plant, *, lazy: bool) -> Decisions:
             flowsheet.add_ports(lane.unit.name, operation.starts)  # equations 25 and 26
         if lane.unit.changes:
             changes.append(LaneChanges(decisions, lane, operations))  # equations 30 to 32
-    stock = add_storage(decisions, settled, flowsheet)  # equation 27
+    stock = add_storage(decisions, fixed, flowsheet)  # equation 27
     flowsheet.balance_ports()  # equations 28 and 29
-    limit_resources(decisions, settled)
+    limit_resources(decisions, fixed)
     rule_changes(decisions, changes, lazy=lazy)  # equations 33 and 34
-    return finish(decisions, settled, stock)  # equation 14
+    return finish(decisions, fixed, stock)  # equation 14

@@ -12,10 +12,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.rules.exchanges import add_exchanges
 from batchwright.formulations.rules.stock import Level, Stock, add_level, stocked
 from batchwright.formulations.rules.tanks import one_material
-from batchwright.formulations.settled import Settled
 from batchwright.formulations.uopss.ports import INLET, OUTLET, Flowsheet, Port
 from batchwright.plant.model import Material, Tank
 from batchwright.solvers.program import Column, Terms, minus, ones
@@ -30,12 +30,12 @@ class Storage:
     outlets: list[Port]
 
 
-def add_storage(decisions: Decisions, settled: Settled, flowsheet: Flowsheet) -> Stock:
+def add_storage(decisions: Decisions, fixed: FixedPart, flowsheet: Flowsheet) -> Stock:
     plant, points = decisions.plant, decisions.scope.clock.points
     stock = {}
     contents: defaultdict[Tank, list[list[Column]]] = defaultdict(list)
     for material in stocked(decisions):
-        stock[material.name] = level = add_level(decisions, settled, material, points)
+        stock[material.name] = level = add_level(decisions, fixed, material, points)
         tanks = [tank for tank in plant.tanks.values() if material.name in tank.materials]
         store = _add_store(decisions, flowsheet, material, level, tanks)
         parts = [store.inventory]

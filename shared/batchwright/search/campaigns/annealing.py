@@ -11,7 +11,7 @@ from batchwright.search.campaigns.line import Line, Timing
 from batchwright.search.campaigns.market import Market, Supply
 from batchwright.search.campaigns.moves import Change, Moves
 from batchwright.search.campaigns.routes import Route
-from batchwright.search.desk import Desk
+from batchwright.search.context import SearchContext
 
 _BETWEEN_LOOKS = 100  # moves, at the clock
 _HOT, _COLD = 0.35, 0.025  # of what a changeover costs
@@ -24,9 +24,9 @@ class Sequencing(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, desk: Desk, routes: list[Route], lines: list[Line]) -> None:
-        plant = desk.plant
-        self._desk, self._lines, self._moves = desk, lines, Moves(lines, desk.random)
+    def __init__(self, context: SearchContext, routes: list[Route], lines: list[Line]) -> None:
+        plant = context.plant
+        self._context, self._lines, self._moves = context, lines, Moves(lines, context.random)
         self._per_period = plant.step if plant.objective == "makespan" else 0.0
         self._markets = [Market(plant, route) for route in routes]
         self._makers = [
@@ -45,11 +45,11 @@ class Annealer:
         self.empty = self._priced(timings, [market.worth(()) for market in self._markets])
 
     def anneal(self, start: Sequencing, seconds: float) -> Sequencing:
-        desk, chance = self._desk, self._desk.random.random
+        context, chance = self._context, self._context.random.random
         best = current = start
-        began = desk.clock()
-        while (done := (desk.clock() - began) / seconds) < 1 and desk.left > 0:
-            desk.rest()
+        began = context.clock()
+        while (done := (context.clock() - began) / seconds) < 1 and context.left > 0:
+            context.pause_point()
             temperature = self._heat * _HOT * (_COLD / _HOT) ** done
             for _ in range(_BETWEEN_LOOKS):
                 tried = self._changed(current, self._moves.propose(current.timings))

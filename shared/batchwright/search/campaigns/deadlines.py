@@ -59,7 +59,7 @@ class Deadlines:
         self._read_ways(plant.objective != "batches")
         self._periods = plant.periods
 
-    def search(self, width: int, caution: float, rest: Callable[[], None]) -> Starts | None:
+    def search(self, width: int, caution: float, pause_point: Callable[[], None]) -> Starts | None:
         """`caution` is the share of a changeover that each product with a backlog is charged."""
         zero = np.zeros(1, dtype=np.int64)
         beam = _Beam(
@@ -68,7 +68,7 @@ class Deadlines:
         ends = self._latest_ends()
         history = []
         for remaining in range(len(ends) - 1, -1, -1):
-            rest()
+            pause_point()
             parents, beam = self._expand(beam)
             if not len(parents):
                 return None

@@ -69,13 +69,15 @@ def lots_on_hand(plant: Plant, route: Route) -> list[Lot]:
 
 def _stated(plant: Plant, outlet: Outlet) -> list[Demand]:
     material = plant.materials[outlet.product]
-    rest = _at_horizon(plant, outlet, max(material.final_min, material.minimum), required=True)
-    demands = [rest]
+    pause_point = _at_horizon(
+        plant, outlet, max(material.final_min, material.minimum), required=True
+    )
+    demands = [pause_point]
     for order in plant.orders.values():
         if order.material == outlet.product:
             margin = _worth(plant, order.price) + order.short_cost - _unit_cost(plant, outlet)
             dates = order.due, order.earliest, order.latest
-            costs = margin, order.late_cost, rest.holding_cost
+            costs = margin, order.late_cost, pause_point.holding_cost
             demands.append(Demand(*dates, order.amount, *costs, order.required))
     return demands
 

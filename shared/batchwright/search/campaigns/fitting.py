@@ -10,9 +10,9 @@ from batchwright.schedule import Batch, Schedule
 from batchwright.search import scale
 from batchwright.search.campaigns.line import Line, Starts
 from batchwright.search.campaigns.routes import Outlet, Route
-from batchwright.search.desk import Desk
-from batchwright.search.frame import Frame, scope_of
-from batchwright.search.parts import Effort, Part
+from batchwright.search.context import SearchContext
+from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
+from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.sequences import before
 
 _BATCHES = 30  # of the lead units, in a stretch
@@ -26,10 +26,14 @@ class _Lead(NamedTuple):
 
 
 def fit(
-    desk: Desk, routes: list[Route], lines: list[Line], starts: list[Starts], care: int
+    context: SearchContext,
+    routes: list[Route],
+    lines: list[Line],
+    starts: list[Starts],
+    effort: int,
 ) -> Schedule | None:
     """It may fall short of what is required."""
-    plant = desk.plant
+    plant = context.plant
     leads = sorted(
         [*_leads(routes, lines, starts), *_pinned(plant, routes)], key=lambda lead: lead.due
     )
@@ -43,36 +47,45 @@ def fit(
         stretch = [lead for lead in leads if lead.due < kept + overlap]
         last = max([kept + overlap, *(lead.batch.end + lag for lead in stretch)])
         span = range(first, min(last + 3 * scale.longest_batch(plant), plant.periods))
-        solved = _fit_stretch(desk, draft, stretch, outlets, span, care)
+        solved = _fit_stretch(context, draft, stretch, outlets, span, effort)
         if solved is None or kept == plant.periods:
             return solved
         first, draft = kept, before(plant, solved, kept)
 
 
 def _fit_stretch(
-    desk: Desk, draft: Schedule, leads: list[_Lead], outlets: list[Outlet], span: range, care: int
+    context: SearchContext,
+    draft: Schedule,
+    leads: list[_Lead],
+    outlets: list[Outlet],
+    span: range,
+    effort: int,
 ) -> Schedule | None:
     """With all the lead batches or, if the plant cannot follow, some of them or some near them."""
-    plant = desk.plant
+    plant = context.plant
     new = [lead.batch for lead in leads if lead.batch.start >= span.start]
     for leeway in (None, 0, 2):
-        frame = Frame(span.start, span.stop)
+        neighbourhood = Neighbourhood(span.start, span.stop)
         for batch, route, _ in leads:
             for outlet in route.outlets:
-                _open_other_stages(plant, frame, batch, outlet, leeway or 0)
+                _open_other_stages(plant, neighbourhood, batch, outlet, leeway or 0)
         for outlet in outlets if span.start <= plant.frozen_until else ():  # for what is in stock
             opening = Batch("", 0, "", plant.frozen_until, plant.frozen_until, 0.0)
-            _open_other_stages(plant, frame, opening, outlet, scale.longest_batch(plant))
+            _open_other_stages(plant, neighbourhood, opening, outlet, scale.longest_batch(plant))
         given = replace(draft, batches=(*draft.batches, *new)) if leeway is None else draft
         for unit, copy, task, start, _, _ in new if leeway is not None else ():
-            frame.open((unit, copy), task, start - (leeway or 0), start + (leeway or 0) + 1)
-        part = Part(desk, scope_of(plant, given, frame, elastic=True))
-        if solved := part.solve(Effort(_SECONDS * (1 + care), desk.negligible(len(span)))).draft():
+            neighbourhood.open((unit, copy), task, start - (leeway or 0), start + (leeway or 0) + 1)
+        submip = SubMIP(context, scope_of(plant, given, neighbourhood, elastic=True))
+        if solved := submip.solve(
+            SolveLimits(_SECONDS * (1 + effort), context.negligible(len(span)))
+        ).draft():
             return solved
     return None
 
 
-def _open_other_stages(plant: Plant, frame: Frame, batch: Batch, outlet: Outlet, room: int) -> None:
+def _open_other_stages(
+    plant: Plant, neighbourhood: Neighbourhood, batch: Batch, outlet: Outlet, room: int
+) -> None:
     for stages, point, direction in (
         (outlet.later, batch.end, 1),
         (outlet.earlier[::-1], batch.start, -1),
@@ -85,7 +98,7 @@ def _open_other_stages(plant: Plant, frame: Frame, batch: Batch, outlet: Outlet,
                 wait = queue + 2 * _longest_cleaning(unit)
                 start = point if direction > 0 else point - mode.duration - wait
                 for copy in range(1, unit.count + 1):
-                    frame.open((unit.name, copy), mode.task, start, start + wait + 1)
+                    neighbourhood.open((unit.name, copy), mode.task, start, start + wait + 1)
             point += direction * stage.shortest
 
 

@@ -18,7 +18,7 @@ _FREE = Cleaning(None, 0, 0.0)
 _NEVER = 10**9
 
 
-class _Way(NamedTuple):
+class _Operator(NamedTuple):
     """From one product to the next."""
 
     run: int  # the batches of a quality run
@@ -117,15 +117,15 @@ class Line:
             start = self._reopens[stop] if stop < len(self._reopens) else closes
         return pieces
 
-    def _way(self, before: str | None, after: str) -> _Way:
+    def _way(self, before: str | None, after: str) -> _Operator:
         change = self.unit.changes.get((before, after)) if before else None
         if change is None:
-            return _Way(_NEVER, False, _FREE)
+            return _Operator(_NEVER, False, _FREE)
         cleaning = min(change.cleanings, key=lambda way: (way.duration, way.cost), default=None)
         quality = change.quality
         if quality and quality.batches * self.unit.modes[after].max_batch >= quality.volume:
-            return _Way(quality.batches, quality.hold, cleaning)
-        return _Way(_NEVER, False, cleaning)
+            return _Operator(quality.batches, quality.hold, cleaning)
+        return _Operator(_NEVER, False, cleaning)
 
 
 def lines_of(plant: Plant, routes: list[Route]) -> list[Line]:

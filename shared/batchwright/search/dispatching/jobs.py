@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.plant.model import Mode, Plant
-from batchwright.search.desk import Desk
+from batchwright.search.bounds.aggregate import aggregate_relaxation, batches_by_mode
+from batchwright.search.context import SearchContext
 from batchwright.search.scale import has_requirements
 from batchwright.search.sequences import Copy
-from batchwright.search.tally import batches_by_mode, forecast
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import value_of
 
@@ -28,31 +28,31 @@ class Job(NamedTuple):
     deadline: int
 
 
-def is_jobbing(desk: Desk) -> bool:
+def is_jobbing(context: SearchContext) -> bool:
     """Whether there is set work of few batches to a task, which an order of them can express."""
-    plant = desk.plant
+    plant = context.plant
     draws = any(way.inputs for unit in plant.units.values() for way in cleanings_of(unit))
     if not has_requirements(plant) or plant.pins or plant.past or draws:
         return False
-    decisions = forecast(plant, dense=0, events=2)
-    values = optimise(decisions.program, desk.request()).values
+    decisions = aggregate_relaxation(plant, dense=0, events=2)
+    values = optimise(decisions.program, context.request()).values
     if not values:
         return False
-    batches = sum(values[activity.runs] for activity in decisions.forecast)
+    batches = sum(values[activity.runs] for activity in decisions.aggregated)
     tasks = len({mode.task for mode in plant.modes})
     return batches <= min(_FEW + _PER_TASK * tasks, _MOST_JOBS - len(plant.orders))
 
 
-def jobs_of(desk: Desk) -> list[Job]:
-    plant = desk.plant
-    decisions = forecast(plant, dense=0, events=6, counted=True)
+def jobs_of(context: SearchContext) -> list[Job]:
+    plant = context.plant
+    decisions = aggregate_relaxation(plant, dense=0, events=6, counted=True)
     by_mode = batches_by_mode(decisions)
     # Of equally good counts, take the one with the least work.
     for mode, batches in by_mode.items():
         decisions.program.charge(
             [(batch.runs, 1e-3) for batch in batches], mode.duration / plant.periods
         )
-    values = optimise(decisions.program, desk.request(1.0, gap=1e-3)).values
+    values = optimise(decisions.program, context.request(1.0, gap=1e-3)).values
     if not values:
         return []
     counts = {

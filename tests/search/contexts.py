@@ -5,16 +5,18 @@ import time
 from batchwright.checker import replay
 from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
-from batchwright.search.desk import Brief, Desk
+from batchwright.search.context import SearchConfig, SearchContext
 from tests.random_plants import random_plant
 
 
-class StrictDesk(Desk):
+class StrictContext(SearchContext):
     """Fails the test when a model gives a schedule that breaks a rule."""
 
     def __init__(self, document, solver="highs", seconds=600, seed=0):
         plant = build_plant(read_problem(document))
-        super().__init__(Brief(plant, solver, "flow", False, time.monotonic() + seconds, seed=seed))
+        super().__init__(
+            SearchConfig(plant, solver, "flow", False, time.monotonic() + seconds, seed=seed)
+        )
 
     def reject(self, schedule, method):
         raise AssertionError(f"{method}: {replay(self.plant, schedule).violations}")

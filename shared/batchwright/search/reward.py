@@ -9,7 +9,7 @@ _HALF_LIFE = 2.5  # seconds of its own
 
 
 @dataclass
-class Payoff:
+class Reward:
     gained: float = 0.0
     spent: float = 0.0
 
@@ -22,8 +22,8 @@ class Payoff:
         return self.gained / self.spent if self.spent else 0.0
 
 
-def shares(payoffs: Sequence[Payoff], least: float) -> list[float]:
+def shares(rewards: Sequence[Reward], least: float) -> list[float]:
     """Each one's share of the time. One that gains nothing still gets `least` of the best one's."""
-    highest = max(payoff.rate for payoff in payoffs)
-    weights = [max(payoff.rate / highest, least) if highest else 1.0 for payoff in payoffs]
+    highest = max(reward.rate for reward in rewards)
+    weights = [max(reward.rate / highest, least) if highest else 1.0 for reward in rewards]
     return [weight / sum(weights) for weight in weights]

@@ -9,14 +9,16 @@ from batchwright.formulations.clock import Clock
 from batchwright.formulations.decisions import BatchStart, Decisions
 from batchwright.formulations.scope import Scope
 from batchwright.plant.model import Mode, Plant
-from batchwright.search.checkpoints import checkpoints
+from batchwright.search.bounds.checkpoints import checkpoints
 from batchwright.solvers.program import ones
 
 
-def forecast(plant: Plant, *, dense: int, events: int, counted: bool = False) -> Decisions:
+def aggregate_relaxation(
+    plant: Plant, *, dense: int, events: int, counted: bool = False
+) -> Decisions:
     """With `counted`, each task runs a whole number of batches on each unit."""
     clock = Clock(plant.periods, checkpoints(plant, 0, dense=dense, events=events))
-    decisions = flow.build(plant, Scope([], clock, 0, -1, outlook_from=0, counted=counted))
+    decisions = flow.build(plant, Scope([], clock, 0, -1, aggregate_from=0, counted=counted))
     for batches in batches_by_mode(decisions).values() if counted else ():
         count = decisions.program.integer()
         decisions.program.equal([(count, -1), *ones(batch.runs for batch in batches)], 0)
@@ -25,7 +27,7 @@ def forecast(plant: Plant, *, dense: int, events: int, counted: bool = False) ->
 
 def batches_by_mode(decisions: Decisions) -> dict[Mode, list[BatchStart]]:
     batches = defaultdict(list)
-    for activity in decisions.forecast:
+    for activity in decisions.aggregated:
         if isinstance(activity, BatchStart):
             batches[activity.mode].append(activity)
     return batches

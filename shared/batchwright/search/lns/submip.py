@@ -11,9 +11,9 @@ from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.formulations.scope import Scope
 from batchwright.schedule import Schedule
-from batchwright.search.desk import Desk, Plan
-from batchwright.search.frame import Frame, scope_of
-from batchwright.search.harvest import harvest
+from batchwright.search.context import SearchContext, Solution
+from batchwright.search.extraction import extract_solution
+from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
 from batchwright.solvers.diving import dive
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import value_of
@@ -23,28 +23,28 @@ from batchwright.solvers.request import Answer
 _PATIENCE = 3.0  # seconds more, for a part that has no solution yet
 
 
-class Part:
-    def __init__(self, desk: Desk, scope: Scope) -> None:
-        desk.rest()
+class SubMIP:
+    def __init__(self, context: SearchContext, scope: Scope) -> None:
+        context.pause_point()
         began = time.monotonic()
-        self._desk = desk
-        self.decisions: Decisions = flow.build(desk.plant, scope)
+        self._context = context
+        self.decisions: Decisions = flow.build(context.plant, scope)
         self.answer = Answer("stopped")
-        desk.note_model(self.decisions, time.monotonic() - began)
+        context.note_model(self.decisions, time.monotonic() - began)
 
-    def solve(self, effort: Effort, start: Schedule | None = None) -> Part:
-        desk, decisions = self._desk, self.decisions
-        request = desk.request(
-            effort.seconds,
+    def solve(self, limits: SolveLimits, start: Schedule | None = None) -> SubMIP:
+        context, decisions = self._context, self.decisions
+        request = context.request(
+            limits.seconds,
             gap=0.0,
-            absolute_gap=max(effort.within, 1e-6),
-            seed=desk.random.randrange(1, 2**30),
+            absolute_gap=max(limits.absolute_gap, 1e-6),
+            seed=context.random.randrange(1, 2**30),
             start=starts_of(decisions, start) if start else None,
             quick=True,
         )
-        if effort.diving and can_dive(request.solver):
+        if limits.diving and can_dive(request.solver):
             order = [batch.runs for batch in sorted(decisions.batches, key=lambda b: b.start)]
-            patience = min(effort.seconds + _PATIENCE, desk.left)
+            patience = min(limits.seconds + _PATIENCE, context.left)
             self.answer = dive(decisions.program, request, order, patience)
         else:
             self.answer = optimise(decisions.program, request)
@@ -59,19 +59,21 @@ class Part:
     def draft(self) -> Schedule | None:
         return read_schedule(self.decisions, self.answer.values) if self.answer.values else None
 
-    def plan(self, method: str) -> Plan | None:
+    def solution(self, method: str) -> Solution | None:
         if not self.answer.values or self.shortfall > 1e-7:
             return None
-        return harvest(self._desk, self.decisions, self.answer.values, method)
+        return extract_solution(self._context, self.decisions, self.answer.values, method)
 
 
-class Effort(NamedTuple):
+class SolveLimits(NamedTuple):
     seconds: float
-    within: float = 0.0  # how much of the cost is not worth searching for
+    absolute_gap: float = 0.0  # how much of the cost is not worth searching for
     diving: bool = True
 
 
-def settle(desk: Desk, work: Schedule, method: str, resize: range = range(0)) -> Plan | None:
+def complete_schedule(
+    context: SearchContext, work: Schedule, method: str, resize: range = range(0)
+) -> Solution | None:
     """The plan with these batches and cleanings, if shipments and purchases can be found for it."""
-    scope = scope_of(desk.plant, work, Frame(resize.start, resize.stop))
-    return Part(desk, scope).solve(Effort(_PATIENCE, diving=False)).plan(method)
+    scope = scope_of(context.plant, work, Neighbourhood(resize.start, resize.stop))
+    return SubMIP(context, scope).solve(SolveLimits(_PATIENCE, diving=False)).solution(method)

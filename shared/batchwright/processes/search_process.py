@@ -12,31 +12,31 @@ from queue import SimpleQueue
 import psutil
 
 from batchwright.processes.launcher import launcher, socket_pair
-from batchwright.processes.messages import Assignment, Ended, Message, Said
+from batchwright.processes.messages import Assignment, Ended, LogLine, Message
 
-Inbox = SimpleQueue[tuple["Hand", Message]]
+Inbox = SimpleQueue[tuple["SearchProcess", Message]]
 
 
-class Hand:
+class SearchProcess:
     def __init__(self, assignment: Assignment, inbox: Inbox) -> None:
-        self.role, self.brief = assignment.role, assignment.brief
+        self.role, self.config = assignment.role, assignment.config
         self._inbox = inbox
         self._outbox: SimpleQueue[Assignment | Message | None] = SimpleQueue()
         self._outbox.put(assignment)
         self._process: psutil.Process | None = None
-        self._suspended = self._dismissed = False
+        self._suspended = self._terminated = False
         self._lock = threading.Lock()
         threading.Thread(target=self._run, daemon=True).start()
 
-    def tell(self, message: Message) -> None:
+    def send(self, message: Message) -> None:
         self._outbox.put(message)
 
     def suspend(self, suspended: bool) -> None:
         self._suspended = suspended
         self._signal()
 
-    def dismiss(self) -> None:
-        self._dismissed = True
+    def terminate(self) -> None:
+        self._terminated = True
         self._outbox.put(None)
         self._signal()
 
@@ -48,7 +48,7 @@ class Hand:
 
     def _signal(self) -> None:
         with self._lock, contextlib.suppress(psutil.Error):
-            if self._process and self._dismissed:
+            if self._process and self._terminated:
                 self._process.kill()
             elif self._process and self._suspended:
                 self._process.suspend()
@@ -61,7 +61,7 @@ class Hand:
             output, their_output = os.pipe()
             self._aside(lambda: self._relay(output))
             try:
-                pid = launcher.launch(self.brief.solver, theirs.fileno(), their_output)
+                pid = launcher.launch(self.config.solver, theirs.fileno(), their_output)
             finally:
                 theirs.close()
                 os.close(their_output)
@@ -82,7 +82,7 @@ class Hand:
     def _relay(self, output: int) -> None:
         with os.fdopen(output, errors="replace") as lines:
             for line in lines:
-                self._inbox.put((self, Said(line.rstrip())))
+                self._inbox.put((self, LogLine(line.rstrip())))
 
     @staticmethod
     def _aside(job: Callable[[], None]) -> None:

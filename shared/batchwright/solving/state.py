@@ -13,16 +13,16 @@ from batchwright.result import figures
 from batchwright.result.model import ProgressPoint
 from batchwright.schedule import Schedule
 from batchwright.search import scale
-from batchwright.search.desk import Plan, cost_of, slack
+from batchwright.search.context import Solution, cost_of, cost_tolerance
 
 _logger = logging.getLogger("batchwright")
 _MOST_POINTS = 400
 
 
-class Standing:
+class SolveState:
     def __init__(self, plant: Plant, began: float, log: Callable[[str], None] | None) -> None:
         self._plant, self._began, self._log = plant, began, log
-        self.best: Plan | None = None
+        self.incumbent: Solution | None = None
         self.verdict: Verdict | None = None
         self.improved_at: float | None = None
         self.rejected = 0
@@ -35,20 +35,20 @@ class Standing:
 
     @property
     def cost(self) -> float:
-        return self.best.cost if self.best else math.inf
+        return self.incumbent.cost if self.incumbent else math.inf
 
     @property
     def bound(self) -> float:
         proven = self._bounds[-1]
-        return self.cost if self.best and _closes(proven, self.cost) else proven
+        return self.cost if self.incumbent and _closes(proven, self.cost) else proven
 
     @property
     def gap(self) -> float:
-        return (figures.gap(self.cost, self.bound) or 0.0) if self.best else math.inf
+        return (figures.gap(self.cost, self.bound) or 0.0) if self.incumbent else math.inf
 
     @property
     def status(self) -> str:
-        if self.best:
+        if self.incumbent:
             return "optimal" if self.bound == self.cost else "feasible"
         return "infeasible" if self.bound == math.inf else "unknown"
 
@@ -61,14 +61,14 @@ class Standing:
             for seconds, cost, bound in self._progress
         )
 
-    def say(self, line: str) -> None:
+    def log(self, line: str) -> None:
         if self._log:
             self._log(f"{self.seconds:7.2f} s  {line}")
 
     def reject(self, method: str, reason: str) -> None:
         self.rejected += 1
         _logger.error("The checker rejected a schedule from %s: %s", method, reason)
-        self.say(f"the checker rejected a schedule from {method}: {reason}")
+        self.log(f"the checker rejected a schedule from {method}: {reason}")
 
     def consider(self, schedule: Schedule, method: str, *, trusted: bool = True) -> bool:
         """Whether it is the best so far. One that is not `trusted` may well break a rule."""
@@ -78,8 +78,12 @@ class Standing:
         cost = cost_of(self._plant, verdict.objective)
         if not verdict.valid or cost >= self.cost:
             return False
-        self.best, self.verdict, self.improved_at = Plan(schedule, cost), verdict, time.monotonic()
-        self.say(f"schedule {verdict.objective:.10g}, from {method}")
+        self.incumbent, self.verdict, self.improved_at = (
+            Solution(schedule, cost),
+            verdict,
+            time.monotonic(),
+        )
+        self.log(f"schedule {verdict.objective:.10g}, from {method}")
         self._record()
         return True
 
@@ -88,20 +92,20 @@ class Standing:
         verdict = replay(self._plant, schedule)
         cost = cost_of(self._plant, verdict.objective)
         keeps_proof = self.status != "optimal" or _closes(self._bounds[-1], cost)
-        if verdict.valid and cost <= self.cost + slack(cost) / 1000 and keeps_proof:
-            better = cost < self.cost - slack(cost)
-            self.best, self.verdict = Plan(schedule, cost), verdict
-            self.say(f"schedule {verdict.objective:.10g}, from {method}")
+        if verdict.valid and cost <= self.cost + cost_tolerance(cost) / 1000 and keeps_proof:
+            better = cost < self.cost - cost_tolerance(cost)
+            self.incumbent, self.verdict = Solution(schedule, cost), verdict
+            self.log(f"schedule {verdict.objective:.10g}, from {method}")
             if better:
                 self._record()
 
-    def prove(self, bound: float, method: str) -> bool:
+    def update_bound(self, bound: float, method: str) -> bool:
         bound = self._rounded(bound)
         if bound <= self._bounds[-1]:
             return False
         self._bounds.append(bound)
         value = self.objective_of(bound)
-        self.say(
+        self.log(
             f"{'no schedule exists' if value is None else f'bound {value:.10g}'}, from {method}"
         )
         self._record()
@@ -109,23 +113,23 @@ class Standing:
 
     def withdraw_beaten_bounds(self) -> bool:
         """A solver's presolve has been seen to cut off the optimum. Whether any was."""
-        if not self.best:
+        if not self.incumbent:
             return False
-        highest = self.cost + 20 * slack(self.cost)
+        highest = self.cost + 20 * cost_tolerance(self.cost)
         if self._bounds[-1] <= highest:
             return False
         _logger.error("A checked schedule beats the solver's bound, which is withdrawn")
-        self.say("a checked schedule beats the solver's bound, which is withdrawn")
+        self.log("a checked schedule beats the solver's bound, which is withdrawn")
         self._bounds = [bound for bound in self._bounds if bound <= highest]
         self._progress = [(*point[:2], min(point[2], self.bound)) for point in self._progress]
         return True
 
     def _rounded(self, bound: float) -> float:
         """Up to the next value that the objective can take."""
-        grain = scale.grain(self._plant)
-        if not grain or not math.isfinite(bound):
+        objective_step = scale.objective_step(self._plant)
+        if not objective_step or not math.isfinite(bound):
             return bound
-        return math.ceil(bound / grain - 1e-3) * grain
+        return math.ceil(bound / objective_step - 1e-3) * objective_step
 
     def _record(self) -> None:
         if len(self._progress) >= _MOST_POINTS:
@@ -134,4 +138,4 @@ class Standing:
 
 
 def _closes(bound: float, cost: float) -> bool:
-    return bound >= cost - slack(cost) * 0.99
+    return bound >= cost - cost_tolerance(cost) * 0.99

@@ -6,13 +6,13 @@ import time
 from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
 from batchwright.schedule import Batch, Schedule
-from batchwright.solving.standing import Standing
+from batchwright.solving.state import SolveState
 from tests.plants import reactor
 
 
-def standing(**changes):
+def state(**changes):
     plant = build_plant(read_problem(reactor(materials__1__price=1, **changes)))
-    return Standing(plant, time.monotonic(), None)
+    return SolveState(plant, time.monotonic(), None)
 
 
 def making(size):
@@ -20,9 +20,9 @@ def making(size):
 
 
 def test_a_bound_that_a_checked_schedule_beats_is_withdrawn():
-    solve = standing()
-    solve.prove(-600, "a relaxation")
-    solve.prove(-50, "a faulty presolve")
+    solve = state()
+    solve.update_bound(-600, "a relaxation")
+    solve.update_bound(-50, "a faulty presolve")
     solve.consider(making(100), "a search")
     assert solve.withdraw_beaten_bounds()
     assert (solve.status, solve.objective_of(solve.bound)) == ("feasible", 600)
@@ -30,8 +30,8 @@ def test_a_bound_that_a_checked_schedule_beats_is_withdrawn():
 
 
 def test_a_schedule_disproves_infeasibility():
-    solve = standing()
-    solve.prove(math.inf, "a faulty presolve")
+    solve = state()
+    solve.update_bound(math.inf, "a faulty presolve")
     assert solve.status == "infeasible"
     solve.consider(making(100), "a search")
     assert solve.withdraw_beaten_bounds()
@@ -39,22 +39,22 @@ def test_a_schedule_disproves_infeasibility():
 
 
 def test_a_schedule_that_breaks_a_rule_is_counted_and_never_kept():
-    solve = standing()
+    solve = state()
     assert not solve.consider(making(500), "a faulty model")
-    assert (solve.best, solve.rejected, solve.status) == (None, 1, "unknown")
+    assert (solve.incumbent, solve.rejected, solve.status) == (None, 1, "unknown")
 
 
 def test_a_bound_is_rounded_only_where_the_objective_moves_in_steps():
-    counted, priced = standing(objective="batches"), standing(objective="cost")
+    counted, priced = state(objective="batches"), state(objective="cost")
     for solve in (counted, priced):
-        solve.prove(2.2, "a relaxation")
+        solve.update_bound(2.2, "a relaxation")
     assert (counted.bound, priced.bound) == (3, 2.2)
 
 
 def test_a_gap_of_a_millionth_is_optimal_and_a_larger_one_is_not():
-    solve = standing()
+    solve = state()
     solve.consider(making(100), "a search")
-    solve.prove(-100.01, "a relaxation")
+    solve.update_bound(-100.01, "a relaxation")
     assert solve.status == "feasible"
-    solve.prove(-100.00001, "the whole model")
+    solve.update_bound(-100.00001, "the whole model")
     assert (solve.status, solve.gap) == ("optimal", 0)

@@ -3,31 +3,38 @@
 import pytest
 
 from batchwright.schedule import Batch, Schedule
-from batchwright.search.builders import builders_for
-from batchwright.search.merging import merged
-from batchwright.search.rolling import roll
+from batchwright.search.construct.portfolio import constructors_for
+from batchwright.search.construct.rolling_horizon import rolling_horizon
+from batchwright.search.lns.merging import merged
 from benchmarks.plants import kondili, kondili_to_order, works
 from tests.formulations.solving import optimum
 from tests.plants import reactor, task
-from tests.search.desks import StrictDesk
+from tests.search.contexts import StrictContext
 
 
-def built(document, name, care=0):
-    desk = StrictDesk(document)
-    builder = builders_for(desk)[0]
-    assert builder.name == name
-    return desk, desk.appraise(builder.build(care))
+def built(document, name, effort=0):
+    context = StrictContext(document)
+    constructor = constructors_for(context)[0]
+    assert constructor.name == name
+    return context, context.evaluate(constructor.build(effort))
 
 
 def test_a_long_steady_plant_repeats_a_cycle():
-    _, plan = built(kondili("quality-tanks", 1200), "a repeating cycle")
-    assert -plan.cost > 0.9 * 375 * 1200  # the reactors can earn 375 an hour
+    _, solution = built(kondili("quality-tanks", 1200), "a repeating cycle")
+    assert -solution.cost > 0.9 * 375 * 1200  # the reactors can earn 375 an hour
 
 
 def test_an_order_book_is_sequenced_into_campaigns():
-    _, plan = built(works(seed=5, horizon=96, orders=12), "sequenced campaigns")
-    assert -plan.cost > 0
-    assert {batch.unit for batch in plan.schedule.batches} == {"R1", "R2", "R3", "R4", "L1", "L2"}
+    _, solution = built(works(seed=5, horizon=96, orders=12), "sequenced campaigns")
+    assert -solution.cost > 0
+    assert {batch.unit for batch in solution.schedule.batches} == {
+        "R1",
+        "R2",
+        "R3",
+        "R4",
+        "L1",
+        "L2",
+    }
 
 
 def test_firm_dates_on_one_line_reach_the_optimum():
@@ -48,8 +55,8 @@ def test_firm_dates_on_one_line_reach_the_optimum():
             for due in dates[name]
         ],
     )
-    desk, plan = built(document, "batches set back from their dates")
-    assert plan.cost == pytest.approx(optimum(desk.plant, "flow").objective)
+    context, solution = built(document, "batches set back from their dates")
+    assert solution.cost == pytest.approx(optimum(context.plant, "flow").objective)
 
 
 def test_a_job_shop_is_dispatched():
@@ -88,14 +95,14 @@ def test_windows_back_out_of_a_dead_end():
         changeovers=[{"from": "MakeA", "to": "MakeB", "forbidden": True}],
         pinned=[{"unit": "Reactor", "task": "MakeB", "start": 100, "size": 10}],
     )
-    desk = StrictDesk(document)
-    assert desk.appraise(roll(desk, 0)).cost == pytest.approx(-1900)
+    context = StrictContext(document)
+    assert context.evaluate(rolling_horizon(context, 0)).cost == pytest.approx(-1900)
 
 
 def test_two_changes_to_one_schedule_are_merged():
-    desk = StrictDesk(reactor(materials__1__price=1))
+    context = StrictContext(reactor(materials__1__price=1))
     early, late = (Batch("Reactor", 1, "MakeA", start, start + 1, 100) for start in (0, 4))
-    ours, theirs = (desk.appraise(Schedule((batch,))) for batch in (early, late))
-    assert merged(desk, Schedule(), ours, theirs).cost == -200
-    clashing = desk.appraise(Schedule((late._replace(size=50),)))
-    assert merged(desk, Schedule(), clashing, theirs).cost == -100
+    ours, theirs = (context.evaluate(Schedule((batch,))) for batch in (early, late))
+    assert merged(context, Schedule(), ours, theirs).cost == -200
+    clashing = context.evaluate(Schedule((late._replace(size=50),)))
+    assert merged(context, Schedule(), clashing, theirs).cost == -100

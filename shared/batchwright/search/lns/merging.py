@@ -6,12 +6,12 @@ from collections import Counter
 from typing import TypeVar
 
 from batchwright.schedule import Schedule
-from batchwright.search.desk import Desk, Plan
+from batchwright.search.context import SearchContext, Solution
 
 _Entry = TypeVar("_Entry")
 
 
-def merged(desk: Desk, base: Schedule, ours: Plan, theirs: Plan) -> Plan:
+def merged(context: SearchContext, base: Schedule, ours: Solution, theirs: Solution) -> Solution:
     """The best of the two and of their changes together."""
     mine, other = ours.schedule, theirs.schedule
     both = Schedule(
@@ -21,8 +21,8 @@ def merged(desk: Desk, base: Schedule, ours: Plan, theirs: Plan) -> Plan:
         _both(base.purchases, mine.purchases, other.purchases),
         _both(base.transfers, mine.transfers, other.transfers),
     )
-    plans = [plan for plan in (ours, theirs, desk.appraise(both)) if plan]
-    return min(plans, key=lambda plan: plan.cost)
+    solutions = [solution for solution in (ours, theirs, context.evaluate(both)) if solution]
+    return min(solutions, key=lambda solution: solution.cost)
 
 
 def _both(

@@ -10,7 +10,7 @@ from batchwright.plant.model import Plant
 _SMALL, _MIDDLING = 11_000, 170_000  # terms
 
 
-class Turns(NamedTuple):
+class ProverShare(NamedTuple):
     """The prover's claim on the core that it shares."""
 
     opening: float  # seconds before it first has to
@@ -23,10 +23,12 @@ def is_small(plant: Plant) -> bool:
     return estimate(plant) <= _SMALL
 
 
-def turns_for(plant: Plant, threads: int, seconds: float) -> Turns:
+def prover_share(plant: Plant, threads: int, seconds: float) -> ProverShare:
     alone = threads == 1
     if is_small(plant):
-        return Turns(min(2.0, seconds / 8), 0.7, 0.9) if alone else Turns(20.0, 0.8, 0.95)
+        return (
+            ProverShare(min(2.0, seconds / 8), 0.7, 0.9) if alone else ProverShare(20.0, 0.8, 0.95)
+        )
     if estimate(plant) <= _MIDDLING:
-        return Turns(0.2, 0.15, 0.8) if alone else Turns(0.3, 0.3, 0.95)
-    return Turns(0.2, 0.1, 0.5) if alone else Turns(0.4, 0.15, 0.8)
+        return ProverShare(0.2, 0.15, 0.8) if alone else ProverShare(0.3, 0.3, 0.95)
+    return ProverShare(0.2, 0.1, 0.5) if alone else ProverShare(0.4, 0.15, 0.8)

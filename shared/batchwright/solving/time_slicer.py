@@ -9,31 +9,31 @@ from __future__ import annotations
 import math
 import time
 
-from batchwright.processes.hand import Hand
-from batchwright.processes.messages import Rest
-from batchwright.search.effort import Turns
-from batchwright.search.payoff import Payoff
+from batchwright.processes.messages import Pause
+from batchwright.processes.search_process import SearchProcess
+from batchwright.search.bounds.time_share import ProverShare
+from batchwright.search.reward import Reward
 
 _SHORTEST_ROUND, _LONGEST_ROUND = 2.0, 8.0
 _NOTICEABLE = 0.005  # of the gap, in a turn
 
 
-class Rota:
-    def __init__(self, prover: Hand, improver: Hand, turns: Turns) -> None:
-        self._prover, self._improver, self._turns = prover, improver, turns
+class TimeSlicer:
+    def __init__(self, prover: SearchProcess, improver: SearchProcess, share: ProverShare) -> None:
+        self._prover, self._improver, self._share = prover, improver, share
         self._began = self._turn_began = time.monotonic()
-        self._turn = turns.opening
+        self._turn = share.opening
         self._turn_ends = math.inf  # the prover's turn counts from when the improver rests
         self._proving, self._opening = True, True
         self._gained = 0.0
-        self._payoffs = {True: Payoff(), False: Payoff()}
-        improver.tell(Rest(True))
+        self._rewards = {True: Reward(), False: Reward()}
+        improver.send(Pause(True))
 
-    def credit(self, hand: Hand, gain: float) -> None:
-        if hand is (self._prover if self._proving else self._improver) and math.isfinite(gain):
+    def credit(self, process: SearchProcess, gain: float) -> None:
+        if process is (self._prover if self._proving else self._improver) and math.isfinite(gain):
             self._gained += gain
 
-    def improver_rests(self) -> None:
+    def improver_paused(self) -> None:
         if self._proving and self._turn_ends == math.inf:
             self._prover.suspend(False)
             self._turn_began = time.monotonic()
@@ -47,25 +47,25 @@ class Rota:
         # The first bounds come cheaply, and say nothing of what the next will cost.
         if not self._opening:
             noticed = self._gained if self._gained > gap * _NOTICEABLE else 0.0
-            self._payoffs[self._proving].add(noticed, now - self._turn_began)
-        share = self._provers_share() if math.isfinite(gap) else self._turns.least
+            self._rewards[self._proving].add(noticed, now - self._turn_began)
+        share = self._provers_share() if math.isfinite(gap) else self._share.least
         self._proving, self._opening = not self._proving, False
         self._turn_began, self._gained = now, 0.0
         length = min(max((now - self._began) / 3, _SHORTEST_ROUND), _LONGEST_ROUND)
         self._turn = length * share
         self._turn_ends = math.inf if self._proving else now + length - self._turn
-        self._improver.tell(Rest(self._proving))
+        self._improver.send(Pause(self._proving))
         if not self._proving:
             self._prover.suspend(True)
 
     def end(self) -> None:
         self._prover.suspend(False)
-        self._improver.tell(Rest(False))
+        self._improver.send(Pause(False))
 
     def _provers_share(self) -> float:
-        proving, improving = self._payoffs[True], self._payoffs[False]
+        proving, improving = self._rewards[True], self._rewards[False]
         if not proving.spent:
-            return self._turns.least
+            return self._share.least
         total = proving.rate + improving.rate
         lead = proving.rate / total if total else 0.35
-        return self._turns.least + (self._turns.most - self._turns.least) * lead
+        return self._share.least + (self._share.most - self._share.least) * lead

@@ -5,28 +5,28 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
-from batchwright.search.method import Builder
-from batchwright.search.payoff import Payoff, shares
+from batchwright.search.construct.constructor import Constructor
+from batchwright.search.reward import Reward, shares
 
 _GROWTH = 2.5  # of a builder's time, with each degree of care
 _HOPELESS = 8  # times its own time, that a builder waits for each failure
 
 
 @dataclass
-class Contender:
-    builder: Builder
-    care: int = 0
+class HeuristicStatistics:
+    constructor: Constructor
+    effort: int = 0
     seconds: float = 0.0  # of its last turn
     failures: float = 0.0
     record: float = math.inf  # its best cost before any reworking
     waited: float = 0.0  # seconds of other work since its last turn
-    payoff: Payoff = field(default_factory=Payoff)
+    reward: Reward = field(default_factory=Reward)
 
     def fits_in(self, left: float) -> bool:
         return self._next_turn(left) < left * 0.7
 
-    def is_due(self, reworking: Payoff, left: float) -> bool:
-        ours, theirs = shares([self.payoff, reworking], 0.2)
+    def is_due(self, lns: Reward, left: float) -> bool:
+        ours, theirs = shares([self.reward, lns], 0.2)
         wait = self._next_turn(left) * theirs / ours * (1 + _HOPELESS * self.failures) / 2
         return self.waited >= wait and self.fits_in(left)
 
@@ -36,7 +36,7 @@ class Contender:
     def had_turn(self, seconds: float, cost: float, best: float, close: float) -> None:
         """`cost` is of what it built, `best` of the best before, and `close` what is no failure."""
         gain = best - cost
-        self.payoff.add(gain if 0 < gain < math.inf else 0.0, seconds)
+        self.reward.add(gain if 0 < gain < math.inf else 0.0, seconds)
         if cost <= close and math.isfinite(cost):
             self.failures = 0.0
         else:
@@ -44,4 +44,4 @@ class Contender:
             unbeaten = math.isinf(cost) and math.isfinite(self.record)
             self.failures += 0.1 if unbeaten else 1.0
         self.record, self.waited = min(self.record, cost), 0.0
-        self.care, self.seconds = self.care + 1, max(seconds, min(2 * self.seconds, 1e6), 0.05)
+        self.effort, self.seconds = self.effort + 1, max(seconds, min(2 * self.seconds, 1e6), 0.05)

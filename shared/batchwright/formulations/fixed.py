@@ -59,7 +59,7 @@ def quality_runs(plant: Plant, schedule: Schedule) -> Iterator[tuple[int, bool, 
             last_task, free = batch.task, batch.end
 
 
-class Settled:
+class FixedPart:
     def __init__(self, plant: Plant, schedule: Schedule) -> None:
         points = plant.periods + 1
         moves = {name: [0.0] * points for name in plant.materials}

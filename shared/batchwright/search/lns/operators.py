@@ -9,11 +9,11 @@ from random import Random
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
-from batchwright.search.frame import Frame, time_frame
+from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
 from batchwright.search.sequences import Copy, copies_of
 
 
-class Neighbourhoods:
+class DestroyOperators:
     def __init__(self, plant: Plant, random: Random) -> None:
         self._plant, self._random = plant, random
         self._copies = [copy for copy in copies_of(plant) if plant.units[copy[0]].modes]
@@ -22,8 +22,8 @@ class Neighbourhoods:
         self._place, self._fresh = random.random(), True
         self.unfinished = False  # whether the schedule still falls short of what is required
 
-    def kinds(self) -> dict[str, Callable[[Schedule, int], Frame]]:
-        kinds: dict[str, Callable[[Schedule, int], Frame]] = {
+    def kinds(self) -> dict[str, Callable[[Schedule, int], Neighbourhood]]:
+        kinds: dict[str, Callable[[Schedule, int], Neighbourhood]] = {
             "a span of time": self._span,
             "shifted batches": self._shifts,
             "resized batches": self._sizes,
@@ -34,29 +34,31 @@ class Neighbourhoods:
             kinds["some products"] = self._products
         return kinds
 
-    def _span(self, schedule: Schedule, size: int) -> Frame:
+    def _span(self, schedule: Schedule, size: int) -> Neighbourhood:
         length = max(size // scale.starts_per_period(self._plant), 2)
-        return time_frame(self._plant, *self._somewhere(schedule, length))
+        return time_window(self._plant, *self._somewhere(schedule, length))
 
-    def _shifts(self, schedule: Schedule, size: int) -> Frame:
+    def _shifts(self, schedule: Schedule, size: int) -> Neighbourhood:
         """Each task may run near where it runs now."""
         reach = self._random.randint(1, self._longest + 1)
         busy = max(len(schedule.batches), 1) / self._extent(schedule)
         density = min(
             busy * (2 * reach + 1), scale.starts_per_period(self._plant), 2 * len(self._copies)
         )
-        frame = Frame(*self._somewhere(schedule, max(int(size / density), 4 * reach)))
-        self._loosen(frame, schedule, reach)
-        return frame
+        neighbourhood = Neighbourhood(
+            *self._somewhere(schedule, max(int(size / density), 4 * reach))
+        )
+        self._loosen(neighbourhood, schedule, reach)
+        return neighbourhood
 
-    def _sizes(self, schedule: Schedule, size: int) -> Frame:
+    def _sizes(self, schedule: Schedule, size: int) -> Neighbourhood:
         """Over a long span, each batch may only change its size or go."""
         busy = max(len(schedule.batches), 1) / self._extent(schedule)
-        frame = Frame(*self._somewhere(schedule, int(3 * size / busy) + 1))
-        self._loosen(frame, schedule, 0)
-        return frame
+        neighbourhood = Neighbourhood(*self._somewhere(schedule, int(3 * size / busy) + 1))
+        self._loosen(neighbourhood, schedule, 0)
+        return neighbourhood
 
-    def _units(self, schedule: Schedule, size: int) -> Frame:
+    def _units(self, schedule: Schedule, size: int) -> Neighbourhood:
         """One unit, with some that share its tasks or materials."""
         plant = self._plant
         first = self._random.choice(self._copies)
@@ -72,9 +74,9 @@ class Neighbourhoods:
         chosen = [first, *others[: self._random.randint(1, max(1, len(self._copies) // 3))]]
         starts = sum(len(plant.units[name].modes) for name, _ in chosen)
         length = max(size // starts, 2 * self._longest)
-        return time_frame(plant, *self._somewhere(schedule, length), chosen)
+        return time_window(plant, *self._somewhere(schedule, length), chosen)
 
-    def _products(self, schedule: Schedule, size: int) -> Frame:
+    def _products(self, schedule: Schedule, size: int) -> Neighbourhood:
         """Some chains of tasks may go anywhere in a span, and the others give way a little."""
         plant, random = self._plant, self._random
         count = random.randint(2, max(3, len(self._chains) // 4))
@@ -87,18 +89,18 @@ class Neighbourhoods:
         ]
         reach = random.choice((0, 0, 1))
         length = max(size // (len(opened) + reach * len(self._copies)), 3 * self._longest)
-        frame = Frame(*self._around(schedule, sum(span) // 2, length))
+        neighbourhood = Neighbourhood(*self._around(schedule, sum(span) // 2, length))
         for copy, task in opened:
-            frame.open(copy, task, frame.first, frame.last)
+            neighbourhood.open(copy, task, neighbourhood.first, neighbourhood.last)
         if reach:
-            self._loosen(frame, schedule, reach)
-        return frame
+            self._loosen(neighbourhood, schedule, reach)
+        return neighbourhood
 
-    def _loosen(self, frame: Frame, schedule: Schedule, reach: int) -> None:
+    def _loosen(self, neighbourhood: Neighbourhood, schedule: Schedule, reach: int) -> None:
         for batch in schedule.batches:
-            if frame.first <= batch.start < frame.last:
+            if neighbourhood.first <= batch.start < neighbourhood.last:
                 copy = batch.unit, batch.copy
-                frame.open(copy, batch.task, batch.start - reach, batch.start + reach + 1)
+                neighbourhood.open(copy, batch.task, batch.start - reach, batch.start + reach + 1)
 
     def _extent(self, schedule: Schedule) -> int:
         """Work past the makespan would only lengthen it."""

@@ -11,17 +11,17 @@ from collections import defaultdict
 from dataclasses import replace
 
 from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.formulations.rules.stock import movements, stocked
-from batchwright.formulations.settled import Settled
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
-from batchwright.search.desk import Desk
-from batchwright.search.frame import scope_of, time_frame
-from batchwright.search.method import Builder
-from batchwright.search.parts import Effort, Part, settle
-from batchwright.search.rolling import offer_first_window, roll
+from batchwright.search.construct.constructor import Constructor
+from batchwright.search.construct.rolling_horizon import publish_first_window, rolling_horizon
+from batchwright.search.context import SearchContext
+from batchwright.search.lns.neighbourhood import scope_of, time_window
+from batchwright.search.lns.submip import SolveLimits, SubMIP, complete_schedule
 from batchwright.search.sequences import Step, schedule_of, sequences_of
 
 
@@ -41,40 +41,44 @@ def is_steady(plant: Plant) -> bool:
     )
 
 
-class Repeating(Builder):
+class Cyclic(Constructor):
     name = "a repeating cycle"
-    tailored = False
+    specialist = False
 
-    def build(self, care: int) -> Schedule | None:
-        desk, plant = self.desk, self.desk.plant
-        if not care:
-            offer_first_window(desk)
+    def build(self, effort: int) -> Schedule | None:
+        context, plant = self.context, self.context.plant
+        if not effort:
+            publish_first_window(context)
         wanted = min(
-            int(_shortest_cycle(plant) * 1.3**care * desk.random.uniform(1, 1.2)),
+            int(_shortest_cycle(plant) * 1.3**effort * context.random.uniform(1, 1.2)),
             plant.periods // 2,
         )
         cycle = min(range(wanted * 5 // 6, wanted + 1), key=lambda length: plant.periods % length)
         repeats = plant.periods // cycle - 1
-        began = desk.clock()
-        short = roll(desk.for_plant(_cut(plant, plant.periods - repeats * cycle)), care)
-        twice = desk.for_plant(_cut(plant, plant.periods - (repeats - 1) * cycle))
+        began = context.clock()
+        short = rolling_horizon(
+            context.for_plant(_cut(plant, plant.periods - repeats * cycle)), effort
+        )
+        twice = context.for_plant(_cut(plant, plant.periods - (repeats - 1) * cycle))
         # Every round pays for a poor joint, so it gets more time on a plant that is slow to solve.
-        seconds = max(0.4 * 3**care, (desk.clock() - began) / 3)
-        effort = Effort(seconds, desk.negligible(cycle) / 4**care)
-        joined = _join(twice, short, cycle, effort) if short else None
+        seconds = max(0.4 * 3**effort, (context.clock() - began) / 3)
+        limits = SolveLimits(seconds, context.negligible(cycle) / 4**effort)
+        joined = _solve_seam(twice, short, cycle, limits) if short else None
         if joined is None:
             return None
-        plan = settle(desk, _repeat(twice.plant, joined, cycle, repeats), self.name)
-        return plan.schedule if plan else None
+        solution = complete_schedule(
+            context, _repeat(twice.plant, joined, cycle, repeats), self.name
+        )
+        return solution.schedule if solution else None
 
 
-def _half_joint(plant: Plant) -> int:
+def _half_seam(plant: Plant) -> int:
     return scale.longest_change(plant) + 2 * scale.longest_batch(plant)
 
 
 def _shortest_cycle(plant: Plant) -> int:
     """A joint loses about half a period's work, so it must be rare."""
-    return 100 + 10 * _half_joint(plant)
+    return 100 + 10 * _half_seam(plant)
 
 
 def _made(plant: Plant) -> set[str]:
@@ -98,22 +102,26 @@ def _cut(plant: Plant, periods: int) -> Plant:
     return replace(plant, periods=periods, materials=materials, resources=resources)
 
 
-def _join(desk: Desk, short: Schedule, cycle: int, effort: Effort) -> Schedule | None:
+def _solve_seam(
+    context: SearchContext, short: Schedule, cycle: int, limits: SolveLimits
+) -> Schedule | None:
     """`short` twice over, the second `cycle` later."""
-    plant, half = desk.plant, _half_joint(desk.plant)
+    plant, half = context.plant, _half_seam(context.plant)
     steps = [step for sequence in sequences_of(plant, short).values() for step in sequence]
     first, last = cycle - half, cycle + half
     ours = [step for step in steps if step.batch.start < first]
     theirs = [_later(step, cycle) for step in steps if step.batch.start >= half]
-    part = Part(desk, scope_of(plant, schedule_of(ours + theirs), time_frame(plant, first, last)))
-    _leave_stock_as_found(part.decisions, short)
-    return part.solve(effort).draft()
+    submip = SubMIP(
+        context, scope_of(plant, schedule_of(ours + theirs), time_window(plant, first, last))
+    )
+    _leave_stock_as_found(submip.decisions, short)
+    return submip.solve(limits).draft()
 
 
 def _leave_stock_as_found(decisions: Decisions, short: Schedule) -> None:
     """What the two rounds add to the stock beyond what one did, every further round adds again."""
     plant, made = decisions.plant, _made(decisions.plant)
-    once, twice = Settled(plant, short), Settled(plant, decisions.scope.settled)
+    once, twice = FixedPart(plant, short), FixedPart(plant, decisions.scope.fixed)
     moves = movements(decisions)
     for material in stocked(decisions):
         if material.name in made:

@@ -19,27 +19,27 @@ from batchwright.solvers.program import Terms
 _DIPPING = 0.2  # of a missed requirement, for one unit's reserve over the whole horizon
 
 
-def add_outlook(decisions: Decisions, first: int) -> None:
+def add_aggregate_relaxation(decisions: Decisions, first: int) -> None:
     plant, program = decisions.plant, decisions.program
     for unit in plant.units.values():
         lane = Lane(unit, tuple(range(1, unit.count + 1)), [], None)
         for mode in unit.modes.values():
-            _forecast_batches(decisions, lane, mode, max(first, plant.frozen_until))
+            _aggregate_batches(decisions, lane, mode, max(first, plant.frozen_until))
         for cleaning in cleanings_of(unit):
             if can_pay(plant, cleaning):
                 for start, end in _spans(decisions, unit, max(first, 0), cleaning.duration):
                     run = CleaningStart(lane, cleaning, start, end, program.continuous())
-                    decisions.forecast.append(run)
+                    decisions.aggregated.append(run)
     for pin in plant.pins:
         if max(pin.start, 0) >= first:
             lane = Lane(plant.units[pin.unit], (pin.copy,), [], None)
             slots = [slot._replace(relaxed=True) for slot in pinned_slots(plant, pin)]
-            decisions.forecast += [add_batch(program, lane, slot) for slot in slots]
+            decisions.aggregated += [add_batch(program, lane, slot) for slot in slots]
     _share_out_units(decisions, first)
     _clean_only_before_batches(decisions)
 
 
-def _forecast_batches(decisions: Decisions, lane: Lane, mode: Mode, first: int) -> None:
+def _aggregate_batches(decisions: Decisions, lane: Lane, mode: Mode, first: int) -> None:
     program = decisions.program
     # In fractions, a small batch is as good as a share of a full one.
     full = mode.max_batch if _only_size_counts(mode) and not decisions.scope.counted else None
@@ -47,7 +47,7 @@ def _forecast_batches(decisions: Decisions, lane: Lane, mode: Mode, first: int) 
     for start, end in (*spans, *_waiting_spans(decisions, lane.unit, first, mode)):
         runs = program.continuous()
         size = add_size(program, Slot(mode, start, end, size=full), runs)
-        decisions.forecast.append(BatchStart(lane, mode, start, end, runs, size))
+        decisions.aggregated.append(BatchStart(lane, mode, start, end, runs, size))
 
 
 def _waiting_spans(
@@ -100,7 +100,7 @@ def _spans(decisions: Decisions, unit: Unit, first: int, length: int) -> Iterato
 def _clean_only_before_batches(decisions: Decisions) -> None:
     """Nothing else bounds a cleaning that pays and takes no time."""
     counts: defaultdict[Unit, Terms] = defaultdict(list)
-    for run in decisions.forecast:
+    for run in decisions.aggregated:
         if isinstance(run, CleaningStart):
             counts[run.lane.unit].append((run.runs, 1.0))
     for unit, cleanings in counts.items():

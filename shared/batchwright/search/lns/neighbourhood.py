@@ -16,7 +16,7 @@ from batchwright.search.sequences import Copy, Step, copies_of, schedule_of, seq
 
 
 @dataclass
-class Frame:
+class Neighbourhood:
     """Where batches may start anew. Those that start there now may go.
 
     Any other batch that touches `first` to `last` stays in place, and may change its size.
@@ -40,27 +40,33 @@ class Frame:
         return sum(len(starts) for tasks in self.starts.values() for starts in tasks.values())
 
 
-def time_frame(plant: Plant, first: int, last: int, copies: Iterable[Copy] | None = None) -> Frame:
-    frame = Frame(max(first, 0), min(last, plant.periods))
+def time_window(
+    plant: Plant, first: int, last: int, copies: Iterable[Copy] | None = None
+) -> Neighbourhood:
+    neighbourhood = Neighbourhood(max(first, 0), min(last, plant.periods))
     for copy in copies_of(plant) if copies is None else copies:
         for task in plant.units[copy[0]].modes:
-            frame.open(copy, task, first, last)
-    return frame
+            neighbourhood.open(copy, task, first, last)
+    return neighbourhood
 
 
-def scope_of(plant: Plant, schedule: Schedule, frame: Frame, *, elastic: bool = False) -> Scope:
+def scope_of(
+    plant: Plant, schedule: Schedule, neighbourhood: Neighbourhood, *, elastic: bool = False
+) -> Scope:
     pins: defaultdict[Copy, dict[int, Pin]] = defaultdict(dict)
     for pin in plant.pins:
         pins[pin.unit, pin.copy][pin.start] = pin
-    lanes, settled = [], []
+    lanes, fixed = [], []
     for copy, steps in sequences_of(plant, schedule).items():
         unit = plant.units[copy[0]]
-        free = list(_free_slots(plant, unit, frame, copy, steps))
-        reach = max([frame.last, *(slot.end for slot in free)])
-        begin, end = _modelled(unit, steps, frame.first, reach)
-        forced = _forced_slots(plant, unit, steps[begin:end], frame, copy, pins[copy], reach)
-        forced += _unmet_pins(plant, steps, frame, pins[copy])
-        settled += steps[:begin] + steps[end:]
+        free = list(_free_slots(plant, unit, neighbourhood, copy, steps))
+        reach = max([neighbourhood.last, *(slot.end for slot in free)])
+        begin, end = _modelled(unit, steps, neighbourhood.first, reach)
+        forced = _forced_slots(
+            plant, unit, steps[begin:end], neighbourhood, copy, pins[copy], reach
+        )
+        forced += _unmet_pins(plant, steps, neighbourhood, pins[copy])
+        fixed += steps[:begin] + steps[end:]
         earlier = steps[begin - 1].batch if begin else None
         opens = max(earlier.end, 0) if earlier else 0
         last_task = earlier.task if earlier else unit.last_task
@@ -68,36 +74,44 @@ def scope_of(plant: Plant, schedule: Schedule, frame: Frame, *, elastic: bool = 
             running = any(slot.start < 0 for slot in forced)
             lanes.append(Lane(unit, (copy[1],), slots, None if running else last_task, opens))
     ends = [
-        slot.end for lane in lanes for slot in lane.slots if slot.start < frame.last or slot.relaxed
+        slot.end
+        for lane in lanes
+        for slot in lane.slots
+        if slot.start < neighbourhood.last or slot.relaxed
     ]
-    last = min(max([frame.last, *ends]), plant.periods)
+    last = min(max([neighbourhood.last, *ends]), plant.periods)
     reference = Schedule(transfers=schedule.transfers)
     clock = Clock(plant.periods)
     return Scope(
         lanes,
         clock,
-        frame.first,
+        neighbourhood.first,
         last,
         reference,
-        schedule_of(settled),
+        schedule_of(fixed),
         guided=True,
         elastic=elastic,
     )
 
 
 def _free_slots(
-    plant: Plant, unit: Unit, frame: Frame, copy: Copy, steps: list[Step]
+    plant: Plant, unit: Unit, neighbourhood: Neighbourhood, copy: Copy, steps: list[Step]
 ) -> Iterator[Slot]:
-    for task, starts in frame.starts.get(copy, {}).items():
+    for task, starts in neighbourhood.starts.get(copy, {}).items():
         mode = unit.modes[task]
-        longest = mode.duration + (frame.waits * scale.usual_wait(plant) if mode.max_wait else 0)
+        longest = mode.duration + (
+            neighbourhood.waits * scale.usual_wait(plant) if mode.max_wait else 0
+        )
         there = {step.batch[2:5] for step in steps} if mode.max_wait else ()
         for slot in free_slots(
             plant, unit, [mode], min(starts, default=0), max(starts, default=-1) + 1
         ):
             usual = slot.end - slot.start <= longest or (task, slot.start, slot.end) in there
             if slot.start in starts and usual:
-                relaxed = frame.relaxed_from is not None and slot.start >= frame.relaxed_from
+                relaxed = (
+                    neighbourhood.relaxed_from is not None
+                    and slot.start >= neighbourhood.relaxed_from
+                )
                 yield slot._replace(relaxed=True) if relaxed else slot
 
 
@@ -125,12 +139,12 @@ def _forced_slots(
     plant: Plant,
     unit: Unit,
     steps: list[Step],
-    frame: Frame,
+    neighbourhood: Neighbourhood,
     copy: Copy,
     pins: dict[int, Pin],
     reach: int,
 ) -> list[Slot]:
-    opened: Mapping[str, set[int]] = frame.starts.get(copy, {})
+    opened: Mapping[str, set[int]] = neighbourhood.starts.get(copy, {})
     slots = []
     for batch in (step.batch for step in steps):
         pin = pins.get(batch.start)
@@ -143,9 +157,15 @@ def _forced_slots(
     return slots
 
 
-def _unmet_pins(plant: Plant, steps: list[Step], frame: Frame, pins: dict[int, Pin]) -> list[Slot]:
+def _unmet_pins(
+    plant: Plant, steps: list[Step], neighbourhood: Neighbourhood, pins: dict[int, Pin]
+) -> list[Slot]:
     """A draft may not have come to a pin yet."""
-    due = [pin for start, pin in pins.items() if frame.first <= max(start, 0) < frame.last]
+    due = [
+        pin
+        for start, pin in pins.items()
+        if neighbourhood.first <= max(start, 0) < neighbourhood.last
+    ]
     begun = {(step.batch.task, step.batch.start) for step in steps} if due else set()
     return [
         slot

@@ -16,7 +16,7 @@ from batchwright.solvers.request import TOLERANCE, Request
 
 
 @dataclass(frozen=True)
-class Brief:
+class SearchConfig:
     plant: Plant
     solver: str
     framework: str
@@ -32,7 +32,7 @@ class Brief:
     verbose: bool = False
 
 
-class Plan(NamedTuple):
+class Solution(NamedTuple):
     schedule: Schedule
     cost: float
 
@@ -42,23 +42,23 @@ def cost_of(plant: Plant, objective: float) -> float:
     return -objective if plant.maximises else objective
 
 
-def slack(cost: float) -> float:
+def cost_tolerance(cost: float) -> float:
     """Two costs that differ by less are the same."""
     return 1e-6 * max(1.0, abs(cost))
 
 
-class Desk:
+class SearchContext:
     """By itself it only keeps the best. A solve's process also passes everything on."""
 
-    def __init__(self, brief: Brief) -> None:
-        self.brief, self.plant = brief, brief.plant
-        self.random = Random(brief.seed)
-        self.best: Plan | None = None
+    def __init__(self, config: SearchConfig) -> None:
+        self.config, self.plant = config, config.plant
+        self.random = Random(config.seed)
+        self.incumbent: Solution | None = None
         self.bound = -math.inf  # infinite once there is proof that no schedule exists
 
     @property
     def left(self) -> float:
-        return self.brief.until - time.monotonic()
+        return self.config.until - time.monotonic()
 
     def clock(self) -> float:
         """Seconds, which stand still while this search rests."""
@@ -66,39 +66,41 @@ class Desk:
 
     @property
     def cost(self) -> float:
-        return self.best.cost if self.best else math.inf
+        return self.incumbent.cost if self.incumbent else math.inf
 
     def request(self, seconds: float = math.inf, **settings: Any) -> Request:
         """For a solve of so many seconds, or of those that are left."""
-        brief = self.brief
-        return Request(brief.solver, min(seconds, self.left), tolerance=brief.tolerance, **settings)
+        config = self.config
+        return Request(
+            config.solver, min(seconds, self.left), tolerance=config.tolerance, **settings
+        )
 
     def negligible(self, periods: int) -> float:
         """A thousandth of what so many periods are worth."""
         worth = next((abs(x) for x in (self.bound, self.cost) if math.isfinite(x)), 0.0)
         return worth * min(periods / self.plant.periods, 1) / 1000
 
-    def for_plant(self, plant: Plant) -> Desk:
+    def for_plant(self, plant: Plant) -> SearchContext:
         """For a question on the side. Nothing that it is offered goes further."""
-        return _SideDesk(self, plant)
+        return _SubproblemContext(self, plant)
 
-    def appraise(self, schedule: Schedule) -> Plan | None:
+    def evaluate(self, schedule: Schedule) -> Solution | None:
         """None if it breaks a rule."""
         verdict = replay(self.plant, schedule)
-        return Plan(schedule, cost_of(self.plant, verdict.objective)) if verdict.valid else None
+        return Solution(schedule, cost_of(self.plant, verdict.objective)) if verdict.valid else None
 
-    def offer(self, plan: Plan, method: str) -> bool:
+    def update_incumbent(self, solution: Solution, method: str) -> bool:
         """Whether it is the best so far."""
-        better = plan.cost < self.cost - slack(plan.cost) / 10
+        better = solution.cost < self.cost - cost_tolerance(solution.cost) / 10
         if better:
-            self.best = plan
+            self.incumbent = solution
         return better
 
-    def offer_equal(self, plan: Plan, method: str) -> None:
+    def replace_incumbent(self, solution: Solution, method: str) -> None:
         """One to prefer to the best, though it is worth no more."""
-        self.best = plan
+        self.incumbent = solution
 
-    def prove(self, bound: float, method: str) -> bool:
+    def update_bound(self, bound: float, method: str) -> bool:
         """`bound` must hold for the whole problem. Whether it is the best so far."""
         better = bound > self.bound
         self.bound = max(self.bound, bound)
@@ -113,13 +115,13 @@ class Desk:
     def note_lazy_rows(self, count: int) -> None:
         """Rows that were added on demand."""
 
-    def rest(self) -> None:
+    def pause_point(self) -> None:
         """A good moment to let another search have the core."""
 
 
-class _SideDesk(Desk):
-    def __init__(self, main: Desk, plant: Plant) -> None:
-        super().__init__(replace(main.brief, plant=plant))
+class _SubproblemContext(SearchContext):
+    def __init__(self, main: SearchContext, plant: Plant) -> None:
+        super().__init__(replace(main.config, plant=plant))
         self._main, self.random = main, main.random
 
     def negligible(self, periods: int) -> float:
@@ -131,5 +133,5 @@ class _SideDesk(Desk):
     def clock(self) -> float:
         return self._main.clock()
 
-    def rest(self) -> None:
-        self._main.rest()
+    def pause_point(self) -> None:
+        self._main.pause_point()

@@ -1,0 +1,1 @@
+"""Proven bounds on the objective: relaxations, then the exact solve."""

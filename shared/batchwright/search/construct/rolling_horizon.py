@@ -1,0 +1,156 @@
+"""Build a schedule window by window, with a relaxed look ahead and a rough view of the rest."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+from batchwright.schedule import Schedule
+from batchwright.search import scale
+from batchwright.search.construct.constructor import Constructor
+from batchwright.search.construct.windows import STARTS, window
+from batchwright.search.context import SearchContext
+from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of, time_window
+from batchwright.search.lns.submip import SolveLimits, SubMIP
+from batchwright.search.sequences import before
+
+NAME = "rolling windows"
+_QUICKEST = 0.06  # seconds for a window
+_SHOW_EVERY = 1.5  # seconds
+
+
+class RollingHorizon(Constructor):
+    name = NAME
+    specialist = False
+
+    def build(self, effort: int) -> Schedule | None:
+        return rolling_horizon(self.context, effort, show=True)
+
+
+def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) -> Schedule | None:
+    """It may fall short of what is required. Each degree of `care` about triples the time."""
+    plant = context.plant
+    starts = int(STARTS * 1.25**effort * context.random.uniform(1, 1.25 if effort else 1))
+    width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
+    trail, began, shown = _Trail(), context.clock(), 0.0
+    dispensable = _has_whole_schedule(context)
+    while context.left > 0:
+        (first, draft), dead_ends = trail.end, trail.dead_ends
+        free = max(first, plant.frozen_until, trail.stuck_at)
+        last = free + (width << min(dead_ends, 12))
+        if plant.periods - last < width:  # the wind-down is best decided in one piece
+            last = max(last, plant.periods)
+        kept = last - width // 4
+        limits = _limits(context, effort, kept - free, plant.periods - first, dead_ends)
+        submip = SubMIP(context, window(plant, draft, first, last, effort, dead_ends)).solve(limits)
+        if (solved := submip.draft()) is None:
+            hopeless = submip.answer.status == "infeasible" and not first and last >= plant.periods
+            if hopeless or (dispensable and dead_ends > 1):
+                return None
+            trail.back_up()
+            continue
+        if last >= plant.periods:
+            return solved
+        if _nearly_done(submip, width) and (
+            done := _finish(context, draft, first, last + width // 2 + 1, effort)
+        ):
+            return done
+        if dispensable and _is_too_slow(context, began, kept):
+            return None
+        trail.go_on(kept, before(plant, solved, kept))
+        if show and context.clock() > shown and not scale.has_requirements(plant):
+            behind = not _publish_so_far(context, *trail.end)
+            shown = context.clock() + _SHOW_EVERY * (4 if behind else 1)
+    return None
+
+
+class _Trail:
+    """The outset and the last few drafts, each with the point up to which it is decided."""
+
+    def __init__(self) -> None:
+        self._drafts = [(0, Schedule())]
+        self.dead_ends = self.stuck_at = 0
+
+    @property
+    def end(self) -> tuple[int, Schedule]:
+        return self._drafts[-1]
+
+    def go_on(self, point: int, draft: Schedule) -> None:
+        self.dead_ends = max(self.dead_ends - 1, 0)
+        self._drafts = [self._drafts[0], *self._drafts[1:][-12:], (point, draft)]
+
+    def back_up(self) -> None:
+        """Take back some windows, to decide them together with the one that failed."""
+        self.dead_ends, self.stuck_at = self.dead_ends + 1, max(self.stuck_at, self.end[0])
+        del self._drafts[max(1, len(self._drafts) - self.dead_ends) :]
+
+
+def _is_too_slow(context: SearchContext, began: float, reached: int) -> bool:
+    spent = context.clock() - began
+    return spent > 1 and spent / reached * (context.plant.periods - reached) > context.left * 0.8
+
+
+def publish_first_window(context: SearchContext) -> None:
+    """Something to show while a slower way builds."""
+    last = 4 * scale.longest_batch(context.plant)
+    scope = window(context.plant, Schedule(), 0, last, effort=0, dead_ends=0)
+    if draft := SubMIP(context, scope).solve(SolveLimits(0.0)).draft():
+        _publish_so_far(context, last, before(context.plant, draft, last))
+
+
+def _has_whole_schedule(context: SearchContext) -> bool:
+    """Without one, even the start of a schedule is worth the time.
+
+    The best may come from another search, so only its batches tell whether it is a mere start.
+    """
+    batches = context.incumbent.schedule.batches if context.incumbent else ()
+    return bool(batches) and (
+        scale.has_requirements(context.plant)
+        or len({b.start * 3 // context.plant.periods for b in batches}) > 2
+    )
+
+
+def _nearly_done(submip: SubMIP, width: int) -> bool:
+    """A forecast does the last odd amount with a fraction of a batch, so no window would."""
+    decisions, values = submip.decisions, submip.answer.values or ()
+    if decisions.plant.objective != "makespan":
+        return False
+    busy: defaultdict[str, float] = defaultdict(float)
+    for run in decisions.aggregated:
+        busy[run.lane.unit.name] += values[run.runs] * (run.end - run.start) / len(run.lane.copies)
+    return max(busy.values(), default=0) < width / 4
+
+
+def _finish(
+    context: SearchContext, draft: Schedule, first: int, last: int, effort: int
+) -> Schedule | None:
+    if any(pin.start >= last for pin in context.plant.pins):
+        return None
+    scope = scope_of(context.plant, draft, time_window(context.plant, first, last))
+    return SubMIP(context, scope).solve(SolveLimits(5 * _QUICKEST * 3**effort)).draft()
+
+
+def _limits(
+    context: SearchContext, effort: int, step: int, to_go: int, dead_ends: int
+) -> SolveLimits:
+    windows = math.ceil(to_go / step)
+    seconds = min(_QUICKEST * 3**effort, context.left / windows / 2)
+    if windows <= 3:  # the last ones have no later window to make up for them
+        seconds *= 3
+    absolute_gap = context.negligible(step) * 3 / 4**effort
+    return SolveLimits(seconds + dead_ends**2, absolute_gap, diving=dead_ends < 2)
+
+
+def _publish_so_far(context: SearchContext, point: int, draft: Schedule) -> bool:
+    """Its last batches may go, since a quality run or a full store may not end there."""
+    plant = context.plant
+    last = max([point, *(pin.start + 1 for pin in plant.pins)])
+    neighbourhood = Neighbourhood(max(point - 2 * scale.longest_change(plant), 0), last)
+    for batch in draft.batches:
+        neighbourhood.open((batch.unit, batch.copy), batch.task, batch.start, batch.start + 1)
+    solution = (
+        SubMIP(context, scope_of(plant, draft, neighbourhood))
+        .solve(SolveLimits(_QUICKEST))
+        .solution(NAME)
+    )
+    return solution is not None and context.update_incumbent(solution, NAME)

@@ -1,0 +1,28 @@
+"""From a solver's values to a checked plan."""
+
+from __future__ import annotations
+
+from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.reading import read_schedule
+from batchwright.search.context import SearchContext, Solution
+from batchwright.solvers.optimise import optimise
+from batchwright.solvers.program import Values
+
+
+def extract_solution(
+    context: SearchContext, decisions: Decisions, values: Values, method: str
+) -> Solution | None:
+    schedule = read_schedule(decisions, values)
+    solution = context.evaluate(schedule)
+    if solution is None and (polished := polish(context, decisions, values)):
+        solution = context.evaluate(schedule := read_schedule(decisions, polished))
+    if solution is None:
+        context.reject(schedule, method)
+    return solution
+
+
+def polish(context: SearchContext, decisions: Decisions, values: Values) -> Values | None:
+    """A solver takes 0.000001 of a batch for none, and may still run material through it."""
+    program = decisions.program
+    whole = {c: float(round(value)) for c, value in enumerate(values) if program.whole[c]}
+    return optimise(program.fixing(whole), context.request()).values

@@ -1,0 +1,1 @@
+"""Adaptive large neighbourhood search: solve one part of a schedule again as a sub-MIP."""

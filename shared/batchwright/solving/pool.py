@@ -1,0 +1,135 @@
+"""The processes of one solve: who does what, and what happens when one of them ends."""
+
+from __future__ import annotations
+
+import logging
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+from batchwright.problem.options import Options
+from batchwright.processes.messages import Assignment, Ended, Message, Proven, Role
+from batchwright.processes.search_process import Inbox, SearchProcess
+from batchwright.search.bounds.time_share import prover_share
+from batchwright.search.context import SearchConfig
+from batchwright.solving.state import SolveState
+from batchwright.solving.time_slicer import TimeSlicer
+
+_logger = logging.getLogger("batchwright")
+_RESTARTS = 2
+_FIRST_BOUND = 0.2  # seconds that the prover gets before any schedule is sought
+
+
+class Failure(NamedTuple):
+    """Why a search was given up."""
+
+    reason: str
+    to_memory: bool
+
+
+class ProcessPool:
+    def __init__(self, config: SearchConfig, state: SolveState, options: Options) -> None:
+        self.inbox = Inbox()
+        self.processes: list[SearchProcess] = []
+        self.time_slicer: TimeSlicer | None = None
+        self.peak_memory = 0.0  # MB
+        self.last_failure: Failure | None = None
+        self._state, self._restarts = state, 0
+        self._share = prover_share(config.plant, config.threads, config.until - time.monotonic())
+        if options.stall_limit:  # who will not wait long for a schedule will not for a proof
+            opening = min(self._share.opening, max(options.stall_limit, _FIRST_BOUND))
+            self._share = self._share._replace(opening=opening)
+        if options.search == "exact":
+            self._spawn("exact", config)
+            return
+        self._spawn("prover", replace(config, threads=1))
+        for rank in range(config.threads):
+            self._spawn("improver", replace(config, threads=1, rank=rank, seed=config.seed + rank))
+        self._share_a_core()
+
+    @property
+    def prover(self) -> SearchProcess | None:
+        return next((process for process in self.processes if process.role != "improver"), None)
+
+    def broadcast(self, sender: SearchProcess | None, message: Message) -> None:
+        for process in self.processes:
+            if process is not sender:
+                process.send(message)
+
+    def handle_exit(self, process: SearchProcess, ended: Ended, *, had_cause: bool) -> None:
+        if ended.how == "failed":  # a fault of ours, which the other searches may well hide
+            _logger.error("A search failed: %s", ended.reason)
+        if ended.how == "done" and (had_cause or process.role != "exact"):
+            self.last_failure = None if had_cause else self.last_failure
+            self._remove(process)
+        elif ended.how == "done":
+            self._retry_without_presolve(
+                process, "the solver gave up with neither a proof nor its time spent"
+            )
+        elif ended.how == "memory":
+            self._give_up(process, "the solver ran out of memory", to_memory=True)
+        elif self._restarts < _RESTARTS:
+            self._restarts += 1
+            self._restart(
+                process, replace(process.config, seed=process.config.seed + 1000), ended.reason
+            )
+        else:
+            self._give_up(process, ended.reason)
+
+    def check_bounds(self) -> None:
+        if self._state.withdraw_beaten_bounds():
+            self.broadcast(None, Proven(self._state.bound, "the checker"))
+            if prover := self.prover:
+                self._retry_without_presolve(
+                    prover, "the solver's bound contradicts a checked schedule"
+                )
+
+    def enforce_memory_limit(self, memory: float) -> None:
+        taken = {process: process.memory() for process in self.processes}
+        self.peak_memory = max(self.peak_memory, total := sum(taken.values()))
+        if total > memory:
+            reason = f"the solve passed its memory limit of {memory:,.0f} MB. Raise `memory_limit`"
+            self._give_up(max(taken, key=taken.__getitem__), reason, to_memory=True)
+            if all(process.role != "improver" for process in self.processes):
+                self.terminate_all()  # the prover alone would hide that the limit is too low
+
+    def terminate_all(self) -> None:
+        for process in self.processes:
+            process.terminate()
+        self.processes = []
+
+    def _retry_without_presolve(self, process: SearchProcess, reason: str) -> None:
+        if process.config.presolve:
+            self._restart(process, replace(process.config, presolve=False), reason)
+        else:
+            self._give_up(process, reason)
+
+    def _restart(self, process: SearchProcess, config: SearchConfig, reason: str) -> None:
+        self._state.log(f"{reason}; starting it again")
+        self._spawn(process.role, config)
+        self._remove(process)
+
+    def _give_up(self, process: SearchProcess, reason: str, *, to_memory: bool = False) -> None:
+        """The others go on. The solve fails only if none is left."""
+        self._state.log(reason)
+        self.last_failure = Failure(reason, to_memory)
+        self._remove(process)
+
+    def _remove(self, process: SearchProcess) -> None:
+        self.processes.remove(process)
+        process.terminate()
+        self._share_a_core()
+
+    def _spawn(self, role: Role, config: SearchConfig) -> None:
+        assignment = Assignment(role, config, self._state.incumbent, self._state.bound)
+        self.processes.append(SearchProcess(assignment, self.inbox))
+
+    def _share_a_core(self) -> None:
+        if self.time_slicer:
+            self.time_slicer.end()
+        prover = self.prover
+        improvers = [process for process in self.processes if process.role == "improver"]
+        self.time_slicer = None
+        if prover and improvers:
+            last = max(improvers, key=lambda process: process.config.rank)
+            self.time_slicer = TimeSlicer(prover, last, self._share)
