@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from batchwright.plant.magnitudes import Magnitudes, measure
+from batchwright.plant.tolerance import Tolerance, lenient, strict
 from batchwright.problem.model import Objective
 from batchwright.schedule import Schedule
 
@@ -182,6 +184,16 @@ class Plant:
             for name in tank.materials:
                 room[name] += tank.capacity
         return room
+
+    @cached_property
+    def magnitudes(self) -> Magnitudes:
+        return measure(self)
+
+    @cached_property
+    def tolerance(self) -> Tolerance:
+        """What the checker allows a search: `tolerance.of_material(name)` of each material."""
+        # A replan inherits a stored schedule, with its rounding.
+        return lenient(self.magnitudes) if self.past else strict(self.magnitudes)
 
     @property
     def products(self) -> frozenset[str]:
