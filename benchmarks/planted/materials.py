@@ -1,0 +1,139 @@
+"""Reads the supplies and storage limits of a plant off its planted schedule."""
+
+import math
+from collections import defaultdict
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.planted.model import JSON, Flow, Lot, Plant, Schedule
+from benchmarks.planted.shape import STORED, rounded
+
+Levels = NDArray[np.float64]  # the stock at each point, from `now` to the horizon
+
+
+def at_least(amount: float) -> float:
+    """Rounded up to two significant digits."""
+    return _to_two_digits(amount, up=True)
+
+
+def at_most(amount: float) -> float:
+    """Rounded down to two significant digits."""
+    return _to_two_digits(amount, up=False)
+
+
+def _to_two_digits(amount: float, *, up: bool) -> float:
+    if amount < 1e-9:
+        return 0
+    digit = 10 ** (math.floor(math.log10(amount)) - 1)
+    return rounded(digit * (math.ceil(amount / digit - 1e-9) if up else amount // digit))
+
+
+class Materials:
+    """The `materials` and `receipts` of the problem, and the planted `purchases`."""
+
+    def __init__(
+        self, plant: Plant, schedule: Schedule, sold: list[Lot], spare: Lot, random: Random
+    ) -> None:
+        """`sold` is what ships and when, and `spare` is what no limit may count on."""
+        self.plant, self.schedule, self.spare, self.random = plant, schedule, spare, random
+        self.receipts: list[JSON] = []
+        self.purchases: list[JSON] = []
+        self.entries: list[JSON] = []
+        moves = defaultdict(lambda: np.zeros(schedule.horizon + 1))
+        for batch in schedule.batches:
+            for material, at, amount in batch.moves():
+                moves[material][at] += amount
+        for material, amount, at in sold:
+            moves[material][at] -= amount
+        consumed = dict.fromkeys(flow.material for flow in _inputs(plant))
+        made = dict.fromkeys(flow.material for task in plant.tasks for flow in task.outputs)
+        for name in consumed | made:
+            past, coming = np.split(moves[name], [schedule.now])
+            if name in consumed and name not in plant.makers and name not in plant.storage:
+                entry = self.raw_material(name, coming.cumsum())
+            else:
+                initial = schedule.opening_stock.get(name, 0) + float(past.sum())
+                initial = initial if initial > 1e-7 * plant.shape.scale else 0
+                entry = self.made_material(name, initial, initial + coming.cumsum())
+            self.entries.append({"name": name, **entry})
+
+    def raw_material(self, name: str, levels: Levels) -> JSON:
+        """Bought at will, delivered at intervals, or all there at the outset."""
+        shape, random, now = self.plant.shape, self.random, self.schedule.now
+        needed = np.maximum.accumulate(np.maximum(-levels, 0))  # by each point
+        delivered = shape.has("receipts") and (name == "Base" or random.random() < 0.3)
+        if shape.has("purchases") and not delivered and name != "Solvent":
+            self.purchases += [
+                {"material": name, "at": now + at, "amount": float(amount)}
+                for at, amount in enumerate(np.diff(needed, prepend=0))
+                if amount > 0
+            ]
+            return {"purchase_price": rounded(random.uniform(100, 300) / shape.scale, 2)}
+        interval = math.ceil(len(needed) / (random.randint(3, 6) if delivered else 1))
+        supplied, amounts = 0.0, {}
+        for at in range(0, len(needed), interval):
+            amounts[at] = at_least(
+                float(needed[: at + interval][-1]) * (1 + shape.slack) - supplied
+            )
+            supplied += amounts[at]
+        initial = amounts.pop(0) or shape.scale
+        self.receipts += [
+            {"material": name, "amount": amount, "at": now + at}
+            for at, amount in amounts.items()
+            if amount
+        ]
+        return self.with_minimum({"initial": initial})
+
+    def made_material(self, name: str, initial: float, levels: Levels) -> JSON:
+        plant, shape, random = self.plant, self.plant.shape, self.random
+        entry: JSON = {"initial": initial} if initial else {}
+        policy, left = plant.storage.get(name, "unlimited"), max(float(levels[-1]), 0)
+        value = plant.values.get(name, 500 / shape.scale)
+        if shape.has("holding costs") and name in plant.makers:
+            entry["holding_cost"] = 0.005 * value / shape.grid.per_day
+        if policy not in STORED:
+            return entry | {"capacity": 0}
+        maker = plant.makers.get(name)
+        batch = max(mode.max_batch for mode in maker.modes) if maker else shape.scale
+        if policy == "finite" or (name in plant.values and shape.has("finite warehouse")):
+            peak = max(initial, float(levels.max()), batch)
+            entry["capacity"] = at_least(peak * (1 + shape.slack))
+        if name in plant.values:
+            return self.with_minimum(entry | self.product_terms(name, left))
+        if shape.has("final limits"):
+            entry["final_max"] = at_least(left * (1 + shape.slack))
+        if not maker and name not in plant.storage:  # a by-product: sold, or paid to be taken away
+            entry["price"] = rounded(random.choice((-0.2, 0.1)) * value)
+        return entry
+
+    def product_terms(self, name: str, left: float) -> JSON:
+        shape, value = self.plant.shape, self.plant.values[name]
+        terms: JSON = {}
+        for_stock = shape.orders == "none"
+        if shape.objective in ("profit", "production") and for_stock:
+            terms["price"] = value
+            if shape.has("final limits"):  # the market takes only so much
+                terms["final_max"] = at_least(max(left, shape.scale) * (1 + shape.slack))
+        left -= self.spare.amount if name == self.spare.material else 0
+        if shape.has("final limits") or (for_stock and "price" not in terms):
+            least = at_most(left / 2 if "price" in terms else left)
+            terms |= {"final_min": least} if least > 0.01 * shape.scale else {}
+        return terms
+
+    def with_minimum(self, entry: JSON) -> JSON:
+        """Puts a safety stock under everything, where the plant keeps one."""
+        if not self.plant.shape.has("minimum stock") or self.random.random() < 0.4:
+            return entry
+        least = self.plant.shape.scale
+        raised = {key: entry[key] + least for key in entry.keys() & set(_LEVELS)}
+        return entry | {"initial": least, "minimum": least} | dict(sorted(raised.items()))
+
+
+_LEVELS = ("initial", "capacity", "final_min", "final_max")
+
+
+def _inputs(plant: Plant) -> list[Flow]:
+    recipes = [*plant.tasks, *plant.cleanings()]
+    return [flow for recipe in recipes for flow in recipe.inputs]
