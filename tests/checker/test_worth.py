@@ -22,6 +22,7 @@ def test_each_total_is_what_the_schedule_adds_up_to_by_hand():
         "production": 120 + 160 + 130,
         "makespan": 6,
         "batches": 6,
+        "cleaning_time": 1,
         "cleanings_avoided": 1,
         "cleaning_time_saved": 2,
         "cleaning_cost_saved": 40,
@@ -37,6 +38,7 @@ def test_each_total_is_what_the_schedule_adds_up_to_by_hand():
         ("makespan", 6),
         ("batches", 6),
         ("changeover_cost", 20),
+        ("changeover_time", 1),
     ],
 )
 def test_each_objective(objective, value):

@@ -27,6 +27,7 @@ class Totals:
     production: float
     makespan: float
     batches: int
+    cleaning_time: float
 
     @property
     def cost(self) -> float:
@@ -42,6 +43,7 @@ class Totals:
             "makespan": self.makespan,
             "batches": self.batches,
             "changeover_cost": self.cleaning_cost,
+            "changeover_time": self.cleaning_time,
         }[plant.objective]
         return value - self.move_cost if plant.maximises else value + self.move_cost
 
@@ -55,6 +57,7 @@ def add_up(
 ) -> Totals:
     materials, orders, products = plant.materials, plant.orders, plant.products
     batches = [(work, work.recipe) for work in works if isinstance(work.recipe, Mode)]
+    cleanings = [work.recipe for work in works if isinstance(work.recipe, Cleaning)]
     shipments = [(orders[name], at, amount) for name, at, amount in booked.shipments]
     unshipped = {name: order.amount for name, order in orders.items()}
     for order, _, amount in shipments:
@@ -63,7 +66,7 @@ def add_up(
         revenue=sum(m.price * float(stock[name][-1]) for name, m in materials.items())
         + sum(order.price * amount for order, _, amount in shipments),
         batch_cost=sum(m.fixed_cost + m.variable_cost * b.size for b, m in batches if b.start >= 0),
-        cleaning_cost=sum(work.recipe.cost for work in works if isinstance(work.recipe, Cleaning)),
+        cleaning_cost=sum(cleaning.cost for cleaning in cleanings),
         purchase_cost=sum(
             (materials[name].purchase_price or 0) * amount for name, _, amount in booked.purchases
         ),
@@ -80,4 +83,5 @@ def add_up(
         ),
         makespan=max((batch.end for batch, _ in batches), default=0) * plant.step,
         batches=len(batches),
+        cleaning_time=sum(cleaning.duration for cleaning in cleanings) * plant.step,
     )

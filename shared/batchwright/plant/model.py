@@ -172,6 +172,12 @@ class Plant:
     def maximises(self) -> bool:
         return self.objective in ("profit", "production")
 
+    def cleaning_price(self, cleaning: Cleaning) -> float:
+        """What one run of a cleaning adds to the objective, apart from what it draws and uses."""
+        if self.objective == "changeover_time":
+            return cleaning.duration * self.step
+        return cleaning.cost if self.objective in ("profit", "cost", "changeover_cost") else 0.0
+
     @property
     def modes(self) -> list[Mode]:
         return [mode for unit in self.units.values() for mode in unit.modes.values()]

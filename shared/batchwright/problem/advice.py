@@ -24,6 +24,7 @@ def advice(problem: Problem) -> Iterator[Finding]:
     yield from tie_warnings(problem, matching)
     yield from recipe_advice(problem)
     yield from _unpriced_orders(problem)
+    yield from _free_cleanings(problem, matching)
     yield from horizon_advice(problem)
 
 
@@ -98,3 +99,20 @@ def _unpriced_orders(problem: Problem) -> Iterator[Finding]:
         if problem.objective == "profit" and not order.price:
             message = f"order {order.name} has no price, so shipping it earns nothing."
             yield Finding(f"/orders/{index}/price", "order_without_price", message)
+
+
+def _free_cleanings(problem: Problem, matching: Matching) -> Iterator[Finding]:
+    if problem.objective not in ("changeover_cost", "changeover_time"):
+        return
+    rules = [problem.changeovers[index] for index in matching.matched]
+    named = {name for rule in rules for name in rule.cleanings}
+    ways = [(rule.cost, rule.duration) for rule in rules]
+    ways += [(way.cost, way.duration) for way in problem.cleanings if way.name in named]
+    has = {"cost": any(cost for cost, _ in ways), "time": any(length for _, length in ways)}
+    own, other = ("cost", "time") if problem.objective == "changeover_cost" else ("time", "cost")
+    if not has[own]:
+        lack = "has a cost" if own == "cost" else "takes any time"
+        message = f"no cleaning {lack}, so every schedule is as good under {problem.objective}."
+        if has[other]:
+            message += f" To minimise their {other}, set the objective to changeover_{other}."
+        yield Finding("/objective", "nothing_to_minimise", message)

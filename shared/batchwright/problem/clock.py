@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 import isodate
 
 from batchwright.problem.hints import as_iso_duration, looks_like_date
-from batchwright.problem.wording import shown
+from batchwright.problem.wording import number, shown
 
 SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
 _MICROSECOND = timedelta(microseconds=1)
@@ -96,6 +96,12 @@ class Clock:
             return (self.start.astimezone(UTC) + elapsed).astimezone(self.tzinfo)
         except OverflowError:
             return None
+
+    def moment(self, time: Fraction) -> str:
+        """A time in words: on the plant's clock if it has one, or else such as "hour 6"."""
+        if instant := self.instant(time):
+            return f"{instant:%Y-%m-%d %H:%M:%S}".removesuffix(":00")
+        return f"{self.unit} {number(time)}"
 
     def years(self, time: Fraction) -> Fraction:
         return time * SECONDS[self.unit] / (365 * SECONDS["day"])

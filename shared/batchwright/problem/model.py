@@ -12,7 +12,9 @@ from batchwright.problem.errors import Finding
 from batchwright.problem.options import Options
 
 JSON = dict[str, Any]
-Objective = Literal["profit", "cost", "production", "makespan", "batches", "changeover_cost"]
+Objective = Literal[
+    "profit", "cost", "production", "makespan", "batches", "changeover_cost", "changeover_time"
+]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from fractions import Fraction
 
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Cleaning, Problem, Resource, Task
@@ -17,6 +18,7 @@ def recipe_advice(problem: Problem) -> Iterator[Finding]:
     yield from _idle_recipes(problem)
     yield from _percentages(problem)
     yield from _scarce_resources(problem)
+    yield from _unlimited_resources(problem)
     yield from _unmade_materials(problem)
     yield from _needless_tanks(problem)
 
@@ -80,6 +82,27 @@ def _scarce_resources(problem: Problem) -> Iterator[Finding]:
                 )
                 yield Finding(f"{path}/uses/{index}", "use_above_capacity", message)
                 break
+
+
+def _unlimited_resources(problem: Problem) -> Iterator[Finding]:
+    """A crew that is listed only for its shifts has no limit at night."""
+    used = {use.resource for _, recipe in _runnable(problem) for use in recipe.uses}
+    for index, resource in enumerate(problem.resources):
+        limited = [period for period in resource.periods if period.capacity is not None]
+        is_shift = any(period.capacity for period in limited)
+        if resource.capacity is not None or resource.name not in used or not is_shift:
+            continue
+        covered = Fraction(0)
+        for period in sorted(limited, key=lambda period: period.from_):
+            if period.from_ <= covered:
+                covered = max(covered, period.to)
+        if covered < problem.time.horizon:
+            message = (
+                f"{resource.name} has a capacity only in its periods, so it is unlimited outside "
+                f"them, first at {problem.time.moment(covered)}. If there is none then, give it "
+                "a capacity of 0."
+            )
+            yield Finding(f"/resources/{index}/capacity", "unlimited_outside_periods", message)
 
 
 def _unmade_materials(problem: Problem) -> Iterator[Finding]:

@@ -37,7 +37,8 @@ def objective_step(plant: Plant) -> float:
     """The objective is a multiple of this, or else it is 0."""
     if plant.past and plant.past.move_cost:
         return 0.0
-    return {"makespan": plant.step, "batches": 1.0}.get(plant.objective, 0.0)
+    grains = {"makespan": plant.step, "changeover_time": plant.step, "batches": 1.0}
+    return grains.get(plant.objective, 0.0)
 
 
 def has_requirements(plant: Plant) -> bool:

@@ -32,7 +32,7 @@ def shortfall_price(plant: Plant) -> float:
     if plant.objective == "batches":
         return 20.0 * plant.periods
     cleanings = [
-        cleaning.cost
+        max(cleaning.cost, plant.cleaning_price(cleaning))
         for unit in plant.units.values()
         for change in unit.changes.values()
         for cleaning in change.cleanings

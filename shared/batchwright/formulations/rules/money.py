@@ -33,7 +33,7 @@ def credit_revenue(decisions: Decisions, stock: Stock) -> None:
 def charge_cleanings(decisions: Decisions) -> None:
     for run in decisions.activities:
         if isinstance(run, CleaningStart):
-            decisions.program.charge([(run.runs, 1)], run.cleaning.cost)
+            decisions.program.charge([(run.runs, 1)], decisions.plant.cleaning_price(run.cleaning))
 
 
 def _charge_batches(decisions: Decisions) -> None:

@@ -1,4 +1,4 @@
-"""The six objectives. A program minimises, so one that is maximised enters with its sign turned."""
+"""The objectives. A program minimises, so one that is maximised enters with its sign turned."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def set_objective(decisions: Decisions, stock: Stock) -> None:
             charge_makespan(decisions)
     elif objective == "batches":
         decisions.program.charge(((batch.runs, 1) for batch in decisions.all_batches), 1)
-    elif objective == "changeover_cost":
+    elif objective in ("changeover_cost", "changeover_time"):
         money.charge_cleanings(decisions)
     if decisions.scope.guided:
         guide(decisions)

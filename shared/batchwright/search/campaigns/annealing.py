@@ -82,9 +82,8 @@ class Annealer:
 
 def _change_price(plant: Plant, lines: list[Line], period_worth: float) -> float:
     """About what one more changeover costs, time included."""
-    counts = plant.objective in ("profit", "cost", "changeover_cost")
     prices = [
-        min(way.cost * counts + way.duration * period_worth for way in change.cleanings)
+        min(plant.cleaning_price(way) + way.duration * period_worth for way in change.cleanings)
         for line in lines
         for change in line.unit.changes.values()
         if change.cleanings

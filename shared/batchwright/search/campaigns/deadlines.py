@@ -56,7 +56,7 @@ class Deadlines:
         self._opens = max(plant.frozen_until, min(route.release for route in mine))
         holding = np.array([surplus_of(plant, route).holding_cost for route in mine])
         self._holding = holding * [mode.max_batch for mode in modes]
-        self._read_ways(plant.objective != "batches")
+        self._read_ways(plant)
         self._periods = plant.periods
 
     def search(self, width: int, caution: float, pause_point: Callable[[], None]) -> Starts | None:
@@ -84,7 +84,7 @@ class Deadlines:
             state = int(parents[state])
         return starts if len(starts) == len(ends) else None
 
-    def _read_ways(self, costs_count: bool) -> None:
+    def _read_ways(self, plant: Plant) -> None:
         """By product before and after. The last row is the outset, the last column the end."""
         line, size = self._line, len(self._counts) + 1
         self._wash, self._run = np.zeros((size, size), np.int64), np.full((size, size), 10**9)
@@ -93,7 +93,7 @@ class Deadlines:
             for column, after in enumerate(line.products):
                 self._run[row, column], _, cleaning = line.ways[before][after]
                 self._wash[row, column] = cleaning.duration if cleaning else 0
-                self._price[row, column] = cleaning.cost * costs_count if cleaning else math.inf
+                self._price[row, column] = plant.cleaning_price(cleaning) if cleaning else math.inf
         others = self._price[:-1, :-1] + np.diag([math.inf] * (size - 1))
         self._cheapest = np.nan_to_num(others.min(axis=0), posinf=0.0)
         self._longest_run = int(self._run[self._run < 10**9].max(initial=0))

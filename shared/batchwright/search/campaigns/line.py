@@ -40,7 +40,7 @@ class Line:
         self.modes: dict[int, Mode] = {}
         self._facts: dict[int, tuple[int, int, int, float, float, float]] = {}
         priced = plant.objective in ("profit", "cost")
-        self._cleaning_counts = priced or plant.objective == "changeover_cost"
+        self._price = plant.cleaning_price
         for product, route in enumerate(routes):
             for mode in (mode for mode in route.modes if mode.unit == unit.name):
                 self.modes[product] = mode
@@ -93,8 +93,8 @@ class Line:
                 starts.append((product, first, every, fit))
                 made, now = made + fit, first + every * (fit - 1) + duration
             if made:
-                washing = cleaning.cost + (made - 1) * repeat.cost
-                cost += made * batch_cost + washing * self._cleaning_counts
+                washing = self._price(cleaning) + (made - 1) * self._price(repeat)
+                cost += made * batch_cost + washing
                 kept.append((product, made))
                 last, end = product, now + lag
         while kept and kept[-1][0] == IDLE:

@@ -105,7 +105,9 @@ def _penalty(plant: Plant, route: Route, demands: list[Demand]) -> float:
         longest = max(mode.duration for mode in route.modes)
         dearest = plant.step * (longest + max((way.duration for way in ways), default=0))
     else:
-        dearest = max([1.0, *(way.cost for way in ways)]) + max(m.fixed_cost for m in route.modes)
+        dearest = max([1.0, *map(plant.cleaning_price, ways)]) + max(
+            m.fixed_cost for m in route.modes
+        )
     part = min(
         mode.max_batch / (1 if mode.min_batch == mode.max_batch else 8) for mode in route.modes
     )

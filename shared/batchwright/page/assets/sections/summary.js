@@ -63,8 +63,8 @@ export class Summary {
   /** `now` is a job or a result; `plan` is null until there is a schedule. */
   show(now, points, plan) {
     const { plant } = this;
-    const worth =
-      plant.objective === "makespan" && plan ? (value) => plan.clock.lasting(value) : figure;
+    const timed = ["makespan", "changeover_time"].includes(plant.objective);
+    const worth = timed && plan ? (value) => plan.clock.lasting(value) : figure;
     const orders = plan && orderCounts(plan);
     fill(
       this.status,
