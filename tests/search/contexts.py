@@ -1,4 +1,4 @@
-"""A search's desk in the test's own process."""
+"""A search context in the test's own process."""
 
 import time
 
@@ -10,13 +10,24 @@ from tests.random_plants import random_plant
 
 
 class StrictContext(SearchContext):
-    """Fails the test when a model gives a schedule that breaks a rule."""
+    """Fails the test when a model gives a schedule that breaks a rule.
+
+    Its clock moves on with each model and each look, so a search counts iterations, not seconds.
+    """
 
     def __init__(self, document, solver="highs", seconds=600, seed=0):
         plant = build_plant(read_problem(document))
         super().__init__(
             SearchConfig(plant, solver, "flow", False, time.monotonic() + seconds, seed=seed)
         )
+        self._ticks = 0
+
+    def note_model(self, decisions, seconds):
+        self._ticks += 50
+
+    def clock(self):
+        self._ticks += 1
+        return self._ticks / 1000
 
     def reject(self, schedule, method):
         raise AssertionError(f"{method}: {replay(self.plant, schedule).violations}")

@@ -1,4 +1,4 @@
-"""Each way of building, on the kind of plant that it is for."""
+"""Each constructor, on the kind of plant that it is for."""
 
 import pytest
 
@@ -87,7 +87,7 @@ def test_windows_do_not_leave_the_last_odd_amount_to_the_horizon():
 
 
 def test_windows_back_out_of_a_dead_end():
-    # A forecast does not see that B may never follow A, and A pays from the first hour.
+    # The relaxation does not see that B may never follow A, and A pays from the first hour.
     document = reactor(
         time__horizon=120,
         materials__0__initial=1e6,

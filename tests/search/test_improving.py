@@ -1,4 +1,4 @@
-"""Which way of building gets the next turn."""
+"""Which constructor gets the next turn."""
 
 import pytest
 

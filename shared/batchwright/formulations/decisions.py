@@ -103,7 +103,7 @@ class Decisions:
     # For a framework whose lanes pool several copies: the batches and cleanings of a solution.
     deal_out: Callable[[Values], Sequences] | None = None
 
-    aggregated: list[Activity] = field(default_factory=list)  # the outlook's rough batches
+    aggregated: list[Activity] = field(default_factory=list)  # those of the aggregate relaxation
     shipments: dict[tuple[str, int], Column] = field(default_factory=dict)  # by order and point
     purchases: dict[tuple[str, int], Column] = field(default_factory=dict)  # by material and point
     # By tank, material, point and unit; positive into the tank.
@@ -116,5 +116,5 @@ class Decisions:
 
     @property
     def all_batches(self) -> list[BatchStart]:
-        """The forecast's too."""
+        """The batches, with those of the aggregate relaxation."""
         return [*self.batches, *(run for run in self.aggregated if isinstance(run, BatchStart))]

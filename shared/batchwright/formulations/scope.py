@@ -1,4 +1,4 @@
-"""What a model decides: the whole problem, or one part of it with the rest settled."""
+"""What a model decides: the whole problem, or one part of it with the rest fixed."""
 
 from __future__ import annotations
 
@@ -43,10 +43,10 @@ class Scope:
     reference: Schedule = field(default_factory=Schedule)
     # Batches and cleanings that are constants. Shipments and purchases never are.
     fixed: Schedule = field(default_factory=Schedule)
-    # From here on, batches are a rough forecast: see `outlook`.
+    # From here on, batches are those of the aggregate relaxation: see `flow.aggregate`.
     aggregate_from: int | None = None
-    reserve: float = 0.0  # the share of the forecast's unit time that is used only at a penalty
-    counted: bool = False  # the forecast tells batches from amounts, so that they can be counted
+    reserve: float = 0.0  # the share of its unit time that is used only at a penalty
+    counted: bool = False  # it tells batches from amounts, so that they can be counted
     # A part of a search: it prefers one of equal schedules, and its optimum bounds nothing.
     guided: bool = False
     # Required orders and final stock may fall short, at a penalty.

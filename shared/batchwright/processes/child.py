@@ -1,4 +1,4 @@
-"""A search's own process."""
+"""The code that runs inside a search process."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ _ROLES = {"exact": solve_exact, "prover": prove, "improver": improve, "trimmer":
 
 
 def work(connection: Connection) -> None:
+    """Receive an assignment, run its search, and report how it ended."""
     assignment: Assignment = connection.recv()
     if assignment.role == "improver":  # CBC prints a few lines for each of its many small models
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
@@ -45,6 +46,8 @@ def work(connection: Connection) -> None:
 
 
 class _ConnectedContext(SearchContext):
+    """A search context that exchanges incumbents and bounds with the solve."""
+
     def __init__(self, assignment: Assignment, connection: Connection) -> None:
         super().__init__(assignment.config)
         self.incumbent, self.bound = assignment.incumbent, assignment.bound

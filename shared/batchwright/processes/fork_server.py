@@ -1,4 +1,4 @@
-"""A process that loads the solvers once, and forks each search in a few milliseconds.
+"""The fork server: it loads the solvers once, and forks each search in a few milliseconds.
 
 `multiprocessing` has the like, but fails inside Celery's pool and imports the caller's script.
 """

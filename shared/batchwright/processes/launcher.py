@@ -1,4 +1,4 @@
-"""The caller's end of the fork server."""
+"""Starting the fork server, and asking it for search processes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What a solve and its searches tell each other."""
+"""The messages between a solve and its search processes."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ Role = Literal["exact", "prover", "improver", "trimmer"]
 
 
 class Assignment(NamedTuple):
+    """The first message to a process: its role, and what is known so far."""
+
     role: Role
     config: SearchConfig
     incumbent: Solution | None
@@ -17,21 +19,29 @@ class Assignment(NamedTuple):
 
 
 class Found(NamedTuple):
+    """A new incumbent."""
+
     solution: Solution
     method: str
 
 
 class Proven(NamedTuple):
+    """A new bound."""
+
     bound: float
     method: str
 
 
 class Rejected(NamedTuple):
+    """A model gave a schedule that the checker refused."""
+
     method: str
     reason: str
 
 
 class Built(NamedTuple):
+    """The size of a model, and how long it took to build."""
+
     rows: int
     columns: int
     binaries: int
@@ -43,16 +53,20 @@ class LazyRowsAdded(NamedTuple):
 
 
 class Pause(NamedTuple):
-    """To an improver, whether to leave its core to another. From it, that it now has."""
+    """To an improver: whether to leave its core to the prover. From it: that it now has."""
 
     paused: bool
 
 
 class LogLine(NamedTuple):
+    """A line of a solver's output."""
+
     line: str
 
 
 class Ended(NamedTuple):
+    """The last message from a process."""
+
     how: Literal["done", "unbounded", "memory", "failed", "died"]
     reason: str = ""
 

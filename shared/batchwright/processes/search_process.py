@@ -1,4 +1,4 @@
-"""A search's process, as the solve sees it. No call here waits for the process."""
+"""The solve's handle on one search process."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ Inbox = SimpleQueue[tuple["SearchProcess", Message]]
 
 
 class SearchProcess:
+    """Starts a search process, and relays its messages. No call here waits for the process."""
+
     def __init__(self, assignment: Assignment, inbox: Inbox) -> None:
         self.role, self.config = assignment.role, assignment.config
         self._inbox = inbox
@@ -41,7 +43,7 @@ class SearchProcess:
         self._signal()
 
     def memory(self) -> float:
-        """In MB."""
+        """Its resident memory in MB."""
         with contextlib.suppress(psutil.Error):
             return self._process.memory_info().rss / 1e6 if self._process else 0.0
         return 0.0

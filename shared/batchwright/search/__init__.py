@@ -1,1 +1,4 @@
-"""Ever better schedules and bounds. Everything here is a cost: the objective, or its negative."""
+"""The search: construct schedules, improve them, and bound the optimum.
+
+Everything here minimises a cost, which is the objective or, if that is maximised, its negative.
+"""

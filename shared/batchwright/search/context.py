@@ -1,4 +1,4 @@
-"""What a search knows of the solve, and where it hands in what it finds."""
+"""What every part of a search shares: its configuration, the incumbent and the bound."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ from batchwright.solvers.request import TOLERANCE, Request
 
 @dataclass(frozen=True)
 class SearchConfig:
+    """The plant and the settings of one search."""
+
     plant: Plant
     solver: str
     framework: str
@@ -33,22 +35,27 @@ class SearchConfig:
 
 
 class Solution(NamedTuple):
+    """A schedule that the checker accepts, with its cost."""
+
     schedule: Schedule
     cost: float
 
 
 def cost_of(plant: Plant, objective: float) -> float:
-    """It turns a cost back into the objective too."""
+    """The cost that stands for an objective value. The same call turns a cost back."""
     return -objective if plant.maximises else objective
 
 
 def cost_tolerance(cost: float) -> float:
-    """Two costs that differ by less are the same."""
+    """The difference below which two costs count as equal."""
     return 1e-6 * max(1.0, abs(cost))
 
 
 class SearchContext:
-    """By itself it only keeps the best. A solve's process also passes everything on."""
+    """The state of one search: the incumbent (the best solution so far), the bound and the clock.
+
+    In a search process, a subclass also passes every update on to the solve.
+    """
 
     def __init__(self, config: SearchConfig) -> None:
         self.config, self.plant = config, config.plant
@@ -58,65 +65,67 @@ class SearchContext:
 
     @property
     def left(self) -> float:
+        """Seconds until the time limit."""
         return self.config.until - time.monotonic()
 
     def clock(self) -> float:
-        """Seconds, which stand still while this search rests."""
+        """A clock in seconds that stands still while this search is paused."""
         return time.monotonic()
 
     @property
     def cost(self) -> float:
+        """The incumbent's cost, or infinity without one."""
         return self.incumbent.cost if self.incumbent else math.inf
 
     def request(self, seconds: float = math.inf, **settings: Any) -> Request:
-        """For a solve of so many seconds, or of those that are left."""
+        """A solver request for so many seconds, or for those that are left."""
         config = self.config
         return Request(
             config.solver, min(seconds, self.left), tolerance=config.tolerance, **settings
         )
 
     def negligible(self, periods: int) -> float:
-        """A thousandth of what so many periods are worth."""
+        """A cost too small to search for: a thousandth of what so many periods are worth."""
         worth = next((abs(x) for x in (self.bound, self.cost) if math.isfinite(x)), 0.0)
         return worth * min(periods / self.plant.periods, 1) / 1000
 
     def for_plant(self, plant: Plant) -> SearchContext:
-        """For a question on the side. Nothing that it is offered goes further."""
+        """A context for a subproblem on another plant. Its solutions and bounds stay in it."""
         return _SubproblemContext(self, plant)
 
     def evaluate(self, schedule: Schedule) -> Solution | None:
-        """None if it breaks a rule."""
+        """Check and price a schedule. None if it breaks a rule."""
         verdict = replay(self.plant, schedule)
         return Solution(schedule, cost_of(self.plant, verdict.objective)) if verdict.valid else None
 
     def update_incumbent(self, solution: Solution, method: str) -> bool:
-        """Whether it is the best so far."""
+        """Keep the solution if it beats the incumbent, and say whether it did."""
         better = solution.cost < self.cost - cost_tolerance(solution.cost) / 10
         if better:
             self.incumbent = solution
         return better
 
     def replace_incumbent(self, solution: Solution, method: str) -> None:
-        """One to prefer to the best, though it is worth no more."""
+        """Replace the incumbent by a preferable solution of the same cost."""
         self.incumbent = solution
 
     def update_bound(self, bound: float, method: str) -> bool:
-        """`bound` must hold for the whole problem. Whether it is the best so far."""
+        """Keep a bound on the whole problem if it is the best so far, and say whether it is."""
         better = bound > self.bound
         self.bound = max(self.bound, bound)
         return better
 
     def reject(self, schedule: Schedule, method: str) -> None:
-        """A model gave a schedule that breaks a rule, which is a fault of ours."""
+        """Report that a model gave a schedule that breaks a rule, which is a bug."""
 
     def note_model(self, decisions: Decisions, seconds: float) -> None:
-        """The size of a model, and how long it took to build."""
+        """Report the size of a model, and how long it took to build."""
 
     def note_lazy_rows(self, count: int) -> None:
-        """Rows that were added on demand."""
+        """Report rows that were added on demand."""
 
     def pause_point(self) -> None:
-        """A good moment to let another search have the core."""
+        """Wait here if the time slicer has given the core to the prover."""
 
 
 class _SubproblemContext(SearchContext):

@@ -1,4 +1,4 @@
-"""From a solver's values to a checked plan."""
+"""Turning a solver's values into a checked solution."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from batchwright.solvers.program import Values
 def extract_solution(
     context: SearchContext, decisions: Decisions, values: Values, method: str
 ) -> Solution | None:
+    """The solution that the values stand for, polished if the checker refuses it at first."""
     schedule = read_schedule(decisions, values)
     solution = context.evaluate(schedule)
     if solution is None and (polished := polish(context, decisions, values)):
@@ -22,7 +23,10 @@ def extract_solution(
 
 
 def polish(context: SearchContext, decisions: Decisions, values: Values) -> Values | None:
-    """A solver takes 0.000001 of a batch for none, and may still run material through it."""
+    """Round and fix the integer columns, and solve again for the rest.
+
+    A solver takes 0.000001 of a batch for none, and may still run material through it.
+    """
     program = decisions.program
     whole = {c: float(round(value)) for c, value in enumerate(values) if program.whole[c]}
     return optimise(program.fixing(whole), context.request()).values

@@ -1,6 +1,6 @@
-"""Build a schedule early, and improve it for as long as there is time.
+"""The main loop: construct a schedule early, and improve it for as long as there is time.
 
-Time goes by turns to building afresh with more care and to reworking the best, by what each gains.
+Time goes to the constructors, at growing effort, and to LNS, by what each gains.
 """
 
 from __future__ import annotations
@@ -12,12 +12,11 @@ from batchwright.search.construct.portfolio import constructors_for
 from batchwright.search.context import SearchContext, Solution, cost_tolerance
 from batchwright.search.lns.adaptive import AdaptiveLNS
 from batchwright.search.lns.submip import complete_schedule
+from batchwright.search.params import MAIN_LOOP
 from batchwright.search.reward import Reward
 from batchwright.search.statistics import HeuristicStatistics
 
 _IDLE = "doing only what is pinned"
-_MAX_EFFORT = 8
-_OPENING_TRIES = 3
 
 
 def improve(context: SearchContext) -> None:
@@ -32,7 +31,7 @@ def improve(context: SearchContext) -> None:
 class _Improver:
     def __init__(self, context: SearchContext) -> None:
         self._context, self._lns = context, AdaptiveLNS(context)
-        # Side by side, one search begins quickly and the next with care.
+        # Side by side, one search begins quickly and the next with more effort.
         self._statistics = [
             HeuristicStatistics(constructor) for constructor in constructors_for(context)
         ]
@@ -54,7 +53,7 @@ class _Improver:
 
     def _open(self) -> None:
         for index, statistics in enumerate(self._statistics):
-            for _ in range(_OPENING_TRIES):
+            for _ in range(MAIN_LOOP.opening_tries):
                 if not (self._build(statistics) and self._deserves_another_try(statistics)):
                     break
             if math.isfinite(statistics.record) or self._context.left <= 0:
@@ -64,7 +63,7 @@ class _Improver:
                 return
 
     def _deserves_another_try(self, statistics: HeuristicStatistics) -> bool:
-        """A near miss is often bad luck, and a general way can take all the time that is left."""
+        """A near miss is often bad luck, and a general constructor may take all the time."""
         missed = statistics.constructor.specialist and not self._context.incumbent
         return missed and statistics.fits_in(self._context.left)
 
@@ -72,7 +71,7 @@ class _Improver:
         """Whether it came as far as a draft."""
         context, constructor = self._context, statistics.constructor
         began, best = context.clock(), context.cost
-        draft = constructor.build(min(statistics.effort, _MAX_EFFORT))
+        draft = constructor.build(min(statistics.effort, MAIN_LOOP.max_effort))
         built = context.clock() - began
         solution = self._completed(draft, built) if draft else None
         if (
@@ -81,28 +80,30 @@ class _Improver:
             and solution.cost < statistics.record
         ):
             self._catch_up(solution, built / 2)
-        close = min(c.record for c in self._statistics) + 10 * context.negligible(
-            context.plant.periods
-        )
+        margin = MAIN_LOOP.near_best * context.negligible(context.plant.periods)
+        close = min(other.record for other in self._statistics) + margin
         for other in self._statistics:
             other.waited += built
         statistics.had_turn(built, solution.cost if solution else math.inf, best, close)
         return draft is not None
 
     def _completed(self, draft: Schedule, seconds: float) -> Solution | None:
-        """Mend what a draft falls short of, for as long as that makes headway."""
+        """Repair what a draft falls short of, for as long as that makes headway."""
         context, shortfall = self._context, math.inf
-        milestone, until = math.inf, context.clock() + 0.3
+        milestone, until = math.inf, context.clock() + MAIN_LOOP.first_repair
         solution = context.evaluate(draft)
         while solution is None and context.clock() < until and context.left > 0:
             draft, shortfall = self._lns.repair(draft, shortfall)
-            if shortfall < milestone * 0.8:
-                milestone, until = shortfall, context.clock() + max(seconds / 2, 1.0)
+            if shortfall < milestone * MAIN_LOOP.repair_progress:
+                milestone, until = (
+                    shortfall,
+                    context.clock() + max(seconds / 2, MAIN_LOOP.repair_extension),
+                )
             solution = context.evaluate(draft) if shortfall < 1e-6 else None
         return solution
 
     def _catch_up(self, solution: Solution, seconds: float) -> None:
-        """A fresh plan may overtake the best once it has been reworked too."""
+        """Run LNS on a fresh solution, which may then overtake the incumbent."""
         context, until = self._context, self._context.clock() + seconds
         while context.clock() < until and context.left > 0 and solution.cost > context.cost:
             solution = self._lns.improve(solution)

@@ -6,6 +6,7 @@ from batchwright.plant.model import Plant
 
 
 def starts_per_period(plant: Plant) -> int:
+    """How many batch columns a model has for each period."""
     most = usual_wait(plant)
     units = plant.units.values()
     return max(
@@ -14,7 +15,7 @@ def starts_per_period(plant: Plant) -> int:
 
 
 def usual_wait(plant: Plant) -> int:
-    """Each length of waiting is a column, so a search tries longer ones only when it is stuck."""
+    """The longest wait that a search tries unless it is stuck. Each length is a column."""
     return max(longest_batch(plant), 4)
 
 
@@ -23,7 +24,7 @@ def longest_batch(plant: Plant) -> int:
 
 
 def longest_change(plant: Plant) -> int:
-    """From the end of one task to the end of the next one's first batch or quality run."""
+    """Periods from the end of one task to the end of the next one's first batch or quality run."""
     lengths = [longest_batch(plant)]
     for unit in plant.units.values():
         for (_, task), change in unit.changes.items():
@@ -34,7 +35,7 @@ def longest_change(plant: Plant) -> int:
 
 
 def objective_step(plant: Plant) -> float:
-    """The objective is a multiple of this, or else it is 0."""
+    """The number of which the objective is always a multiple, or 0 if there is none."""
     if plant.past and plant.past.move_cost:
         return 0.0
     grains = {"makespan": plant.step, "changeover_time": plant.step, "batches": 1.0}

@@ -1,4 +1,4 @@
-"""A schedule as each copy of each unit lives it."""
+"""A schedule as a sequence of batches on each copy of each unit."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ Copy = tuple[str, int]  # a unit and the number of one of its copies
 
 
 class Step(NamedTuple):
+    """A batch in its sequence, with the changeover that leads to it."""
+
     batch: Batch
     cleaning: CleaningRun | None  # the one that leads to it
     run: range  # the steps of its quality run, which a draft may not have yet; else only itself

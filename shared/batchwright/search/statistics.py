@@ -1,4 +1,4 @@
-"""A builder's record, which says when it has earned another turn."""
+"""A constructor's statistics, which say when it has earned another call."""
 
 from __future__ import annotations
 
@@ -6,10 +6,8 @@ import math
 from dataclasses import dataclass, field
 
 from batchwright.search.construct.constructor import Constructor
+from batchwright.search.params import MAIN_LOOP
 from batchwright.search.reward import Reward, shares
-
-_GROWTH = 2.5  # of a builder's time, with each degree of care
-_HOPELESS = 8  # times its own time, that a builder waits for each failure
 
 
 @dataclass
@@ -18,20 +16,21 @@ class HeuristicStatistics:
     effort: int = 0
     seconds: float = 0.0  # of its last turn
     failures: float = 0.0
-    record: float = math.inf  # its best cost before any reworking
+    record: float = math.inf  # its best cost before any LNS
     waited: float = 0.0  # seconds of other work since its last turn
     reward: Reward = field(default_factory=Reward)
 
     def fits_in(self, left: float) -> bool:
-        return self._next_turn(left) < left * 0.7
+        return self._next_turn(left) < left * MAIN_LOOP.max_share
 
     def is_due(self, lns: Reward, left: float) -> bool:
-        ours, theirs = shares([self.reward, lns], 0.2)
-        wait = self._next_turn(left) * theirs / ours * (1 + _HOPELESS * self.failures) / 2
+        ours, theirs = shares([self.reward, lns], MAIN_LOOP.min_weight)
+        penalty = 1 + MAIN_LOOP.wait_per_failure * self.failures
+        wait = self._next_turn(left) * theirs / ours * penalty / 2
         return self.waited >= wait and self.fits_in(left)
 
     def _next_turn(self, left: float) -> float:
-        return self.seconds * _GROWTH or left / 8
+        return self.seconds * MAIN_LOOP.growth_per_effort or left * MAIN_LOOP.untried_share
 
     def had_turn(self, seconds: float, cost: float, best: float, close: float) -> None:
         """`cost` is of what it built, `best` of the best before, and `close` what is no failure."""
@@ -40,8 +39,8 @@ class HeuristicStatistics:
         if cost <= close and math.isfinite(cost):
             self.failures = 0.0
         else:
-            # One that merely did not beat its own record may well do so with more care.
+            # One that merely did not beat its own record may well do so with more effort.
             unbeaten = math.isinf(cost) and math.isfinite(self.record)
-            self.failures += 0.1 if unbeaten else 1.0
+            self.failures += MAIN_LOOP.near_failure if unbeaten else 1.0
         self.record, self.waited = min(self.record, cost), 0.0
         self.effort, self.seconds = self.effort + 1, max(seconds, min(2 * self.seconds, 1e6), 0.05)

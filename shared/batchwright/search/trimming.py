@@ -1,4 +1,7 @@
-"""Where a batch costs nothing, a solver may run it for nobody. The last step leaves those out."""
+"""Trimming: a last, lexicographic step that removes work which the objective does not see.
+
+Where a batch costs nothing, a solver may run it for nobody.
+"""
 
 from __future__ import annotations
 
@@ -14,13 +17,11 @@ from batchwright.schedule import Batch, Schedule
 from batchwright.search.context import SearchContext, cost_tolerance
 from batchwright.search.extraction import polish
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
+from batchwright.search.params import TRIMMING
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import ones
 
 METHOD = "leaving out needless work"
-# Beside a batch, which weighs 1: a cleaning, a period of waiting, and a full batch's contents.
-_CLEANING, _WAITING, _CONTENTS = 0.5, 0.01, 0.1
-_NOTICEABLE = 1e-4
 
 
 def makes_surplus(plant: Plant, schedule: Schedule, verdict: Verdict) -> bool:
@@ -57,16 +58,18 @@ def trim(context: SearchContext) -> None:
     if not as_they_are:
         return
     _weigh_work_within(decisions, decisions.program.cost_of(as_they_are))
-    request = replace(request, absolute_gap=_WAITING / 2, start=dict(enumerate(as_they_are)))
+    request = replace(
+        request, absolute_gap=TRIMMING.waiting / 2, start=dict(enumerate(as_they_are))
+    )
     values = optimise(decisions.program, request).values
     polished = values and polish(context, decisions, values)
     solution = context.evaluate(read_schedule(decisions, polished)) if polished else None
-    if solution and _weight(plant, solution.schedule) < _weight(plant, old) - _NOTICEABLE:
+    if solution and _weight(plant, solution.schedule) < _weight(plant, old) - TRIMMING.noticeable:
         context.replace_incumbent(solution, METHOD)
 
 
 def _ship_no_less_and_no_later(decisions: Decisions, old: Schedule) -> None:
-    """The objective may not care."""
+    """Keep every order as well served as it was, even where the objective does not care."""
     columns = defaultdict(list)
     for (order, point), column in decisions.shipments.items():
         columns[order].append((point, column))
@@ -78,7 +81,7 @@ def _ship_no_less_and_no_later(decisions: Decisions, old: Schedule) -> None:
 
 
 def _weigh_work_within(decisions: Decisions, cost: float) -> None:
-    """The objective becomes a limit."""
+    """Turn the objective into a constraint, and minimise the work instead."""
     program = decisions.program
     charged = [(column, rate) for column, rate in enumerate(program.costs) if rate]
     largest = max((abs(rate) for _, rate in charged), default=1.0)
@@ -88,17 +91,17 @@ def _weigh_work_within(decisions: Decisions, cost: float) -> None:
     program.costs, program.constant = [0.0] * len(program.costs), 0.0
     for batch in decisions.batches:
         program.charge(batch.quantity(*_weights(batch.mode, batch.end - batch.start)), 1)
-    program.charge(ones(run.runs for run in decisions.cleanings), _CLEANING)
+    program.charge(ones(run.runs for run in decisions.cleanings), TRIMMING.cleaning)
 
 
 def _weights(mode: Mode, length: int) -> tuple[float, float]:
-    """Per batch and per size."""
-    per_size = _CONTENTS / mode.max_batch if mode.max_batch else 0.0
-    return 1 + _WAITING * (length - mode.duration), per_size
+    """The work of a batch: a fixed part, and a part per unit of size."""
+    per_size = TRIMMING.contents / mode.max_batch if mode.max_batch else 0.0
+    return 1 + TRIMMING.waiting * (length - mode.duration), per_size
 
 
 def _weight(plant: Plant, schedule: Schedule) -> float:
-    weight = _CLEANING * len(schedule.cleanings)
+    weight = TRIMMING.cleaning * len(schedule.cleanings)
     for batch in schedule.batches:
         per_batch, per_size = _weights(_mode(plant, batch), batch.end - batch.start)
         weight += per_batch + per_size * batch.size

@@ -29,6 +29,8 @@ _HOW_TO_GET = {
 
 @dataclass(frozen=True)
 class Choices:
+    """The options of a solve, with every `auto` resolved."""
+
     solver: str
     framework: str
     lazy: bool
@@ -38,7 +40,7 @@ class Choices:
 
 
 def preflight(problem: Problem) -> None:
-    """Raises what `choose` would."""
+    """Raise `ProblemError` if the problem would be refused, without solving it."""
     choose(build_plant(problem), problem.options)
 
 

@@ -1,4 +1,4 @@
-"""The processes of one solve: who does what, and what happens when one of them ends."""
+"""The process pool of one solve: it starts the searches, and restarts or drops those that fail."""
 
 from __future__ import annotations
 
@@ -12,12 +12,11 @@ from batchwright.processes.messages import Assignment, Ended, Message, Proven, R
 from batchwright.processes.search_process import Inbox, SearchProcess
 from batchwright.search.bounds.time_share import prover_share
 from batchwright.search.context import SearchConfig
+from batchwright.solving.params import RUN, TIME_SLICES
 from batchwright.solving.state import SolveState
 from batchwright.solving.time_slicer import TimeSlicer
 
 _logger = logging.getLogger("batchwright")
-_RESTARTS = 2
-_FIRST_BOUND = 0.2  # seconds that the prover gets before any schedule is sought
 
 
 class Failure(NamedTuple):
@@ -28,6 +27,8 @@ class Failure(NamedTuple):
 
 
 class ProcessPool:
+    """One prover and an improver for each thread, or a single exact solve."""
+
     def __init__(self, config: SearchConfig, state: SolveState, options: Options) -> None:
         self.inbox = Inbox()
         self.processes: list[SearchProcess] = []
@@ -37,7 +38,7 @@ class ProcessPool:
         self._state, self._restarts = state, 0
         self._share = prover_share(config.plant, config.threads, config.until - time.monotonic())
         if options.stall_limit:  # who will not wait long for a schedule will not for a proof
-            opening = min(self._share.opening, max(options.stall_limit, _FIRST_BOUND))
+            opening = min(self._share.opening, max(options.stall_limit, TIME_SLICES.first_bound))
             self._share = self._share._replace(opening=opening)
         if options.search == "exact":
             self._spawn("exact", config)
@@ -57,6 +58,7 @@ class ProcessPool:
                 process.send(message)
 
     def handle_exit(self, process: SearchProcess, ended: Ended, *, had_cause: bool) -> None:
+        """Deal with a search that has ended. `had_cause`: a limit or a proof explains it."""
         if ended.how == "failed":  # a fault of ours, which the other searches may well hide
             _logger.error("A search failed: %s", ended.reason)
         if ended.how == "done" and (had_cause or process.role != "exact"):
@@ -68,7 +70,7 @@ class ProcessPool:
             )
         elif ended.how == "memory":
             self._give_up(process, "the solver ran out of memory", to_memory=True)
-        elif self._restarts < _RESTARTS:
+        elif self._restarts < RUN.restarts:
             self._restarts += 1
             self._restart(
                 process, replace(process.config, seed=process.config.seed + 1000), ended.reason
@@ -77,6 +79,7 @@ class ProcessPool:
             self._give_up(process, ended.reason)
 
     def check_bounds(self) -> None:
+        """Withdraw any bound that a checked schedule beats, and prove again without presolve."""
         if self._state.withdraw_beaten_bounds():
             self.broadcast(None, Proven(self._state.bound, "the checker"))
             if prover := self.prover:
@@ -85,6 +88,7 @@ class ProcessPool:
                 )
 
     def enforce_memory_limit(self, memory: float) -> None:
+        """End the largest process if all together take more than `memory` MB."""
         taken = {process: process.memory() for process in self.processes}
         self.peak_memory = max(self.peak_memory, total := sum(taken.values()))
         if total > memory:
@@ -110,7 +114,7 @@ class ProcessPool:
         self._remove(process)
 
     def _give_up(self, process: SearchProcess, reason: str, *, to_memory: bool = False) -> None:
-        """The others go on. The solve fails only if none is left."""
+        """Drop a search. The others go on, and the solve fails only if none is left."""
         self._state.log(reason)
         self.last_failure = Failure(reason, to_memory)
         self._remove(process)

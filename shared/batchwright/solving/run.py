@@ -18,16 +18,16 @@ from batchwright.result.model import SolveReport
 from batchwright.schedule import Schedule
 from batchwright.search.context import SearchConfig
 from batchwright.solving.choices import choose
+from batchwright.solving.params import RUN
 from batchwright.solving.pool import Failure, ProcessPool
 from batchwright.solving.state import SolveState
 from batchwright.solving.stopping import Stopping
 from batchwright.solving.trimming import trim_best
 
-_TICK = 0.05
-_OWN_SHARE = 0.05  # of a core, for checking and passing on
-
 
 class Run:
+    """The event loop of a solve: it reads the searches' messages, checks them, and stops."""
+
     def __init__(
         self,
         plant: Plant,
@@ -80,7 +80,7 @@ class Run:
             self.stopped_by, self.failure = "proof", None
 
     def trim(self) -> None:
-        """After `follow`. An exact solve is the solver's answer, and a stop keeps what it saw."""
+        """Trim the incumbent after `follow`, unless the solve was exact or the user stopped it."""
         if self._options.search == "exact" or self.stopped_by in (None, "user"):
             return
         with contextlib.suppress(KeyboardInterrupt):
@@ -101,7 +101,7 @@ class Run:
             tolerance=choices.tolerance,
             threads=choices.threads,
             seed=self._options.seed,
-            memory=choices.memory * 0.7,
+            memory=choices.memory * RUN.model_share,
             verbose=self._log is not None,
         )
 
@@ -118,7 +118,7 @@ class Run:
                 self._check_newest()
             if now >= next_weighing:
                 self._pool.enforce_memory_limit(self._choices.memory)
-                next_weighing = now + 2 * _TICK
+                next_weighing = now + 2 * RUN.tick
             if not self._pool.processes and self._pool.last_failure:
                 self.failure = self._pool.last_failure
                 return
@@ -128,13 +128,13 @@ class Run:
             if due and self._changed and not self.stopped_by:
                 self._changed = False
                 yield
-                next_news = now + min((time.monotonic() - now) / _OWN_SHARE, 2.0)
+                next_news = now + min((time.monotonic() - now) / RUN.own_share, RUN.max_silence)
 
     def _read_inbox(self) -> None:
-        """All that has come, or a tick's wait for it."""
-        until = time.monotonic() + _TICK
+        """Handle all messages that have come, waiting up to a tick for the first."""
+        until = time.monotonic() + RUN.tick
         try:
-            self._take(*self._pool.inbox.get(timeout=_TICK))
+            self._take(*self._pool.inbox.get(timeout=RUN.tick))
             while time.monotonic() < until:
                 self._take(*self._pool.inbox.get_nowait())
         except Empty:

@@ -1,4 +1,4 @@
-"""Where a solve stands: the best checked schedule, the best bound, and how they came."""
+"""The state of a solve: the checked incumbent, the best bound, and their history."""
 
 from __future__ import annotations
 
@@ -14,12 +14,14 @@ from batchwright.result.model import ProgressPoint
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.context import Solution, cost_of, cost_tolerance
+from batchwright.solving.params import RUN
 
 _logger = logging.getLogger("batchwright")
-_MOST_POINTS = 400
 
 
 class SolveState:
+    """What a solve knows for certain. It replays every schedule before it keeps it."""
+
     def __init__(self, plant: Plant, began: float, log: Callable[[str], None] | None) -> None:
         self._plant, self._began, self._log = plant, began, log
         self.incumbent: Solution | None = None
@@ -71,7 +73,7 @@ class SolveState:
         self.log(f"the checker rejected a schedule from {method}: {reason}")
 
     def consider(self, schedule: Schedule, method: str, *, trusted: bool = True) -> bool:
-        """Whether it is the best so far. One that is not `trusted` may well break a rule."""
+        """Check a schedule, and keep it if it is the best. Only a `trusted` one must be valid."""
         verdict = replay(self._plant, schedule)
         if not verdict.valid and trusted:
             self.reject(method, verdict.violations[0].message)
@@ -88,7 +90,7 @@ class SolveState:
         return True
 
     def swap_for_equal(self, schedule: Schedule, method: str) -> None:
-        """It takes the best one's place if it is sound, and no worse but for rounding."""
+        """Replace the incumbent by a valid schedule that is no worse but for rounding."""
         verdict = replay(self._plant, schedule)
         cost = cost_of(self._plant, verdict.objective)
         keeps_proof = self.status != "optimal" or _closes(self._bounds[-1], cost)
@@ -112,7 +114,10 @@ class SolveState:
         return True
 
     def withdraw_beaten_bounds(self) -> bool:
-        """A solver's presolve has been seen to cut off the optimum. Whether any was."""
+        """Drop the bounds that the incumbent beats, and say whether there were any.
+
+        A solver's presolve has been seen to cut off the optimum.
+        """
         if not self.incumbent:
             return False
         highest = self.cost + 20 * cost_tolerance(self.cost)
@@ -125,14 +130,14 @@ class SolveState:
         return True
 
     def _rounded(self, bound: float) -> float:
-        """Up to the next value that the objective can take."""
+        """The bound, raised to the next value that the objective can take."""
         objective_step = scale.objective_step(self._plant)
         if not objective_step or not math.isfinite(bound):
             return bound
         return math.ceil(bound / objective_step - 1e-3) * objective_step
 
     def _record(self) -> None:
-        if len(self._progress) >= _MOST_POINTS:
+        if len(self._progress) >= RUN.progress_points:
             self._progress = self._progress[::2]
         self._progress.append((self.seconds, self.cost, self.bound))
 

@@ -6,14 +6,13 @@ import threading
 import time
 
 from batchwright.problem.options import Options
+from batchwright.solving.params import STOPPING
 from batchwright.solving.state import SolveState
-
-_LAST_WORDS = 0.3  # seconds past the limit, for a solver that stops in time to hand in its answer
-_NEARLY_PROVEN = 1e-4
-_PROOF = 1.0  # seconds: so small a gap often closes at once, and "optimal" is worth the wait
 
 
 class Stopping:
+    """The stopping criteria: proof, the user, the gap, the time limit and the stall limit."""
+
     def __init__(self, options: Options, began: float, stop: threading.Event | None) -> None:
         self.until = began + options.time_limit
         self._options, self._stop = options, stop
@@ -24,20 +23,21 @@ class Stopping:
 
     def has_cause(self, state: SolveState) -> bool:
         """Whether a solver that has stopped by itself had reason to."""
-        near = state.gap <= max(self._options.gap, _NEARLY_PROVEN)
+        near = state.gap <= max(self._options.gap, STOPPING.nearly_proven)
         nearly_over = time.monotonic() >= self.until - 1 - self._options.time_limit / 20
         return near or nearly_over or state.status == "infeasible"
 
     def reason(self, state: SolveState, *, working: bool) -> str | None:
+        """The result's `stopped_by`, or None to go on. `working` is whether a search is left."""
         now, options = time.monotonic(), self._options
         if state.status in ("optimal", "infeasible"):
             return "proof"
         if self._stop and self._stop.is_set():
             return "user"
-        out_of_time = now >= self.until + _LAST_WORDS or not working
-        if state.gap <= (options.gap if working else max(options.gap, _NEARLY_PROVEN)):
+        out_of_time = now >= self.until + STOPPING.grace or not working
+        if state.gap <= (options.gap if working else max(options.gap, STOPPING.nearly_proven)):
             self._gap_reached_at = self._gap_reached_at or now
-            wait = _PROOF if options.gap <= _NEARLY_PROVEN else 0.0
+            wait = STOPPING.proof_wait if options.gap <= STOPPING.nearly_proven else 0.0
             if out_of_time or now >= self._gap_reached_at + wait:
                 return "gap"
         if out_of_time:

@@ -1,4 +1,4 @@
-"""A run, as results."""
+"""The entry points of a solve, which turn a run into results."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class SolveError(RuntimeError):
 
 
 class OverMemoryError(SolveError):
-    """More memory might mend it."""
+    """The solve passed its memory limit."""
 
 
 class Outcome(NamedTuple):
@@ -80,7 +80,7 @@ def stream(
 
 
 def solve_plant(plant: Plant, options: Options, stop: threading.Event | None = None) -> Outcome:
-    """For a question about a plant. A solve that breaks answers with what it had."""
+    """Solve a plant with no result document. A solve that breaks answers with what it had."""
     run = Run(plant, options, time.monotonic(), stop)
     for _ in run.follow():
         pass

@@ -1,6 +1,6 @@
-"""The prover and one improver take turns on a core, by which of them is closing the gap.
+"""Time slicing: the prover and one improver share a core, by which of them is closing the gap.
 
-A solver cannot be asked to pause, so the prover is suspended. An improver rests between two
+A solver cannot be asked to pause, so the prover is suspended. An improver pauses between two
 steps instead, since its steps are timed by the wall clock.
 """
 
@@ -13,23 +13,24 @@ from batchwright.processes.messages import Pause
 from batchwright.processes.search_process import SearchProcess
 from batchwright.search.bounds.time_share import ProverShare
 from batchwright.search.reward import Reward
-
-_SHORTEST_ROUND, _LONGEST_ROUND = 2.0, 8.0
-_NOTICEABLE = 0.005  # of the gap, in a turn
+from batchwright.solving.params import TIME_SLICES
 
 
 class TimeSlicer:
+    """Gives the core to the prover and the improver in turns."""
+
     def __init__(self, prover: SearchProcess, improver: SearchProcess, share: ProverShare) -> None:
         self._prover, self._improver, self._share = prover, improver, share
         self._began = self._turn_began = time.monotonic()
         self._turn = share.opening
-        self._turn_ends = math.inf  # the prover's turn counts from when the improver rests
+        self._turn_ends = math.inf  # the prover's turn counts from when the improver pauses
         self._proving, self._opening = True, True
         self._gained = 0.0
         self._rewards = {True: Reward(), False: Reward()}
         improver.send(Pause(True))
 
     def credit(self, process: SearchProcess, gain: float) -> None:
+        """Count a gain in cost or bound toward the reward of the process whose turn it is."""
         if process is (self._prover if self._proving else self._improver) and math.isfinite(gain):
             self._gained += gain
 
@@ -40,18 +41,18 @@ class TimeSlicer:
             self._turn_ends = self._turn_began + self._turn
 
     def tick(self, gap: float) -> None:
-        """`gap` is between the cost and the bound, and infinite while either is missing."""
+        """Switch turns if it is time. `gap` is cost less bound, and may be infinite."""
         now = time.monotonic()
         if now < self._turn_ends:
             return
         # The first bounds come cheaply, and say nothing of what the next will cost.
         if not self._opening:
-            noticed = self._gained if self._gained > gap * _NOTICEABLE else 0.0
+            noticed = self._gained if self._gained > gap * TIME_SLICES.noticeable else 0.0
             self._rewards[self._proving].add(noticed, now - self._turn_began)
         share = self._provers_share() if math.isfinite(gap) else self._share.least
         self._proving, self._opening = not self._proving, False
         self._turn_began, self._gained = now, 0.0
-        length = min(max((now - self._began) / 3, _SHORTEST_ROUND), _LONGEST_ROUND)
+        length = min(max((now - self._began) / 3, TIME_SLICES.min_round), TIME_SLICES.max_round)
         self._turn = length * share
         self._turn_ends = math.inf if self._proving else now + length - self._turn
         self._improver.send(Pause(self._proving))
@@ -67,5 +68,5 @@ class TimeSlicer:
         if not proving.spent:
             return self._share.least
         total = proving.rate + improving.rate
-        lead = proving.rate / total if total else 0.35
+        lead = proving.rate / total if total else TIME_SLICES.neutral_lead
         return self._share.least + (self._share.most - self._share.least) * lead

@@ -1,4 +1,4 @@
-"""The last step of a search: of schedules that are worth the same, one with less work."""
+"""Running the trimming step, in a process of its own, once the search has stopped."""
 
 from __future__ import annotations
 
@@ -13,17 +13,17 @@ from batchwright.processes.search_process import Inbox, SearchProcess
 from batchwright.search.bounds.time_share import is_small
 from batchwright.search.context import SearchConfig
 from batchwright.search.trimming import has_loose_batches, makes_surplus
+from batchwright.solving.params import STOPPING
 from batchwright.solving.state import SolveState
 
 _logger = logging.getLogger("batchwright")
-_LEAST, _MOST = 0.7, 2.0  # seconds; the least may lie past the time limit
 
 
 def trim_best(config: SearchConfig, state: SolveState) -> None:
     if not _is_worth_trying(config, state):
         return
     now, inbox = time.monotonic(), Inbox()
-    until = min(max(config.until, now + _LEAST), now + _MOST)
+    until = min(max(config.until, now + STOPPING.min_trimming), now + STOPPING.max_trimming)
     config = replace(config, until=until, verbose=False)
     process = SearchProcess(Assignment("trimmer", config, state.incumbent, state.bound), inbox)
     try:
@@ -43,7 +43,7 @@ def _next(inbox: Inbox, until: float) -> object:
 
 
 def _is_worth_trying(config: SearchConfig, state: SolveState) -> bool:
-    """Most long schedules have loose batches, and there the time is better spent otherwise."""
+    """Whether trimming is likely to pay. On a long, unproven schedule only a surplus says so."""
     if not (state.incumbent and state.verdict):
         return False
     plant, schedule = config.plant, state.incumbent.schedule

@@ -1,4 +1,4 @@
-"""The rest of the horizon as a forecast: batches in fractions, and no changeovers.
+"""The aggregate relaxation of the rest of the horizon: batches in fractions, and no changeovers.
 
 Batches that lie wholly between two checkpoints look alike to a coarse clock and share one column.
 Those that span a checkpoint keep their own, so every true schedule is still a solution.

@@ -70,7 +70,7 @@ class Network:
         arcs = self._entering.pop((task, start), [])
         diluting = defaultdict(list)
         floating = False
-        # Beside a forecast, a batch is there only to finish a quality run.
+        # Beside the aggregate relaxation, a batch is there only to finish a quality run.
         aggregate_from = self._decisions.scope.aggregate_from
         finishing = aggregate_from is not None and start >= aggregate_from
         for state, since in () if finishing else self._reached.items():

@@ -10,7 +10,7 @@ _SLIVER = 200
 
 def guide(decisions: Decisions) -> None:
     plant, program = decisions.plant, decisions.program
-    # With no forecast to make up for it, even a sliver short is no schedule.
+    # With no aggregate relaxation to make up for it, even a sliver short is no schedule.
     final = _SLIVER if decisions.scope.aggregate_from is None else 1
     program.charge(decisions.shortfalls, shortfall_price(plant) * final)
     if plant.objective == "makespan":

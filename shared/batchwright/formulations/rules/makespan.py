@@ -21,7 +21,7 @@ def charge_makespan(decisions: Decisions) -> None:
     if decisions.scope.aggregate_from is None:
         _open_while_busy(decisions, _own_copies, program.binary)
     else:
-        # A forecast pools the copies of a unit, and may close within an interval.
+        # The aggregate relaxation pools the copies of a unit, and may close within an interval.
         _open_while_busy(decisions, _all_copies, lambda: program.continuous(0, 1))
 
 

@@ -90,7 +90,7 @@ def _charge_holding(decisions: Decisions, stock: Stock) -> None:
 def _periods_held(decisions: Decisions) -> Series:
     """For how many periods the stock at each point is paid.
 
-    A bound can count only the checkpoints. A forecast lets each stand for its surroundings.
+    A bound can count only the checkpoints. A guided model lets each stand for its surroundings.
     """
     periods = np.zeros(decisions.plant.periods + 1)
     for start, end in decisions.scope.clock.intervals:

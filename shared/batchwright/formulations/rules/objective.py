@@ -18,7 +18,7 @@ def set_objective(decisions: Decisions, stock: Stock) -> None:
     elif objective == "production":
         _credit_production(decisions)
     elif objective == "makespan":
-        # A forecast could spread the last of the work thinly, so a search goes by its guidance.
+        # A relaxation could spread the last of the work thinly, so a search goes by its guidance.
         if not decisions.scope.guided or decisions.scope.aggregate_from is None:
             charge_makespan(decisions)
     elif objective == "batches":

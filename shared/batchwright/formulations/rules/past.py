@@ -14,7 +14,7 @@ from batchwright.solvers.program import Terms, minus, ones
 
 def respect_the_past(decisions: Decisions) -> None:
     past, aggregate_from = decisions.plant.past, decisions.scope.aggregate_from
-    # A forecast that reaches back into the past is a relaxation, and may leave it free.
+    # An aggregate relaxation that reaches back into the past may leave it free.
     if past and (
         aggregate_from is None or aggregate_from >= min(past.now, decisions.plant.periods)
     ):

@@ -19,7 +19,7 @@ from batchwright.solvers.program import Column, Terms, minus
 
 @dataclass(frozen=True)
 class Level:
-    """A material's stock, tanks included. Between its points only the settled part moves."""
+    """A material's stock, tanks included. Between its points only the fixed part moves."""
 
     columns: dict[int, Column]  # by point, in order, from 0 to the horizon
     fixed: Series

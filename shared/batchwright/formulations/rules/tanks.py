@@ -79,7 +79,7 @@ def _follow(
         program.equal([(levels[point], 1), *minus(earlier + moved)], 0 if earlier else opening)
         earlier = [(levels[point], 1)]
     if scope.aggregate_from is None and scope.last < decisions.plant.periods:
-        program.equal(earlier, float(reference[scope.last]))  # what follows is settled
+        program.equal(earlier, float(reference[scope.last]))  # what follows is fixed
     return levels
 
 

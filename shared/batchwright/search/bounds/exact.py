@@ -1,4 +1,4 @@
-"""The whole model, handed to the solver."""
+"""The exact solve: branch and bound on the whole model."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ class UnboundedError(Exception):
 
 
 def solve_exact(context: SearchContext) -> None:
+    """Solve the whole model from the incumbent, and report each solution and bound found."""
     config = context.config
     began = time.monotonic()
     decisions = build(config.plant, config.framework, lazy=config.lazy)
@@ -77,7 +78,7 @@ def _hand_in(context: SearchContext, decisions: Decisions, answer: Answer) -> No
 def _completed(
     context: SearchContext, decisions: Decisions, schedule: Schedule
 ) -> dict[Column, float] | None:
-    """A value for every column, from the batches of a schedule."""
+    """A MIP start: a value for every column, from the batches of a schedule."""
     fixed = decisions.program.fixing(starts_of(decisions, schedule))
     request = context.request(context.left / 10, gap=1e-5)
     if decisions.lazy:

@@ -12,10 +12,8 @@ from batchwright.search.bounds.aggregate import aggregate_relaxation
 from batchwright.search.bounds.exact import solve_exact
 from batchwright.search.bounds.time_share import is_small
 from batchwright.search.context import SearchContext
+from batchwright.search.params import BOUNDS
 from batchwright.solvers.optimise import optimise
-
-_LARGE = 20_000  # columns, from which the interior-point method is the quicker
-_COUNTING = 3.0  # seconds
 
 
 def prove(context: SearchContext) -> None:
@@ -43,9 +41,9 @@ def _relaxations(context: SearchContext) -> Iterator[Decisions]:
 def _relax(context: SearchContext, decisions: Decisions) -> None:
     program, config = decisions.program, context.config
     request = context.request(
-        _COUNTING if decisions.scope.counted else math.inf,
+        BOUNDS.counting_seconds if decisions.scope.counted else math.inf,
         gap=1e-5,
-        interior=len(program.costs) > _LARGE,
+        interior=len(program.costs) > BOUNDS.interior_columns,
         presolve=config.presolve,
     )
     answer = optimise(program, request)

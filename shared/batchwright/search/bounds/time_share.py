@@ -1,4 +1,4 @@
-"""How much time the proof deserves, by the size of the whole model."""
+"""The prover's share of a core, by the size of the whole model."""
 
 from __future__ import annotations
 
@@ -6,21 +6,20 @@ from typing import NamedTuple
 
 from batchwright.formulations.flow.estimate import estimate
 from batchwright.plant.model import Plant
-
-_SMALL, _MIDDLING = 11_000, 170_000  # terms
+from batchwright.search.params import BOUNDS
 
 
 class ProverShare(NamedTuple):
-    """The prover's claim on the core that it shares."""
+    """The prover's first turn, and the least and greatest share of the time after it."""
 
-    opening: float  # seconds before it first has to
+    opening: float  # seconds
     least: float
     most: float
 
 
 def is_small(plant: Plant) -> bool:
     """Whether a solver is likely to prove the whole model in seconds."""
-    return estimate(plant) <= _SMALL
+    return estimate(plant) <= BOUNDS.small_terms
 
 
 def prover_share(plant: Plant, threads: int, seconds: float) -> ProverShare:
@@ -29,6 +28,6 @@ def prover_share(plant: Plant, threads: int, seconds: float) -> ProverShare:
         return (
             ProverShare(min(2.0, seconds / 8), 0.7, 0.9) if alone else ProverShare(20.0, 0.8, 0.95)
         )
-    if estimate(plant) <= _MIDDLING:
+    if estimate(plant) <= BOUNDS.medium_terms:
         return ProverShare(0.2, 0.15, 0.8) if alone else ProverShare(0.3, 0.3, 0.95)
     return ProverShare(0.2, 0.1, 0.5) if alone else ProverShare(0.4, 0.15, 0.8)

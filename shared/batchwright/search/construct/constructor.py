@@ -1,4 +1,4 @@
-"""What the ways of searching have in common."""
+"""The interface of a constructor."""
 
 from __future__ import annotations
 
@@ -9,17 +9,17 @@ from batchwright.search.context import SearchContext
 
 
 class Constructor(ABC):
-    """A way to make a whole schedule afresh."""
+    """A construction heuristic, which makes a whole schedule from nothing."""
 
     name: str
-    specialist = True  # to some structure, where the general ways seldom beat it
+    specialist = True  # for one shape of plant, on which general constructors seldom beat it
 
     def __init__(self, context: SearchContext) -> None:
         self.context = context
 
     @abstractmethod
     def build(self, effort: int) -> Schedule | None:
-        """A draft, which may fall short of what is required, or nothing if the way fails.
+        """A draft, which may fall short of what is required, or None if the heuristic fails.
 
-        `care` counts from 0, and each degree takes about three times as long.
+        `effort` counts from 0, and each degree takes about three times as long.
         """

@@ -1,7 +1,7 @@
-"""For a plant in which every period is like the next: a short schedule, repeated.
+"""Cyclic scheduling, for a plant in which every period is like the next.
 
-The short schedule's wind-down and start-up are replaced by one joint, which leaves the stock as
-it found it. The time this takes does not grow with the horizon.
+A short schedule is repeated. Its wind-down and start-up are replaced by one seam, which leaves the
+stock as it found it. The time this takes does not grow with the horizon.
 """
 
 from __future__ import annotations
@@ -22,10 +22,12 @@ from batchwright.search.construct.rolling_horizon import publish_first_window, r
 from batchwright.search.context import SearchContext
 from batchwright.search.lns.neighbourhood import scope_of, time_window
 from batchwright.search.lns.submip import SolveLimits, SubMIP, complete_schedule
+from batchwright.search.params import CYCLIC
 from batchwright.search.sequences import Step, schedule_of, sequences_of
 
 
 def is_steady(plant: Plant) -> bool:
+    """Whether nothing in the plant is dated, and the horizon holds several cycles."""
     dated = plant.orders or plant.pins or plant.tanks or plant.frozen_until or plant.past
     return (
         plant.maximises
@@ -37,11 +39,13 @@ def is_steady(plant: Plant) -> bool:
         and all(
             len({*zip(r.capacity, r.price, strict=True)}) == 1 for r in plant.resources.values()
         )
-        and plant.periods >= 3 * _shortest_cycle(plant)
+        and plant.periods >= CYCLIC.min_repeats * _shortest_cycle(plant)
     )
 
 
 class Cyclic(Constructor):
+    """Builds one cycle by rolling horizon, solves its seam, and repeats it."""
+
     name = "a repeating cycle"
     specialist = False
 
@@ -50,7 +54,11 @@ class Cyclic(Constructor):
         if not effort:
             publish_first_window(context)
         wanted = min(
-            int(_shortest_cycle(plant) * 1.3**effort * context.random.uniform(1, 1.2)),
+            int(
+                _shortest_cycle(plant)
+                * CYCLIC.length_per_effort**effort
+                * context.random.uniform(1, 1.2)
+            ),
             plant.periods // 2,
         )
         cycle = min(range(wanted * 5 // 6, wanted + 1), key=lambda length: plant.periods % length)
@@ -60,8 +68,8 @@ class Cyclic(Constructor):
             context.for_plant(_cut(plant, plant.periods - repeats * cycle)), effort
         )
         twice = context.for_plant(_cut(plant, plant.periods - (repeats - 1) * cycle))
-        # Every round pays for a poor joint, so it gets more time on a plant that is slow to solve.
-        seconds = max(0.4 * 3**effort, (context.clock() - began) / 3)
+        # Every round pays for a poor seam, so it gets more time on a plant that is slow to solve.
+        seconds = max(CYCLIC.seam_seconds * 3**effort, (context.clock() - began) / 3)
         limits = SolveLimits(seconds, context.negligible(cycle) / 4**effort)
         joined = _solve_seam(twice, short, cycle, limits) if short else None
         if joined is None:
@@ -77,8 +85,8 @@ def _half_seam(plant: Plant) -> int:
 
 
 def _shortest_cycle(plant: Plant) -> int:
-    """A joint loses about half a period's work, so it must be rare."""
-    return 100 + 10 * _half_seam(plant)
+    """The fewest periods in a cycle for which the loss at the seam is small."""
+    return CYCLIC.min_periods + CYCLIC.periods_per_half_seam * _half_seam(plant)
 
 
 def _made(plant: Plant) -> set[str]:
@@ -89,7 +97,7 @@ def _made(plant: Plant) -> set[str]:
 
 
 def _cut(plant: Plant, periods: int) -> Plant:
-    """A shorter horizon, with its share of the feeds."""
+    """The plant on a shorter horizon, with its share of the feeds."""
     made, share = _made(plant), periods / plant.periods
     materials = {
         name: m if name in made else replace(m, initial=m.minimum + (m.initial - m.minimum) * share)
@@ -105,7 +113,7 @@ def _cut(plant: Plant, periods: int) -> Plant:
 def _solve_seam(
     context: SearchContext, short: Schedule, cycle: int, limits: SolveLimits
 ) -> Schedule | None:
-    """`short` twice over, the second `cycle` later."""
+    """`short` twice over, the second `cycle` periods later, joined by a sub-MIP."""
     plant, half = context.plant, _half_seam(context.plant)
     steps = [step for sequence in sequences_of(plant, short).values() for step in sequence]
     first, last = cycle - half, cycle + half
@@ -134,7 +142,7 @@ def _leave_stock_as_found(decisions: Decisions, short: Schedule) -> None:
 
 
 def _repeat(plant: Plant, joined: Schedule, cycle: int, repeats: int) -> Schedule:
-    """The cycle runs from the middle of the first round to the middle of the second."""
+    """Repeat the cycle, which runs from the middle of the first round to that of the second."""
     middle = cycle // 2
     by_round = defaultdict(list)
     for sequence in sequences_of(plant, joined).values():

@@ -1,4 +1,4 @@
-"""Which ways of building suit a plant's structure."""
+"""Choosing the constructors that suit a plant's structure."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from batchwright.search.following import Salvaging, with_commitments
 
 
 def constructors_for(context: SearchContext) -> list[Constructor]:
-    """The most promising first."""
+    """The constructors that apply to the plant, the most promising first."""
     plant = context.plant
     routes = routes_of(plant)
     committed = with_commitments(plant)

@@ -1,4 +1,4 @@
-"""Build a schedule window by window, with a relaxed look ahead and a rough view of the rest."""
+"""The rolling-horizon (relax-and-fix) constructor: solve one window, fix it, and move on."""
 
 from __future__ import annotations
 
@@ -8,18 +8,19 @@ from collections import defaultdict
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.construct.constructor import Constructor
-from batchwright.search.construct.windows import STARTS, window
+from batchwright.search.construct.windows import window
 from batchwright.search.context import SearchContext
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of, time_window
 from batchwright.search.lns.submip import SolveLimits, SubMIP
+from batchwright.search.params import ROLLING_HORIZON as PARAMS
 from batchwright.search.sequences import before
 
 NAME = "rolling windows"
-_QUICKEST = 0.06  # seconds for a window
-_SHOW_EVERY = 1.5  # seconds
 
 
 class RollingHorizon(Constructor):
+    """The constructor that applies to any plant."""
+
     name = NAME
     specialist = False
 
@@ -28,9 +29,12 @@ class RollingHorizon(Constructor):
 
 
 def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) -> Schedule | None:
-    """It may fall short of what is required. Each degree of `care` about triples the time."""
+    """A draft, which may fall short of what is required. `show` publishes partial schedules."""
     plant = context.plant
-    starts = int(STARTS * 1.25**effort * context.random.uniform(1, 1.25 if effort else 1))
+    growth = PARAMS.starts_per_effort
+    starts = int(
+        PARAMS.starts * growth**effort * context.random.uniform(1, growth if effort else 1)
+    )
     width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
     trail, began, shown = _Trail(), context.clock(), 0.0
     dispensable = _has_whole_schedule(context)
@@ -60,12 +64,12 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
         trail.go_on(kept, before(plant, solved, kept))
         if show and context.clock() > shown and not scale.has_requirements(plant):
             behind = not _publish_so_far(context, *trail.end)
-            shown = context.clock() + _SHOW_EVERY * (4 if behind else 1)
+            shown = context.clock() + PARAMS.publish_every * (4 if behind else 1)
     return None
 
 
 class _Trail:
-    """The outset and the last few drafts, each with the point up to which it is decided."""
+    """The stack for backtracking: the last few drafts, each with the point that it reaches."""
 
     def __init__(self) -> None:
         self._drafts = [(0, Schedule())]
@@ -77,7 +81,7 @@ class _Trail:
 
     def go_on(self, point: int, draft: Schedule) -> None:
         self.dead_ends = max(self.dead_ends - 1, 0)
-        self._drafts = [self._drafts[0], *self._drafts[1:][-12:], (point, draft)]
+        self._drafts = [self._drafts[0], *self._drafts[1:][-PARAMS.undo_depth :], (point, draft)]
 
     def back_up(self) -> None:
         """Take back some windows, to decide them together with the one that failed."""
@@ -91,7 +95,7 @@ def _is_too_slow(context: SearchContext, began: float, reached: int) -> bool:
 
 
 def publish_first_window(context: SearchContext) -> None:
-    """Something to show while a slower way builds."""
+    """Give the solve a first, short schedule while a slower constructor runs."""
     last = 4 * scale.longest_batch(context.plant)
     scope = window(context.plant, Schedule(), 0, last, effort=0, dead_ends=0)
     if draft := SubMIP(context, scope).solve(SolveLimits(0.0)).draft():
@@ -99,9 +103,9 @@ def publish_first_window(context: SearchContext) -> None:
 
 
 def _has_whole_schedule(context: SearchContext) -> bool:
-    """Without one, even the start of a schedule is worth the time.
+    """Whether the incumbent covers the horizon. Until one does, a partial one is worth the time.
 
-    The best may come from another search, so only its batches tell whether it is a mere start.
+    The incumbent may come from another search, so only its batches can tell.
     """
     batches = context.incumbent.schedule.batches if context.incumbent else ()
     return bool(batches) and (
@@ -111,7 +115,11 @@ def _has_whole_schedule(context: SearchContext) -> bool:
 
 
 def _nearly_done(submip: SubMIP, width: int) -> bool:
-    """A forecast does the last odd amount with a fraction of a batch, so no window would."""
+    """Whether a makespan problem has only a little work beyond the window.
+
+    The aggregate relaxation does the last odd amount with a fraction of a batch, so no window
+    would.
+    """
     decisions, values = submip.decisions, submip.answer.values or ()
     if decisions.plant.objective != "makespan":
         return False
@@ -127,14 +135,18 @@ def _finish(
     if any(pin.start >= last for pin in context.plant.pins):
         return None
     scope = scope_of(context.plant, draft, time_window(context.plant, first, last))
-    return SubMIP(context, scope).solve(SolveLimits(5 * _QUICKEST * 3**effort)).draft()
+    return (
+        SubMIP(context, scope)
+        .solve(SolveLimits(5 * PARAMS.seconds * PARAMS.seconds_per_effort**effort))
+        .draft()
+    )
 
 
 def _limits(
     context: SearchContext, effort: int, step: int, to_go: int, dead_ends: int
 ) -> SolveLimits:
     windows = math.ceil(to_go / step)
-    seconds = min(_QUICKEST * 3**effort, context.left / windows / 2)
+    seconds = min(PARAMS.seconds * PARAMS.seconds_per_effort**effort, context.left / windows / 2)
     if windows <= 3:  # the last ones have no later window to make up for them
         seconds *= 3
     absolute_gap = context.negligible(step) * 3 / 4**effort
@@ -142,7 +154,7 @@ def _limits(
 
 
 def _publish_so_far(context: SearchContext, point: int, draft: Schedule) -> bool:
-    """Its last batches may go, since a quality run or a full store may not end there."""
+    """Publish a partial draft, less the last batches if a quality run or a store needs that."""
     plant = context.plant
     last = max([point, *(pin.start + 1 for pin in plant.pins)])
     neighbourhood = Neighbourhood(max(point - 2 * scale.longest_change(plant), 0), last)
@@ -150,7 +162,7 @@ def _publish_so_far(context: SearchContext, point: int, draft: Schedule) -> bool
         neighbourhood.open((batch.unit, batch.copy), batch.task, batch.start, batch.start + 1)
     solution = (
         SubMIP(context, scope_of(plant, draft, neighbourhood))
-        .solve(SolveLimits(_QUICKEST))
+        .solve(SolveLimits(PARAMS.seconds))
         .solution(NAME)
     )
     return solution is not None and context.update_incumbent(solution, NAME)

@@ -1,4 +1,4 @@
-"""One window of a schedule: whole batches, then a look ahead in fractions, then a forecast."""
+"""The model of one rolling-horizon window."""
 
 from __future__ import annotations
 
@@ -11,35 +11,38 @@ from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.bounds.checkpoints import checkpoints
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of, time_window
+from batchwright.search.params import ROLLING_HORIZON as PARAMS
 from batchwright.search.sequences import copies_of
-
-STARTS = 64  # in a window
 
 
 def window(
     plant: Plant, draft: Schedule, first: int, last: int, effort: int, dead_ends: int
 ) -> Scope:
+    """Integer batches from `first` to `last`, then relaxed ones, then the aggregate relaxation."""
     waits = 1 + effort // 2 + dead_ends**2
     if last >= plant.periods:
         neighbourhood = replace(time_window(plant, first, last), waits=waits)
         return scope_of(plant, draft, neighbourhood, elastic=True)
     longest, change = scale.longest_batch(plant), scale.longest_change(plant)
-    affordable = int(STARTS * 1.5**effort) // scale.starts_per_period(plant)
+    affordable = int(
+        PARAMS.starts * PARAMS.look_ahead_per_effort**effort
+    ) // scale.starts_per_period(plant)
     ahead = min(last + min(max(affordable, 1), change), plant.periods)
     neighbourhood = replace(time_window(plant, first, ahead), relaxed_from=last, waits=waits)
     _leave_room_for_runs(plant, neighbourhood)
     scope = scope_of(plant, draft, neighbourhood, elastic=True)
-    seen = checkpoints(plant, scope.last, dense=min(longest, 3), events=10)
+    seen = checkpoints(plant, scope.last, dense=min(longest, 3), events=PARAMS.checkpoints)
     if plant.periods - scope.last > 30 * longest:  # too far off for its detail to matter
         seen = {point for point in seen if not plant.periods - 8 * longest < point < plant.periods}
     clock = Clock(plant.periods, {*range(scope.last), *seen})
-    # A forecast knows no changeovers, so work that is put off until it just fits would not.
-    reserve = min(0.15 + 0.1 * effort, 0.5) if scale.has_requirements(plant) else 0.0
+    # The relaxation has no changeovers, so work that is put off until it just fits would not.
+    reserve = min(PARAMS.reserve + PARAMS.reserve_per_effort * effort, PARAMS.max_reserve)
+    reserve = reserve if scale.has_requirements(plant) else 0.0
     return replace(scope, clock=clock, aggregate_from=ahead, reserve=reserve)
 
 
 def _leave_room_for_runs(plant: Plant, neighbourhood: Neighbourhood) -> None:
-    """Past the frame, for the rest of a quality run that begins in it."""
+    """Free starts past the window, for the rest of a quality run that begins in it."""
     pinned = {
         (pin.unit, pin.copy): pin.start
         for pin in sorted(plant.pins, key=lambda p: -p.start)

@@ -1,4 +1,7 @@
-"""Fix and optimise: solve one part again, more often in the ways that have been paying."""
+"""Adaptive large neighbourhood search (Ropke and Pisinger, 2006), repairing by sub-MIP.
+
+This is also known as fix-and-optimise. Operators are drawn by roulette wheel, by their rewards.
+"""
 
 from __future__ import annotations
 
@@ -12,28 +15,32 @@ from batchwright.search.lns.merging import merged
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
 from batchwright.search.lns.operators import DestroyOperators
 from batchwright.search.lns.submip import SolveLimits, SubMIP
+from batchwright.search.params import LNS
 from batchwright.search.reward import Reward, shares
-
-_FIRST_SIZE = 110  # starts
-_QUICKEST, _SLOWEST = 0.3, 8.0  # seconds for a step
 
 
 @dataclass
 class _Operator:
+    """A destroy operator with a repair method (a dive, or branch and bound) and its own size."""
+
     name: str
     neighbourhood: Callable[[Schedule, int], Neighbourhood]
     diving: bool
-    size: float = _FIRST_SIZE
+    size: float = LNS.first_size
     reward: Reward = field(default_factory=Reward)
 
     def resize(self, submip: SubMIP, gained: bool, hurried: bool) -> None:
         if submip.answer.status == "stopped":
-            self.size = max(self.size * (0.97 if gained else 0.85), 20)
+            factor = LNS.shrink_after_gain if gained else LNS.shrink_after_timeout
+            self.size = max(self.size * factor, LNS.min_size)
         elif not hurried:
-            self.size = min(self.size * (1.05 if gained else 1.25), 1e6)
+            factor = LNS.growth_after_gain if gained else LNS.growth_after_stall
+            self.size = min(self.size * factor, LNS.max_size)
 
 
 class AdaptiveLNS:
+    """The operators and what has been learnt of them. Each call is one iteration."""
+
     def __init__(self, context: SearchContext) -> None:
         self._context = context
         self._destroy = DestroyOperators(context.plant, context.random)
@@ -43,21 +50,18 @@ class AdaptiveLNS:
             for diving in (True, False)
             for name, neighbourhood in kinds
         ]
-        self._seconds = _QUICKEST
+        self._seconds = LNS.min_seconds
 
     def improve(self, base: Solution) -> Solution:
-        """One step, to a plan that is no worse. One that is only as good still opens new ways."""
+        """One iteration, to a solution that is no worse. Equal ones are accepted, to diversify."""
         context, operator, began = self._context, self._choose(), self._context.clock()
         leading = base.cost <= context.cost + cost_tolerance(base.cost)
         submip = self._solve(operator, base.schedule, elastic=False)
         solution = submip.solution(operator.name)
         if solution is None or solution.cost > base.cost + cost_tolerance(base.cost) / 10:
             solution = base
-        gain = (
-            base.cost - solution.cost
-            if base.cost - solution.cost > cost_tolerance(solution.cost)
-            else 0.0
-        )
+        gain = base.cost - solution.cost
+        gain = gain if gain > cost_tolerance(solution.cost) else 0.0
         if (
             gain
             and leading
@@ -70,7 +74,7 @@ class AdaptiveLNS:
         return solution
 
     def repair(self, draft: Schedule, shortfall: float) -> tuple[Schedule, float]:
-        """One step on a draft that falls short of what is required."""
+        """One iteration that reduces a draft's shortfall on what is required."""
         operator, began = self._choose(), self._context.clock()
         submip = self._solve(operator, draft, elastic=True)
         gained = False
@@ -99,11 +103,11 @@ class AdaptiveLNS:
     def _choose(self) -> _Operator:
         if untried := [operator for operator in self._operators if not operator.reward.spent]:
             return untried[0]
-        weights = shares([operator.reward for operator in self._operators], 0.15)
+        weights = shares([operator.reward for operator in self._operators], LNS.min_weight)
         return self._context.random.choices(self._operators, weights)[0]
 
     def _learn(self, operator: _Operator, gain: float, seconds: float, submip: SubMIP) -> None:
         operator.reward.add(gain, seconds)
         operator.resize(submip, gain > 0, hurried=seconds > self._seconds / 2)
-        # Larger parts, as the small ones run dry.
-        self._seconds = min(max(self._seconds * (0.85 if gain else 1.03), _QUICKEST), _SLOWEST)
+        factor = LNS.time_after_gain if gain else LNS.time_after_stall
+        self._seconds = min(max(self._seconds * factor, LNS.min_seconds), LNS.max_seconds)

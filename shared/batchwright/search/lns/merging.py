@@ -1,4 +1,4 @@
-"""Two searches improved the same schedule at once. Often both changes can stand."""
+"""A three-way merge of two improvements that parallel searches made to the same schedule."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _Entry = TypeVar("_Entry")
 
 
 def merged(context: SearchContext, base: Schedule, ours: Solution, theirs: Solution) -> Solution:
-    """The best of the two and of their changes together."""
+    """The best of the two solutions and of their changes to `base` applied together."""
     mine, other = ours.schedule, theirs.schedule
     both = Schedule(
         _both(base.batches, mine.batches, other.batches),

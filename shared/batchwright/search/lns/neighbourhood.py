@@ -1,4 +1,4 @@
-"""The part of a schedule that one small model may change."""
+"""A neighbourhood of a schedule, and the scope of the sub-MIP that searches it."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from batchwright.search.sequences import Copy, Step, copies_of, schedule_of, seq
 
 @dataclass
 class Neighbourhood:
-    """Where batches may start anew. Those that start there now may go.
+    """The starts that are free: a batch may be added at each, and one that is there may go.
 
     Any other batch that touches `first` to `last` stays in place, and may change its size.
     """
@@ -32,6 +32,7 @@ class Neighbourhood:
     waits: int = 1  # times the usual, that a new batch may wait
 
     def open(self, copy: Copy, task: str, first: int, last: int) -> None:
+        """Free the starts of a task on a unit copy from `first` up to, but not at, `last`."""
         if starts := range(max(first, self.first), min(last, self.last)):
             self.starts[copy][task].update(starts)
 
@@ -43,6 +44,7 @@ class Neighbourhood:
 def time_window(
     plant: Plant, first: int, last: int, copies: Iterable[Copy] | None = None
 ) -> Neighbourhood:
+    """Every start in a span of time, on the given unit copies or on all."""
     neighbourhood = Neighbourhood(max(first, 0), min(last, plant.periods))
     for copy in copies_of(plant) if copies is None else copies:
         for task in plant.units[copy[0]].modes:
@@ -53,6 +55,7 @@ def time_window(
 def scope_of(
     plant: Plant, schedule: Schedule, neighbourhood: Neighbourhood, *, elastic: bool = False
 ) -> Scope:
+    """What the sub-MIP decides and what it takes as fixed. `elastic` allows shortfalls."""
     pins: defaultdict[Copy, dict[int, Pin]] = defaultdict(dict)
     for pin in plant.pins:
         pins[pin.unit, pin.copy][pin.start] = pin
@@ -116,7 +119,7 @@ def _free_slots(
 
 
 def _modelled(unit: Unit, steps: list[Step], first: int, last: int) -> tuple[int, int]:
-    """The steps that touch the frame, the next, whose changeover may alter, and their runs."""
+    """The steps that touch the span, the next (its changeover may alter), and their runs."""
     begin = bisect_right(steps, first, key=lambda step: step.batch.end)
     end = bisect_left(steps, last, key=lambda step: step.batch.start)
     if begin and steps[begin - 1].run.stop > begin:
@@ -160,7 +163,7 @@ def _forced_slots(
 def _unmet_pins(
     plant: Plant, steps: list[Step], neighbourhood: Neighbourhood, pins: dict[int, Pin]
 ) -> list[Slot]:
-    """A draft may not have come to a pin yet."""
+    """The slots of pins in the neighbourhood that a draft does not have yet."""
     due = [
         pin
         for start, pin in pins.items()

@@ -1,4 +1,4 @@
-"""Ways to choose the part of a schedule to solve again. Each opens about `size` starts."""
+"""The destroy operators of LNS, which choose the part of a schedule to solve again."""
 
 from __future__ import annotations
 
@@ -10,10 +10,13 @@ from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
+from batchwright.search.params import LNS
 from batchwright.search.sequences import Copy, copies_of
 
 
 class DestroyOperators:
+    """Each operator takes a schedule and a size, and frees about that many starts."""
+
     def __init__(self, plant: Plant, random: Random) -> None:
         self._plant, self._random = plant, random
         self._copies = [copy for copy in copies_of(plant) if plant.units[copy[0]].modes]
@@ -23,6 +26,7 @@ class DestroyOperators:
         self.unfinished = False  # whether the schedule still falls short of what is required
 
     def kinds(self) -> dict[str, Callable[[Schedule, int], Neighbourhood]]:
+        """The operators that apply to the plant, by their names in the log."""
         kinds: dict[str, Callable[[Schedule, int], Neighbourhood]] = {
             "a span of time": self._span,
             "shifted batches": self._shifts,
@@ -103,17 +107,17 @@ class DestroyOperators:
                 neighbourhood.open(copy, batch.task, batch.start - reach, batch.start + reach + 1)
 
     def _extent(self, schedule: Schedule) -> int:
-        """Work past the makespan would only lengthen it."""
+        """The last point worth changing. Work past the makespan would only lengthen it."""
         if self._plant.objective == "makespan" and schedule.batches and not self.unfinished:
             return max(1, *(batch.end for batch in schedule.batches))
         return self._plant.periods
 
     def _somewhere(self, schedule: Schedule, length: int) -> tuple[int, int]:
-        """Golden-ratio steps cover the horizon evenly. Its two ends are seldom as well done."""
+        """The next span to search. Golden-ratio steps cover the horizon evenly."""
         first, last = self._plant.frozen_until, self._extent(schedule)
         self._place = (self._place + 0.618034) % 1
         middle = first + int(self._place * (last - first))
-        if self._fresh or self._random.random() < 0.12:
+        if self._fresh or self._random.random() < LNS.end_probability:
             middle = last if self._fresh else self._random.choice((first, last, last))
         self._fresh = False
         return self._around(schedule, middle, length)

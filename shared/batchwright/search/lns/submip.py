@@ -1,4 +1,4 @@
-"""Solving one part of a problem."""
+"""The sub-MIP: the flow formulation of one part of a problem, with the rest fixed."""
 
 from __future__ import annotations
 
@@ -14,16 +14,17 @@ from batchwright.schedule import Schedule
 from batchwright.search.context import SearchContext, Solution
 from batchwright.search.extraction import extract_solution
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
+from batchwright.search.params import LNS
 from batchwright.solvers.diving import dive
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import value_of
 from batchwright.solvers.relaxation import can_dive
 from batchwright.solvers.request import Answer
 
-_PATIENCE = 3.0  # seconds more, for a part that has no solution yet
-
 
 class SubMIP:
+    """A sub-MIP and, once it is solved, the solver's answer."""
+
     def __init__(self, context: SearchContext, scope: Scope) -> None:
         context.pause_point()
         began = time.monotonic()
@@ -44,7 +45,7 @@ class SubMIP:
         )
         if limits.diving and can_dive(request.solver):
             order = [batch.runs for batch in sorted(decisions.batches, key=lambda b: b.start)]
-            patience = min(limits.seconds + _PATIENCE, context.left)
+            patience = min(limits.seconds + LNS.patience, context.left)
             self.answer = dive(decisions.program, request, order, patience)
         else:
             self.answer = optimise(decisions.program, request)
@@ -52,20 +53,24 @@ class SubMIP:
 
     @property
     def shortfall(self) -> float:
-        """In whole requirements."""
+        """How much of what is required is missing. A whole order or final stock counts 1."""
         values = self.answer.values
         return value_of(self.decisions.shortfalls, values) if values else math.inf
 
     def draft(self) -> Schedule | None:
+        """The schedule found, unchecked and perhaps short of what is required."""
         return read_schedule(self.decisions, self.answer.values) if self.answer.values else None
 
     def solution(self, method: str) -> Solution | None:
+        """The schedule found, if it is complete and the checker accepts it."""
         if not self.answer.values or self.shortfall > 1e-7:
             return None
         return extract_solution(self._context, self.decisions, self.answer.values, method)
 
 
 class SolveLimits(NamedTuple):
+    """When to stop solving a sub-MIP, and whether to dive instead of branching."""
+
     seconds: float
     absolute_gap: float = 0.0  # how much of the cost is not worth searching for
     diving: bool = True
@@ -74,6 +79,6 @@ class SolveLimits(NamedTuple):
 def complete_schedule(
     context: SearchContext, work: Schedule, method: str, resize: range = range(0)
 ) -> Solution | None:
-    """The plan with these batches and cleanings, if shipments and purchases can be found for it."""
+    """The solution with these batches and cleanings, if shipments and purchases can be found."""
     scope = scope_of(context.plant, work, Neighbourhood(resize.start, resize.stop))
-    return SubMIP(context, scope).solve(SolveLimits(_PATIENCE, diving=False)).solution(method)
+    return SubMIP(context, scope).solve(SolveLimits(LNS.patience, diving=False)).solution(method)

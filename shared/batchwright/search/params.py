@@ -1,0 +1,110 @@
+"""The search's tuned numbers, each with its reason. Times are in seconds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class RewardParams:
+    """How quickly a heuristic's past gains are forgotten."""
+
+    half_life: float = 2.5  # of its own running time, since gains dry up as the search goes on
+    decay_per_call: float = 0.95  # so that very short calls forget too
+
+
+@dataclass(frozen=True)
+class MainLoopParams:
+    """How time is divided between the constructors and large neighbourhood search."""
+
+    max_effort: int = 8  # each degree about triples the time, so more would never finish
+    opening_tries: int = 3  # a specialist's near miss is often bad luck
+    growth_per_effort: float = 2.5  # of a constructor's time, to predict its next call
+    untried_share: float = 1 / 8  # of the time left: the prediction for its first call
+    max_share: float = 0.7  # of the time left for one call, so that LNS can still polish it
+    min_weight: float = 0.2  # of the best reward rate, so that no heuristic starves
+    wait_per_failure: float = 8  # times its own time: one that fails seldom recovers
+    near_failure: float = 0.1  # of a failure, for not beating its own record
+    near_best: float = 10  # negligible costs above the best construction still count as success
+    first_repair: float = 0.3  # to show that a draft's shortfall can be reduced at all
+    repair_progress: float = 0.8  # the shortfall must fall to this share to earn more time
+    repair_extension: float = 1.0  # the least time that such progress earns
+
+
+@dataclass(frozen=True)
+class LNSParams:
+    """How adaptive LNS sizes its neighbourhoods and their time limits."""
+
+    first_size: float = 110  # free starts; the open solvers finish this many within `min_seconds`
+    min_size: float = 20  # fewer leave nothing to exchange
+    max_size: float = 1e6  # only keeps the number finite
+    growth_after_gain: float = 1.05  # this size still pays, so grow slowly
+    growth_after_stall: float = 1.25  # solved with no gain, so free more starts
+    shrink_after_gain: float = 0.97  # out of time, but it paid
+    shrink_after_timeout: float = 0.85  # out of time with nothing to show
+    min_seconds: float = 0.3  # for a sub-MIP; below this, building it costs more than solving
+    max_seconds: float = 8.0  # so that a minute still has several iterations
+    time_after_gain: float = 0.85  # return to quick iterations while they pay
+    time_after_stall: float = 1.03  # allow larger sub-MIPs as the small ones run dry
+    min_weight: float = 0.15  # of the best operator's reward rate, so that none starves
+    end_probability: float = 0.12  # of choosing an end of the horizon, which is seldom well done
+    patience: float = 3.0  # more time for a sub-MIP that has no solution yet
+
+
+@dataclass(frozen=True)
+class RollingHorizonParams:
+    """The windows of the rolling-horizon constructor."""
+
+    starts: int = 64  # integer starts in a window; a dive rounds this many in `seconds`
+    starts_per_effort: float = 1.25  # wider windows are less short-sighted
+    look_ahead_per_effort: float = 1.5  # relaxed starts are cheaper than integer ones
+    seconds: float = 0.06  # for a window at the least effort
+    seconds_per_effort: float = 3  # as for every constructor
+    publish_every: float = 1.5  # each partial schedule costs a sub-MIP
+    undo_depth: int = 12  # windows kept, to back out of a dead end
+    checkpoints: int = 10  # due dates seen beyond the window; more slow every window
+    # Unit time kept back for the changeovers that the aggregate relaxation does not see.
+    reserve: float = 0.15
+    reserve_per_effort: float = 0.1  # a retry suggests that it was too little
+    max_reserve: float = 0.5
+
+
+@dataclass(frozen=True)
+class CyclicParams:
+    """The length of the cyclic constructor's cycle, and the time for its seam."""
+
+    # A seam loses about half a period's work, so it must be rare.
+    min_periods: int = 100
+    periods_per_half_seam: int = 10
+    min_repeats: int = 3  # with fewer, rolling over the whole horizon is as quick
+    length_per_effort: float = 1.3  # a longer cycle has fewer seams
+    seam_seconds: float = 0.4  # every repeat pays for a poor seam
+
+
+@dataclass(frozen=True)
+class TrimmingParams:
+    """What trimming counts as work, beside a batch, which weighs 1."""
+
+    cleaning: float = 0.5  # never worth an extra batch
+    waiting: float = 0.01  # a period of it; only breaks ties
+    contents: float = 0.1  # of a full batch, so that fewer, fuller batches win
+    noticeable: float = 1e-4  # a smaller saving is the solver's rounding
+
+
+@dataclass(frozen=True)
+class BoundParams:
+    """Which relaxations the prover solves, and how."""
+
+    small_terms: int = 11_000  # a whole model up to this size is usually proven in seconds
+    medium_terms: int = 170_000  # up to this, branch and bound still moves the bound
+    interior_columns: int = 20_000  # from here the interior-point method beats the simplex
+    counting_seconds: float = 3.0  # whole batch counts give most of their gain at the root
+
+
+REWARD = RewardParams()
+MAIN_LOOP = MainLoopParams()
+LNS = LNSParams()
+ROLLING_HORIZON = RollingHorizonParams()
+CYCLIC = CyclicParams()
+TRIMMING = TrimmingParams()
+BOUNDS = BoundParams()
