@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test test-slow lint benchmark case-study constraints
+.PHONY: run test test-slow lint benchmark benchmark-quick case-study constraints
 
 $(READY): pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
@@ -27,6 +27,9 @@ lint: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.targets
+
+benchmark-quick: $(READY)
+	$(BIN)/python -m benchmarks.targets --quick
 
 case-study: $(READY)
 	$(BIN)/python -m benchmarks.case_study

@@ -1,4 +1,4 @@
-"""Made-up plants for the benchmark, so that the search is also measured off the listed cases."""
+"""The listed instances, and variants of them with another horizon or order book."""
 
 import json
 from pathlib import Path
@@ -67,46 +67,3 @@ def works(seed, *, horizon=168, orders=24, load=1.0):
         for number in range(orders)
     ]
     return plant
-
-
-def works_to_finish(seed):
-    """Make it all as soon as possible."""
-    plant = works(seed, load=0.7)
-    plant["objective"] = "makespan"
-    for order in plant["orders"]:
-        order.update(earliest=0, due=plant["time"]["horizon"])
-    return plant
-
-
-def works_on_time(seed):
-    """No order may be late or short."""
-    plant = works(seed, load=0.55)
-    plant["objective"] = "cost"
-    for order in plant["orders"]:
-        del order["late_cost"], order["short_cost"]
-        order["due"] = min(order["due"] + 24, plant["time"]["horizon"])
-    return plant
-
-
-def works_crowded(seed):
-    """Three operators for four reactors, a day's maintenance, and lines that need rinsing."""
-    plant = works(seed, load=0.85)
-    plant["resources"] = [{"name": "Operators", "capacity": 3}]
-    for task in plant["tasks"]:
-        if "family" in task:
-            task["uses"] = [{"resource": "Operators", "amount": 1}]
-    plant["units"][0]["downtime"] = [{"from": 48, "to": 72}]
-    plant["changeovers"].append({"from": "*", "to": "*", "units": ["L1", "L2"], "duration": 1})
-    return plant
-
-
-VARIANTS = {
-    "Kondili, 500 periods, runs of 5": lambda: kondili("quality", 500, run=5),
-    "Kondili, 200 periods, half the storage": lambda: kondili("quality-tanks", 200, tanks=0.5),
-    "Kondili, 150 periods, makespan": lambda: kondili_to_order(150, "makespan", load=0.7),
-    "Kondili, 240 periods, 20 firm orders, cost": lambda: kondili_to_order(240, "cost", orders=10),
-    "works, 48 orders in 240 periods": lambda: works(1, horizon=240, orders=48),
-    "works, makespan": lambda: works_to_finish(2),
-    "works, firm dates, cost": lambda: works_on_time(3),
-    "works, shared operators, downtime, rinses": lambda: works_crowded(4),
-}

@@ -1,76 +1,110 @@
-"""One timed solve, in a process of its own that has one core. Start-up is part of the time."""
+"""One timed solve, in a new process. The clock starts before the process does."""
 
 import json
 import os
-import resource
 import subprocess
 import sys
-import threading
 import time
-from queue import SimpleQueue
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+OVERRUN = 30  # seconds past its limit after which a solve is killed
 
 
-class Run(NamedTuple):
-    status: str  # or "refused", or "failed"
+class Point(NamedTuple):
+    """Where a solve stood at some time."""
+
+    seconds: float
     objective: float | None = None
     bound: float | None = None
     gap: float | None = None
-    seconds: float = 0.0
-    memory: float = 0.0  # MB, of the searches and the caller together
-    first_made: float | None = None  # seconds to a schedule that makes something
-    first_profit: float | None = None
-    rejected: int = 0
+    batches: int = 0
 
 
-class Cores:
-    def __init__(self, cores):
-        self.count, self._free = len(cores), SimpleQueue()
-        for core in cores:
-            self._free.put(core)
+class Goal(NamedTuple):
+    """A schedule, at least as good as `objective` and proven within `gap` if those are given."""
 
-    def solve(self, document, *, enough=None, **options):
-        """It stops early once the objective is as good as `enough`."""
-        request = {"document": document, "enough": enough, "options": {"threads": 1, **options}}
-        core = self._free.get()
+    objective: float | None = None
+    gap: float | None = None
+
+    def is_met(self, point: Point, maximises: bool) -> bool:
+        if point.objective is None:
+            return False
+        if self.gap is not None and (point.gap is None or point.gap > self.gap):
+            return False
+        return self.objective is None or shortfall(point.objective, self.objective, maximises) == 0
+
+
+def shortfall(objective: float, wanted: float, maximises: bool) -> float:
+    """The share by which an objective is worse than wanted: 0 if it is as good, or all but."""
+    share = (wanted - objective if maximises else objective - wanted) / (abs(wanted) or 1)
+    return share if share > 1e-6 else 0
+
+
+@dataclass(frozen=True)
+class Run:
+    status: str  # the result's, or "failed"
+    progress: tuple[Point, ...]
+    maximises: bool
+    memory: float  # the peak in MB, of the caller and its searches together
+    rejected: int  # schedules that the checker turned down
+    finished: bool  # whether the solve ended by itself
+
+    @property
+    def last(self) -> Point:
+        return self.progress[-1]
+
+    def time_to(self, goal: Goal) -> float | None:
+        return next((p.seconds for p in self.progress if goal.is_met(p, self.maximises)), None)
+
+
+def timed_solve(
+    problem: Mapping[str, Any] | Path,
+    *,
+    time_limit: float,
+    until: Goal | None = None,
+    cut_off: float | None = None,
+    replan: Mapping[str, Any] | None = None,
+    variables: Mapping[str, str] | None = None,
+    **options: Any,
+) -> Run:
+    """Solves on this process's cores, and stops at `cut_off` seconds or once `until` is met.
+
+    `replan` holds the arguments of `batchwright.replan`, and `variables` adds to the environment.
+    """
+    request = {
+        "problem": str(problem) if isinstance(problem, Path) else problem,
+        "options": {"threads": 1, "time_limit": time_limit, **options},
+        "until": until,
+        "cut_off": cut_off,
+        "replan": replan,
+        "began": (began := time.monotonic()),
+    }
+    with subprocess.Popen(
+        [sys.executable, "-m", "benchmarks.solve_once"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        cwd=ROOT,
+        # An installed package has its bytecode, so no solve should pay for compiling it anew.
+        env={**os.environ, "PYTHONDONTWRITEBYTECODE": "", **(variables or {})},
+    ) as process:
         try:
-            command = [sys.executable, "-m", "benchmarks.runs", str(core)]
-            done = subprocess.run(
-                command, input=json.dumps(request), stdout=subprocess.PIPE, text=True, check=True
-            )
-        finally:
-            self._free.put(core)
-        return Run(*json.loads(done.stdout))
-
-
-def _solve(document, enough, options):
-    from batchwright import solving
-    from batchwright.problem.errors import ProblemError
-    from batchwright.problem.reading import read_problem, with_options
-
-    began, stop, firsts = time.monotonic(), threading.Event(), {}
-    problem = with_options(read_problem(document), **options)
-    try:
-        for result in solving.stream(problem, stop=stop):
-            if result.schedule is None:
-                continue
-            if result.verdict.totals.production > 0:
-                firsts.setdefault("first_made", time.monotonic() - began)
-            if result.objective > 0:
-                firsts.setdefault("first_profit", time.monotonic() - began)
-            sign = 1 if result.plant.maximises else -1
-            if enough is not None and sign * (result.objective - enough) >= -1e-6 * abs(enough):
-                stop.set()
-    except ProblemError:
-        return Run("refused")
-    except solving.SolveError:
-        return Run("failed", seconds=time.monotonic() - began)
-    own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
-    figures = result.status, result.objective, result.bound, result.gap, time.monotonic() - began
-    memory = own + (result.solve.peak_memory or 0)
-    return Run(*figures, memory, rejected=result.solve.rejected, **firsts)
-
-
-if __name__ == "__main__":
-    os.sched_setaffinity(0, {int(sys.argv[1])})
-    json.dump(_solve(**json.load(sys.stdin)), sys.stdout)
+            output, _ = process.communicate(json.dumps(request), (cut_off or time_limit) + OVERRUN)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            output, _ = process.communicate()
+    reports = [json.loads(line) for line in output.splitlines()]
+    progress = [Point(*report["point"]) for report in reports]
+    last = reports[-1] if reports else {}
+    return Run(
+        status="failed" if process.returncode else last.get("status", "unknown"),
+        progress=tuple(progress or [Point(time.monotonic() - began)]),
+        maximises=last.get("maximises", True),
+        memory=max((report["memory"] for report in reports), default=0),
+        rejected=last.get("rejected", 0),
+        finished=last.get("finished", False),
+    )

@@ -1,0 +1,1 @@
+"""The search against its targets: `python -m benchmarks.targets --help`."""
