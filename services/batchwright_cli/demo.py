@@ -1,4 +1,4 @@
-"""`serve --demo`: two examples, sent over HTTP as any client would send them."""
+"""`serve --demo`: three examples, sent over HTTP as any client would send them."""
 
 from __future__ import annotations
 
@@ -12,38 +12,42 @@ from batchwright.problem.reading import read_problem
 from batchwright_cli.report import print_result
 from batchwright_cli.terminal import say
 
-EXAMPLES = ("example1", "kondili")
-TIME_LIMIT = 15
+# The options of each. The first two are proven long before their limits.
+EXAMPLES: dict[str, JSON] = {
+    "example1": {"solver": "cbc", "lazy": True, "time_limit": 15},
+    "kondili": {"time_limit": 15},
+    "paint-factory": {"time_limit": 20},
+}
 
 
 def run_demo(url: str) -> None:
     try:
         with Client(url) as client:
-            for name in EXAMPLES:
-                show_example(client, url, name)
+            for name, options in EXAMPLES.items():
+                show_example(client, url, name, options)
     except ServerError as error:
         say(f"The demo could not go on. {error}", "red", err=True)
     say()
     print_addresses(url)
 
 
-def post_once(client: Client, document: JSON) -> Job:
+def post_once(client: Client, document: JSON, options: JSON) -> Job:
     """The job of an earlier start on this store, unless it ended without a schedule."""
-    key = hashlib.sha256(json.dumps([document, TIME_LIMIT]).encode()).hexdigest()
+    key = hashlib.sha256(json.dumps([document, options]).encode()).hexdigest()
     while True:
-        job = client.submit(
-            document, idempotency_key=f"demo-{key}", tags=["demo"], time_limit=TIME_LIMIT
-        )
+        job = client.submit(document, idempotency_key=f"demo-{key}", tags=["demo"], **options)
         if not job.ended or (job.state == "finished" and job.objective is not None):
             return job
         key = job.id
 
 
-def show_example(client: Client, url: str, name: str) -> None:
+def show_example(client: Client, url: str, name: str, options: JSON) -> None:
     document = example_document(name)
-    job = post_once(client, document)
+    job = post_once(client, document, options)
     say()
     say(f"{'Already solved' if job.ended else 'Posted'} {name}: {url}/v1/jobs/{job.id}")
+    if not job.ended:
+        say(f"Solving it with {described(options)}.")
     job = client.wait(job.id)
     if job.state != "finished":
         say(f"The job is {job.state}. {job.error or ''}", "red", err=True)
@@ -51,6 +55,12 @@ def show_example(client: Client, url: str, name: str) -> None:
     print_result(read_problem(document), client.result(job.id))
     say()
     say(f"Gantt chart: {url}/v1/jobs/{job.id}/gantt.svg")
+
+
+def described(options: JSON) -> str:
+    """As the flags that `batchwright solve` would take."""
+    flags = {f"--{key.replace('_', '-')}": value for key, value in options.items()}
+    return " ".join(flag if value is True else f"{flag} {value}" for flag, value in flags.items())
 
 
 def print_addresses(url: str) -> None:

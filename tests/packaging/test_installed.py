@@ -80,7 +80,7 @@ class Demo(Installation):
 def use_as_a_newcomer(place, become):
     with Demo(place, become) as demo:
         jobs = demo.get("/v1/jobs").json()["jobs"]
-        assert [job["state"] for job in jobs] == ["finished", "finished"]
+        assert [job["state"] for job in jobs] == ["finished"] * 3
         assert {job["status"] for job in jobs} <= {"optimal", "feasible"}
         for page in ("/", "/docs"):
             assert len(demo.files_of(page)) >= 2

@@ -18,8 +18,14 @@ from tests.server.harness import Server, alive, kill, quick, run, wait_until
 def test_the_demo_prints_schedules_serves_on_and_leaves_nothing(tmp_path):
     with Server(tmp_path, flags=["--demo"]) as server:
         wait_until(lambda: "Ctrl-C stops the server" in server.log(), "the demo")
-        kondili, example = server.get("/v1/jobs", tag="demo").json()["jobs"]
+        paint, kondili, example = server.get("/v1/jobs", tag="demo").json()["jobs"]
         assert (example["objective"], example["status"]) == (400, "optimal")
+        solve = server.result(example["id"])["solve"]
+        assert (solve["solver"], solve["lazy_rows"] > 0) == ("cbc", True)
+        assert "--solver cbc --lazy --time-limit 15" in server.log()
+        assert "Paint factory" in paint["name"]
+        assert paint["status"] in ("feasible", "optimal")
+        assert len(server.result(paint["id"])["orders"]) == 58
         assert "Kondili" in kondili["name"]
         assert server.result(kondili["id"])["batches"][0]["task"] in server.log()
         urls = re.findall(r"http://\S+", server.log())
@@ -34,7 +40,7 @@ def test_the_demo_prints_schedules_serves_on_and_leaves_nothing(tmp_path):
         server.settings["workers"], seen = 0, len(server.log())
         server.start()
         wait_until(lambda: "Ctrl-C stops the server" in server.log()[seen:], "the second demo")
-        assert server.get("/v1/jobs", tag="demo").json()["jobs"] == [kondili, example]
+        assert server.get("/v1/jobs", tag="demo").json()["jobs"] == [paint, kondili, example]
         assert "Optimal: production 400" in server.log()[seen:]
         assert f"{kondili['id']}/gantt.svg" in server.log()[seen:]
         assert server.job(example["id"]) == example
@@ -45,8 +51,10 @@ def test_the_demo_prints_schedules_serves_on_and_leaves_nothing(tmp_path):
 
 def test_the_demo_posts_again_what_was_cancelled(tmp_path):
     with Server(tmp_path, workers=0) as server, Client(server.url) as client:
-        cancelled = client.stop(post_once(client, quick()).id)
-        assert post_once(client, quick()).id == post_once(client, quick()).id != cancelled.id
+        cancelled = client.stop(post_once(client, quick(), {}).id)
+        assert (
+            post_once(client, quick(), {}).id == post_once(client, quick(), {}).id != cancelled.id
+        )
 
 
 def test_a_killed_supervisor_takes_its_children_along_and_retention_holds(tmp_path):

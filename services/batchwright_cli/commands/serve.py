@@ -18,7 +18,7 @@ from batchwright_cli.terminal import say
     help="Where the embedded store keeps the jobs; .batchwright by default.",
 )
 @click.option("--workers", type=click.IntRange(0), help="How many jobs to solve at once.")
-@click.option("--demo", is_flag=True, help="Solve two examples once, print them, serve on.")
+@click.option("--demo", is_flag=True, help="Solve three examples once, print them, serve on.")
 def command(demo: bool, **flags: object) -> None:
     """Run the API, workers and store on this machine, until Ctrl-C.
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 # From the simplest on.
-_NAMES = ("example1", "kondili", "paints", "resins", "works")
+_NAMES = ("example1", "kondili", "paints", "resins", "works", "paint-factory")
 
 
 def example_names() -> list[str]:
