@@ -91,6 +91,8 @@ def _read_off(name: str, plant: Plant, schedule: Schedule, random: Random) -> Pl
     problem = {key: value for key, value in problem.items() if value}
     problem, result, order = documents.on_the_clock([problem, result, order], now, shape.grid.step)
     size = next(limit for limit in (75, 150, 300, MOST_BATCHES) if len(batches) <= limit)
+    forbids = any("forbidden" in rule for rule in problem.get("changeovers", []))
+    kinds = (kind for kind in shape.kinds() if forbids or kind != "forbidden changes")
     return Planted(
         problem,
         result,
@@ -100,6 +102,6 @@ def _read_off(name: str, plant: Plant, schedule: Schedule, random: Random) -> Pl
             f"{' > '.join(shape.links) or 'one stage'}, {len(batches)} batches, "
             f"{schedule.horizon - now} periods, slack {shape.slack:.0%}"
         ),
-        kinds=(f"batches: up to {size}", *shape.kinds()),
+        kinds=(f"batches: up to {size}", *kinds),
         spare_order=order,
     )
