@@ -70,6 +70,7 @@ def load(source: AnyProblem, *, orders: File | None = None) -> Problem:
 
 def validate(problem: AnyProblem) -> Validation:
     """The warnings, and the conflicts that show without a solver. Raises `ProblemError`."""
+    from batchwright.explain.rounding import rounding_warnings
     from batchwright.solving import refusals_here
 
     problem = load(problem)
@@ -79,7 +80,9 @@ def validate(problem: AnyProblem) -> Validation:
         replace(refusal, message=f"a solve here would be refused: {refusal.message}")
         for refusal in refusals_here(plant, problem.options)
     ]
-    return Validation((*problem.warnings, *refusals), obvious_conflicts(problem, plant))
+    conflicts = obvious_conflicts(problem, plant)
+    doubts = rounding_warnings(problem) if conflicts else ()
+    return Validation((*problem.warnings, *refusals, *doubts), conflicts)
 
 
 def stream(
@@ -121,8 +124,7 @@ def solve(problem: AnyProblem, **options: Any) -> Result:
 
 def check(problem: AnyProblem, result: AnyResult) -> Check:
     """Whether the schedule in a result obeys a problem, and what it is worth."""
-    problem = load(problem)
-    return check_document(problem, build_plant(problem), _document(result))
+    return check_document(load(problem), _document(result))
 
 
 def replan(

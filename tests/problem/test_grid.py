@@ -61,7 +61,7 @@ def test_earliest_never_rounds_past_due():
     [
         ({MODE + "duration": 1.0000001}, "1.0000001 falls between"),
         ({"orders": [order("O", "A", 1, 9, earliest=7.5, short_cost=1)]}, "It counts as 6."),
-        ({"orders": [order("O", "A", 1, 6.5)]}, "the order is optional"),
+        ({"orders": [order("O", "A", 1, 6.5)]}, "so it is optional"),
     ],
 )
 def test_a_warning_says_what_really_becomes_of_a_time(changes, words):

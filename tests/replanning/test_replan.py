@@ -148,7 +148,7 @@ def test_a_late_delivery_that_the_past_already_drew_on_is_a_conflict():
 
 @pytest.mark.parametrize(
     ("change", "path"),
-    [({"amount": 60}, "amount"), ({"due": 6}, "earliest"), ({"due": 1}, "due")],
+    [({"amount": 60}, "amount"), ({"due": 1}, "due")],
 )
 def test_an_order_that_is_changed_after_it_shipped_is_a_conflict(change, path):
     old = OLD | {"shipments": [{"order": "O", "at": 2, "amount": 100}]}

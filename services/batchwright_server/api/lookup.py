@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from batchwright.problem.model import Problem
+from batchwright.result.reading import as_scheduled
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
 from batchwright_server.jobs.model import FINAL_STATES, JSON
@@ -31,7 +32,8 @@ def find_problem(job: JSON) -> JSON:
 
 
 def solved_problem(job: JSON) -> Problem:
-    return as_solved(find_problem(job))
+    problem, result = as_solved(find_problem(job)), context().jobs.result(job)
+    return as_scheduled(problem, result) if result else problem
 
 
 def find_result(job: JSON) -> JSON:

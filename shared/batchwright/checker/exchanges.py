@@ -33,7 +33,7 @@ def _is_sound(audit: Audit, path: str, entry: Shipment | Purchase) -> bool:
 
 def check_shipments(audit: Audit, shipments: Sequence[Shipment]) -> list[Shipment]:
     """Those that can be booked."""
-    orders = audit.plant.orders
+    orders, now = audit.plant.orders, audit.plant.past.now if audit.plant.past else 0
     booked = []
     shipped: dict[str, float] = defaultdict(float)
     for index, shipment in enumerate(shipments):
@@ -43,8 +43,8 @@ def check_shipments(audit: Audit, shipments: Sequence[Shipment]) -> list[Shipmen
         booked.append(shipment)
         shipped[name] += amount
         order = orders[name]
-        if not order.earliest <= at <= order.latest and amount > NOISE:
-            early = at < order.earliest
+        early = now <= at < order.earliest  # what has shipped stands, if the order is postponed
+        if (early or at > order.latest) and amount > NOISE:
             rule = (
                 f"before {audit.time(order.earliest)}"
                 if early

@@ -13,6 +13,7 @@ from batchwright.explain.alternatives import later_due, longer_horizon, more_fee
 from batchwright.explain.assurance import tried, unqualified, untried
 from batchwright.explain.case import Case, conflict, in_patch_order
 from batchwright.explain.culprits import Culprit, cause_of, tell
+from batchwright.explain.downtime import less_downtime
 from batchwright.explain.patches import patched
 from batchwright.explain.pins import Board
 from batchwright.explain.probes import Prober, Undecided, priceless
@@ -91,6 +92,9 @@ class Inquiry:
             if culprit.requirement.kind == "order":
                 order = plant.orders[culprit.requirement.name]
                 culprit.alternatives += filter(None, [later_due(self.case, prober, plant, order)])
+                if not culprit.alternatives:
+                    shorter = less_downtime(self.case, prober, plant, order.material)
+                    culprit.alternatives += filter(None, [shorter])
             if cause and cause.name and (more_of := _MORE_OF.get(cause.kind)):
                 more = more_of(self.case, prober, plant, cause.name)
                 culprit.alternatives += filter(None, [more])

@@ -11,7 +11,7 @@ from batchwright.checker.audit import slack
 from batchwright.explain.case import Case, conflict
 from batchwright.explain.patches import at_most, remedy, retimed, setting
 from batchwright.explain.pins import unpinning
-from batchwright.plant.model import Material, Order
+from batchwright.plant.model import Material, Mode, Order
 from batchwright.problem.wording import listed, number, sentence
 from batchwright.result.parts import Conflict, Reason, Remedy
 
@@ -43,6 +43,8 @@ def shortage(case: Case, material: str, point: int) -> tuple[str, Reason]:
         return "too_little_feed", Reason(words, "material", name, True)
     if kind == "unit":
         words = f"{listed(names)} cannot make more in that time"
+        if any(min(case.plant.units[unit].down, default=point) < point for unit in names):
+            words += ", given the downtime"
         return "too_little_time", Reason(words, "unit", name, True)
     most = case.supply.most(material)
     later = np.flatnonzero(most > most[point])
@@ -52,7 +54,23 @@ def shortage(case: Case, material: str, point: int) -> tuple[str, Reason]:
         mode, start = soonest
         words += f", as {mode.task} takes {case.length(mode.duration)} on {mode.unit}"
         words += f" and cannot start before {case.time(start)}" if start else ""
+        words += _downtime_in_the_way(case, mode, start)
     return kind, Reason(words, "time", None, True)
+
+
+def _downtime_in_the_way(case: Case, mode: Mode, start: int | None) -> str:
+    """Words to add, if downtime is why a batch cannot start sooner than `start`, or at all."""
+    plant = case.plant
+    down = plant.units[mode.unit].down
+    if start is not None:
+        return ", when its downtime ends" if start - 1 in down else ""
+    if not down or plant.frozen_until + mode.duration > plant.periods:
+        return ""
+    windows = case.supply.leeways.of_the_unit(mode).windows
+    longest = max([0, *(w.stop - max(w.start, plant.frozen_until) for w in windows)])
+    if longest >= mode.duration:
+        return ""
+    return f", whose downtime leaves no more than {case.length(longest)} at a stretch"
 
 
 def at_best(amount: float) -> str:

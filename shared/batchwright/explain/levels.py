@@ -40,7 +40,8 @@ def _most_leaving_at_once(plant: Plant) -> dict[str, float]:
     """At time 0. Each copy may both feed a running batch and start a new one."""
     leaving: dict[str, float] = defaultdict(float)
     for order in plant.orders.values():
-        leaving[order.material] += order.amount if order.earliest == 0 else 0
+        has_shipped = plant.past and order.name in plant.past.shipped_at
+        leaving[order.material] += order.amount if order.earliest == 0 or has_shipped else 0
     for pin in plant.pins:
         for flow in plant.units[pin.unit].modes[pin.task].inputs:
             if pin.start + (flow.at or 0) == 0:

@@ -88,22 +88,18 @@ def _shipped(case: Case, begun: Schedule) -> Iterator[Conflict]:
             parts[part.order].append(part)
     for name, shipped in parts.items():
         order, path = case.plant.orders[name], case.path("orders", name)
-        first, last = min(part.at for part in shipped), max(part.at for part in shipped)
+        last = max(part.at for part in shipped)
         total, facts = sum(part.amount for part in shipped), f"Order {name} has already shipped"
         if total > order.amount + slack(order.amount):
             edit = setting(f"{path}/amount", at_least(total, tight=True))
             change = remedy(f"keep its amount at {number(total)}", edit)
             facts_of_amount = f"{facts} {number(total)}, more than it is now for."
             yield conflict(edit.path, "past_changed", facts_of_amount, change)
-        for key, point, broken in (
-            ("earliest", first, first < order.earliest),
-            ("due", last, last > order.latest),
-        ):
-            if broken:
-                edit = setting(f"{path}/{key}", case.problem.time.at(point))
-                change = retimed(case.problem, f"set its {key} to {case.time(point)}", edit)
-                words = f"{facts} at {case.time(point)}, when it now may not."
-                yield conflict(edit.path, "past_changed", words, change)
+        if last > order.latest:
+            edit = setting(f"{path}/due", case.problem.time.at(last))
+            change = retimed(case.problem, f"set its due to {case.time(last)}", edit)
+            words = f"{facts} at {case.time(last)}, when it now may not."
+            yield conflict(edit.path, "past_changed", words, change)
 
 
 def _overdrawn(case: Case, past: Past, verdict: Verdict) -> Iterator[Conflict]:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from batchwright.explain.case import Case
 from batchwright.explain.margins import Costs
 from batchwright.explain.probes import Prober, Undecided, amended, priceless
-from batchwright.explain.suspects import STRONG, Evidence, Suspect
+from batchwright.explain.suspects import FULL, STRONG, Evidence, Suspect
 from batchwright.plant.model import Order, Plant
 from batchwright.problem.wording import number
 from batchwright.result import Result
@@ -20,6 +20,7 @@ from batchwright.result.summary import Delivery, deliveries
 _READING_SECONDS = 0.5  # for reading the schedule, when the solve has used all its time
 _PROBE_SECONDS = 5.0
 _SUSPECTS_PROBED = 8
+_NEAR_BEST = 0.001  # a gap within which what is missed is not put down to the search
 _RELIEFS = {
     "material": "with more {}",
     "storage": "with more storage for {}",
@@ -36,6 +37,7 @@ class Reasons:
         self.evidence, self.costs = Evidence(case, result.verdict), Costs(case.supply.routes)
         self.deliveries = deliveries(case.plant, result.schedule)
         self.missed = [entry.order for entry in self.deliveries if entry.short or entry.late_by]
+        self._is_near_best = result.gap is not None and result.gap <= _NEAR_BEST
 
     def read(self, prober: Prober) -> dict[str, Reason]:
         until = time.monotonic() + min(max(prober.seconds_left, _READING_SECONDS), _PROBE_SECONDS)
@@ -51,25 +53,45 @@ class Reasons:
         return reasons
 
     def _read(self, order: Order) -> Reason:
-        now = self.case.now or 0
-        if order.due < now:
-            words = f"It was due at {self.case.time(order.due)}, before this plan begins."
-            return Reason(words, "time", None, True)
+        if past := self._decided_before_now(order):
+            return past
         if proof := self.evidence.proof(order.material, order.due, order.amount):
             return proof
         if loss := self._loss(order):
             return loss
         suspects = self.evidence.suspects(order.material, order.due)
-        if suspects and suspects[0].weight >= STRONG:
+        if suspects and suspects[0].weight >= (STRONG if self._is_near_best else FULL):
             return suspects[0].reason()
-        if self.result.status == "optimal":
+        if self._is_near_best:
             return Reason(
                 f"Nothing is plainly full, so it is likely that {self._no_gain()}.", "price"
             )
-        words = (
-            "Nothing is plainly full. Likely it does not pay, or a longer search would fit it in."
-        )
-        return Reason(words, "search")
+        return Reason("Nothing is plainly full, so a longer search may fit it in.", "search")
+
+    def _decided_before_now(self, order: Order) -> Reason | None:
+        """In a replan, the cause of missing an order that no new batch can be ready for."""
+        past, makers = self.plant.past, self.case.supply.routes.makers[order.material]
+        if past is None or not past.now:
+            return None
+        lead_times = [
+            mode.duration if flow.at is None else flow.at
+            for mode in makers
+            for flow in mode.outputs
+            if flow.material == order.material
+        ]
+        if order.due >= past.now + min(lead_times, default=0):
+            return None
+        # What happened says nothing of an order that has only just come in.
+        if any(shipment.order == order.name for shipment in past.schedule.shipments):
+            suspects = self.evidence.suspects(order.material, order.due, since=0)
+            if suspects and suspects[0].weight >= STRONG:
+                return suspects[0].reason()
+        due = self.case.time(order.due)
+        if order.due < past.now:
+            return Reason(f"It was due at {due}, before this plan begins.", "time", None, True)
+        words = f"It is due at {due}, sooner than any new batch of {order.material} can be ready."
+        proof = self.evidence.proof(order.material, order.due, order.amount)
+        return proof or self._loss(order) or Reason(words, "time")
 
     def _loss(self, order: Order) -> Reason | None:
         if order.required:
@@ -98,7 +120,11 @@ class Reasons:
             could = "It could ship in full and on time, with no other order later or shorter"
             if self.result.status == "optimal":
                 return Reason(f"{could}, but {self._no_gain()}.", "price", None, True)
-            return Reason(f"{could}, so it is likely that {self._no_gain()}.", "price")
+            if loss := self._loss(order):
+                return loss
+            if self._is_near_best or self.plant.objective not in ("profit", "cost"):
+                return Reason(f"{could}, so it is likely that {self._no_gain()}.", "price")
+            return Reason(f"{could}, so a longer search may fit it in, if it pays.", "search")
         suspects = self.evidence.suspects(order.material, order.due)[:_SUSPECTS_PROBED]
         # One more unit would also hide a changeover, so it is tried last.
         for suspect in sorted(suspects, key=lambda suspect: suspect.kind == "unit"):
@@ -107,7 +133,9 @@ class Reasons:
                 held = f"It is held back: {suspect.evidence}."
                 words = f"{held} It could ship in full and on time {relief}."
                 return Reason(words, suspect.kind, suspect.name, True)
-        return suspects[0].reason() if suspects else None
+        # It cannot fit in without harm to other orders, so something does hold it back.
+        is_open = self._is_near_best and not self._decided_before_now(order)
+        return suspects[0].reason() if suspects and is_open else None
 
     def _insisting_on(self, order: Order) -> Plant:
         """The plant in which this order ships on time, and every other as well as it does now."""

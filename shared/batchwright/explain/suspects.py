@@ -21,6 +21,7 @@ from batchwright.problem.wording import number, percent, sentence
 from batchwright.result.parts import Reason
 
 STRONG = 0.7
+FULL = 0.85  # where a search may have fallen short, it takes this much to blame the plant
 
 
 class Suspect(NamedTuple):
@@ -59,12 +60,12 @@ class Evidence:
         words = f"{limit} of {material} can be there by {self.case.time(point)}: {reason.message}"
         return replace(reason, message=sentence(words))
 
-    def suspects(self, material: str, point: int) -> list[Suspect]:
-        """The likeliest first."""
+    def suspects(self, material: str, point: int, since: int | None = None) -> list[Suspect]:
+        """The likeliest first. They are sought from `since`, or else in what can still change."""
         routes = self.case.supply.routes
         upstream = routes.upstream(material)
         modes = list(dict.fromkeys(mode for name in upstream for mode in routes.makers[name]))
-        window = slice(min(self.case.now or 0, point), point)
+        window = slice(min((self.case.now or 0) if since is None else since, point), point)
         found = [*self._feeds(upstream, modes, point), *self._storage(material, modes, point)]
         if window.stop > window.start:
             found += self._resources(modes, window)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from batchwright.formats.result_source import ResultSource
 from batchwright.formats.result_tables import BATCH, CHANGEOVER, MOVEMENTS, TIMES
@@ -55,13 +56,21 @@ def workbook_source(data: bytes, name: str) -> ResultSource:
         return assembly.places.get(path)
 
     schedule = {**assembly.document, "cleanings": [changeovers[index] for index in kept]}
-    return ResultSource(schedule, places=places, time=stated_time(sheets))
+    summary = summary_items(sheets)
+    if isinstance(step := summary.get("time step"), str):
+        schedule["time"] = {"step": step}
+    if "replanned from" in summary:
+        schedule["changes"] = {"now": summary["replanned from"]}
+    return ResultSource(schedule, places=places, time=stated_time(summary))
 
 
-def stated_time(sheets: Iterable[Sheet]) -> JSON:
-    """What the times rest on: date cells on their zone, and plain numbers on their unit."""
+def summary_items(sheets: Iterable[Sheet]) -> dict[Any, Any]:
     rows = (row for s in sheets if squeeze(s.title) == "summary" for row in s.rows.values())
-    items = {row.get(1): row.get(2) for row in rows}
+    return {row.get(1): row.get(2) for row in rows}
+
+
+def stated_time(items: dict[Any, Any]) -> JSON:
+    """What the times rest on: date cells on their zone, and plain numbers on their unit."""
     return (
         {"clock": items["time zone"]} if "time zone" in items else {"unit": items.get("time unit")}
     )

@@ -108,8 +108,11 @@ def summary(problem: Problem, result: JSON) -> Iterator[tuple[str, Any]]:
     yield "outcome", outcome(problem, result)
     yield from ((key, result[key]) for key in ("status", "stopped_by", "objective", "bound", "gap"))
     yield "time unit", problem.time.unit
+    yield "time step", problem.time.iso_duration(problem.time.step)
     if problem.time.start:
         yield "time zone", str(problem.time.tzinfo)
+    if result.get("changes"):
+        yield "replanned from", result["changes"]["now"]
     for key, value in result["totals"].items():
         if isinstance(value, dict):
             yield from ((f"{key} of {name}", share) for name, share in value.items())

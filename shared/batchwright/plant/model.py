@@ -153,6 +153,15 @@ class Past:
     schedule: Schedule
     move_cost: float
 
+    @cached_property
+    def shipped_at(self) -> Mapping[str, list[int]]:
+        """When each order shipped before `now`. That stands, even before its `earliest`."""
+        points: dict[str, list[int]] = {}
+        for order, at, _ in self.schedule.shipments:
+            if at < self.now:
+                points.setdefault(order, []).append(at)
+        return points
+
 
 @dataclass(frozen=True, eq=False)
 class Plant:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from fractions import Fraction
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import isodate
@@ -73,6 +75,13 @@ def localise(moment: datetime, zone: tzinfo) -> datetime:
     )
 
 
+class ClockChange(NamedTuple):
+    """A change to or from daylight saving time."""
+
+    at: Fraction  # within an hour after it
+    shift: Fraction  # positive where the clocks go forward
+
+
 @dataclass(frozen=True)
 class Clock:
     unit: str = "hour"
@@ -102,6 +111,28 @@ class Clock:
         if instant := self.instant(time):
             return f"{instant:%Y-%m-%d %H:%M:%S}".removesuffix(":00")
         return f"{self.unit} {number(time)}"
+
+    def clock_change(self, until: Fraction) -> ClockChange | None:
+        """The first between time 0 and `until`, looking no more than a year ahead."""
+        if not (self.start and self.zone):
+            return None
+        hour = Fraction(SECONDS["hour"], SECONDS[self.unit])
+
+        def shift(hours: int) -> Fraction:
+            return self._offset(min(hours * hour, until)) - self._offset(Fraction(0))
+
+        week = 7 * 24
+        for end in range(week, min(int(until / hour), 53 * week) + week + 1, week):
+            if shift(end):
+                hours = bisect_left(range(end), True, end - week, key=lambda h: bool(shift(h)))
+                return ClockChange(min(hours * hour, until), shift(hours))
+        return None
+
+    def iso_duration(self, length: Fraction) -> str:
+        text: str = isodate.duration_isoformat(
+            timedelta(seconds=float(length * SECONDS[self.unit]))
+        )
+        return text
 
     def years(self, time: Fraction) -> Fraction:
         return time * SECONDS[self.unit] / (365 * SECONDS["day"])
@@ -140,6 +171,10 @@ class Clock:
             return f'Write a date like "{instant}"{needs}.'
         example = instant if or_instant and self.start else "PT20M"
         return f'Give a number of {self.unit}s, without quotes, or ISO 8601 such as "{example}".'
+
+    def _offset(self, time: Fraction) -> Fraction:
+        instant = self.instant(time)
+        return self._in_units((instant and instant.utcoffset()) or timedelta())
 
     def _in_units(self, length: timedelta) -> Fraction:
         return Fraction(length // _MICROSECOND, SECONDS[self.unit] * 1_000_000)

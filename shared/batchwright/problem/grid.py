@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from batchwright.problem import limits
 from batchwright.problem.clock import SECONDS, Clock, localise, parse_instant
-from batchwright.problem.draft import by_name, entries, recipes
+from batchwright.problem.draft import by_name, entries
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON, Time
-from batchwright.problem.rows import TABLES, TIME_KEYS
+from batchwright.problem.old_schedule import OldSchedule
+from batchwright.problem.stated_times import Stated, common_step, mend_decimals, stated_times
+from batchwright.problem.step import Steps, automatic_step
 from batchwright.problem.wording import number, shown, span, suggestion
-
-_ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30)
 
 
 def read_clock(time: Any) -> tuple[Clock | None, list[Finding]]:
@@ -46,81 +45,30 @@ def _zone_errors(zone: str | None) -> Iterator[Finding]:
         yield Finding("/time/zone", "unknown_zone", f"{shown(zone)} is no IANA zone. {way_out}")
 
 
-class Stated(NamedTuple):
-    """A time or duration in the document, and the side that is safe for it."""
-
-    path: str
-    value: Fraction
-    side: Literal["up", "down", "either", "exact"]
-
-
-def stated_times(draft: JSON) -> Iterator[Stated]:
-    for path, entry, key, side in _time_keys(draft):
-        if entry.get(key):
-            yield Stated(f"{path}/{key.rstrip('_')}", entry[key], side)
-
-
-def _time_keys(draft: JSON) -> Iterator[tuple[str, JSON, str, Any]]:
-    yield "/time", draft["time"], "horizon", "down"
-    yield "", draft, "frozen_until", "up"
-    for path, recipe in recipes(draft):
-        yield path, recipe, "duration", "up"
-        for key, side in (("inputs", "down"), ("outputs", "up")):
-            yield from ((*flow, "at", side) for flow in entries(recipe, key, path))
-        for mode in entries(recipe, "runs_on", path):
-            yield *mode, "duration", "up"
-            yield *mode, "max_wait", "down"
-    for owners, key, sides in (
-        ("units", "downtime", ("down", "up")),
-        ("resources", "periods", ("either", "either")),
-    ):
-        for path, owner in entries(draft, owners):
-            for interval in entries(owner, key, path):
-                yield *interval, "from_", sides[0]
-                yield *interval, "to", sides[1]
-    for table, key, side in (
-        ("changeovers", "duration", "up"),
-        ("orders", "due", "down"),
-        ("orders", "earliest", "up"),
-        ("receipts", "at", "up"),
-        ("pinned", "start", "exact"),
-    ):
-        yield from ((*entry, key, side) for entry in entries(draft, table))
-
-
-def _old_times(draft: JSON) -> Iterator[Fraction]:
-    """A replan's grid must carry the old schedule. `now` only rounds up, and sets no step."""
-    schedule = (draft.get("replan") or {}).get("schedule", {})
-    for table in TABLES:
-        for _, row in entries(schedule, table):
-            yield from (row[key] for key in TIME_KEYS if row.get(key))
-
-
-def lay_grid(draft: JSON, clock: Clock | None) -> Time | None:
+def lay_grid(draft: JSON, clock: Clock | None, *, literal: bool = False) -> Time | None:
+    """The grid. Unless `literal`, decimals in the draft become the times that they stand for."""
     time = draft.get("time", {})
     if clock is None or "horizon" not in time or "step" not in time:
         return None
-    step = time["step"] or _automatic_step(draft, clock)
-    return Time(clock.unit, clock.start, clock.zone, horizon=time["horizon"], step=step)
-
-
-def _automatic_step(draft: JSON, clock: Clock) -> Fraction:
-    horizon: Fraction = draft["time"]["horizon"]
-    step = horizon
-    for value in {stated.value for stated in stated_times(draft)}.union(_old_times(draft)):
-        common = math.gcd(step.numerator * value.denominator, value.numerator * step.denominator)
-        step = Fraction(common, step.denominator * value.denominator)
-        if horizon // step > limits.AUTOMATIC_PERIODS:
-            return _round_step(horizon, Fraction(60, SECONDS[clock.unit]))
-    return step
-
-
-def _round_step(horizon: Fraction, minute: Fraction) -> Fraction:
-    for minutes in _ROUND_MINUTES:
-        if horizon // (minutes * minute) <= limits.AUTOMATIC_PERIODS:
-            return minutes * minute
-    hour = 60 * minute
-    return (horizon // (hour * (limits.AUTOMATIC_PERIODS + 1)) + 1) * hour
+    written = common_step(stated.value for stated in stated_times(draft))
+    if time["step"]:
+        is_exact = not written % time["step"]
+    else:
+        is_exact = Steps(time["horizon"], clock.unit).allows(written)
+    if not (is_exact or literal):
+        mend_decimals(draft, clock.unit)
+    step = time["step"]
+    if not step:
+        old = OldSchedule(draft, clock.unit) if draft.get("replan") else None
+        step = automatic_step(draft, Steps(time["horizon"], clock.unit), old)
+    return Time(
+        clock.unit,
+        clock.start,
+        clock.zone,
+        horizon=time["horizon"],
+        step=step,
+        is_exact=is_exact and not written % step,
+    )
 
 
 def grid_errors(draft: JSON, time: Time | None) -> Iterator[Finding]:
@@ -194,15 +142,14 @@ def grid_warnings(draft: JSON, time: Time) -> Iterator[Finding]:
         latest[f"{path}/earliest"] = time.down(due)
     stated = list(stated_times(draft))
     if draft["replan"]:
-        stated.append(Stated("/replan/now", draft["replan"]["now"], "up"))
-    for path, value, side in stated:
-        if not value % time.step:
+        stated.append(Stated("/replan/now", draft["replan"]["now"], "up", "instant"))
+    for path, value, side, _ in stated:
+        # An order that is due after the horizon is optional, wherever it falls.
+        if not value % time.step or (path.endswith("/due") and value > time.horizon):
             continue
         point = time.up(value) if side == "up" else time.down(value)
         outcome = f"It counts as {number(min(point, latest.get(path, point)) * time.step)}"
-        if path.endswith("/due") and value > time.horizon:
-            outcome = "It is after the horizon, so the order is optional"
-        elif side == "either":
+        if side == "either":
             outcome = "The step it falls in takes the lower capacity and the higher price"
         message = (
             f"{_between(value, time)} falls between the points of a grid of "

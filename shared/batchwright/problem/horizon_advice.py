@@ -11,6 +11,8 @@ from batchwright.problem.wording import counted, span
 
 # Just short of a spreadsheet's date that lost its format, read as hours.
 _FAR_YEARS = 5
+# An order due within this share of the horizon after its end was likely meant to lie in it.
+_NEAR = Fraction(1, 10)
 
 
 def horizon_advice(problem: Problem) -> Iterator[Finding]:
@@ -27,7 +29,9 @@ def _likewise(count: int, noun: str) -> str:
 
 def _far_orders(problem: Problem) -> Iterator[Finding]:
     time = problem.time
-    firm = []
+    change = time.clock_change(time.horizon * (1 + _NEAR) + time.step)
+    near = max(time.horizon * _NEAR, abs(change.shift) if change else 0)
+    missed = []
     for index, order in enumerate(problem.orders):
         path, due = f"/orders/{index}/due", order.due or Fraction(0)
         is_firm = order.late_cost is None and order.short_cost is None
@@ -38,14 +42,16 @@ def _far_orders(problem: Problem) -> Iterator[Finding]:
                 'If that was meant as a date, write it like "2027-03-01T06:00".'
             )
             yield Finding(path, "far_due", message)
-        # Off the grid, the warning about rounding says that it is optional.
-        elif is_firm and due > time.horizon and not due % time.step:
-            firm.append((path, order.name, due))
-    if firm:
-        path, name, due = firm[0]
+        elif due > time.horizon and (is_firm or due - time.horizon <= near):
+            missed.append((path, order.name, due))
+    if missed:
+        path, name, due = missed[0]
+        why = ""
+        if change and change.at <= due <= time.horizon - change.shift:
+            why = " The clocks go back before then, so the days have more hours than usual."
         message = (
             f"order {name} is due {span(due - time.horizon, time.unit)} after the horizon, so it "
-            f"is optional and may not ship.{_likewise(len(firm), 'firm order')} "
+            f"is optional and may not ship.{why}{_likewise(len(missed), 'order')} "
             "To hold the plant to it, lengthen the horizon."
         )
         yield Finding(path, "after_horizon", message)

@@ -21,6 +21,7 @@ Objective = Literal[
 class Time(Clock):
     horizon: Fraction
     step: Fraction  # as given, or chosen
+    is_exact: bool = field(default=True, compare=False)  # every time, as written, is on the grid
 
     @property
     def periods(self) -> int:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from itertools import chain
 from typing import Any
@@ -14,27 +16,35 @@ from batchwright.problem.advice import abridged, advice
 from batchwright.problem.clock import Clock
 from batchwright.problem.consistency import consistency_errors, option_errors
 from batchwright.problem.document import copy_document, position
-from batchwright.problem.errors import Finding, refuse
+from batchwright.problem.errors import Finding, ProblemError, refuse
 from batchwright.problem.fields import Items, Part, Record, findings, reading_by
 from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_clock
 from batchwright.problem.model import JSON, Job, Problem
 from batchwright.problem.names import name_errors
-from batchwright.problem.odd_times import odd_time_warnings
 from batchwright.problem.options import Options
 from batchwright.problem.past import past_errors
 from batchwright.problem.schemas import OptionsSchema, ProblemSchema
+from batchwright.problem.step import finer_steps
+from batchwright.problem.step_advice import step_advice
 
 _LONG = 5_000  # entries
 
 
-def read_problem(document: object) -> Problem:
-    """Raises `ProblemError` with all that is wrong."""
+def read_problem(
+    document: object, *, step: Fraction | None = None, literal: bool = False
+) -> Problem:
+    """Raises `ProblemError` with all that is wrong.
+
+    `step` replaces the document's, and `literal` takes 0.667 hours for just that, not 40 minutes.
+    """
     given = copy_document(document)
     clock, clock_errors = read_clock(given.get("time"))
     with reading_by(clock):
         refuse(_early_errors(given, clock))
         draft, messages = load_draft(ProblemSchema, given)
-    time = lay_grid(draft, clock)
+    if step and "time" in draft:
+        draft["time"]["step"] = step
+    time = lay_grid(draft, clock, literal=literal)
     refuse(
         chain(
             clock_errors,
@@ -50,8 +60,11 @@ def read_problem(document: object) -> Problem:
     del parts["editor_schema"]
     parts.update(time=time, options=parts["options"] or Options(), job=parts["job"] or Job())
     problem = Problem(**parts, document=given)
-    refuse(past_errors(problem))
-    warnings = chain(odd_time_warnings(draft, time), grid_warnings(draft, time), advice(problem))
+    if (errors := list(past_errors(problem))) and not (literal or time.is_exact):
+        with suppress(ProblemError):  # the past may have been planned on the decimals as written
+            return read_problem(document, step=step, literal=True)
+    refuse(errors)
+    warnings = chain(step_advice(draft, time), grid_warnings(draft, time), advice(problem))
     return replace(problem, warnings=abridged(warnings))
 
 
@@ -64,6 +77,22 @@ def _early_errors(document: JSON, clock: Clock | None) -> Iterator[Finding]:
         for error in chain(findings(messages), grid_errors(draft, time)):
             if error.code == "limit" or error.path.endswith(("/count", "/threads", "/time_limit")):
                 yield error
+
+
+def on_finer_grids(problem: Problem) -> Iterator[Problem]:
+    """The problem on steps that round less of it, the coarsest first."""
+    time = problem.time
+    if time.is_exact and not problem.replan:
+        return
+    with reading_by(time):
+        draft, _ = load_draft(ProblemSchema, problem.document)
+    lay_grid(draft, time)
+    for step in finer_steps(draft, time.step, time.unit):
+        try:
+            finer = read_problem(problem.document, step=step)
+        except ProblemError:
+            continue  # too many periods for this plant, or the past does not fit
+        yield finer
 
 
 def with_options(problem: Problem, **overrides: object) -> Problem:

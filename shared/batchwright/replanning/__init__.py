@@ -14,6 +14,8 @@ from batchwright.problem.reading import read_problem
 from batchwright.problem.rows import TABLES
 from batchwright.problem.wording import shown
 
+_OF_THE_GRID = ("rounded", "fine_step", "clock_change")  # a replan may take another step
+
 
 def replan_document(
     problem: Problem | Mapping[str, object], result: Any, now: object, move_cost: object = 0
@@ -29,7 +31,7 @@ def replan_problem(problem: Problem, result: Any, now: object, move_cost: object
     """With the warnings about the problem's file, and their places in it."""
     replan = read_problem(replan_document(problem, result, now, move_cost))
     placed = {replace(warning, place=None): warning for warning in problem.warnings}
-    of_the_file = [warning for warning in problem.warnings if warning.code != "rounded"]
+    of_the_file = [warning for warning in problem.warnings if warning.code not in _OF_THE_GRID]
     own = [placed.get(warning, warning) for warning in replan.warnings]
     return replace(replan, warnings=tuple(dict.fromkeys([*of_the_file, *own])))
 
@@ -53,7 +55,7 @@ def _result_errors(result: Any, time: Any) -> Iterator[Finding]:
     if old is None or new is None:
         return
     # The old schedule's times are plain numbers, which another clock would silently shift.
-    if old.unit != new.unit:
+    if "unit" in result["time"] and old.unit != new.unit:
         message = f"the old schedule counts in {old.unit}s. Keep that unit in a replan."
         yield Finding("/time/unit", "past_changed", message)
     if old.start and new.start and old.start.timestamp() != new.start.timestamp():

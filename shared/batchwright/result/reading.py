@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from batchwright.checker import replay
+from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant
 from batchwright.plant.placing import place_schedule
 from batchwright.plant.sequences import with_free_cleanings
@@ -20,6 +21,7 @@ from batchwright.problem.reading import load_draft
 from batchwright.problem.rows import TABLES, TIME_KEYS, ScheduleSchema
 from batchwright.problem.wording import shown
 from batchwright.result.figures import worth
+from batchwright.result.own_grid import possible_readings
 from batchwright.result.summary import totals
 from batchwright.schedule import Schedule
 
@@ -65,12 +67,38 @@ def read_schedule(problem: Problem, plant: Plant, document: object) -> Schedule:
     return with_free_cleanings(plant, place_schedule(plant, problem.time, tables))
 
 
-def check_document(problem: Problem, plant: Plant, document: object) -> Check:
-    time = problem.time
+def check_document(problem: Problem, document: object) -> Check:
+    checks = (_check(reading, document) for reading in possible_readings(problem, document))
+    if (first := next(checks)).valid:
+        return first
+    return min([first, *checks], key=lambda check: len(check.violations))
+
+
+def as_scheduled(problem: Problem, document: object) -> Problem:
+    """The problem on the grid that a result was solved on."""
+    first, *others = possible_readings(problem, document)
+    if not others:
+        return first
+    return min([first, *others], key=lambda reading: len(_check(reading, document).violations))
+
+
+def _check(problem: Problem, document: object) -> Check:
+    time, plant = problem.time, build_plant(problem)
     tables = read_tables(time, document)
     verdict = replay(plant, place_schedule(plant, time, tables), time)
-    violations = (*islice(_off_grid(tables, time), limits.ERRORS), *verdict.violations)
+    past = _shipped_before_now(tables, document)
+    broken = (v for v in verdict.violations if not (v.code == "shipped_early" and v.path in past))
+    violations = (*islice(_off_grid(tables, time), limits.ERRORS), *broken)
     return Check(violations, worth(verdict.objective), totals(plant, verdict))
+
+
+def _shipped_before_now(tables: JSON, document: object) -> set[str]:
+    """The paths of a replan's past shipments. They stand, though their order was postponed."""
+    changes = document.get("changes") if isinstance(document, Mapping) else None
+    now = changes.get("now") if isinstance(changes, Mapping) else None
+    if not isinstance(now, int | float):
+        return set()
+    return {f"/shipments/{n}/at" for n, row in enumerate(tables["shipments"]) if row["at"] < now}
 
 
 def _off_grid(tables: JSON, time: Time) -> Iterator[Finding]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from batchwright.library import validate
-from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
 from batchwright.result.reading import check_document
 from batchwright_server.api import schemas
@@ -48,4 +47,4 @@ def check_schedule() -> JSON:
         problem = read_problem(body["problem"])
     with pointing(lambda path: f"/result{path}"):
         # Not `check`, which would take a text for the name of a file on this machine.
-        return check_document(problem, build_plant(problem), body["result"]).to_dict()
+        return check_document(problem, body["result"]).to_dict()

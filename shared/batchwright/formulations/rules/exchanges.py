@@ -50,8 +50,10 @@ def _ship(decisions: Decisions, order: Order, arrivals: dict[int, Terms]) -> Non
     program, clock = decisions.program, decisions.scope.clock
     parts = []
     last = clock.snap(order.latest)
+    past = decisions.plant.past
+    shipped = {clock.snap(point) for point in past.shipped_at.get(order.name, ())} if past else ()
     for point, terms in arrivals.items():
-        if order.earliest <= point <= last:
+        if (order.earliest <= point or point in shipped) and point <= last:
             decisions.shipments[order.name, point] = part = program.continuous(0, order.amount)
             terms.append((part, -1))
             parts.append(part)
