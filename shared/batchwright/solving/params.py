@@ -37,6 +37,8 @@ class StoppingParams:
     proof_wait: float = 1.0  # for such a gap, since "optimal" is worth the wait
     min_trimming: float = 0.7  # enough for one small model; it may lie past the time limit
     max_trimming: float = 2.0  # it gains no objective, so it must not hold the result up
+    min_finishing: float = 0.7  # enough for some hundred batches; it may lie past the time limit
+    max_finishing: float = 5.0  # enough for thousands
 
 
 RUN = RunParams()

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from queue import Empty
 
+from batchwright.finishing import finish
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding, ProblemError
 from batchwright.problem.options import Options
@@ -18,7 +19,7 @@ from batchwright.result.model import SolveReport
 from batchwright.schedule import Schedule
 from batchwright.search.context import SearchConfig
 from batchwright.solving.choices import choose
-from batchwright.solving.params import RUN
+from batchwright.solving.params import RUN, STOPPING
 from batchwright.solving.pool import Failure, ProcessPool
 from batchwright.solving.state import SolveState
 from batchwright.solving.stopping import Stopping
@@ -79,15 +80,24 @@ class Run:
         if self.state.status in ("optimal", "infeasible"):
             self.stopped_by, self.failure = "proof", None
 
-    def trim(self) -> None:
-        """Trim the incumbent after `follow`, unless the solve was exact or the user stopped it."""
-        if self._options.search == "exact" or self.stopped_by in (None, "user"):
+    def finish(self) -> None:
+        """Tidy the incumbent after `follow`. Only a search that ran its course is trimmed first."""
+        if self.interrupted or self.stopped_by is None:
             return
         with contextlib.suppress(KeyboardInterrupt):
-            trim_best(self._config(), self.state)
+            if self._options.search != "exact" and self.stopped_by != "user":
+                trim_best(self._config(), self.state)
+            self._finish_incumbent()
         self.state.withdraw_beaten_bounds()
         if self.state.status == "optimal":
             self.stopped_by = "proof"
+
+    def _finish_incumbent(self) -> None:
+        if best := self.state.incumbent:
+            left = 0.0 if self.stopped_by == "user" else self._stopping.until - time.monotonic()
+            seconds = min(max(left, STOPPING.min_finishing), STOPPING.max_finishing)
+            if (finished := finish(self._plant, best.schedule, seconds)) is not best.schedule:
+                self.state.swap_for_equal(finished, "finishing")
 
     def _config(self) -> SearchConfig:
         choices = self._choices

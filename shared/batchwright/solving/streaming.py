@@ -75,7 +75,7 @@ def stream(
     if run.failure:
         kind = OverMemoryError if run.failure.to_memory else SolveError
         raise kind(run.failure.reason, result(None) if run.state.incumbent else None)
-    run.trim()
+    run.finish()
     yield result(run.stopped_by)
 
 

@@ -1,0 +1,62 @@
+"""Leave out the batches of size 0 that nothing needs."""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict, deque
+from collections.abc import Collection
+from dataclasses import replace
+
+from batchwright.finishing.judge import Judge
+from batchwright.plant.model import Plant
+from batchwright.plant.sequences import Lane, change_at, gaps, lanes
+from batchwright.schedule import Batch, CleaningRun, Schedule
+
+_EMPTY = 1e-7  # of a full batch
+
+
+def drop_empty_batches(judge: Judge, until: float) -> None:
+    """Try them all at once, and halve any lot that the checker refuses."""
+    plant = judge.plant
+    pinned = {(pin.unit, pin.copy, pin.start) for pin in plant.pins}
+    # One that moves a fixed amount is more likely to be needed, so those are tried apart.
+    by_kind: dict[bool, list[Batch]] = {False: [], True: []}
+    for batch in judge.schedule.batches:
+        mode = plant.units[batch.unit].modes[batch.task]
+        is_empty = batch.size <= _EMPTY * mode.max_batch
+        if is_empty and (batch.unit, batch.copy, batch.start) not in pinned:
+            by_kind[any(flow.amount for flow in (*mode.inputs, *mode.outputs))].append(batch)
+    for batches in by_kind.values():
+        lots = deque([batches] if batches else [])
+        while lots and time.monotonic() < until:
+            lot = lots.popleft()
+            if not judge.accepts(_without(plant, judge.schedule, set(lot))) and len(lot) > 1:
+                lots += lot[: len(lot) // 2], lot[len(lot) // 2 :]
+
+
+def _without(plant: Plant, schedule: Schedule, dropped: Collection[Batch]) -> Schedule:
+    """The schedule without these batches, and with the cleanings that the new neighbours need."""
+    batches = tuple(batch for batch in schedule.batches if batch not in dropped)
+    touched = {(batch.unit, batch.copy) for batch in dropped}
+    cleanings: list[CleaningRun] = []
+    old: dict[Lane, list[CleaningRun]] = defaultdict(list)
+    for run in schedule.cleanings:
+        (old[run.unit, run.copy] if (run.unit, run.copy) in touched else cleanings).append(run)
+    by_lane = lanes(batches)
+    for lane in sorted(touched):
+        unit, waiting = plant.units[lane[0]], deque(sorted(old[lane], key=lambda run: run.start))
+        for gap in gaps(unit, by_lane.get(lane, [])):
+            between = []
+            while waiting and waiting[0].start <= gap.batch.start:
+                between.append(waiting.popleft())
+            change = change_at(unit, gap)
+            if not (change and change.cleanings and gap.before):
+                continue
+            pair = (gap.before, gap.batch.task)
+            if same := [run for run in between if (run.from_task, run.to_task) == pair]:
+                cleanings.append(same[0])
+            elif between or not change.quality:
+                way = min(change.cleanings, key=lambda w: (plant.cleaning_price(w), w.duration))
+                start = min([*(run.start for run in between), gap.batch.start - way.duration])
+                cleanings.append(CleaningRun(*lane, *pair, way.name, start, start + way.duration))
+    return replace(schedule, batches=batches, cleanings=tuple(cleanings))

@@ -1,0 +1,115 @@
+"""Levels over time that must stay within limits: stock, tanks, resources and units."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from batchwright.checker import Verdict
+from batchwright.checker.audit import Series
+from batchwright.plant.model import Plant
+from batchwright.plant.sequences import Lane
+from batchwright.schedule import Schedule
+
+Step = tuple[int, float]  # from this point on, the level is so much higher
+_NOISE = 2e-7  # of the largest step; well within what the checker allows
+
+
+@dataclass(eq=False)
+class Profile:
+    """A level at each grid point, with its limits and its price."""
+
+    level: Series
+    low: float = -math.inf
+    high: Series | float = math.inf
+    price: Series | float = 0.0  # per unit and point
+    rivals: list[Profile] = field(default_factory=list)  # while one is above 0, this must be 0
+
+    def add(self, steps: Iterable[Step], sign: int) -> None:
+        for point, amount in steps:
+            self.level[point:] += sign * amount
+
+    def shifts(self, steps: Sequence[Step], most: int) -> tuple[NDArray[np.bool_], Series | float]:
+        """Whether it fits, and what it costs, to move sorted `steps` back by 0 to `most`."""
+        first, last = steps[0][0] - most, steps[-1][0]
+        window = slice(first, last)
+        now = self.level[window]
+        others = now.copy()
+        for point, amount in steps:
+            others[point - first :] -= amount
+        noise = _NOISE * max(abs(amount) for _, amount in steps)
+        high = self.high[window] if isinstance(self.high, np.ndarray) else self.high
+        for rival in self.rivals:
+            high = np.where(rival.level[window] > noise, 0.0, high)
+        # Where a solver's noise has passed a limit, the level may stay as it is.
+        low, high = np.minimum(self.low - noise, now - noise), np.maximum(high, now) + noise
+        fits = np.ones(most + 1, dtype=bool)
+        back = np.arange(most + 1)
+        edges = pairwise([*(point - first for point, _ in steps), last - first + most])
+        for (start, end), own in zip(edges, accumulate(a for _, a in steps), strict=True):
+            level = others + own
+            if (wrong := (level < low) | (level > high)).any():
+                count = _running_sum(wrong)
+                fits &= count[start - back] == count[np.minimum(end - back, last - first)]
+        if not isinstance(self.price, np.ndarray):
+            rate = self.price * sum(amount for _, amount in steps)
+            return fits, (back.astype(np.float64) * rate if rate else 0.0)
+        paid, cost = _running_sum(self.price[window]), np.zeros(most + 1)
+        for point, amount in steps:
+            cost += amount * (paid[point - first] - paid[point - first - back])
+        return fits, cost
+
+
+def _running_sum(values: NDArray[np.generic]) -> Series:
+    sums = np.zeros(len(values) + 1)
+    np.cumsum(values, out=sums[1:])
+    return sums
+
+
+class Profiles:
+    """All the profiles of a schedule."""
+
+    def __init__(self, plant: Plant, schedule: Schedule, verdict: Verdict) -> None:
+        points = plant.periods + 1
+        self.usable: dict[str, Profile] = {}  # stock that no quality run holds
+        self.stored: dict[str, Profile] = {}  # stock outside tanks, where that has limits
+        self.costly: dict[str, Profile] = {}  # all stock, where holding it costs
+        for name, material in plant.materials.items():
+            stock = verdict.stock[name]
+            self.usable[name] = Profile(stock - verdict.held.get(name, 0), low=material.minimum)
+            if math.isfinite(material.capacity) or name in verdict.in_tanks:
+                outside = stock - verdict.in_tanks.get(name, 0)
+                self.stored[name] = Profile(outside, low=0.0, high=material.capacity)
+            if material.holding_cost:
+                self.costly[name] = Profile(stock.copy(), price=material.holding_cost)
+        self.resources = {
+            name: Profile(
+                np.append(verdict.loads[name], 0),
+                high=np.array(resource.capacity),
+                price=np.array(resource.price) if any(resource.price) else 0.0,
+            )
+            for name, resource in plant.resources.items()
+        }
+        self.tanks: dict[tuple[str, str], Profile] = {}
+        for name, tank in plant.tanks.items():
+            own = {
+                material: Profile(np.full(points, tank.holds.get(material, 0.0)), 0, tank.capacity)
+                for material in tank.materials
+            }
+            for content, profile in own.items():
+                profile.rivals = [other for other in own.values() if other is not profile]
+                self.tanks[name, content] = profile
+        for transfer in schedule.transfers:
+            self.tanks[transfer.tank, transfer.material].add([(transfer.at, transfer.amount)], 1)
+        self.busy: dict[Lane, NDArray[np.int8]] = defaultdict(lambda: np.zeros(points, np.int8))
+        for name, unit in plant.units.items():
+            for copy in range(1, unit.count + 1):
+                self.busy[name, copy][list(unit.down)] = 1
+        for work in verdict.works:
+            self.busy[work.unit, work.copy][max(work.start, 0) : work.end] = 1
