@@ -35,7 +35,8 @@ def model_of(plant, variant):
 
 
 def optimum(plant, variant, solver="highs"):
-    decisions, request = model_of(plant, variant), Request(solver, seconds=1800)
+    decisions = model_of(plant, variant)
+    request = Request(solver, seconds=1800, absolute_gap=1e-7 * plant.magnitudes.objective)
     if decisions.lazy:
         answer = optimise_lazily(decisions.program, request, decisions.lazy, lambda rows: None)
     else:

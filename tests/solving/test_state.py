@@ -58,3 +58,34 @@ def test_a_gap_of_a_millionth_is_optimal_and_a_larger_one_is_not():
     assert solve.status == "feasible"
     solve.update_bound(-100.00001, "the whole model")
     assert (solve.status, solve.gap) == ("optimal", 0)
+
+
+def test_only_the_first_rejections_are_logged(caplog):
+    solve = state()
+    for _ in range(200):
+        solve.consider(making(500), "a faulty model")
+    assert (solve.rejected, len(caplog.records)) == (200, 3)
+    assert "only counted" in caplog.records[-1].getMessage()
+
+
+def test_a_first_proof_gives_bounds_but_no_claim():
+    solve = state()
+    solve.begin_first_proof()
+    solve.update_bound(-600, "a relaxation")
+    solve.update_bound(-100, "the whole model")
+    solve.consider(making(100), "a search")
+    assert (solve.status, solve.bound, solve.awaits_second_proof) == ("feasible", -600, True)
+    solve.begin_second_proof()
+    solve.update_bound(-100, "the whole model")
+    assert solve.status == "optimal"
+
+
+def test_infeasibility_that_is_proven_once_is_not_claimed():
+    solve = state()
+    solve.begin_first_proof()
+    solve.update_bound(-600, "a relaxation")
+    solve.update_bound(math.inf, "the whole model")
+    assert (solve.status, solve.awaits_second_proof) == ("unknown", True)
+    solve.begin_second_proof()
+    solve.consider(making(100), "a search")
+    assert (solve.status, solve.bound) == ("feasible", -math.inf)

@@ -10,17 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from batchwright.plant.model import Cleaning, Mode, Plant
+from batchwright.plant.tolerance import COARSEST, Tolerance
 from batchwright.plant.words import Words
 from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding, Violation
 
 Series = NDArray[np.float64]
 
-NOISE = 1e-6  # what solvers allow themselves, absolute and relative
+NOISE = COARSEST
 LISTED_OF_A_KIND = 100
 
 
 def slack(amount: float) -> float:
+    """The most that the checker allows any amount. A material may have a finer `Tolerance`."""
     return NOISE * (1 + abs(amount))
 
 
@@ -53,8 +55,9 @@ class Work(NamedTuple):
 
 
 class Audit(Words):
-    def __init__(self, plant: Plant, clock: Clock) -> None:
+    def __init__(self, plant: Plant, clock: Clock, tolerance: Tolerance) -> None:
         super().__init__(plant, clock)
+        self.tolerance = tolerance
         self._listed: list[Finding] = []
         self._seen: Counter[str] = Counter()
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from batchwright.checker.audit import Audit, Work, slack
+from batchwright.checker.audit import Audit, Work
 from batchwright.plant.model import Mode
 from batchwright.problem.wording import number, shown, unknown_name
 from batchwright.schedule import Batch
@@ -56,7 +56,8 @@ def _check_batch(audit: Audit, batch: Work, mode: Mode) -> None:
     least, most = mode.min_batch, mode.max_batch
     # A unit that is derated in a replan still made what it made.
     begun = audit.plant.past is not None and batch.start < audit.plant.past.now
-    if not begun and not least - slack(least) <= batch.size <= most + slack(most):
+    below, above = (audit.tolerance.of_size(mode.task, limit) for limit in (least, most))
+    if not begun and not least - below <= batch.size <= most + above:
         message = (
             f"{audit.name(batch)} has size {number(batch.size)}, "
             f"but it must lie between {number(least)} and {number(most)}."
@@ -82,7 +83,7 @@ def _check_pins(audit: Audit, batches: Sequence[Work]) -> None:
             continue
         batch = found.pop()
         pinned.add(batch.path)
-        if abs(batch.size - pin.size) > slack(pin.size):
+        if abs(batch.size - pin.size) > audit.tolerance.of_size(pin.task, pin.size):
             message = f"{what} with size {number(pin.size)}, not {number(batch.size)}."
             audit.flag(f"{batch.path}/size", code, message)
         if pin.end is not None and batch.end != pin.end:

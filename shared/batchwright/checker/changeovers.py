@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple, cast
 
-from batchwright.checker.audit import Audit, Work, slack
+from batchwright.checker.audit import Audit, Work
 from batchwright.checker.batches import known_lane
 from batchwright.plant.model import Change, Mode, Quality
 from batchwright.plant.sequences import is_free
@@ -105,7 +105,7 @@ class Changeovers:
             if len(run.batches) < quality.batches:
                 fault = f" Back to back and without waiting, it runs {len(run.batches)}."
                 code = "quality_run_too_short"
-            elif run.volume < quality.volume - slack(quality.volume):
+            elif run.volume < quality.volume - audit.tolerance.of_size(pair[1], quality.volume):
                 fault, code = f" Its run holds {number(run.volume)}.", "quality_run_too_small"
             else:
                 self.quality_runs.append(run)

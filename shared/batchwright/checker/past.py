@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 
-from batchwright.checker.audit import Audit, slack
+from batchwright.checker.audit import Audit
 from batchwright.plant.model import Past, Plant
 from batchwright.plant.sequences import cleaning_of, is_free
 from batchwright.problem.wording import number
 from batchwright.schedule import Schedule
 
-Event = tuple[str, str, int]  # its table, its words and its point
+Event = tuple[str, str, int, str]  # its table, its words, its point, and its material or ""
 
 
 def check_past(audit: Audit, schedule: Schedule, past: Past) -> None:
     old, new = (_events(audit.plant, either, past.now) for either in (past.schedule, schedule))
     for event in dict.fromkeys([*old, *new]):
-        if abs(old[event] - new[event]) > slack(old[event]):
-            table, what, point = event
+        table, what, point, material = event
+        if abs(old[event] - new[event]) > audit.tolerance.of_material(material, old[event]):
             message = (
                 f"the past stays as it was, but {what} at {audit.time(point)} "
                 f"went from {number(old[event])} to {number(new[event])}."
@@ -31,14 +31,15 @@ def _events(plant: Plant, schedule: Schedule, now: int) -> defaultdict[Event, fl
         way = cleaning_of(plant, run)
         if not (is_free(way) if way else run.start == run.end):
             kind = f"{run.cleaning or 'plain'} cleanings on {run.unit} (copy {run.copy})"
-            events.append((("cleanings", f"the number of {kind}", run.start), 1))
+            events.append((("cleanings", f"the number of {kind}", run.start, ""), 1))
     for order, at, amount in schedule.shipments:
-        events.append((("shipments", f"the shipment of order {order}", at), amount))
+        material = plant.orders[order].material if order in plant.orders else ""
+        events.append((("shipments", f"the shipment of order {order}", at, material), amount))
     for material, at, amount in schedule.purchases:
-        events.append((("purchases", f"the purchase of {material}", at), amount))
+        events.append((("purchases", f"the purchase of {material}", at, material), amount))
     for tank, material, at, amount, unit in schedule.transfers:
         what = f"the transfer of {material} to {tank}" + (f" by {unit}" if unit else "")
-        events.append((("transfers", what, at), amount))
+        events.append((("transfers", what, at, material), amount))
     totals: defaultdict[Event, float] = defaultdict(float)
     for event, amount in events:
         if event[2] < now:

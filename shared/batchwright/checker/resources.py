@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from batchwright.checker.audit import NOISE, Audit, Series, Work, stretches
+from batchwright.checker.audit import Audit, Series, Work, stretches
 from batchwright.problem.wording import number
 
 
@@ -20,7 +20,7 @@ def check_resources(audit: Audit, works: Iterable[Work]) -> dict[str, Series]:
             loads[resource][first:last] += amount + per_size * work.size
     for name, load in loads.items():
         capacity = np.array(plant.resources[name].capacity)
-        for periods in stretches(load > capacity + NOISE * (1 + capacity)):
+        for periods in stretches(load > capacity + audit.tolerance.relative * (1 + capacity)):
             worst = periods.start + int(np.argmax(load[periods] - capacity[periods]))
             message = (
                 f"{name} is overloaded from {audit.time(periods.start)} to "

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batchwright.checker.audit import NOISE, Audit, Series, Work, stretches
+from batchwright.checker.audit import Audit, Series, Work, stretches
 from batchwright.checker.changeovers import QualityRun
 from batchwright.plant.model import Material, Plant
 from batchwright.problem.errors import pointer
@@ -24,24 +24,27 @@ class Level(NamedTuple):
     noise: Series  # how far the amount may be off through no fault of the schedule
 
 
-def follow(periods: int, opening: float, moves: Iterable[Move]) -> Level:
+def follow(audit: Audit, material: str, opening: float, moves: Iterable[Move]) -> Level:
     """The level after each point's netting. Its noise is that of the largest move so far."""
+    periods, tolerance = audit.plant.periods, audit.tolerance
     table = np.array([(0, 0.0), *(move for move in moves if move[0] <= periods)])
     points, amounts = table[:, 0].astype(np.intp), table[:, 1]
     largest = np.zeros(periods + 1)
     np.maximum.at(largest, points, np.abs(amounts))
     level = opening + np.cumsum(np.bincount(points, amounts, periods + 1), dtype=np.float64)
     # Floats and rounded amounts add a little with every move.
-    drift = 1e-9 * np.cumsum(largest) + 1e-12 * opening
-    return Level(level, NOISE * (1 + np.maximum.accumulate(largest)) + drift)
+    drift = tolerance.relative / 1000 * np.cumsum(largest) + 1e-12 * opening
+    noise = tolerance.of_material(material) + tolerance.relative * np.maximum.accumulate(largest)
+    return Level(level, noise + drift)
 
 
 def follow_stock(
-    plant: Plant,
+    audit: Audit,
     works: Iterable[Work],
     shipments: Iterable[Shipment],
     purchases: Iterable[Purchase],
 ) -> dict[str, Level]:
+    plant = audit.plant
     moves: dict[str, list[Move]] = {m.name: [*m.receipts.items()] for m in plant.materials.values()}
     for work in works:
         for material, point, amount in work.flows():
@@ -50,7 +53,7 @@ def follow_stock(
         moves[plant.orders[order].material].append((point, -amount))
     for material, point, amount in purchases:
         moves[material].append((point, amount))
-    return {n: follow(plant.periods, m.initial, moves[n]) for n, m in plant.materials.items()}
+    return {n: follow(audit, n, m.initial, moves[n]) for n, m in plant.materials.items()}
 
 
 def held_stock(plant: Plant, runs: Iterable[QualityRun]) -> dict[str, Series]:

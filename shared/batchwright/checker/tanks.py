@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from batchwright.checker.audit import NOISE, Audit, Series, Work, slack, stretches
+from batchwright.checker.audit import Audit, Series, Work, stretches
 from batchwright.checker.exchanges import in_horizon, is_known
 from batchwright.checker.stock import Level, Move, follow
 from batchwright.plant.model import Tank
@@ -38,7 +38,7 @@ def check_tanks(
         units = tank.fed_by if amount > 0 else tank.feeds
         if units is not None and unit is not None and unit in units:
             piped[unit, material, at, amount > 0].append((path, abs(amount)))
-        elif units is not None and abs(amount) > NOISE:
+        elif units is not None and abs(amount) > audit.tolerance.of_material(material):
             message = (
                 f"{name} is {'filled only from' if amount > 0 else 'emptied only into'} "
                 f"{listed(units or ['no unit'], 'or')}, but this names {unit or 'no unit'}."
@@ -47,9 +47,7 @@ def check_tanks(
     _check_pipes(audit, piped, works)
     inside: dict[str, Series] = {}
     for name, tank in plant.tanks.items():
-        levels = {
-            m: follow(plant.periods, tank.holds.get(m, 0), moves[name, m]) for m in tank.materials
-        }
+        levels = {m: follow(audit, m, tank.holds.get(m, 0), moves[name, m]) for m in tank.materials}
         _check_levels(audit, tank, levels)
         for material, level in levels.items():
             inside[material] = level.amount + inside.get(material, 0)
@@ -66,7 +64,7 @@ def _check_pipes(
     for port, transfers in piped.items():
         unit, material, point, fills = port
         amount = sum(amount for _, amount in transfers)
-        if amount > flowing[port] + slack(amount):
+        if amount > flowing[port] + audit.tolerance.of_material(material, amount):
             way = f"from {unit} into tanks" if fills else f"from tanks into {unit}"
             message = (
                 f"at {audit.time(point)}, {number(amount)} of {material} goes "
@@ -93,9 +91,10 @@ def _check_levels(audit: Audit, tank: Tank, levels: Mapping[str, Level]) -> None
     if len(levels) > 1:
         # A solver shuts a material out with a binary times the capacity.
         largest = max(float(level.amount.max()) for level in levels.values())
-        trace = slack(min(tank.capacity, 10 * largest))
+        most = min(tank.capacity, 10 * largest)
         present = {
-            name: level.amount > np.maximum(level.noise, trace) for name, level in levels.items()
+            name: amount > np.maximum(noise, audit.tolerance.of_material(name, most))
+            for name, (amount, noise) in levels.items()
         }
         for points in stretches(np.sum(list(present.values()), axis=0) > 1):
             mixed = listed(name for name in present if present[name][points].any())

@@ -15,6 +15,7 @@ from batchwright.checker.stock import Draws, check_stock, follow_stock, held_sto
 from batchwright.checker.tanks import check_tanks
 from batchwright.checker.worth import Totals, add_up
 from batchwright.plant.model import Plant
+from batchwright.plant.tolerance import Tolerance
 from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding
 from batchwright.schedule import Schedule
@@ -37,12 +38,18 @@ class Verdict:
         return not self.violations
 
 
-def replay(plant: Plant, schedule: Schedule, clock: Clock | None = None) -> Verdict:
+def replay(
+    plant: Plant,
+    schedule: Schedule,
+    clock: Clock | None = None,
+    *,
+    tolerance: Tolerance | None = None,
+) -> Verdict:
     """Judge any schedule. An entry that the plant has no place for is named, and left out.
 
-    `clock` only words the times in violations.
+    `clock` only words the times in violations. `tolerance` is the plant's own unless given.
     """
-    audit = Audit(plant, clock or Clock("time"))
+    audit = Audit(plant, clock or Clock("time"), tolerance or plant.tolerance)
     batches = check_batches(audit, schedule.batches)
     changeovers = Changeovers(audit, batches, schedule.cleanings)
     works = (*batches, *changeovers.cleanings)
@@ -53,7 +60,7 @@ def replay(plant: Plant, schedule: Schedule, clock: Clock | None = None) -> Verd
         shipments=tuple(check_shipments(audit, schedule.shipments)),
         purchases=tuple(check_purchases(audit, schedule.purchases)),
     )
-    levels = follow_stock(plant, works, booked.shipments, booked.purchases)
+    levels = follow_stock(audit, works, booked.shipments, booked.purchases)
     held = held_stock(plant, changeovers.quality_runs)
     in_tanks = check_tanks(audit, schedule.transfers, works)
     check_stock(audit, Draws(audit, works, schedule.shipments), levels, held, in_tanks)

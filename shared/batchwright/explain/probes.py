@@ -68,7 +68,7 @@ class Prober:
             raise Undecided from None
         if outcome.schedule is not None:
             self._found.appendleft(outcome.schedule)
-            verdict = replay(plant, outcome.schedule)
+            verdict = replay(plant, outcome.schedule, tolerance=plant.widest_tolerance)
             return Witness(outcome.schedule, verdict, outcome.status == "optimal")
         if outcome.status != "infeasible":
             raise Undecided

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -109,6 +110,10 @@ class Decisions:
     # By tank, material, point and unit; positive into the tank.
     transfers: dict[tuple[str, str, int, str | None], Terms] = field(default_factory=dict)
     shortfalls: Terms = field(default_factory=list)  # as shares of what is required
+
+    def amount_of(self, material: str, lower: float = 0.0, upper: float = math.inf) -> Column:
+        """A column for an amount of `material`, which the solver sees at its own scale."""
+        return self.program.amount(self.plant.magnitudes.materials[material], lower, upper)
 
     @property
     def activities(self) -> list[Activity]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 
@@ -18,9 +19,9 @@ from batchwright.formulations.rules.exchanges import bought_as_drawn
 from batchwright.formulations.scope import Lane
 from batchwright.plant.model import Plant
 from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Shipment, Transfer
-from batchwright.solvers.program import Column, Values, value_of
+from batchwright.solvers.program import Column, Values, unit_for, value_of
 
-_NOISE = 1e-8
+_NOISE = 1e-9
 
 
 def read_schedule(decisions: Decisions, values: Values) -> Schedule:
@@ -31,35 +32,49 @@ def read_schedule(decisions: Decisions, values: Values) -> Schedule:
         tuple(sorted([*batches, *scope.fixed.batches], key=lambda b: (b.start, b.unit, b.copy))),
         tuple(sorted([*cleanings, *scope.fixed.cleanings], key=lambda c: (c.start, c.unit))),
     )
-    shipments = [Shipment(*key, tidy(values[c])) for key, c in decisions.shipments.items()]
-    purchases = [Purchase(*key, tidy(values[c])) for key, c in decisions.purchases.items()]
-    purchases += purchases_as_drawn(decisions.plant, work)
+    plant = decisions.plant
+    magnitudes = plant.magnitudes.materials
+    shipments = [
+        Shipment(order, point, tidy(values[column], magnitudes[plant.orders[order].material]))
+        for (order, point), column in decisions.shipments.items()
+        if values[column] > 0
+    ]
+    purchases = [
+        Purchase(material, point, tidy(values[column], magnitudes[material]))
+        for (material, point), column in decisions.purchases.items()
+        if values[column] > 0
+    ]
+    purchases += purchases_as_drawn(plant, work)
     transfers = [
         move for move in scope.reference.transfers if not scope.first <= move.at <= scope.last
     ]
     transfers += [
-        Transfer(tank, material, point, tidy(value_of(terms, values)), unit)
+        Transfer(tank, material, point, tidy(value_of(terms, values), magnitudes[material]), unit)
         for (tank, material, point, unit), terms in decisions.transfers.items()
     ]
     return Schedule(
         work.batches,
         work.cleanings,
-        tuple(sorted((s for s in shipments if s.amount > _NOISE), key=lambda s: s.at)),
-        tuple(sorted((p for p in purchases if p.amount > _NOISE), key=lambda p: p.at)),
-        tuple(sorted((t for t in transfers if abs(t.amount) > _NOISE), key=lambda t: t.at)),
+        tuple(sorted((s for s in shipments if s.amount > 0), key=lambda s: s.at)),
+        tuple(sorted((p for p in purchases if p.amount > 0), key=lambda p: p.at)),
+        tuple(sorted((t for t in transfers if t.amount), key=lambda t: t.at)),
     )
 
 
-def tidy(amount: float) -> float:
-    """Without the solver's rounding noise."""
-    return round(amount, 10) + 0.0
+def tidy(amount: float, magnitude: float) -> float:
+    """Without the rounding noise of a solver that counted amounts of this magnitude."""
+    unit = unit_for(magnitude)
+    if abs(amount) <= _NOISE * unit:
+        return 0.0
+    return round(amount, 10 - round(math.log10(unit)))
 
 
-def size_of(batch: BatchStart, values: Values) -> float:
+def size_of(plant: Plant, batch: BatchStart, values: Values) -> float:
     """Of each of the batches that start."""
     if batch.size[0] == batch.runs:
         return batch.size[1]
-    size = tidy(values[batch.size[0]] / round(values[batch.runs]))
+    each = values[batch.size[0]] / round(values[batch.runs])
+    size = tidy(each, plant.magnitudes.sizes[batch.mode.task])
     return min(max(size, batch.mode.min_batch), batch.mode.max_batch)
 
 
@@ -105,7 +120,14 @@ def _read_lanes(decisions: Decisions, values: Values) -> Sequences:
     cleanings: list[CleaningRun] = []
     for lane, starts in started.items():
         sequence = [
-            Batch(lane.unit.name, lane.copies[0], b.mode.task, b.start, b.end, size_of(b, values))
+            Batch(
+                lane.unit.name,
+                lane.copies[0],
+                b.mode.task,
+                b.start,
+                b.end,
+                size_of(decisions.plant, b, values),
+            )
             for b in sorted(starts, key=lambda batch: batch.start)
         ]
         batches += sequence

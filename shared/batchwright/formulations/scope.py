@@ -105,7 +105,7 @@ def clear_of(forced: list[Slot], slots: Iterable[Slot]) -> list[Slot]:
 
 def _fits(plant: Plant, mode: Mode, pin: Pin) -> bool:
     begun = plant.past is not None and pin.start < plant.past.now
-    noise = 1e-6 * max(1.0, pin.size)
+    noise = plant.tolerance.of_size(pin.task, pin.size)
     return begun or mode.min_batch - noise <= pin.size <= mode.max_batch + noise
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 WIDEST_SPREAD = 1e8  # between a batch or tank and an amount that a solver can still tell from none
 _LEFTOVER = 1e-4  # an amount below this, and beyond that spread too, is left over from rounding
+_FAINT = 0.01  # of an objective
 _LONGEST_RECIPE = 100  # stages that a small order is followed upstream
 
 
@@ -40,6 +41,7 @@ class Magnitudes:
     # The last digit that any amount is stated to, as a share of its material's largest batch or
     # tank. An order of 2,000.001 from batches of 1,000 has a millionth.
     resolution: float
+    objective: float  # 1, unless all that a batch can add to it is far less
 
 
 def measure(plant: Plant) -> Magnitudes:
@@ -64,7 +66,8 @@ def measure(plant: Plant) -> Magnitudes:
         amounts[flow.material] += [flow.amount, flow.fraction * sizes[mode.task] if mode else 0.0]
     materials = {name: _least(listed, otherwise=1.0) for name, listed in amounts.items()}
     largest = {name: most for name, (most, _) in holders.items()}
-    return Magnitudes(materials, sizes, max([Spread(), *spreads]), _resolution(plant, largest))
+    widest, objective = max([Spread(), *spreads]), _objective(plant, materials, sizes)
+    return Magnitudes(materials, sizes, widest, _resolution(plant, largest), objective)
 
 
 def _least(amounts: list[float], otherwise: float = math.inf) -> float:
@@ -120,6 +123,22 @@ def _batch_sizes(plant: Plant, least: Mapping[str, float]) -> dict[str, float]:
         return sizes[task]
 
     return {task: size(task, 0) for task in modes}
+
+
+def _objective(plant: Plant, materials: Mapping[str, float], sizes: Mapping[str, float]) -> float:
+    terms = []
+    if plant.objective == "production":
+        terms += [materials[name] for name in plant.products]
+    elif plant.objective in ("profit", "cost"):
+        for name, m in plant.materials.items():
+            terms += [rate * materials[name] for rate in (m.price, m.purchase_price or 0)]
+            terms.append(m.holding_cost * materials[name])
+        for order in plant.orders.values():
+            terms += [x * order.amount for x in (order.price, order.late_cost, order.short_cost)]
+        for mode in plant.modes:
+            terms += [mode.fixed_cost, mode.variable_cost * sizes[mode.task]]
+    largest = max(map(abs, terms), default=0.0)
+    return largest if 0 < largest < _FAINT else 1.0
 
 
 def _resolution(plant: Plant, largest: Mapping[str, float]) -> float:

@@ -208,7 +208,12 @@ class Plant:
     def tolerance(self) -> Tolerance:
         """What the checker allows a search: `tolerance.of_material(name)` of each material."""
         # A replan inherits a stored schedule, with its rounding.
-        return lenient(self.magnitudes) if self.past else strict(self.magnitudes)
+        return self.widest_tolerance if self.past else strict(self.magnitudes)
+
+    @cached_property
+    def widest_tolerance(self) -> Tolerance:
+        """What every result keeps within, and what `check` allows."""
+        return lenient(self.magnitudes)
 
     @property
     def products(self) -> frozenset[str]:

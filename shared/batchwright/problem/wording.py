@@ -14,6 +14,8 @@ _SMALLER = {"day": ("hour", 24), "hour": ("minute", 60), "minute": ("second", 60
 
 
 def number(value: SupportsFloat) -> str:
+    if 1e-13 < abs(float(value)) < 1e-3:  # a dose may be a microgram, counted in kg
+        return f"{float(value):.4g}"
     return f"{round(float(value), 6) + 0.0:.12g}"
 
 

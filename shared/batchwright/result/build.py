@@ -35,8 +35,8 @@ def build_result(
         verdict=verdict,
         status=status,
         stopped_by=stopped_by,
-        objective=worth(verdict.objective) if verdict else None,
-        bound=worth(bound),
+        objective=worth(verdict.objective, plant.magnitudes.objective) if verdict else None,
+        bound=worth(bound, plant.magnitudes.objective),
         solve=solve,
         warnings=tuple(dict.fromkeys((*problem.warnings, *warnings))),
     )

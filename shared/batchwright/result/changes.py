@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
+from math import isclose
 
-from batchwright.checker.audit import slack
 from batchwright.plant.model import Past
+from batchwright.plant.tolerance import COARSEST
 from batchwright.problem.model import JSON, Time
 from batchwright.result.tables import batch_row
 from batchwright.schedule import Batch, Schedule
@@ -34,7 +35,7 @@ def changes(time: Time, past: Past, schedule: Schedule, lost: list[JSON]) -> JSO
         "kept": len(kept),
         "added": [batch_row(time, batch) for batch in new],
         "moved": rows(moved),
-        "resized": rows([(a, b) for a, b in kept if abs(a.size - b.size) > slack(a.size)]),
+        "resized": rows([(a, b) for a, b in kept if not isclose(a.size, b.size, rel_tol=COARSEST)]),
         "dropped": [*(batch_row(time, batch) for batch in old), *lost],
     }
 

@@ -12,7 +12,7 @@ from batchwright.problem.clock import plain
 from batchwright.problem.model import JSON, Time
 from batchwright.problem.past import began_before_now, nearest_point
 from batchwright.result.changes import changes
-from batchwright.result.figures import figure, with_instants, worth
+from batchwright.result.figures import decimals, figure, with_instants, worth
 from batchwright.result.model import Result, SolveReport
 from batchwright.result.summary import Delivery, deliveries, totals
 from batchwright.result.tables import quality_run_row, schedule_tables
@@ -36,7 +36,10 @@ def write_document(result: Result) -> JSON:
         "time": _time(time),
         **schedule_tables(plant, time, schedule),
         "quality_runs": [quality_run_row(time, run) for run in runs],
-        "stock": {name: _levels(level) for name, level in verdict.stock.items()} if verdict else {},
+        "stock": {
+            name: _levels(level, plant.magnitudes.materials[name])
+            for name, level in (verdict.stock.items() if verdict else ())
+        },
         "orders": [_order(result, entry) for entry in deliveries(plant, schedule) if verdict],
         "totals": totals(plant, verdict) if verdict else {},
         "bottleneck": result.bottleneck.to_dict() if result.bottleneck else None,
@@ -60,20 +63,21 @@ def _time(time: Time) -> JSON:
     }
 
 
-def _levels(level: Series) -> list[float]:
+def _levels(level: Series, magnitude: float) -> list[float]:
     # The checker has passed it, so anything below zero is noise.
-    rounded = np.round(np.maximum(level, 0), 6).tolist()
+    rounded = np.round(np.maximum(level, 0), decimals(6, magnitude)).tolist()
     return [int(value) if value.is_integer() else value for value in rounded]
 
 
 def _order(result: Result, delivery: Delivery) -> JSON:
     order, time = delivery.order, result.problem.time
+    magnitude = result.plant.magnitudes.materials[order.material]
     row = {
         "name": order.name,
         "material": order.material,
-        "amount": figure(order.amount),
-        "shipped": figure(delivery.shipped),
-        "short": figure(delivery.short),
+        "amount": figure(order.amount, magnitude),
+        "shipped": figure(delivery.shipped, magnitude),
+        "short": figure(delivery.short, magnitude),
         "late_by": time.at(delivery.late_by),
     }
     if reason := result.reasons.get(order.name):

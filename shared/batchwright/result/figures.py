@@ -10,18 +10,23 @@ from batchwright.problem.model import JSON, Time
 
 def amount(value: float) -> float:
     """A decision, with enough digits to be replayed."""
-    return plain(round(float(value), 10))
+    return plain(round(float(value), decimals(10, abs(value))))
 
 
-def figure(value: float) -> float:
-    """A sum, without the noise of adding."""
-    return plain(round(float(value), 6))
+def figure(value: float, magnitude: float = 1.0) -> float:
+    """A sum of amounts of this magnitude, without the noise of adding."""
+    return plain(round(float(value), decimals(6, magnitude)))
 
 
-def worth(value: float | None) -> float | None:
+def decimals(usual: int, magnitude: float) -> int:
+    """The usual number, and one more for each zero that a small magnitude has after its point."""
+    return usual - math.floor(math.log10(magnitude)) - 1 if 0 < magnitude < 0.1 else usual
+
+
+def worth(value: float | None, magnitude: float = 1.0) -> float | None:
     if value is None or not math.isfinite(value):
         return None
-    return round(float(f"{value:.12g}"), 9) + 0.0
+    return round(float(f"{value:.12g}"), decimals(9, magnitude)) + 0.0
 
 
 def gap(objective: float | None, bound: float | None) -> float | None:

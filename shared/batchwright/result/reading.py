@@ -85,11 +85,13 @@ def as_scheduled(problem: Problem, document: object) -> Problem:
 def _check(problem: Problem, document: object) -> Check:
     time, plant = problem.time, build_plant(problem)
     tables = read_tables(time, document)
-    verdict = replay(plant, place_schedule(plant, time, tables), time)
+    schedule = place_schedule(plant, time, tables)
+    verdict = replay(plant, schedule, time, tolerance=plant.widest_tolerance)
     past = _shipped_before_now(tables, document)
     broken = (v for v in verdict.violations if not (v.code == "shipped_early" and v.path in past))
     violations = (*islice(_off_grid(tables, time), limits.ERRORS), *broken)
-    return Check(violations, worth(verdict.objective), totals(plant, verdict))
+    objective = worth(verdict.objective, plant.magnitudes.objective)
+    return Check(violations, objective, totals(plant, verdict))
 
 
 def _shipped_before_now(tables: JSON, document: object) -> set[str]:

@@ -7,7 +7,6 @@ from dataclasses import asdict
 from typing import NamedTuple
 
 from batchwright.checker import Verdict
-from batchwright.checker.audit import slack
 from batchwright.plant.model import Order, Plant
 from batchwright.problem.model import JSON
 from batchwright.result.figures import figure
@@ -28,7 +27,7 @@ def deliveries(plant: Plant, schedule: Schedule) -> list[Delivery]:
         parts[name].append((at, amount))
     found = []
     for name, order in plant.orders.items():
-        noise = slack(order.amount)
+        noise = plant.widest_tolerance.of_material(order.material, order.amount)
         shipped = sum(amount for _, amount in parts[name])
         on_time = sum(amount for at, amount in parts[name] if at <= order.due)
         last = max((at for at, amount in parts[name] if amount > noise), default=order.due)
@@ -61,4 +60,5 @@ def totals(plant: Plant, verdict: Verdict) -> JSON:
         "cleaning_cost_saved": sum(min(way.cost for way in ways) for ways in spared),
     }
     rounded = {key: figure(value) for key, value in figures.items()}
+    rounded["production"] = figure(sums.production, sums.production)
     return {**rounded, "utilisation": utilisation(plant, verdict)}

@@ -59,7 +59,7 @@ def quality_run_row(time: Time, run: QualityRun) -> JSON:
         "to": run.to_task,
         **times(time, start=first.start, end=run.batches[-1].end),
         "batches": len(run.batches),
-        "volume": figure(run.volume),
+        "volume": figure(run.volume, run.volume),
     }
     if residue is not None:
         row["impurity"] = float(f"{residue / run.volume:.9g}") if run.volume > 0 else 0.0

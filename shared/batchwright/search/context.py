@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from batchwright.checker import replay
 from batchwright.formulations.decisions import Decisions
 from batchwright.plant.model import Plant
+from batchwright.plant.tolerance import Tolerance
 from batchwright.schedule import Schedule
 from batchwright.solvers.request import TOLERANCE, Request
 
@@ -46,9 +47,9 @@ def cost_of(plant: Plant, objective: float) -> float:
     return -objective if plant.maximises else objective
 
 
-def cost_tolerance(cost: float) -> float:
-    """The difference below which two costs count as equal."""
-    return 1e-6 * max(1.0, abs(cost))
+def cost_tolerance(cost: float, magnitude: float = 1.0) -> float:
+    """The difference below which two costs count as equal, in an objective of this magnitude."""
+    return 1e-6 * max(magnitude, abs(cost))
 
 
 class SearchContext:
@@ -93,14 +94,15 @@ class SearchContext:
         """A context for a subproblem on another plant. Its solutions and bounds stay in it."""
         return _SubproblemContext(self, plant)
 
-    def evaluate(self, schedule: Schedule) -> Solution | None:
+    def evaluate(self, schedule: Schedule, tolerance: Tolerance | None = None) -> Solution | None:
         """Check and price a schedule. None if it breaks a rule."""
-        verdict = replay(self.plant, schedule)
+        verdict = replay(self.plant, schedule, tolerance=tolerance)
         return Solution(schedule, cost_of(self.plant, verdict.objective)) if verdict.valid else None
 
     def update_incumbent(self, solution: Solution, method: str) -> bool:
         """Keep the solution if it beats the incumbent, and say whether it did."""
-        better = solution.cost < self.cost - cost_tolerance(solution.cost) / 10
+        same = cost_tolerance(solution.cost, self.plant.magnitudes.objective)
+        better = solution.cost < self.cost - same / 10
         if better:
             self.incumbent = solution
         return better

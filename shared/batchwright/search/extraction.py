@@ -17,6 +17,8 @@ def extract_solution(
     solution = context.evaluate(schedule)
     if solution is None and (polished := polish(context, decisions, values)):
         solution = context.evaluate(schedule := read_schedule(decisions, polished))
+    if solution is None:  # it may fit by a hair that is finer than the solver can see
+        solution = context.evaluate(schedule, context.plant.widest_tolerance)
     if solution is None:
         context.reject(schedule, method)
     return solution

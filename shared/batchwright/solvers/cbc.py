@@ -90,6 +90,9 @@ def _solve(
     model.threads = request.threads if request.threads > 1 else 0
     if not any(program.whole):
         return _solve_linear(program, model, cbc, request)
+    # CBC takes a count within this for whole, and if the rounded count then breaks a row, it drops
+    # the node unbranched. So this much of a batch must stay within its tolerance for rows.
+    model.integer_tol = max(request.tolerance / 1000, 1e-12)
     if lazy:
         # As `lazy_constrs_generator`, CBC proves wrong optima and wrong infeasibility. As cuts the
         # rows only guide it, and the caller's loop adds those that its answer still breaks.

@@ -20,6 +20,7 @@ from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Column, Program
 from batchwright.solvers.relaxation import Indices, Relaxation, Vector, relaxation_of
 from batchwright.solvers.request import Answer, Request
+from batchwright.solvers.scaling import Scaling
 
 _CANDIDATES = 6
 
@@ -41,11 +42,13 @@ def dive(program: Program, request: Request, order: Sequence[Column], patience: 
         return Answer("infeasible")
     if not program.rows:
         return optimise(program, request)
+    scaling = Scaling(program)
+    program, request = scaling.program, scaling.request(request)
     listed = dict.fromkeys([*order, *range(len(program.whole))])
     columns = np.array([column for column in listed if program.whole[column]], dtype=np.int32)
     began, patience = time.monotonic(), max(request.seconds, patience)
     with relaxation_of(program, replace(request, seconds=10 * patience), columns) as relaxation:
-        return _Tree(relaxation, program, request, columns).search(began, patience)
+        return scaling.answer(_Tree(relaxation, program, request, columns).search(began, patience))
 
 
 class _Tree:

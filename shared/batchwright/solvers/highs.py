@@ -11,7 +11,7 @@ import mip
 import mip.highs
 import numpy as np
 
-from batchwright.solvers.loading import loaded
+from batchwright.solvers.loading import SEEDS, loaded
 from batchwright.solvers.program import Column, Program
 from batchwright.solvers.relaxation import Indices, Vector
 from batchwright.solvers.request import Answer, Request
@@ -34,6 +34,7 @@ _ffi.cdef("""
     void Highs_resetGlobalScheduler(int);
 """)
 _library = _ffi.dlopen(mip.highs.libfile)
+_ERROR = -1
 _IMPROVED_SOLUTION, _CHECKING_LIMITS = 4, 6
 _OPTIMAL, _OUT_OF_TIME, _INTERRUPTED = 7, 13, 17
 
@@ -54,7 +55,7 @@ def run(program: Program, request: Request) -> Answer:
 
 def _solve(model: mip.Model, program: Program, request: Request) -> Answer:
     highs = _handle(model)
-    options = {"random_seed": str(request.seed), **(_QUICK if request.quick else {})}
+    options = {"random_seed": str(request.seed % SEEDS), **(_QUICK if request.quick else {})}
     options["mip_feasibility_tolerance"] = f"{request.tolerance:g}"
     if not request.presolve:
         options["presolve"] = "off"
@@ -84,15 +85,19 @@ class Relaxation:
         # The limit is on all runs together.
         _set(
             self._highs,
-            {"time_limit": f"{request.seconds:f}", "random_seed": str(request.seed), **_DEVEX},
+            {
+                "time_limit": f"{max(request.seconds, 0):f}",
+                "random_seed": str(request.seed % SEEDS),
+                **_DEVEX,
+            },
         )
         _library.Highs_resetGlobalScheduler(1)
 
     def solve(self, lower: Vector, upper: Vector, cutoff: float) -> tuple[float, Vector] | None:
         highs, columns = self._highs, _ffi.from_buffer("int[]", self._columns)
         bounds = _ffi.from_buffer("double[]", lower), _ffi.from_buffer("double[]", upper)
-        _library.Highs_changeColsBoundsBySet(highs, len(lower), columns, *bounds)
-        _library.Highs_setDoubleOptionValue(highs, b"objective_bound", cutoff)
+        _check(_library.Highs_changeColsBoundsBySet(highs, len(lower), columns, *bounds), "bounds")
+        _check(_library.Highs_setDoubleOptionValue(highs, b"objective_bound", cutoff), "a cutoff")
         _library.Highs_run(highs)
         status = _library.Highs_getModelStatus(highs)
         if status == _OUT_OF_TIME:
@@ -111,7 +116,14 @@ def _handle(model: mip.Model) -> Any:
 
 def _set(highs: Any, options: Mapping[str, str]) -> None:
     for option, value in options.items():
-        _library.Highs_setStringOptionValue(highs, option.encode(), value.encode())
+        status = _library.Highs_setStringOptionValue(highs, option.encode(), value.encode())
+        _check(status, f"the option {option} = {value}")
+
+
+def _check(status: int, what: str) -> None:
+    """HiGHS tells of a refusal only by its return code, and goes on with what it had."""
+    if status == _ERROR:
+        raise ValueError(f"HiGHS refused {what}")
 
 
 def _start_from(highs: Any, start: Mapping[Column, float]) -> None:
@@ -133,9 +145,9 @@ def _listen(highs: Any, program: Program, request: Request) -> Any:
     if not (request.on_solution or request.on_bound or request.is_futile):
         return None
     listener = _ffi.callback("Callback", heard)
-    _library.Highs_setCallback(highs, listener, _ffi.NULL)
-    _library.Highs_startCallback(highs, _IMPROVED_SOLUTION)
-    _library.Highs_startCallback(highs, _CHECKING_LIMITS)
+    _check(_library.Highs_setCallback(highs, listener, _ffi.NULL), "a callback")
+    for event in (_IMPROVED_SOLUTION, _CHECKING_LIMITS):
+        _check(_library.Highs_startCallback(highs, event), "a callback")
     return listener
 
 

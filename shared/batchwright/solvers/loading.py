@@ -10,6 +10,8 @@ import mip
 from batchwright.solvers.program import Column, Program, Row
 from batchwright.solvers.request import Request
 
+SEEDS = 2**31  # a solver's seed is a C int
+
 
 def name_of(column: Column) -> str:
     return f"x{column}"
@@ -34,7 +36,7 @@ def _load(program: Program, request: Request, *, named: bool) -> mip.Model:
     model = mip.Model(solver_name=request.solver.upper())
     model.verbose = int(request.verbose)
     model.threads = request.threads
-    model.seed = request.seed
+    model.seed = request.seed % SEEDS
     model.integer_tol = request.tolerance
     model.max_mip_gap = request.gap
     model.max_mip_gap_abs = request.absolute_gap

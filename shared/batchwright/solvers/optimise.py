@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import copy
 import math
-from dataclasses import replace
 
 from batchwright.solvers.program import Program
 from batchwright.solvers.request import Answer, LazyRows, Request
-
-_FAINT = 0.01
+from batchwright.solvers.scaling import Scaling
 
 
 def optimise(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
@@ -20,8 +17,11 @@ def optimise(program: Program, request: Request, lazy: LazyRows | None = None) -
         return _without_rows(program)
     if request.seconds <= 0:
         return Answer("stopped")
-    if 0 < (largest := max(map(abs, program.costs))) < _FAINT:
-        return _magnified(program, request, lazy, 1 / largest)
+    scaling = Scaling(program)
+    return scaling.answer(_run(scaling.program, scaling.request(request), scaling.lazy(lazy)))
+
+
+def _run(program: Program, request: Request, lazy: LazyRows | None) -> Answer:
     # Each import loads a native library, so only the one in use is paid for.
     if request.solver == "highs":
         from batchwright.solvers import highs
@@ -34,17 +34,6 @@ def optimise(program: Program, request: Request, lazy: LazyRows | None = None) -
     from batchwright.solvers import gurobi
 
     return gurobi.run(program, request, lazy)
-
-
-def _magnified(program: Program, request: Request, lazy: LazyRows | None, times: float) -> Answer:
-    """A solver takes a cost below its tolerance for none."""
-    larger, on_bound = copy.copy(program), request.on_bound
-    larger.costs = [cost * times for cost in program.costs]
-    larger.constant *= times
-    if on_bound:
-        request = replace(request, on_bound=lambda bound: on_bound(bound / times))
-    answer = optimise(larger, replace(request, absolute_gap=request.absolute_gap * times), lazy)
-    return replace(answer, bound=answer.bound / times)
 
 
 def _without_rows(program: Program) -> Answer:

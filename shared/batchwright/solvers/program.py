@@ -17,6 +17,7 @@ Terms = list[Term]
 Values = Sequence[float]
 
 _NOISE = 1e-6
+_ORDINARY = (0.1, 1e5)  # magnitudes that a solver handles as they are
 
 
 class Row(NamedTuple):
@@ -45,6 +46,15 @@ def value_of(terms: Iterable[Term], values: Values) -> float:
     return sum(values[column] * weight for column, weight in terms)
 
 
+def unit_for(magnitude: float) -> float:
+    """The power of ten in which a solver should count amounts of this magnitude."""
+    least, most = _ORDINARY
+    if least <= magnitude < most:
+        return 1.0
+    # A large one may only stand for "no limit", so it is brought down no further than need be.
+    return 10.0 ** (math.floor(math.log10(magnitude)) - (1 if magnitude < least else 3))
+
+
 class Program:
     def __init__(self) -> None:
         self.lower: list[float] = []
@@ -53,6 +63,7 @@ class Program:
         self.whole: list[bool] = []
         self.rows: list[Row] = []
         self.constant = 0.0
+        self.magnitudes: dict[Column, float] = {}  # of the columns that are amounts
         # A row with no terms can fail by itself, and solvers differ on whether they notice.
         self.contradicted = False
 
@@ -65,6 +76,15 @@ class Program:
         self.costs.append(0.0)
         self.whole.append(False)
         return len(self.costs) - 1
+
+    def amount(self, magnitude: float, lower: float = 0.0, upper: float = math.inf) -> Column:
+        """A continuous column in the user's own unit, in which `magnitude` is much."""
+        if lower > upper:
+            self.contradicted |= lower > upper + _NOISE * 10 * unit_for(magnitude)
+            lower = upper
+        column = self.continuous(lower, upper)
+        self.magnitudes[column] = magnitude
+        return column
 
     def integer(self, lower: float = 0, upper: float = math.inf) -> Column:
         # HiGHS refuses a fractional bound on an integer column.

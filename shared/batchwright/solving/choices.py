@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from batchwright.formulations import size
 from batchwright.formulations.catalogue import FLOW, has_changeover_rows
-from batchwright.formulations.scaling import WIDEST, spread_of
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding, ProblemError
@@ -15,6 +14,7 @@ from batchwright.problem.model import Problem
 from batchwright.problem.options import Options
 from batchwright.processes.launcher import launcher
 from batchwright.solvers.found import available_solvers, is_present
+from batchwright.solving.precision import solver_tolerance
 
 DEFAULT_MEMORY = 2048.0  # MB, for up to two threads
 _MEMORY_PER_THREAD = 256.0
@@ -63,7 +63,7 @@ def warm(solver: str = "auto") -> None:
 
 def choose(plant: Plant, options: Options) -> Choices:
     """Raises `ProblemError` for an ill-scaled plant, a missing solver or a model too big."""
-    tolerance, framework = _tolerance(plant), options.framework
+    tolerance, framework = solver_tolerance(plant), options.framework
     if framework == "auto":
         framework = "stn" if options.lazy else FLOW
     lazy = options.lazy if has_changeover_rows(framework) else False
@@ -75,20 +75,6 @@ def choose(plant: Plant, options: Options) -> Choices:
     if options.search == "exact" or framework != FLOW:
         _refuse_if_too_big(plant, choices)
     return choices
-
-
-def _tolerance(plant: Plant) -> float:
-    spread = spread_of(plant)
-    if spread.ratio > WIDEST:
-        tank = spread.holder in plant.tanks
-        message = (
-            f'the {"capacity" if tank else "max_batch"} of "{spread.holder}" is over '
-            f'{WIDEST:,.0f} times an amount of "{spread.material}" that matters '
-            f"({spread.amount:g}), which a solver could not tell from nothing. "
-            "Lower it to the most that could be needed."
-        )
-        raise ProblemError([Finding("/tanks" if tank else "/tasks", "out_of_scale", message)])
-    return spread.tolerance
 
 
 def _cores() -> int:

@@ -13,6 +13,7 @@ from batchwright.processes.search_process import Inbox, SearchProcess
 from batchwright.search.bounds.time_share import prover_share
 from batchwright.search.context import SearchConfig
 from batchwright.solving.params import RUN, TIME_SLICES
+from batchwright.solving.precision import needs_second_proof, other_ways
 from batchwright.solving.state import SolveState
 from batchwright.solving.time_slicer import TimeSlicer
 
@@ -40,10 +41,16 @@ class ProcessPool:
         if options.stall_limit:  # who will not wait long for a schedule will not for a proof
             opening = min(self._share.opening, max(options.stall_limit, TIME_SLICES.first_bound))
             self._share = self._share._replace(opening=opening)
-        if options.search == "exact":
-            self._spawn("exact", config)
+        self._confirms = needs_second_proof(config.plant)
+        if self._confirms:
+            state.begin_first_proof()
+        exact = options.search == "exact"
+        self._proof_role: Role = "exact" if exact else "prover"
+        first_way = config if exact else replace(config, threads=1)
+        self._other_ways = other_ways(first_way)
+        self._spawn(self._proof_role, first_way)
+        if exact:
             return
-        self._spawn("prover", replace(config, threads=1))
         for rank in range(config.threads):
             self._spawn("improver", replace(config, threads=1, rank=rank, seed=config.seed + rank))
         self._share_a_core()
@@ -61,13 +68,15 @@ class ProcessPool:
         """Deal with a search that has ended. `had_cause`: a limit or a proof explains it."""
         if ended.how == "failed":  # a fault of ours, which the other searches may well hide
             _logger.error("A search failed: %s", ended.reason)
-        if ended.how == "done" and (had_cause or process.role != "exact"):
+        # A prover may end for want of memory, but on a plant with hairs it may have tripped on one.
+        owes_proof = process.role == "exact" or (
+            process.role == "prover" and self._confirms and bool(self._other_ways)
+        )
+        if ended.how == "done" and (had_cause or not owes_proof):
             self.last_failure = None if had_cause else self.last_failure
             self._remove(process)
         elif ended.how == "done":
-            self._retry_without_presolve(
-                process, "the solver gave up with neither a proof nor its time spent"
-            )
+            self._retry_proof(process, "the solver gave up with neither a proof nor its time spent")
         elif ended.how == "memory":
             self._give_up(process, "the solver ran out of memory", to_memory=True)
         elif self._restarts < RUN.restarts:
@@ -79,13 +88,13 @@ class ProcessPool:
             self._give_up(process, ended.reason)
 
     def check_bounds(self) -> None:
-        """Withdraw any bound that a checked schedule beats, and prove again without presolve."""
-        if self._state.withdraw_beaten_bounds():
-            self.broadcast(None, Proven(self._state.bound, "the checker"))
+        """Prove again in another way what needs confirming, or what a checked schedule beats."""
+        if self._state.awaits_second_proof and self._other_ways:
+            self._prove_again("that proof may rest on the solver's tolerance")
+        elif self._state.withdraw_beaten_bounds():
+            self.broadcast(None, Proven(self._state.confirmed_bound, "the checker"))
             if prover := self.prover:
-                self._retry_without_presolve(
-                    prover, "the solver's bound contradicts a checked schedule"
-                )
+                self._retry_proof(prover, "the solver's bound contradicts a checked schedule")
 
     def enforce_memory_limit(self, memory: float) -> None:
         """End the largest process if all together take more than `memory` MB."""
@@ -100,13 +109,25 @@ class ProcessPool:
     def terminate_all(self) -> None:
         for process in self.processes:
             process.terminate()
-        self.processes = []
+        self.processes, self._other_ways = [], []
 
-    def _retry_without_presolve(self, process: SearchProcess, reason: str) -> None:
-        if process.config.presolve:
-            self._restart(process, replace(process.config, presolve=False), reason)
+    def _retry_proof(self, process: SearchProcess, reason: str) -> None:
+        if self._other_ways:
+            self._prove_again(reason)
         else:
             self._give_up(process, reason)
+
+    def _prove_again(self, reason: str) -> None:
+        """The next proof takes the place of the last, which may have ended already."""
+        self._state.log(f"{reason}; proving it again in another way")
+        if self._state.awaits_second_proof or len(self._other_ways) == 1:
+            self._state.begin_second_proof()
+        first = self.prover
+        self._spawn(self._proof_role, self._other_ways.pop(0))
+        if first:
+            self._remove(first)
+        else:
+            self._share_a_core()
 
     def _restart(self, process: SearchProcess, config: SearchConfig, reason: str) -> None:
         self._state.log(f"{reason}; starting it again")
@@ -125,7 +146,8 @@ class ProcessPool:
         self._share_a_core()
 
     def _spawn(self, role: Role, config: SearchConfig) -> None:
-        assignment = Assignment(role, config, self._state.incumbent, self._state.bound)
+        bound = self._state.bound if role == "improver" else self._state.confirmed_bound
+        assignment = Assignment(role, config, self._state.incumbent, bound)
         self.processes.append(SearchProcess(assignment, self.inbox))
 
     def _share_a_core(self) -> None:

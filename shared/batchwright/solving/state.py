@@ -15,8 +15,10 @@ from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.context import Solution, cost_of, cost_tolerance
 from batchwright.solving.params import RUN
+from batchwright.solving.precision import fits_only_by_tolerance
 
 _logger = logging.getLogger("batchwright")
+_LOGGED_REJECTIONS = 3
 
 
 class SolveState:
@@ -29,6 +31,9 @@ class SolveState:
         self.improved_at: float | None = None
         self.rejected = 0
         self._bounds = [-math.inf]  # rising, so that the last can be withdrawn
+        # The first proof's bounds, where a second is needed. They count, short of ending the solve.
+        self._tentative = [-math.inf]
+        self._in_first_proof = False
         self._progress: list[tuple[float, float, float]] = []
 
     @property
@@ -41,8 +46,28 @@ class SolveState:
 
     @property
     def bound(self) -> float:
-        proven = self._bounds[-1]
-        return self.cost if self.incumbent and _closes(proven, self.cost) else proven
+        if self.incumbent and self._closes(self._bounds[-1], self.cost):
+            return self.cost
+        if self._tentative[-1] > self._beaten_above:  # then its earlier bounds are in doubt too
+            return self._bounds[-1]
+        tentative = (bound for bound in reversed(self._tentative) if not self._is_final(bound))
+        return max(self._bounds[-1], next(tentative))
+
+    @property
+    def confirmed_bound(self) -> float:
+        """The bound without a first proof's, which is what a second has to improve on."""
+        return min(self._bounds[-1], self.bound)
+
+    @property
+    def awaits_second_proof(self) -> bool:
+        """Whether the first proof claims the optimum or infeasibility, or has been refuted."""
+        return self._in_first_proof and self._is_final(self._tentative[-1])
+
+    def begin_first_proof(self) -> None:
+        self._in_first_proof = True
+
+    def begin_second_proof(self) -> None:
+        self._in_first_proof = False
 
     @property
     def gap(self) -> float:
@@ -58,8 +83,9 @@ class SolveState:
         return cost_of(self._plant, cost) + 0.0 if math.isfinite(cost) else None
 
     def progress(self) -> tuple[ProgressPoint, ...]:
+        value, standing = self.objective_of, self.bound  # a higher bound was withdrawn
         return tuple(
-            ProgressPoint(round(seconds, 3), self.objective_of(cost), self.objective_of(bound))
+            ProgressPoint(round(seconds, 3), value(cost), value(min(bound, standing)))
             for seconds, cost, bound in self._progress
         )
 
@@ -69,12 +95,17 @@ class SolveState:
 
     def reject(self, method: str, reason: str) -> None:
         self.rejected += 1
-        _logger.error("The checker rejected a schedule from %s: %s", method, reason)
-        self.log(f"the checker rejected a schedule from {method}: {reason}")
+        if self.rejected <= _LOGGED_REJECTIONS:
+            if self.rejected == _LOGGED_REJECTIONS:
+                reason += " Any more are only counted, in `solve.rejected`."
+            _logger.error("The checker rejected a schedule from %s: %s", method, reason)
+            self.log(f"the checker rejected a schedule from {method}: {reason}")
 
     def consider(self, schedule: Schedule, method: str, *, trusted: bool = True) -> bool:
         """Check a schedule, and keep it if it is the best. Only a `trusted` one must be valid."""
-        verdict = replay(self._plant, schedule)
+        # A search has held its schedule to the strict tolerance, as far as its solver could.
+        tolerance = self._plant.widest_tolerance if trusted else self._plant.tolerance
+        verdict = replay(self._plant, schedule, tolerance=tolerance)
         if not verdict.valid and trusted:
             self.reject(method, verdict.violations[0].message)
         cost = cost_of(self._plant, verdict.objective)
@@ -91,11 +122,11 @@ class SolveState:
 
     def swap_for_equal(self, schedule: Schedule, method: str) -> None:
         """Replace the incumbent by a valid schedule that is no worse but for rounding."""
-        verdict = replay(self._plant, schedule)
+        verdict = replay(self._plant, schedule, tolerance=self._plant.widest_tolerance)
         cost = cost_of(self._plant, verdict.objective)
-        keeps_proof = self.status != "optimal" or _closes(self._bounds[-1], cost)
-        if verdict.valid and cost <= self.cost + cost_tolerance(cost) / 1000 and keeps_proof:
-            better = cost < self.cost - cost_tolerance(cost)
+        keeps_proof = self.status != "optimal" or self._closes(self._bounds[-1], cost)
+        if verdict.valid and cost <= self.cost + self._tolerance(cost) / 1000 and keeps_proof:
+            better = cost < self.cost - self._tolerance(cost)
             self.incumbent, self.verdict = Solution(schedule, cost), verdict
             self.log(f"schedule {verdict.objective:.10g}, from {method}")
             if better:
@@ -103,9 +134,10 @@ class SolveState:
 
     def update_bound(self, bound: float, method: str) -> bool:
         bound = self._rounded(bound)
-        if bound <= self._bounds[-1]:
+        bounds = self._tentative if self._in_first_proof else self._bounds
+        if bound <= bounds[-1]:
             return False
-        self._bounds.append(bound)
+        bounds.append(bound)
         value = self.objective_of(bound)
         self.log(
             f"{'no schedule exists' if value is None else f'bound {value:.10g}'}, from {method}"
@@ -120,9 +152,12 @@ class SolveState:
         """
         if not self.incumbent:
             return False
-        highest = self.cost + 20 * cost_tolerance(self.cost)
+        highest = self._beaten_above
         if self._bounds[-1] <= highest:
             return False
+        proven_twice = self._tentative[-1] > highest and self._bounds[-1] < math.inf
+        if proven_twice and fits_only_by_tolerance(self._plant, self.incumbent.schedule):
+            return False  # the proofs are about schedules that fit exactly
         _logger.error("A checked schedule beats the solver's bound, which is withdrawn")
         self.log("a checked schedule beats the solver's bound, which is withdrawn")
         self._bounds = [bound for bound in self._bounds if bound <= highest]
@@ -141,6 +176,15 @@ class SolveState:
             self._progress = self._progress[::2]
         self._progress.append((self.seconds, self.cost, self.bound))
 
+    @property
+    def _beaten_above(self) -> float:
+        return self.cost + 20 * self._tolerance(self.cost)
 
-def _closes(bound: float, cost: float) -> bool:
-    return bound >= cost - cost_tolerance(cost) * 0.99
+    def _is_final(self, bound: float) -> bool:
+        return self._closes(bound, self.cost) if self.incumbent else bound == math.inf
+
+    def _closes(self, bound: float, cost: float) -> bool:
+        return bound >= cost - self._tolerance(cost) * 0.99
+
+    def _tolerance(self, cost: float) -> float:
+        return cost_tolerance(cost, self._plant.magnitudes.objective)

@@ -32,5 +32,5 @@ def build(plant: Plant) -> Decisions:
     for resource in resources:
         balance(decisions.program, resource)  # equation 10
     fill_tanks(decisions, fixed, {name: level.columns for name, level in stock.items()})
-    decisions.deal_out = partial(deal_out, pools)
+    decisions.deal_out = partial(deal_out, plant, pools)
     return finish(decisions, fixed, stock)  # equation 9

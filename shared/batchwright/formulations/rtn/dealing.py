@@ -12,11 +12,12 @@ from collections.abc import Iterable, Iterator
 from batchwright.formulations.decisions import Activity, BatchStart, CleaningStart, Sequences
 from batchwright.formulations.reading import size_of
 from batchwright.formulations.rtn.equipment import Equipment, Task, VirtualUnit
+from batchwright.plant.model import Plant
 from batchwright.schedule import Batch, CleaningRun
 from batchwright.solvers.program import Values
 
 
-def deal_out(pools: Iterable[Equipment], values: Values) -> Sequences:
+def deal_out(plant: Plant, pools: Iterable[Equipment], values: Values) -> Sequences:
     batches, cleanings = [], []
     for pool in pools:
         unit = pool.lane.unit.name
@@ -26,7 +27,7 @@ def deal_out(pools: Iterable[Equipment], values: Values) -> Sequences:
             if not isinstance(activity, BatchStart):
                 cleaned[copy] = activity
                 continue
-            task, size = activity.mode.task, size_of(activity, values)
+            task, size = activity.mode.task, size_of(plant, activity, values)
             batches.append(Batch(unit, copy, task, activity.start, activity.end, size))
             if run := cleaned.pop(copy, None):
                 where = (unit, copy, last_task[copy], task)

@@ -7,7 +7,7 @@ from collections import defaultdict
 from batchwright.formulations.decisions import BatchStart, Decisions
 from batchwright.formulations.rtn.equipment import Equipment, VirtualUnit
 from batchwright.formulations.rules.batches import add_batch, add_batches, add_cleanings
-from batchwright.formulations.rules.quality import back_to_back, hold_output, prompt_batches
+from batchwright.formulations.rules.quality import back_to_back, dilute, hold_output, prompt_batches
 from batchwright.formulations.scope import Slot
 from batchwright.plant.model import Quality
 
@@ -76,7 +76,7 @@ def _add_chain(
     pool.perform(takes, chain[-1], pool.idle_after(task))
     if quality.volume:
         # Runs that start together share their sizes equally, so one row serves them all.
-        decisions.program.at_least([*(b.size for b in chain), (chain[0].runs, -quality.volume)], 0)
+        dilute(decisions, chain, chain[0].runs, quality.volume)
     for batch in chain if quality.hold else ():
         hold_output(decisions, batch, chain[-1].end)
     return entrance

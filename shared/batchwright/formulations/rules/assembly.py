@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.fixed import FixedPart
-from batchwright.formulations.rules.batches import run_what_is_forced
+from batchwright.formulations.rules.batches import run_what_is_forced, scale_sizes
 from batchwright.formulations.rules.objective import set_objective
 from batchwright.formulations.rules.past import respect_the_past
 from batchwright.formulations.rules.resources import limit_resources
@@ -23,6 +23,7 @@ def balance_and_finish(decisions: Decisions, *, every_point: bool) -> Decisions:
 
 def finish(decisions: Decisions, fixed: FixedPart, stock: Stock) -> Decisions:
     keep_held_output(decisions, fixed, stock)
+    scale_sizes(decisions)
     run_what_is_forced(decisions)
     respect_the_past(decisions)
     set_objective(decisions, stock)

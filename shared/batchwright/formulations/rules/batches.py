@@ -38,6 +38,14 @@ def add_size(program: Program, slot: Slot, runs: Column) -> Term:
     return size, 1.0
 
 
+def scale_sizes(decisions: Decisions) -> None:
+    """Let the solver see each batch's size at the scale of its task."""
+    sizes = decisions.plant.magnitudes.sizes
+    for batch in decisions.all_batches:
+        if (column := batch.size[0]) != batch.runs:
+            decisions.program.magnitudes[column] = sizes[batch.mode.task]
+
+
 def run_what_is_forced(decisions: Decisions) -> None:
     """Pinned batches, and those that a search keeps in place."""
     plant, program = decisions.plant, decisions.program

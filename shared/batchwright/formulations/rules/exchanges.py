@@ -34,11 +34,11 @@ def add_exchanges(decisions: Decisions, material: str, points: Iterable[int]) ->
 
     Nothing is gained by shipping between two points at which the stock moves.
     """
-    plant, program = decisions.plant, decisions.program
+    plant = decisions.plant
     arrivals: dict[int, Terms] = {point: [] for point in sorted(points)}
     if plant.materials[material].purchase_price is not None:
         for point, terms in arrivals.items():
-            decisions.purchases[material, point] = column = program.continuous()
+            decisions.purchases[material, point] = column = decisions.amount_of(material)
             terms.append((column, 1))
     for order in plant.orders.values():
         if order.material == material:
@@ -54,11 +54,12 @@ def _ship(decisions: Decisions, order: Order, arrivals: dict[int, Terms]) -> Non
     shipped = {clock.snap(point) for point in past.shipped_at.get(order.name, ())} if past else ()
     for point, terms in arrivals.items():
         if (order.earliest <= point or point in shipped) and point <= last:
-            decisions.shipments[order.name, point] = part = program.continuous(0, order.amount)
+            part = decisions.amount_of(order.material, 0, order.amount)
+            decisions.shipments[order.name, point] = part
             terms.append((part, -1))
             parts.append(part)
     if order.required and decisions.scope.elastic and order.amount:
-        parts.append(program.continuous(0, order.amount))
+        parts.append(decisions.amount_of(order.material, 0, order.amount))
         decisions.shortfalls.append((parts[-1], 1 / order.amount))
     if order.required:
         program.equal(ones(parts), order.amount)

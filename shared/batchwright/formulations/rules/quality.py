@@ -13,7 +13,7 @@ from batchwright.formulations.decisions import (
 )
 from batchwright.formulations.scope import Lane
 from batchwright.plant.model import Quality
-from batchwright.solvers.program import minus
+from batchwright.solvers.program import Column, minus, scaled, unit_for
 
 # The batches of a lane that do not wait, by task and start.
 Prompt = Mapping[tuple[str, int], BatchStart]
@@ -61,17 +61,24 @@ def depends_on_sizes(quality: Quality) -> bool:
     return quality.hold or quality.volume > 0
 
 
+def dilute(decisions: Decisions, batches: list[BatchStart], runs: Column, volume: float) -> None:
+    """The batches of a run hold `volume` between them."""
+    # Batches of a fixed size have no column by which the row could be scaled later.
+    unit = unit_for(decisions.plant.magnitudes.sizes[batches[0].mode.task])
+    decisions.program.at_least(scaled([*(b.size for b in batches), (runs, -volume)], 1 / unit), 0)
+
+
 def dilute_and_hold(decisions: Decisions, run: QualityStart) -> None:
     """For a run on a single copy whose batches also serve when there is no run."""
     program = decisions.program
     if run.quality.volume:
-        program.at_least([*(b.size for b in run.batches), (run.runs, -run.quality.volume)], 0)
+        dilute(decisions, run.batches, run.runs, run.quality.volume)
     for batch in run.batches if run.quality.hold else ():
         if all(point >= run.batches[-1].end for _, point in _outputs(batch)):
             continue
         # The batch's size if it is part of the run, and nothing if not.
         largest = batch.mode.max_batch
-        size = program.continuous(0, largest)
+        size = program.amount(decisions.plant.magnitudes.sizes[batch.mode.task], 0, largest)
         program.at_least(
             [(size, 1), *minus([batch.size]), (run.runs, -largest), (batch.runs, largest)], 0
         )

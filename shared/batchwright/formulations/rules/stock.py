@@ -74,11 +74,11 @@ def add_level(
     lower = np.maximum.reduceat(least - base, points) + base[points]
     upper = np.minimum.reduceat(most - base, points) + base[points]
     columns = {
-        point: decisions.program.continuous(low, high)
+        point: decisions.amount_of(material.name, low, high)
         for point, low, high in zip(points, lower.tolist(), upper.tolist(), strict=True)
     }
     if decisions.scope.elastic and material.final_min > 0:
-        short = decisions.program.continuous(0, material.final_min)
+        short = decisions.amount_of(material.name, 0, material.final_min)
         decisions.program.at_least([(columns[points[-1]], 1), (short, 1)], material.final_min)
         decisions.shortfalls.append((short, 1 / material.final_min))
     return Level(columns, base)

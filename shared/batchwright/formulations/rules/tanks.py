@@ -66,11 +66,11 @@ def _follow(
     levels: dict[int, Column] = {}
     earlier: Terms = []
     for point in range(scope.first, scope.last + 1):
-        levels[point] = program.continuous(0, tank.capacity)
+        levels[point] = decisions.amount_of(material, 0, tank.capacity)
         moved: Terms = []
         for sign, units in ((1, tank.fed_by), (-1, tank.feeds)):
             for unit in (None,) if units is None else units:
-                amount = program.continuous(0, tank.capacity)
+                amount = decisions.amount_of(material, 0, tank.capacity)
                 key = (tank.name, material, point, unit)
                 decisions.transfers.setdefault(key, []).append((amount, sign))
                 moved.append((amount, sign))

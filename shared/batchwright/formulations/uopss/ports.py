@@ -18,13 +18,14 @@ class Port:
     """One port at one point."""
 
     flow: Column  # xi or xo
+    material: str
     unit: str | None  # None for a port of storage
     lines: list[Column] = field(default_factory=list)  # x
 
 
 class Flowsheet:
     def __init__(self, decisions: Decisions) -> None:
-        self._program = decisions.program
+        self._program, self._amount_of = decisions.program, decisions.amount_of
         # A feed that is bought as it is drawn comes from outside the flowsheet.
         self._piped = {material.name for material in stocked(decisions)}
         self._ports: list[Port] = []
@@ -38,12 +39,12 @@ class Flowsheet:
                 if flow.material in self._piped:
                     flows[flow.material, point, side] += start.quantity(flow.amount, flow.fraction)
         for where, terms in flows.items():
-            port = self.new_port(unit)
+            port = self.new_port(where[0], unit)
             self._program.equal([(port.flow, 1), *minus(terms)], 0)
             self._of_operations[where].append(port)
 
-    def new_port(self, unit: str | None = None) -> Port:
-        self._ports.append(port := Port(self._program.continuous(), unit))
+    def new_port(self, material: str, unit: str | None = None) -> Port:
+        self._ports.append(port := Port(self._amount_of(material), material, unit))
         return port
 
     def operation_ports(self, material: str, point: int, side: int) -> list[Port]:
@@ -51,7 +52,7 @@ class Flowsheet:
 
     def connect(self, one: Port, other: Port) -> Column:
         """A line from an outlet to an inlet, given in either order."""
-        line = self._program.continuous()
+        line = self._amount_of(one.material)
         one.lines.append(line)
         other.lines.append(line)
         return line

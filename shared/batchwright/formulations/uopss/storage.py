@@ -57,11 +57,11 @@ def _add_store(
     name = material.name
     inventory = list(level.columns.values())
     if tanks:
-        inventory = [decisions.program.continuous(0, material.capacity) for _ in inventory]
+        inventory = [decisions.amount_of(name, 0, material.capacity) for _ in inventory]
     supply = dict(material.receipts)
     supply[0] = supply.get(0, 0.0) + material.initial - sum(t.holds.get(name, 0.0) for t in tanks)
     exchanges = add_exchanges(decisions, name, level.columns)
-    store = _keep_inventory(decisions, flowsheet, inventory, supply, exchanges)
+    store = _keep_inventory(decisions, flowsheet, name, inventory, supply, exchanges)
     for side, own_ports in ((OUTLET, store.inlets), (INLET, store.outlets)):
         for point, own in enumerate(own_ports):
             for port in flowsheet.operation_ports(name, point, side):
@@ -72,8 +72,10 @@ def _add_store(
 def _add_tank(
     decisions: Decisions, flowsheet: Flowsheet, tank: Tank, material: str, store: Storage
 ) -> list[Column]:
-    inventory = [decisions.program.continuous(0, tank.capacity) for _ in store.inventory]
-    held = _keep_inventory(decisions, flowsheet, inventory, {0: tank.holds.get(material, 0.0)}, {})
+    inventory = [decisions.amount_of(material, 0, tank.capacity) for _ in store.inventory]
+    held = _keep_inventory(
+        decisions, flowsheet, material, inventory, {0: tank.holds.get(material, 0.0)}, {}
+    )
     for side, units, own_ports, store_ports in (
         (OUTLET, tank.fed_by, held.inlets, store.outlets),
         (INLET, tank.feeds, held.outlets, store.inlets),
@@ -95,6 +97,7 @@ def _add_tank(
 def _keep_inventory(
     decisions: Decisions,
     flowsheet: Flowsheet,
+    material: str,
     inventory: list[Column],
     supply: dict[int, float],
     exchanges: dict[int, Terms],
@@ -102,8 +105,8 @@ def _keep_inventory(
     storage = Storage(inventory, [], [])
     earlier: Terms = []
     for point, level in enumerate(inventory):
-        storage.inlets.append(inlet := flowsheet.new_port())
-        storage.outlets.append(outlet := flowsheet.new_port())
+        storage.inlets.append(inlet := flowsheet.new_port(material))
+        storage.outlets.append(outlet := flowsheet.new_port(material))
         gains = [*earlier, (inlet.flow, 1), (outlet.flow, -1), *exchanges.get(point, [])]
         decisions.program.equal([(level, 1), *minus(gains)], supply.get(point, 0.0))
         earlier = [(level, 1)]

@@ -45,7 +45,7 @@ def solve_exact(context: SearchContext) -> None:
     request = context.request(
         # Whoever listens to the bound stops the open solvers. Gurobi has to stop by itself.
         gap=config.gap if config.solver == "gurobi" else 0.0,
-        absolute_gap=5e-7,
+        absolute_gap=5e-7 * config.plant.magnitudes.objective,
         threads=config.threads,
         seed=config.seed,
         start=start,
@@ -68,9 +68,8 @@ def _hand_in(context: SearchContext, decisions: Decisions, answer: Answer) -> No
     if answer.values and (solution := extract_solution(context, decisions, answer.values, METHOD)):
         context.update_incumbent(solution, METHOD)
         # The solver proved this very schedule, and valued it within its own tolerances.
-        if answer.status == "solved" and abs(solution.cost - bound) <= 20 * cost_tolerance(
-            solution.cost
-        ):
+        same = cost_tolerance(solution.cost, context.plant.magnitudes.objective)
+        if answer.status == "solved" and abs(solution.cost - bound) <= 20 * same:
             bound = solution.cost
     context.update_bound(bound, METHOD)
 
