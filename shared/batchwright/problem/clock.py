@@ -60,12 +60,17 @@ def parse_instant(text: str) -> datetime:
 
 
 def localise(moment: datetime, zone: tzinfo) -> datetime:
-    """A clock time in its zone, unless a daylight-saving change skips or repeats it."""
+    """A clock time in its zone, unless a daylight-saving change skips or repeats it.
+
+    Midnight stands for the beginning of its day, which in some zones is at 01:00 once a year.
+    """
     if moment.tzinfo:
         return moment
     first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
     if first.utcoffset() == second.utcoffset():
         return first
+    if moment.time() == datetime.min.time():
+        return first.astimezone(UTC).astimezone(zone)
     text = moment.isoformat()
     if first.astimezone(UTC) > second.astimezone(UTC):
         raise ValueError(f"the clocks of {zone} skip {text}. Give a time before or after the gap.")
