@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from batchwright.formats.orders import with_orders
 from batchwright.formats.reading import load_source, read_document, read_file
 from batchwright.formats.source import MAX_FILE_BYTES, Source
 from batchwright.problem.model import Problem
@@ -21,7 +22,7 @@ def open_source(file: Path, orders: Path | None = None) -> Source:
     if str(file) != "-":
         return load_source(file, orders)
     source = read_document(sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
-    return source.with_orders(read_file(orders), name=orders.name) if orders else source
+    return with_orders(source, read_file(orders), orders.name) if orders else source
 
 
 def open_problem(file: Path, orders: Path | None = None, **options: Any) -> Problem:

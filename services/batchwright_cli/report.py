@@ -96,14 +96,33 @@ def print_orders(problem: Problem, orders: list[JSON]) -> None:
         + [figure(row[key]) if row[key] or key == "shipped" else "" for key in keys]
         for row in orders
     ]
+    for cells, row in zip(rows, orders, strict=True):
+        cells.insert(4, row.get("uom", ""))
     late = f"{time.unit.title()}s late"
-    print_rows("Orders", ("Order", "Material", "Due", "Amount", "Shipped", "Short", late), rows)
+    print_rows("Orders", ("Order", "Material", "Due", "Amount", "", "Shipped", "Short", late), rows)
     reasons: dict[str, list[str]] = {}
     for row in orders[:MOST_ROWS]:
         if row.get("reason"):
             reasons.setdefault(row["reason"], []).append(row["name"])
     for reason, names in reasons.items():
         say(f"  {', '.join(names)}: {reason}")
+
+
+def print_order_import(read: JSON) -> None:
+    """What was understood of a file of orders, to hold against the system that it came from."""
+    say()
+    skipped = counted(len(read["skipped"]), "row")
+    say(f"Read {counted(read['orders'], 'order')} from {read['source']}, and skipped {skipped}")
+    print_table("Columns", ("Column", "Read from"), list(read["columns"].items()))
+    rows = [(row["place"], row["reason"]) for row in read["skipped"]]
+    print_table("Skipped rows", ("Row", "Why"), rows[:MOST_ROWS])
+    if rest := len(rows[MOST_ROWS:]):
+        say(f"  and {rest:,} more, which --json lists")
+    totals = [
+        (row["material"], figure(row["orders"]), figure(row["amount"]), row["uom"] or "")
+        for row in read["totals"]
+    ]
+    print_table("Totals by material", ("Material", "Orders", "Amount", ""), totals)
 
 
 def print_changes(time: Time, changes: JSON | None) -> None:

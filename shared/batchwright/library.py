@@ -20,6 +20,7 @@ from batchwright.plant.model import Plant
 from batchwright.problem.document import copy_document
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON, Problem
+from batchwright.problem.order_import import OrderImport
 from batchwright.problem.reading import read_problem, with_options
 from batchwright.replanning import replan_problem
 from batchwright.result import Result
@@ -38,6 +39,7 @@ class Validation:
 
     warnings: tuple[Finding, ...]
     conflicts: tuple[Conflict, ...]  # any one of them proves that there is no schedule
+    order_import: OrderImport | None = None  # how the orders were read, if from a table or a file
 
     @property
     def valid(self) -> bool:
@@ -48,6 +50,7 @@ class Validation:
             "valid": self.valid,
             "warnings": [warning.to_dict() for warning in self.warnings],
             "conflicts": [conflict.to_dict() for conflict in self.conflicts],
+            **({"order_import": self.order_import.to_dict()} if self.order_import else {}),
         }
 
 
@@ -62,10 +65,11 @@ def load(source: AnyProblem, *, orders: File | None = None) -> Problem:
         return load_problem(Path(source), Path(orders) if orders else None)
     if orders is None:
         return source if isinstance(source, Problem) else read_problem(source)
+    from batchwright.formats.orders import with_orders
     from batchwright.formats.source import Source
 
     document = source.document if isinstance(source, Problem) else copy_document(source)
-    return Source(document).with_orders(Path(orders).read_bytes(), name=Path(orders).name).problem()
+    return with_orders(Source(document), Path(orders).read_bytes(), Path(orders).name).problem()
 
 
 def validate(problem: AnyProblem) -> Validation:
@@ -82,7 +86,7 @@ def validate(problem: AnyProblem) -> Validation:
     ]
     conflicts = obvious_conflicts(problem, plant)
     doubts = rounding_warnings(problem) if conflicts else ()
-    return Validation((*problem.warnings, *refusals, *doubts), conflicts)
+    return Validation((*problem.warnings, *refusals, *doubts), conflicts, problem.order_import)
 
 
 def stream(
@@ -136,7 +140,11 @@ def replan(
     **options: Any,
 ) -> Result:
     """Solve the changed `problem`, keeping what `result` began before `now`."""
-    return solve(replan_problem(load(problem), _document(result), now, move_cost), **options)
+    from batchwright.formats.tables.typed_time import read_now
+
+    problem = load(problem)
+    now = read_now(now, problem.document)
+    return solve(replan_problem(problem, _document(result), now, move_cost), **options)
 
 
 def save(result: Result, path: File) -> None:

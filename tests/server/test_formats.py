@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
-from batchwright.formats.reading import PROBLEM_FORMATS
+from batchwright.formats.detection import PROBLEM_FORMATS
 from batchwright.formats.results import RESULT_FORMATS
 from batchwright.formats.writing import render_problem
 from tests.server.harness import impossible, quick
@@ -38,6 +38,21 @@ def test_uploaded_orders_replace_the_problems(server):
     job_id = server.http.post("/v1/jobs", files=files).json()["id"]
     orders = server.get(f"/v1/jobs/{job_id}/problem").json()["orders"]
     assert orders == [{"name": "SO-1", "material": "B", "amount": 12.5}]
+
+
+@pytest.mark.parametrize("route", ["/v1/validate", "/v1/jobs"])
+def test_the_reply_says_how_the_orders_were_read(server, route):
+    files = {
+        "file": ("plant.json", json.dumps(quick())),
+        "orders": ("orders.csv", "Auftrag;Artikel;Menge\n7;B;12,5\nSumme;;12,5\n"),
+    }
+    assert server.http.post(route, files=files).json()["order_import"] == {
+        "source": "orders.csv",
+        "orders": 1,
+        "columns": {"name": "Auftrag", "material": "Artikel", "amount": "Menge"},
+        "skipped": [{"place": "orders.csv, line 3", "reason": "it is a total"}],
+        "totals": [{"material": "B", "orders": 1, "amount": 12.5, "uom": None}],
+    }
 
 
 def test_a_misnamed_part_of_an_upload_is_not_passed_over(server):

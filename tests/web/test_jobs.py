@@ -44,6 +44,24 @@ def test_an_empty_server_shows_how_to_begin_by_keyboard_alone(page, visit):
     expect(picture).to_have_accessible_name("Impurity after each batch: 1×, 0.5×, 0.333×")
 
 
+def test_an_export_of_orders_is_shown_as_it_was_understood(server, page, visit):
+    plant = quick()
+    next(each for each in plant["materials"] if each["name"] == "B")["uom"] = "kg"
+    export = b"Auftrag;Artikel;Menge (t);Preis\n<b>7;B;0,01;1\nSumme;;0,01;\n"
+    visit()
+    page.get_by_text("Options").click()
+    page.get_by_label("Orders from another file").set_input_files(
+        {"name": "today.csv", "mimeType": "text/csv", "buffer": export}
+    )
+    choose(page, "plant.json", json.dumps(plant).encode())
+    expect(page.get_by_text("Read 1 order from today.csv, and skipped 1 row")).to_be_visible()
+    page.reload()
+    expect(section(page, "Columns")).to_contain_text("amountMenge (t)")
+    expect(section(page, "Totals by material")).to_contain_text("B110kg")
+    expect(section(page, "Skipped rows")).to_contain_text("today.csv, line 3it is a total")
+    expect(section(page, "Orders")).to_contain_text("10 kg")
+
+
 def test_the_starter_workbook_is_sent_back_with_options(server, page, visit):
     visit()
     with page.expect_download() as download:

@@ -15,7 +15,7 @@ from batchwright_cli.options import problem_input, result_outputs, solve_options
     "--now",
     required=True,
     metavar="TIME",
-    help="What began before this stays as it was. A number in the time unit, or ISO 8601.",
+    help="What began before this stays as it was. A number in the time unit, or a date and time.",
 )
 @click.option(
     "--move-cost",
@@ -43,6 +43,7 @@ def command(
     solve or replan.
     """
     from batchwright.formats.reading import load_result
+    from batchwright.formats.tables.typed_time import read_now
     from batchwright.problem.reading import with_options
     from batchwright.replanning import replan_problem
     from batchwright_cli.files import open_source
@@ -50,7 +51,8 @@ def command(
 
     source = open_source(file, orders)
     problem = with_options(source.problem(), **options)
-    problem = replan_problem(problem, load_result(result), as_time(now), move_cost)
+    moment = read_now(as_time(now), problem.document)
+    problem = replan_problem(problem, load_result(result), moment, move_cost)
     solve_and_deliver(problem, outs, as_json, verbose, source)
 
 

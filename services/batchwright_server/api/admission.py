@@ -81,6 +81,7 @@ def accept(
 ) -> Response:
     """Queue a job and give its 202."""
     api, problem = context(), admit(source, query)
+    read = problem.order_import.to_dict() if problem.order_import else None
     submission = Submission(
         problem.document,
         name=problem.name or upload_name(),
@@ -91,6 +92,7 @@ def accept(
         owner=caller(),
         parent=parent,
         file_warnings=tuple(warning.to_dict() for warning in source.warnings),
+        order_import=read,
     )
     try:
         job, is_new = api.jobs.add(submission, api.settings.max_queue, idempotency_key)
@@ -103,6 +105,7 @@ def accept(
     if is_new:
         log.info("accepted", extra={"job_id": job["id"], "key": caller()})
         api.broker.wake()
-    reply = jsonify(job | {"warnings": [warning.to_dict() for warning in problem.warnings]})
+    notes = {"warnings": [warning.to_dict() for warning in problem.warnings]}
+    reply = jsonify(job | notes | ({"order_import": read} if read else {}))
     reply.status_code, reply.location = 202, f"/v1/jobs/{job['id']}"
     return reply

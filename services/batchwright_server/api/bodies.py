@@ -12,6 +12,7 @@ from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from batchwright.formats.json_text import parse_json
+from batchwright.formats.orders import with_orders
 from batchwright.formats.reading import read_document
 from batchwright.formats.source import Source
 from batchwright.problem.errors import Finding, ProblemError, pointer, refuse
@@ -60,7 +61,7 @@ def read_source(besides: Collection[str] = ()) -> Source:
             )
             raise Refusal(400, "unknown_key", message.strip())
     source = read_document(file.read(), name=file.filename or None)
-    return source.with_orders(orders.read(), name=orders.filename or None) if orders else source
+    return with_orders(source, orders.read(), orders.filename) if orders else source
 
 
 def form_value(name: str) -> float | str | None:

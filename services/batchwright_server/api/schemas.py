@@ -152,7 +152,32 @@ class JobRecordSchema(Schema):
     webhook = fields.Nested(DeliverySchema, **or_null("How its webhook stands."))
 
 
+class SkippedRowSchema(Schema):
+    place = fields.String(**always("The row in the file."))
+    reason = fields.String(**always("Why it is no order."))
+
+
+class MaterialTotalSchema(Schema):
+    material = fields.String(required=True)
+    orders = fields.Integer(**always("How many orders there are for it."))
+    amount = fields.Float(**always("Their amounts together."))
+    uom = fields.String(**or_null("The material's unit of measure."))
+
+
+class OrderImportSchema(Schema):
+    source = fields.String(**always("The file or the sheet."))
+    orders = fields.Integer(**always("How many orders were read."))
+    columns = fields.Dict(values=fields.String(), **always("The heading taken for each column."))
+    skipped = fields.List(fields.Nested(SkippedRowSchema), required=True)
+    totals = fields.List(fields.Nested(MaterialTotalSchema), required=True)
+
+
+def order_import_field() -> fields.Nested:
+    return fields.Nested(OrderImportSchema, **about("How a table or a file of orders was read."))
+
+
 class AcceptedJobSchema(JobRecordSchema):
+    order_import = order_import_field()
     warnings = fields.List(fields.Nested(NoteSchema), required=True)
 
 
@@ -165,6 +190,7 @@ class ValidationSchema(Schema):
     valid = fields.Boolean(required=True)
     warnings = fields.List(fields.Dict(), required=True)
     conflicts = fields.List(fields.Dict(), **always("What cannot hold, found with no solver."))
+    order_import = order_import_field()
 
 
 class VerdictSchema(Schema):

@@ -70,6 +70,7 @@ def claim(store: Store) -> Lease | None:
     if not (found := store.run("claim", token=token)):
         return None
     job_id, attempt, seconds, bound, problem, best = found
+    submitted = unpack(problem)
     return Lease(
         store,
         job_id.decode(),
@@ -78,5 +79,6 @@ def claim(store: Store) -> Lease | None:
         float(seconds),
         bound=float(bound) if bound else None,
         best=unpack(best) if best else None,
-        **unpack(problem),
+        document=submitted["document"],
+        file_warnings=submitted["file_warnings"],
     )

@@ -25,6 +25,7 @@ class Submission:
     owner: str | None = None
     parent: str | None = None
     file_warnings: tuple[JSON, ...] = ()
+    order_import: JSON | None = None  # how its orders were read from a file
 
 
 def number(record: Mapping[str, str], name: str) -> float | None:

@@ -54,9 +54,10 @@ class Jobs:
         if idempotency_key:
             once["idempotency"] = key("idempotency", fingerprint(new.owner, idempotency_key))
             once["fingerprint"] = fingerprint(new.document, new.parent)
+        kept = ("document", "file_warnings", "order_import")
         outcome, *found = self.store.run(
             "submit",
-            pack({"document": new.document, "file_warnings": new.file_warnings}),
+            pack({name: getattr(new, name) for name in kept}),
             id=uuid.uuid4().hex,
             about=json.dumps({name: getattr(new, name) for name in about}),
             tags=json.dumps(new.tags),
@@ -100,6 +101,10 @@ class Jobs:
     def problem(self, job_id: str) -> JSON | None:
         data = self.store.redis.get(key("job", job_id, "problem"))
         return unpack(data)["document"] if data else None
+
+    def order_import(self, job_id: str) -> JSON | None:
+        data = self.store.redis.get(key("job", job_id, "problem"))
+        return unpack(data).get("order_import") if data else None
 
     def result(self, job: JSON) -> JSON | None:
         data = self.store.redis.get(key("job", job["id"], "result"))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from flask import Blueprint, Response
 
 from batchwright.examples import example_document, example_names
-from batchwright.formats.reading import PROBLEM_FORMATS
+from batchwright.formats.detection import PROBLEM_FORMATS
 from batchwright.formats.writing import render_problem
 from batchwright.page.facts import plant_facts
 from batchwright_server.api.access import presented_key
@@ -16,6 +16,7 @@ from batchwright_server.jobs.model import JSON
 from batchwright_server.web.revising import lost_downtime, revised
 
 routes = Blueprint("web_lookups", __name__, url_prefix="/web")
+OF_AN_EXPORT = ("no_orders", "no_uom", "repeated_row")
 
 
 @routes.after_request
@@ -56,7 +57,8 @@ def get_starter() -> Response:
 @routes.get("/jobs/<job_id>/plant")
 def get_plant(job_id: str) -> JSON:
     require_key()
-    return plant_facts(solved_problem(find_job(job_id)))
+    facts = plant_facts(solved_problem(find_job(job_id)))
+    return facts | {"order_import": context().jobs.order_import(job_id)}
 
 
 @routes.post("/jobs/<job_id>/revision")
@@ -65,4 +67,9 @@ def read_revision(job_id: str) -> JSON:
     require_key()
     old = solved_problem(find_job(job_id))
     new = revised(old)
-    return {"problem": new.document, "lost_downtime": list(lost_downtime(old, new))}
+    return {
+        "problem": new.document,
+        "lost_downtime": list(lost_downtime(old, new)),
+        "order_import": new.order_import.to_dict() if new.order_import else None,
+        "warnings": [each.to_dict() for each in new.warnings if each.code in OF_AN_EXPORT],
+    }

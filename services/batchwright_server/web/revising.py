@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from flask import request
 
+from batchwright.formats.orders import with_orders
 from batchwright.formats.reading import read_document
 from batchwright.formats.source import Source, refusal
 from batchwright.problem.clock import plain
@@ -26,7 +27,7 @@ def revised(old: Problem) -> Problem:
     if file:
         source = whole_problem(file.read(), file.filename, source)
     if orders:
-        source = source.with_orders(orders.read(), name=orders.filename)
+        source = with_orders(source, orders.read(), orders.filename)
     return source.problem()
 
 
@@ -48,7 +49,7 @@ def whole_problem(data: bytes, name: str | None, old: Source) -> Source:
 
 def has_orders(data: bytes, name: str | None, plant: Source) -> bool:
     try:
-        return bool(plant.with_orders(data, name=name).document["orders"])
+        return bool(with_orders(plant, data, name).document["orders"])
     except ProblemError:
         return False
 

@@ -43,7 +43,7 @@ def operations_schedule(problem: Problem, result: JSON) -> bytes:
 
 class Writer:
     def __init__(self, problem: Problem, result: JSON) -> None:
-        self.time = problem.time
+        self.time, self.uoms = problem.time, problem.uoms
         self.tasks = {task.name: task for task in problem.tasks}
         self.cleanings = {cleaning.name: cleaning for cleaning in problem.cleanings}
         self.runs = batches_in_runs(result)
@@ -58,7 +58,7 @@ class Writer:
         parameters = {"BatchSize": batch["size"], "QualityRunFrom": run["from"] if run else None}
         parameters |= resources(self.tasks[batch["task"]], batch["size"])
         segment = self.request(root, key, about, "Production", batch["task"], batch, parameters)
-        materials(segment, key, self.tasks[batch["task"]], batch["size"])
+        materials(segment, key, self.tasks[batch["task"]], batch["size"], self.uoms)
 
     def cleaning(self, root: Element, key: str, row: JSON) -> None:
         name = row["cleaning"] or "Cleaning"
@@ -68,7 +68,7 @@ class Writer:
             parameters |= resources(self.cleanings[name], 0)
         segment = self.request(root, key, about, "Maintenance", name, row, parameters)
         if row["cleaning"]:
-            materials(segment, key, self.cleanings[name], 0)
+            materials(segment, key, self.cleanings[name], 0, self.uoms)
 
     def request(
         self, root: Element, key: str, about: str, kind: str, name: str, row: JSON, more: JSON
@@ -98,14 +98,17 @@ def resources(recipe: Task | Cleaning, size: float) -> JSON:
     return taken
 
 
-def materials(segment: Element, key: str, recipe: Task | Cleaning, size: float) -> None:
+def materials(
+    segment: Element, key: str, recipe: Task | Cleaning, size: float, uoms: dict[str, str]
+) -> None:
     for use_word, side in (("Consumed", recipe.inputs), ("Produced", recipe.outputs)):
         for number, flow in enumerate(side, 1):
             material = SubElement(segment, "MaterialRequirement")
             add(material, ID=f"{key}-{use_word.lower()}-{number}")
             add(material, MaterialDefinitionID=flow.material, MaterialUse=use_word)
             amount = decimal(flow.fraction * size + flow.amount)
-            add(SubElement(material, "Quantity"), QuantityString=amount, DataType="decimal")
+            quantity = add(SubElement(material, "Quantity"), QuantityString=amount)
+            add(quantity, DataType="decimal", UnitOfMeasure=uoms.get(flow.material))
 
 
 def parameter(segment: Element, label: str, value: float | str, unit: str | None = None) -> None:

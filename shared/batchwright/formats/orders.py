@@ -1,35 +1,56 @@
-"""Today's orders, laid over a plant that does not change."""
+"""A file of orders, which replaces the orders of a problem and nothing else."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from batchwright.formats.reading import ZIP_MARK, parse_text, refuse_old_office
+from batchwright.formats.detection import ZIP_MARK, parse_text, refuse_old_office
 from batchwright.formats.source import Source, refusal, within, within_file, within_size
 from batchwright.formats.tables.assembling import assemble_orders
 from batchwright.formats.tables.csv_files import csv_sheet
 from batchwright.formats.tables.layout import ORDERS, table_named
+from batchwright.formats.tables.orders.plant import plant_facts, unknown_material
+from batchwright.formats.tables.records import Remarks
 from batchwright.formats.text import decode
 from batchwright.problem.errors import Finding
+from batchwright.problem.order_import import OrderImport, SkippedRow
 
 
-def replace_orders(plant: Source, data: bytes, name: str | None) -> Source:
+def with_orders(plant: Source, data: bytes, name: str | None = None) -> Source:
+    """The source with the orders of another file in place of its own."""
     within_size(len(data), name)
     refuse_old_office(data, name)
     name = name or "orders"
     if PurePath(name).suffix.lower() in (".json", ".yaml", ".yml"):
-        new = from_text(data, name)
+        new = from_text(plant, data, name)
     else:
         new = from_table(plant, data, name)
+    old = plant.order_import
+    warnings = [w for w in plant.warnings if not (old and is_about(w, old))] + list(new.warnings)
+    if not new.document["orders"] and new.order_import:
+        what = (
+            "every row of this file is skipped"
+            if new.order_import.skipped
+            else "this file has no rows"
+        )
+        message = f"{what}, so the plan has no orders. Is that what the export should hold?"
+        warnings.append(Finding("/orders", "no_orders", message, name))
     return Source(
         {**plant.document, "orders": new.document["orders"]},
-        (*plant.warnings, *new.warnings),
+        tuple(warnings),
         lambda path: (new if within(path, "/orders") else plant).places(path),
+        new.order_import,
     )
 
 
-def from_text(data: bytes, name: str) -> Source:
+def is_about(warning: Finding, replaced: OrderImport) -> bool:
+    source = replaced.source
+    return (warning.place or "").startswith((f"{source},", f"{source}!", f"'{source}'!"))
+
+
+def from_text(plant: Source, data: bytes, name: str) -> Source:
     text, warnings = decode(data, name)
     with within_file(name):
         value, lines = parse_text(text, PurePath(name).suffix.lower(), "")
@@ -37,19 +58,34 @@ def from_text(data: bytes, name: str) -> Source:
     if not isinstance(orders, list):
         raise refusal("invalid", "this file holds no list of orders.", name)
 
-    def places(path: str) -> str | None:
-        if line := lines(path.removeprefix(unwritten)):
-            return f"{name}, {line}"
-        return name if path == "/orders" else None
+    def place(path: str) -> str | None:
+        line = lines(path.removeprefix(unwritten))
+        return f"{name}, {line}" if line else name if path == "/orders" else None
 
-    return Source({"orders": orders}, warnings, places)
+    remarks, facts = Remarks(), plant_facts(plant.document)
+    kept, skipped = [], []
+    for index, order in enumerate(orders):
+        material = order.get("material") if isinstance(order, dict) else None
+        if facts and isinstance(material, str) and facts.skips(material):
+            where, why = place(f"/orders/{index}") or name, unknown_material(material)
+            skipped.append(SkippedRow(where, why))
+            remarks.warn(where, f"this order is skipped: {why}.", "skipped_row")
+        else:
+            kept.append(index)
+
+    def places(path: str) -> str | None:
+        return place(re.sub(r"(?<=^/orders/)\d+", lambda index: str(kept[int(index[0])]), path))
+
+    document = {"orders": [orders[index] for index in kept]}
+    summary = OrderImport(name, skipped=tuple(skipped))
+    return Source(document, (*warnings, *remarks.warnings), places, summary)
 
 
 def from_table(plant: Source, data: bytes, name: str) -> Source:
     warnings: Sequence[Finding]
     if not data.startswith(ZIP_MARK):
         sheet, warnings = csv_sheet(name, data)
-        return assemble_orders(sheet, plant.document, warnings)
+        return assemble_orders(sheet, plant, warnings)
     from batchwright.formats.tables.archives import archive_sheets
 
     sheets, warnings = archive_sheets(data, lambda title: table_named(title) is ORDERS)
@@ -58,4 +94,4 @@ def from_table(plant: Source, data: bytes, name: str) -> Source:
     filled = [sheet for sheet in sheets if sheet.rows]
     if len(filled) != 1:
         raise refusal("invalid", 'name the one sheet that holds the orders "Orders".', name)
-    return assemble_orders(filled[0], plant.document, warnings)
+    return assemble_orders(filled[0], plant, warnings)

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 from pathlib import Path, PurePath
-from typing import Any
 
-from batchwright.formats.json_lines import JsonLines
-from batchwright.formats.json_text import parse_json, parse_json_text
+from batchwright.formats.detection import ZIP_MARK, parse_text, refuse_old_office
+from batchwright.formats.json_text import parse_json
+from batchwright.formats.orders import with_orders
 from batchwright.formats.result_source import ResultSource
 from batchwright.formats.source import (
     JSON,
     MAX_FILE_BYTES,
-    Places,
     Source,
     refusal,
     within_file,
@@ -22,18 +21,9 @@ from batchwright.formats.tables.assembling import assemble
 from batchwright.formats.tables.csv_files import csv_sheets, read_folder, table_files
 from batchwright.formats.tables.layout import table_named
 from batchwright.formats.text import decode
-from batchwright.problem import limits
 from batchwright.problem.model import Problem
 
-PROBLEM_FORMATS = {
-    "json": "application/json",
-    "yaml": "application/yaml",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "zip": "application/zip",
-}
 PROBLEM_SUFFIXES = (".json", ".yaml", ".yml", ".xlsx", ".xlsm", ".zip")
-ZIP_MARK = b"PK\x03\x04"
-OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 WHAT_IS_READ = (
     "A problem is JSON, YAML, an Excel workbook (.xlsx), or a folder or zip of CSV files."
 )
@@ -58,7 +48,7 @@ def load_source(path: Path | str, orders: Path | str | None = None) -> Source:
         source = read_document(read_file(path), name=path.name)
     if orders is None:
         return source
-    return source.with_orders(read_file(Path(orders)), name=Path(orders).name)
+    return with_orders(source, read_file(Path(orders)), Path(orders).name)
 
 
 def load_result(path: Path | str) -> JSON:
@@ -112,25 +102,6 @@ def read_document(
     if not isinstance(document, dict):
         raise refusal("invalid", f"this is not an object with keys such as time. {WHAT_IS_READ}")
     return Source(document, warnings, places)
-
-
-def parse_text(text: str, suffix: str, media: str) -> tuple[Any, Places]:
-    said_yaml = suffix in (".yaml", ".yml") or media.endswith("yaml")
-    said_json = suffix == ".json" or media.endswith("json")
-    if not said_yaml and (said_json or text.lstrip().startswith(("{", "["))):
-        if text.count(",") + text.count("[") > 2 * limits.VALUES:  # told without parsing
-            raise refusal("too_large", f"the document holds more than {limits.VALUES:,} values.")
-        return parse_json_text(text), JsonLines(text)
-    from batchwright.formats.yaml_text import parse_yaml
-
-    value, lines = parse_yaml(text)
-    return value, lines.get
-
-
-def refuse_old_office(data: bytes, name: str | None) -> None:
-    if data.startswith(OLD_OFFICE_MARK):
-        message = "this workbook has a password or the old .xls form. Save it as a plain .xlsx."
-        raise refusal("unsupported_format", message, name)
 
 
 def refuse_foreign(suffix: str, media: str, name: str | None) -> None:

@@ -57,14 +57,25 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
     changeovers += [{**row, "kind": "quality run"} for row in result["quality_runs"]]
     dues = {o.name: problem.time.horizon if o.due is None else o.due for o in problem.orders}
     orders = [{**row, "due": float(dues[row["name"]])} for row in result["orders"]]
+    materials = {order.name: order.material for order in problem.orders}
+    uoms, labels = problem.uoms, dict.fromkeys(key for o in problem.orders for key in o.labels)
+    for row in orders:
+        row.update({f"label: {key}": text for key, text in row.get("labels", {}).items()})
+
+    def measured(title: str, columns: Sequence[str], rows: Sequence[JSON]) -> Grid:
+        """With a last column for the unit of measure, if the plant has any."""
+        named = ((row, row.get("material") or materials[row["order"]]) for row in rows)
+        with_uom = [{**row, "uom": uoms.get(material)} for row, material in named]
+        return grid(title, [*columns, "uom"] if uoms else columns, with_uom)
+
     book = workbook_of(
         [
             Grid("Summary", ("item", "value"), list(summary(problem, result))),
             grid("Batches", BATCH, result["batches"]),
             grid("Changeovers", CHANGEOVER, sorted(changeovers, key=lambda row: row["start"])),
-            grid("Orders", ORDER, orders),
-            stock(problem.time, result["stock"]),
-            *(grid(key.title(), keys, result[key]) for key, keys in MOVEMENTS.items()),
+            measured("Orders", [*ORDER, *(f"label: {key}" for key in labels)], orders),
+            stock(problem.time, result["stock"], uoms),
+            *(measured(key.title(), keys, result[key]) for key, keys in MOVEMENTS.items()),
         ]
     )
     for sheet in book.worksheets[1:]:
@@ -89,14 +100,15 @@ def moment(time: Time, value: float) -> float | datetime | str:
     return instant.replace(tzinfo=None)
 
 
-def stock(time: Time, levels: dict[str, list[float]]) -> Grid:
+def stock(time: Time, levels: dict[str, list[float]], uoms: dict[str, str]) -> Grid:
     if sum(map(len, levels.values())) > MAX_VALUES:
         return Grid(
             "Stock", ("time",), [["Too many levels for a sheet. The JSON result has them."]]
         )
     points = enumerate(zip(*levels.values(), strict=True))
     rows = [[moment(time, time.at(point)), *row] for point, row in points]
-    return Grid("Stock", ("time", *levels), rows)
+    headings = (f"{name} ({uoms[name]})" if name in uoms else name for name in levels)
+    return Grid("Stock", ("time", *headings), rows)
 
 
 def remark(finding: JSON) -> str:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from batchwright.formats.detection import PROBLEM_FORMATS
 from batchwright.formats.json_text import write_json
-from batchwright.formats.reading import PROBLEM_FORMATS
 from batchwright.formats.source import JSON, refusal
 from batchwright.problem.model import Problem
 

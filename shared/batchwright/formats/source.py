@@ -10,6 +10,8 @@ from typing import Any
 from batchwright.problem import limits
 from batchwright.problem.errors import Finding, ProblemError, pointer
 from batchwright.problem.model import Problem
+from batchwright.problem.order_book import totals_by_material
+from batchwright.problem.order_import import OrderImport
 from batchwright.problem.reading import read_problem
 
 JSON = dict[str, Any]
@@ -29,6 +31,7 @@ class Source:
     document: JSON
     warnings: tuple[Finding, ...] = ()
     places: Places = nowhere
+    order_import: OrderImport | None = None  # without its totals, which need a sound problem
 
     def place_of(self, path: str) -> str | None:
         """The line or cell of a path, or of the nearest part that holds it."""
@@ -54,13 +57,9 @@ class Source:
             problem = read_problem(self.document)
         except ProblemError as error:
             raise ProblemError([self.locate(finding) for finding in error.errors]) from None
-        return replace(problem, warnings=(*self.warnings, *map(self.locate, problem.warnings)))
-
-    def with_orders(self, data: bytes, *, name: str | None = None) -> Source:
-        """This source, with the orders of another file in place of its own."""
-        from batchwright.formats.orders import replace_orders
-
-        return replace_orders(self, data, name)
+        read = self.order_import and replace(self.order_import, totals=totals_by_material(problem))
+        warnings = (*self.warnings, *map(self.locate, problem.warnings))
+        return replace(problem, warnings=warnings, order_import=read)
 
 
 def refusal(code: str, message: str, place: str | None = None, path: str = "") -> ProblemError:

@@ -14,7 +14,8 @@ from batchwright.formats.yaml_nodes import Node, read_nodes
 
 NAMES = {"name", "family", "material", "unit", "task", "resource", "last_task", "order", "tank"}
 NAME_LISTS = {"materials", "units", "cleanings", "fed_by", "feeds", "tags"}
-TEXTS = NAMES | NAME_LISTS | {"cleaning", "description"}
+TEXTS = NAMES | NAME_LISTS | {"cleaning", "description", "uom"}
+TEXTS_WITHIN = re.compile(r"/labels/|/order_table/columns/")
 INTERVALS = re.compile(r"/(downtime|periods)/")
 INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,300}")
 DECIMAL = re.compile(r"[-+]?([0-9][0-9_]*(\.[0-9_]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -71,6 +72,8 @@ def scalar(text: str, path: str, key: str) -> Any:
     if text in NULLS:
         return None
     if key in TEXTS or (key in ("from", "to") and not INTERVALS.search(path)):
+        return text
+    if TEXTS_WITHIN.search(path):
         return text
     if INTEGER.fullmatch(text):
         return int(text.replace("_", ""))

@@ -14,6 +14,7 @@ from batchwright.problem.model import JSON, Problem, Time
 
 def plant_facts(problem: Problem) -> JSON:
     plant, time = build_plant(problem), problem.time
+    uoms = problem.uoms
     products = product_of_tasks(problem, plant.products)
     return {
         "name": problem.name,
@@ -38,7 +39,7 @@ def plant_facts(problem: Problem) -> JSON:
             for way in problem.cleanings
         ],
         "pins": [[pin.unit, pin.copy, float(pin.start)] for pin in problem.pinned],
-        "materials": material_facts(plant),
+        "materials": material_facts(plant, uoms),
         "tanks": [
             {"name": tank.name, "capacity": tank.capacity, "holds": list(tank.holds.items())}
             for tank in plant.tanks.values()
@@ -49,6 +50,7 @@ def plant_facts(problem: Problem) -> JSON:
                 "name": order.name,
                 "material": order.material,
                 "amount": order.amount,
+                "uom": uoms.get(order.material),
                 "due": time.at(order.due),
                 "optional": order.optional,
             }
@@ -90,10 +92,11 @@ def unit_facts(unit: Unit, time: Time) -> JSON:
     }
 
 
-def material_facts(plant: Plant) -> list[JSON]:
+def material_facts(plant: Plant, uoms: dict[str, str]) -> list[JSON]:
     return [
         {
             "name": material.name,
+            "uom": uoms.get(material.name),
             "capacity": finite(material.capacity),
             "tank_capacity": plant.tank_room[material.name],
             "minimum": material.minimum,

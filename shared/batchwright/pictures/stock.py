@@ -20,6 +20,7 @@ LINE, AREA = "#33658a", "#d6e6f2"
 class Stock:
     def __init__(self, plant: Plant, result: JSON) -> None:
         self.levels: dict[str, list[float]] = result.get("stock") or {}
+        self.uoms: dict[str, str] = result.get("uom") or {}
         self.in_tanks = plant.tank_room
         self.shipments: dict[str, list[tuple[Order, JSON]]] = defaultdict(list)
         for shipment in result.get("shipments") or ():
@@ -35,7 +36,11 @@ class Stock:
 
     @property
     def names(self) -> list[str]:
-        return [material.name for material in self.stocked[:MOST_ROWS]]
+        return [self.label(material) for material in self.stocked[:MOST_ROWS]]
+
+    def label(self, material: Material) -> str:
+        uom = self.uoms.get(material.name)
+        return f"{material.name} ({uom})" if uom else material.name
 
     def draw(self, canvas: Canvas, axis: Axis, top: float) -> float:
         if not self.stocked:
@@ -57,7 +62,7 @@ class Stock:
         # A limit far above the stock would flatten it.
         limit = capacity if capacity and capacity <= 2 * peak else None
         scale = PLOT / max(peak, limit or 0, 1e-6)
-        name = shortened(material.name, axis.left - 20, 11)
+        name = shortened(self.label(material), axis.left - 20, 11)
         canvas.text(axis.left - 10, floor - 8, name, text_anchor="end")
         canvas.line(axis.left, floor, axis.right, floor, RULE)
         tip = f"{material.name}: at most {figure(peak)}, {figure(levels[-1])} at the end"

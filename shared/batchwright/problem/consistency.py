@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
 from batchwright.problem import limits
 from batchwright.problem.draft import by_name, entries, exceeds, flows, given, recipes
-from batchwright.problem.errors import Finding
+from batchwright.problem.errors import Finding, pointer
+from batchwright.problem.measures import conversion
 from batchwright.problem.model import JSON
 from batchwright.problem.wording import listed, number, shown
 
@@ -20,6 +22,7 @@ def consistency_errors(draft: JSON) -> Iterator[Finding]:
     yield from _flow_times(draft)
     yield from _rules(draft)
     yield from _task_pairs(draft)
+    yield from _conversions(draft)
     yield from _order_windows(draft)
     yield from _tank_holdings(draft)
     yield from _pins(draft)
@@ -142,6 +145,21 @@ def _task_pairs(draft: JSON) -> Iterator[Finding]:
         yield Finding("/changeovers", "limit", message)
 
 
+def _conversions(draft: JSON) -> Iterator[Finding]:
+    """A unit that is known already, such as t beside kg, must not be given another size."""
+    for path, material in entries(draft, "materials"):
+        earlier: dict[str, float] = {}
+        for unit, size in (material.get("conversions") or {}).items():
+            known = conversion(unit, material.get("uom"), earlier)
+            if known is not None and not math.isclose(known, size, rel_tol=1e-3):
+                message = (
+                    f"one {unit} is {number(known)} {material.get('uom') or 'units'}, not "
+                    f"{number(size)}. A conversion says how many of the uom the other unit holds."
+                )
+                yield Finding(path + pointer("conversions", unit), "invalid_value", message)
+            earlier[unit] = size
+
+
 def _order_windows(draft: JSON) -> Iterator[Finding]:
     horizon = draft.get("time", {}).get("horizon")
     for path, order in entries(draft, "orders"):
@@ -155,9 +173,15 @@ def _order_windows(draft: JSON) -> Iterator[Finding]:
             )
             yield Finding(f"{path}/earliest", "earliest_after_due", message)
         if due < 0 and not given(order, "late_cost"):
-            message = "this is due before time 0. Give it a late_cost, or a new due date."
+            message = (
+                "this is due before time 0. Give it a late_cost, or a new due date. "
+                "order_defaults.late_cost gives one to every order."
+            )
             if draft.get("time", {}).get("start"):
-                message += " A date with no time is the midnight that begins it."
+                message += (
+                    " A date with no time is the midnight that begins it; "
+                    "in a table, order_table.due_time changes that."
+                )
             yield Finding(f"{path}/due", "due_in_the_past", message)
 
 

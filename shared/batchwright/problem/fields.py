@@ -244,6 +244,50 @@ class Time(Duration):
     instants = True
 
 
+class TimeOfDay(Text):
+    PATTERN = r"^(([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00(:00)?)$"
+
+    def __init__(self, about: str, default: Any = missing) -> None:
+        super().__init__(about, default, metadata={"pattern": self.PATTERN})
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
+        if not isinstance(value, str) or not re.fullmatch(self.PATTERN, value):
+            message = f'{shown(value)} is not a time of day. Write it like "16:00" or "24:00".'
+            raise fault("invalid_time", message)
+        return value
+
+
+class Pairs(_Strict, fields.Dict):
+    """An object whose keys are the user's own names, or some of `known`."""
+
+    def __init__(self, entry: fields.Field[Any], about: str, known: Collection[str] = ()) -> None:
+        self.entry, self.known = entry, known
+        # apispec passes on allOf, but not propertyNames itself.
+        names = {"allOf": [{"propertyNames": {"enum": list(known)}}]} if known else {}
+        super().__init__(about, dict, values=entry, metadata=names)
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        if not isinstance(value, Mapping):
+            raise fault("wrong_type", f"this must be an object with keys, not {shown(value)}.")
+        if len(value) > limits.PAIRS:
+            raise fault("limit", too_many(len(value), limits.PAIRS))
+        pairs, errors = {}, dict[str, Any]()
+        for key, entry in value.items():
+            try:
+                if self.known and key not in self.known:
+                    way_out = suggestion(key, self.known)
+                    raise fault("unknown_key", f"{shown(key)} is not a known key here. {way_out}")
+                pairs[_KEY.deserialize(key)] = self.entry.deserialize(entry)
+            except ValidationError as error:
+                errors[key] = error.messages
+        if errors:
+            raise ValidationError(errors)
+        return pairs
+
+
+_KEY = Name()
+
+
 class Part(_Strict, fields.Nested):
     def __init__(self, schema: type[Record], about: str = "", default: Any = missing) -> None:
         super().__init__(about, default, nested=schema)

@@ -28,6 +28,7 @@ NUMBER = 1e12
 NAME = 200
 TEXT = 10_000
 TAGS = 20
+PAIRS = 50  # labels of an order, or conversions of a material
 
 TIME_LIMIT = 7 * 24 * 3600
 THREADS = 256

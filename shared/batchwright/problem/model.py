@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
@@ -10,6 +11,7 @@ from typing import Any, Literal
 from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding
 from batchwright.problem.options import Options
+from batchwright.problem.order_import import OrderImport
 
 JSON = dict[str, Any]
 Objective = Literal[
@@ -51,6 +53,8 @@ class Material:
     price: float
     holding_cost: float
     purchase_price: float | None
+    uom: str | None = None
+    conversions: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -157,6 +161,19 @@ class Order:
     price: float
     late_cost: float | None
     short_cost: float | None
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
+class OrderTable:
+    """How the plant's export of orders is read."""
+
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    decimal: str | None = None
+    dates: str | None = None
+    due_time: str | None = None
+    skip_unknown: bool = False
+    labels: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -228,6 +245,12 @@ class Problem:
     replan: Replan | None
     document: JSON = field(compare=False)  # as given
     warnings: tuple[Finding, ...] = field(default=(), compare=False)
+    order_import: OrderImport | None = field(default=None, compare=False)  # if from a table or file
+
+    @property
+    def uoms(self) -> dict[str, str]:
+        """The unit of measure of each material that has one."""
+        return {material.name: material.uom for material in self.materials if material.uom}
 
     def __repr__(self) -> str:
         return (

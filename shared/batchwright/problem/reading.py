@@ -22,6 +22,7 @@ from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_
 from batchwright.problem.model import JSON, Job, Problem
 from batchwright.problem.names import name_errors
 from batchwright.problem.options import Options
+from batchwright.problem.order_book import apply_order_defaults
 from batchwright.problem.past import past_errors
 from batchwright.problem.schemas import OptionsSchema, ProblemSchema
 from batchwright.problem.step import finer_steps
@@ -42,6 +43,7 @@ def read_problem(
     with reading_by(clock):
         refuse(_early_errors(given, clock))
         draft, messages = load_draft(ProblemSchema, given)
+    apply_order_defaults(draft, given)
     if step and "time" in draft:
         draft["time"]["step"] = step
     time = lay_grid(draft, clock, literal=literal)
@@ -57,7 +59,7 @@ def read_problem(
     )
     assert time is not None
     parts = _typed_fields(_schema(ProblemSchema), draft)
-    del parts["editor_schema"]
+    del parts["editor_schema"], parts["order_defaults"], parts["order_table"]
     parts.update(time=time, options=parts["options"] or Options(), job=parts["job"] or Job())
     problem = Problem(**parts, document=given)
     if (errors := list(past_errors(problem))) and not (literal or time.is_exact):

@@ -15,10 +15,12 @@ from batchwright.problem.fields import (
     Items,
     Name,
     Number,
+    Pairs,
     Part,
     Record,
     Text,
     Time,
+    TimeOfDay,
     Whole,
 )
 from batchwright.problem.limits import ENTRIES
@@ -45,6 +47,11 @@ class MaterialSchema(Record):
     price = Number("The worth of one unit left at the end.", 0, least=None)
     holding_cost = Number("Cost per unit in stock and time unit.", 0)
     purchase_price = Number("When present, any amount can be bought at this price.", None)
+    uom = Name("Its unit of measure, such as kg. Every amount of it is in this unit.", None)
+    conversions = Pairs(
+        Number("How many of uom it holds.", positive=True),
+        "Other units that orders may come in, such as a pallet.",
+    )
 
 
 class IntervalSchema(Record):
@@ -157,6 +164,30 @@ class OrderSchema(Record):
     price = Number("Revenue per unit shipped.", 0, least=None)
     late_cost = Number("Cost per unit and time unit late. Absent, it is never late.", None)
     short_cost = Number("Cost per unit that never ships. Absent, it is never short.", None)
+    labels = Pairs(Text(longest=1_000), "Texts by name, such as a customer. They change nothing.")
+
+
+class OrderDefaultsSchema(Record):
+    price = Number("The price of an order that states none.", None, least=None)
+    late_cost = Number("The late_cost of an order that states none.", None)
+    short_cost = Number("The short_cost of an order that states none.", None)
+
+
+EXPORT_COLUMNS = (
+    *("name", "line", "schedule_line", "material", "amount", "delivered", "cancelled", "uom"),
+    *("due", "due_time", "zone", "earliest", "price", "price_per", "price_uom", "discount"),
+    *("currency", "late_cost", "short_cost", "status"),
+)
+
+
+class OrderTableSchema(Record):
+    model = model.OrderTable
+    columns = Pairs(Name(), 'The heading of each of our columns, or "none".', EXPORT_COLUMNS)
+    decimal = Choice("The decimal mark.", (".", ","), None)
+    dates = Choice("The order of day, month and year.", ("dmy", "mdy", "ymd"), None)
+    due_time = TimeOfDay("When an order with a bare date is due. Absent, at 00:00.", None)
+    skip_unknown = Flag("Leave out rows of materials that the plant lacks, with a warning.", False)
+    labels = Items(Name(), "Headings whose cells are kept as labels.", most=limits.PAIRS)
 
 
 class ReceiptSchema(Record):
@@ -234,6 +265,8 @@ class ProblemSchema(Record):
     cleanings = Items(CleaningSchema, "Named cleanings.", most=ENTRIES["cleanings"])
     changeovers = Items(ChangeoverSchema, "Changeover rules.", most=ENTRIES["changeovers"])
     orders = Items(OrderSchema, "Customer orders.", most=ENTRIES["orders"])
+    order_defaults = Part(OrderDefaultsSchema, "Values for orders that state none.", None)
+    order_table = Part(OrderTableSchema, "How this plant's export of orders is read.", None)
     receipts = Items(ReceiptSchema, "Deliveries to the plant.", most=ENTRIES["receipts"])
     tanks = Items(TankSchema, "Multipurpose tanks.", most=ENTRIES["tanks"])
     pinned = Items(PinSchema, "Batches that must run.", most=ENTRIES["pinned"])

@@ -23,7 +23,7 @@ FORMAT = 1
 
 def write_document(result: Result) -> JSON:
     plant, time, verdict = result.plant, result.problem.time, result.verdict
-    schedule = result.schedule or Schedule()
+    schedule, uoms = result.schedule or Schedule(), result.problem.uoms
     runs = sorted(verdict.quality_runs if verdict else (), key=lambda run: run.batches[0].start)
     return {
         "format": FORMAT,
@@ -34,13 +34,14 @@ def write_document(result: Result) -> JSON:
         "bound": result.bound,
         "gap": result.gap,
         "time": _time(time),
+        **({"uom": uoms} if uoms else {}),
         **schedule_tables(plant, time, schedule),
         "quality_runs": [quality_run_row(time, run) for run in runs],
         "stock": {
             name: _levels(level, plant.magnitudes.materials[name])
             for name, level in (verdict.stock.items() if verdict else ())
         },
-        "orders": [_order(result, entry) for entry in deliveries(plant, schedule) if verdict],
+        "orders": _orders(result, schedule) if verdict else [],
         "totals": totals(plant, verdict) if verdict else {},
         "bottleneck": result.bottleneck.to_dict() if result.bottleneck else None,
         "changes": changes(time, plant.past, schedule, _lost(result))
@@ -67,6 +68,17 @@ def _levels(level: Series, magnitude: float) -> list[float]:
     # The checker has passed it, so anything below zero is noise.
     rounded = np.round(np.maximum(level, 0), decimals(6, magnitude)).tolist()
     return [int(value) if value.is_integer() else value for value in rounded]
+
+
+def _orders(result: Result, schedule: Schedule) -> list[JSON]:
+    uoms, labels = result.problem.uoms, {each.name: each.labels for each in result.problem.orders}
+    rows = [_order(result, delivery) for delivery in deliveries(result.plant, schedule)]
+    for row in rows:
+        if row["material"] in uoms:
+            row["uom"] = uoms[row["material"]]
+        if labels[row["name"]]:
+            row["labels"] = dict(labels[row["name"]])
+    return rows
 
 
 def _order(result: Result, delivery: Delivery) -> JSON:

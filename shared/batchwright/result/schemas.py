@@ -25,6 +25,10 @@ def _whole(about: str, **how: bool) -> fields.Integer:
     return fields.Integer(**_about(about, **how))
 
 
+def _texts(about: str) -> fields.Dict:
+    return fields.Dict(values=fields.String(), **_about(about, always=False))
+
+
 def _rows(schema: type[Schema], about: str) -> fields.List[Any]:
     return fields.List(fields.Nested(schema), **_about(about))
 
@@ -91,6 +95,8 @@ class DeliveredOrderSchema(Schema):
     shipped = _number("How much ships.")
     short = _number("How much never ships.")
     late_by = _number("Its last shipment less its due time, or 0.")
+    uom = _text("Its material's unit of measure, if it has one.", always=False)
+    labels = _texts("The order's labels, if it has any.")
     reason = _text("Why it is late or short.", always=False)
     cause = fields.Nested(CauseSchema, **_about("The reason, for programs.", always=False))
 
@@ -163,6 +169,7 @@ class ResultSchema(Schema):
     bound = _number("No schedule is better than this.", null=True)
     gap = _number("The distance between the two, as a share of the objective.", null=True)
     time = fields.Dict(**_about("The grid: unit, step, horizon, start and zone."))
+    uom = _texts("By material, the unit of its amounts. Absent if no material has one.")
     batches = _rows(BatchSchema, "The batches, by start.")
     cleanings = _rows(CleaningRunSchema, "The cleanings.")
     quality_runs = _rows(QualityRunSchema, "Changes that are made without a cleaning.")

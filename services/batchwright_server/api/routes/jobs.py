@@ -9,6 +9,7 @@ from dataclasses import replace
 from flask import Response
 
 from batchwright.formats.source import Source, within
+from batchwright.formats.tables.typed_time import read_now
 from batchwright.problem.errors import Finding, ProblemError
 from batchwright.replanning import replan_document
 from batchwright_server.api import schemas
@@ -102,8 +103,8 @@ def replan_job(query: JSON, headers: JSON, job_id: str) -> Response:
     problem = find_problem(job) if body.get("problem") is None else body["problem"]
     move_cost = 0 if body.get("move_cost") is None else body["move_cost"]
     with pointing(into_replan_body):
-        document = replan_document(problem, result, body["now"], move_cost)
-        return accept(Source(document, file.warnings, file.places), query, parent=job_id, **headers)
+        document = replan_document(problem, result, read_now(body["now"], problem), move_cost)
+        return accept(replace(file, document=document), query, parent=job_id, **headers)
 
 
 def read_replan() -> tuple[JSON, Source]:

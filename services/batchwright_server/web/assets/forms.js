@@ -5,7 +5,7 @@ import { finding } from "../view/sections/notices.js";
 import { Refusal } from "./api.js";
 
 export const PROBLEM_FILES = ".json,.yaml,.yml,.xlsx,.xlsm,.zip";
-export const ORDER_FILES = ".csv,.xlsx,.json,.yaml,.yml";
+export const ORDER_FILES = ".csv,.tsv,.txt,.xlsx,.json,.yaml,.yml";
 
 export function field(label, control, hint) {
   return h(

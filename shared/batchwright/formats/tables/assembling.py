@@ -2,74 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from batchwright.formats.json_text import parse_json_text
-from batchwright.formats.source import JSON, Source, within, within_file
+from batchwright.formats.source import JSON, Places, Source, nowhere, within, within_file
 from batchwright.formats.tables import matrix
-from batchwright.formats.tables.cells import Habits, read_cell, read_text
+from batchwright.formats.tables.cells import Habits, agreed, read_cell, read_text
 from batchwright.formats.tables.columns import Table
-from batchwright.formats.tables.dates import lost_date, order_shown_by
+from batchwright.formats.tables.dates import order_shown_by
+from batchwright.formats.tables.heading_remarks import with_remark
 from batchwright.formats.tables.layout import MATRIX, ORDERS, SETTINGS, TABLES
 from batchwright.formats.tables.matrix_cells import Vocabulary
 from batchwright.formats.tables.numbers import mark_shown_by
+from batchwright.formats.tables.orders.notation import telling_cells
+from batchwright.formats.tables.orders.plant import plant_facts
+from batchwright.formats.tables.orders.reading import read_orders
 from batchwright.formats.tables.placing import place_sheets
 from batchwright.formats.tables.records import (
     Entry,
     Record,
     Remarks,
+    report_lost_date,
     suggestion,
     table_records,
 )
 from batchwright.formats.tables.settings import setting_record
 from batchwright.formats.tables.sheets import CellError, Sheet
 from batchwright.problem.errors import Finding, ProblemError
+from batchwright.problem.grid import read_clock
+from batchwright.problem.order_import import OrderImport
 
 
 def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Source:
-    return read_either_way(dict, warnings, lambda assembly: add_problem(assembly, sheets))
+    assembly = Assembly({}, warnings)
+    add_problem(assembly, sheets)
+    return assembly.source()
 
 
-def assemble_orders(sheet: Sheet, plant: JSON, warnings: Sequence[Finding]) -> Source:
-    def add_orders(assembly: Assembly) -> None:
-        records = list(table_records(sheet, ORDERS, assembly))
-        assembly.observe([(sheet, records)], [])
-        assembly.add(ORDERS, sheet, records)
-
-    return read_either_way(lambda: {**plant, "orders": []}, warnings, add_orders)
-
-
-def read_either_way(
-    begin: Callable[[], JSON], warnings: Sequence[Finding], add: Callable[[Assembly], None]
-) -> Source:
-    """An ERP's heading is only a guess, so it never spoils tables that are sound without it."""
-
-    def read(assembly: Assembly) -> Source:
-        assembly.warnings += warnings
-        add(assembly)
-        return assembly.source()
-
-    guessing, source = Assembly(begin()), None
-    try:
-        source = read(guessing)
-        if guessing.stood_in:
-            source.problem()
-        return source
-    except ProblemError as refused:
-        if guessing.stood_in:
-            with suppress(ProblemError):
-                plain = read(Assembly(begin(), erp_headings=False))
-                plain.problem()
-                first = refused.errors[0]
-                message = f"this column is left unread, since {first.message}"
-                why = Finding(first.path, "unknown_column", message, first.place)
-                return replace(plain, warnings=(*plain.warnings, why))
-        if source is None:
-            raise
-        return source
+def assemble_orders(sheet: Sheet, plant: Source, warnings: Sequence[Finding]) -> Source:
+    assembly = Assembly({**plant.document, "orders": []}, warnings)
+    assembly.add_orders(sheet)
+    return assembly.source(plant.places)
 
 
 def add_problem(assembly: Assembly, sheets: Sequence[Sheet]) -> None:
@@ -77,16 +53,20 @@ def add_problem(assembly: Assembly, sheets: Sequence[Sheet]) -> None:
     records = {
         table: (sheet, list(table_records(sheet, table, assembly)))
         for table, sheet in placed
-        if table in TABLES
+        if table in TABLES and table is not ORDERS
     }
     records |= {t: (s, [setting_record(s, assembly)]) for t, s in placed if t is SETTINGS}
     grids = [sheet for table, sheet in placed if table is MATRIX]
-    assembly.observe(records.values(), grids)
+    orders = dict(placed).get(ORDERS)
+    assembly.observe(records.values(), grids, orders)
     # Owners come before the rows that belong to them.
     for table in sorted((SETTINGS, *TABLES), key=lambda table: bool(table.owners)):
         if table in records:
             assembly.add(table, *records[table])
+    assembly.apply_remarks()
     assembly.add_matrices(grids)
+    if orders:
+        assembly.add_orders(orders)
     # A problem demands these lists, and a table says that one is empty by having no row for it.
     assembly.document.setdefault("units", [])
     for task in assembly.document.setdefault("tasks", []):
@@ -94,15 +74,25 @@ def add_problem(assembly: Assembly, sheets: Sequence[Sheet]) -> None:
 
 
 class Assembly(Remarks):
-    def __init__(self, document: JSON, *, erp_headings: bool = True) -> None:
-        super().__init__(erp_headings=erp_headings)
+    def __init__(self, document: JSON, warnings: Sequence[Finding] = ()) -> None:
+        super().__init__()
+        self.warnings += warnings
+        self.order_import: OrderImport | None = None
+        self.remarked: list[tuple[JSON, str, Entry]] = []  # by the row and the path they fill
         self.document = document
         self.places: dict[str, str] = {}
         self.habits: dict[str, Habits] = {}  # by delimiter: files saved alike are written alike
         self.owners: dict[str, dict[str, int]] = {}  # rows by table and name
 
-    def observe(self, tables: Iterable[tuple[Sheet, list[Record]]], grids: list[Sheet]) -> None:
+    def observe(
+        self,
+        tables: Iterable[tuple[Sheet, list[Record]]],
+        grids: list[Sheet],
+        orders: Sheet | None = None,
+    ) -> None:
         values: dict[str, list[Any]] = {}
+        if orders:
+            values[orders.delimiter] = telling_cells(orders)
         names = set()
         for sheet, records in tables:
             seen = values.setdefault(sheet.delimiter, [])
@@ -140,6 +130,17 @@ class Assembly(Remarks):
             if "name" in rows[-1]:
                 self.owners.setdefault(table.key, {}).setdefault(rows[-1]["name"], len(rows) - 1)
 
+    def add_orders(self, sheet: Sheet) -> None:
+        """The orders come last, since reading them takes the materials, clock and order_table."""
+        self.places["/orders"] = str(sheet)
+        habits = self.habits.get(sheet.delimiter, Habits())
+        if read := read_orders(sheet, self.document, habits, self):
+            self.places.update(read.places)
+            if read.orders:
+                self.document["orders"] = read.orders
+            if read.orders or read.summary.skipped or "orders" in self.document:
+                self.order_import = read.summary
+
     def owner_of(self, table: Table, record: Record, habits: Habits) -> tuple[JSON, str] | None:
         given = [e for e in record.entries if e.column.name in table.owners and e.value is not None]
         if len(given) != 1:
@@ -162,8 +163,24 @@ class Assembly(Remarks):
             self.places[pointer] = entry.place
             value = self.value(entry, pointer, habits)
             if value is not None:
-                (target.setdefault(outer[0], {}) if outer else target)[key] = value
+                row = target.setdefault(outer[0], {}) if outer else target
+                row[key] = value
+                if entry.remark:
+                    self.remarked.append((row, pointer, entry))
                 self.places.setdefault(pointer.rpartition("/")[0] or pointer, entry.place)
+
+    def apply_remarks(self) -> None:
+        """Units, rates and zones in headings can be applied once the materials are known."""
+        plant = plant_facts(self.document) if self.remarked else None
+        if plant is None:
+            return
+        for row, path, entry in self.remarked:
+            key = entry.column.keys[-1]
+            try:
+                if entry.column.kind in ("number", "time"):
+                    row[key] = with_remark(row[key], entry, path, row, plant)
+            except CellError as error:
+                self.error(entry.place, str(error), error.code, path)
 
     def value(self, entry: Entry, path: str, habits: Habits) -> Any:
         if entry.value is None:
@@ -173,13 +190,8 @@ class Assembly(Remarks):
         except CellError as error:
             self.error(entry.place, str(error), error.code, path)
             return None
-        if entry.column.kind == "time" and (day := lost_date(value, self.document.get("time", {}))):
-            message = f"{value} looks like the date {day} without its format. Format it as a date."
-            # As minutes it is a month, which someone may mean. As hours it is five years.
-            if self.document["time"].get("unit") == "minute":
-                self.warn(entry.place, f"{message} It is read as minutes.", "serial_date", path)
-            else:
-                self.error(entry.place, message, "ambiguous", path)
+        if entry.column.kind == "time" and (clock := read_clock(self.document.get("time"))[0]):
+            report_lost_date(value, clock, entry.place, path, self)
         if entry.column.kind != "json":
             return value
         with within_file(entry.place):
@@ -199,8 +211,13 @@ class Assembly(Remarks):
                 self.places[f"/changeovers/{len(listed)}/{key}".rstrip("/")] = place
             listed.append(rule)
 
-    def source(self) -> Source:
-        source = Source(self.document, tuple(self.warnings), self.places.get)
+    def source(self, elsewhere: Places = nowhere) -> Source:
+        """`elsewhere` has the places of what the document held before, other than its orders."""
+
+        def places(path: str) -> str | None:
+            return self.places.get(path) or (None if within(path, "/orders") else elsewhere(path))
+
+        source = Source(self.document, tuple(self.warnings), places, self.order_import)
         if not self.errors:
             return source
         errors = list(self.errors)
@@ -212,8 +229,3 @@ class Assembly(Remarks):
             except ProblemError as more:
                 errors += [e for e in more.errors if not any(within(p, e.path) for p in told)]
         raise ProblemError(errors)
-
-
-def agreed(signs: Iterable[str | None]) -> str | None:
-    found = set(signs) - {None}
-    return found.pop() if len(found) == 1 else None

@@ -5,17 +5,17 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import time
 from typing import Any
 
-from batchwright.formats.json_text import scalar_fault
+from batchwright.formats.json_text import parse_json_text, scalar_fault
 from batchwright.formats.tables import dates
 from batchwright.formats.tables.columns import Kind
 from batchwright.formats.tables.numbers import read_number, readings
-from batchwright.formats.tables.sheets import Broken, CellError, Shown, is_total, trimmed
+from batchwright.formats.tables.sheets import Broken, CellError, Shown, names_total, trimmed
 
 YES = ("true", "yes", "y", "1", "x", "on", "wahr", "ja", "vrai", "oui", "✓", "✔")
 NO = ("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non")
@@ -33,6 +33,12 @@ class Habits:
     names: Collection[str] = ()  # which may hold commas themselves
 
 
+def agreed(signs: Iterable[str | None]) -> str | None:
+    """What the cells show of a habit, if all that show it agree."""
+    found = set(signs) - {None}
+    return found.pop() if len(found) == 1 else None
+
+
 def read_cell(value: Any, kind: Kind, habits: Habits, remark: str = "") -> Any:
     """The document's value, or None for none. `remark` is what the heading has in brackets."""
     if isinstance(value, Broken):
@@ -47,6 +53,10 @@ def read_cell(value: Any, kind: Kind, habits: Habits, remark: str = "") -> Any:
         return None
     if kind == "word":
         return re.sub(r"[\s-]+", "_", read_text(value).lower())
+    if kind in ("named_texts", "named_numbers"):
+        return read_pairs(str(value), habits if kind == "named_numbers" else None)
+    if kind == "time_of_day":
+        return (dates.time_of_day(value) or str(value)).removesuffix(":00")
     if kind == "flag":
         return read_flag(value)
     if kind == "number":
@@ -88,6 +98,21 @@ def read_names(text: str, known: Collection[str]) -> list[str]:
     return [name for name in map(trimmed, names) if name]
 
 
+def read_pairs(text: str, numbers: Habits | None) -> dict[str, Any]:
+    """Pairs such as "pallet: 800; drum: 200", whose values are texts unless `numbers` is given."""
+    if text.startswith("{") and text.count("{") + text.count("[") < 100:
+        with suppress(ValueError):
+            return dict(parse_json_text(text))
+    pairs: dict[str, Any] = {}
+    for part in filter(None, map(trimmed, re.split(r"[;\n]|, (?=[^,;:=]+[:=])", as_typed(text)))):
+        name, *rest = map(trimmed, re.split("[:=]", part, maxsplit=1))
+        if not rest or name in pairs:
+            example = "pallet: 800; drum: 200" if numbers else "name: text; other name: text"
+            raise CellError(f'"{part[:40]}" does not fit. Give each name once, as in "{example}".')
+        pairs[name] = read_number(rest[0], numbers.mark, numbers.delimiter) if numbers else rest[0]
+    return pairs
+
+
 def read_flag(value: Any) -> bool:
     word = read_text(value).lower()
     if word not in YES + NO:
@@ -109,7 +134,7 @@ def read_moment(value: Any, kind: Kind, habits: Habits, remark: str) -> Any:
         return instant
     if kind == "instant":
         raise CellError(f'"{read_text(value)[:40]}" is not a date such as 2027-03-01 06:00.')
-    return read_length(value, kind, habits, dates.UNIT_WORDS.get(remark))
+    return read_length(value, kind, habits, dates.UNIT_WORDS.get(remark.lower()))
 
 
 def read_length(value: Any, kind: Kind, habits: Habits, unit: str | None) -> Any:
@@ -134,11 +159,21 @@ def write_cell(value: Any, kind: Kind, known: Collection[str] = ()) -> Any:
         joined = ", ".join(value)
         simple = joined and write_cell(joined, "text") == joined
         return joined if simple and read_names(joined, known) == value else as_json(value)
+    if kind in ("named_texts", "named_numbers"):
+        return write_pairs(value, kind) if value else None
     if kind == "text":
         fragile = not value or value != trimmed(value) or value[0] in "\"'#"
-        fragile = fragile or value != as_typed(value) or is_total(value)
+        fragile = fragile or value != as_typed(value) or (names_total(value) and value != "*")
         return as_json(value) if fragile or UNWRITABLE.search(value) else value
     return value
+
+
+def write_pairs(pairs: dict[str, Any], kind: Kind) -> str:
+    joined = "; ".join(f"{name}: {value}" for name, value in pairs.items())
+    with suppress(CellError):  # as 1.125 is, where nothing shows the decimal mark
+        if write_cell(joined, "text") == joined and read_cell(joined, kind, Habits()) == pairs:
+            return joined
+    return as_json(pairs)
 
 
 def as_json(value: Any) -> str:

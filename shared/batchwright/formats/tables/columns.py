@@ -5,7 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["text", "word", "names", "number", "time", "duration", "instant", "flag", "json"]
+# fmt: off
+Kind = Literal[
+    "text", "word", "names", "number", "time", "duration", "instant", "time_of_day", "flag",
+    "named_texts", "named_numbers", "json",
+]
+# fmt: on
 
 
 @dataclass(frozen=True)

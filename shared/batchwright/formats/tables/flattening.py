@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -13,11 +14,13 @@ from batchwright.formats.tables.layout import SETTINGS, TABLES
 from batchwright.formats.tables.sheets import Grid
 
 CELL_LENGTH = 30_000  # Excel's limit is 32,767
+BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 RARE = ("format", "editor_schema", "replan")
 
 
 def flatten(document: JSON) -> list[Grid]:
     """Every table with every column, filled or not, so that there is a place to type in."""
+    document = with_midnights(document)
     rows = (row for table in TABLES for row in document.get(table.key) or ())
     names = {row["name"] for row in (document, *rows) if row.get("name")}
     grids = [Grid(SETTINGS.title, ("setting", "value", "note"), list(settings(document, names)))]
@@ -25,6 +28,19 @@ def flatten(document: JSON) -> list[Grid]:
         header = [column.name for column in table.all_columns]
         grids.append(Grid(table.title, header, list(table_rows(table, document, names))))
     return grids
+
+
+def with_midnights(document: JSON) -> JSON:
+    """Spell out the time of bare due dates, to which a table would give `due_time`."""
+    if not (document.get("order_table") or {}).get("due_time"):
+        return document
+    orders = [
+        {**order, "due": f"{due}T00:00:00"}
+        if BARE_DATE.fullmatch(due := str(order.get("due")).strip())
+        else order
+        for order in document.get("orders") or ()
+    ]
+    return {**document, "orders": orders}
 
 
 def settings(document: JSON, names: Collection[str]) -> Iterator[list[Any]]:

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any, NamedTuple
 
 from batchwright.formats.source import refusal
 from batchwright.formats.tables.columns import Column, Table
-from batchwright.formats.tables.erp import erp_spellings, stand_ins
+from batchwright.formats.tables.dates import lost_date
 from batchwright.formats.tables.layout import squeeze
 from batchwright.formats.tables.sheets import Row, Sheet, is_total
 from batchwright.problem import limits
+from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding, refuse
 from batchwright.problem.wording import too_many
 
 HEADING_ROWS = 30  # how far down the headings are looked for
+HEADING_COLUMNS = 500  # and how far across
+RULE = re.compile(r"[-=_─]{3}[-=_+─ ]*|\+[-=+]{3,}")
 
 
 class Entry(NamedTuple):
@@ -35,9 +38,7 @@ class Record(NamedTuple):
 class Remarks:
     """The errors and warnings of a reading."""
 
-    def __init__(self, *, erp_headings: bool = True) -> None:
-        self.erp_headings = erp_headings
-        self.stood_in = False  # whether one of those was read
+    def __init__(self) -> None:
         self.errors: list[Finding] = []
         self.warnings: list[Finding] = []
 
@@ -65,17 +66,21 @@ def spellings(table: Table) -> dict[str, Column]:
 
 
 def remark_of(heading: Any) -> str:
-    found = re.search(r"[(\[](?:in )?([^()\[\]]*)[)\]]|(%)$", str(heading)[:200].lower())
+    found = re.search(r"[(\[](?:in )?([^()\[\]]*)[)\]]|(%)$", str(heading)[:200], re.IGNORECASE)
     return (found[1] or found[2] or "").strip() if found else ""
 
 
 def heading_line(sheet: Sheet, table: Table) -> int | None:
+    known = spellings(table)
+    return best_headings(sheet, lambda cell: known.get(squeeze(cell)))
+
+
+def best_headings(sheet: Sheet, meaning: Callable[[str], Hashable]) -> int | None:
     """The row that names the most columns; what stands above it is a title."""
-    known = {**erp_spellings(table), **spellings(table)}
 
     def score(line: int) -> tuple[int, int]:
-        words = [squeeze(str(value)) for value in sheet.rows[line].values()]
-        return len({known[w].name for w in words if w in known}), -line
+        cells = islice(sheet.rows[line].values(), HEADING_COLUMNS)
+        return len({meaning(str(cell)) for cell in cells} - {None}), -line
 
     best = max(islice(sheet.rows, HEADING_ROWS), key=score, default=None)
     return best if best is not None and score(best)[0] else None
@@ -85,12 +90,9 @@ def columns_of(sheet: Sheet, table: Table, line: int, remarks: Remarks) -> dict[
     known, headings = spellings(table), sheet.rows[line]
     words = {index: squeeze(str(heading)) for index, heading in headings.items()}
     exact = set(words.values())
-    found = [known[word] for word in exact & known.keys()]
-    others = stand_ins(table, exact, found) if remarks.erp_headings else {}
-    remarks.stood_in |= bool(others)
     columns: dict[int, Column] = {}
     for index, word in words.items():
-        column, place = known.get(word) or others.get(word), sheet.place(line, index)
+        column, place = known.get(word), sheet.place(line, index)
         if column is None or (word != squeeze(column.name) and squeeze(column.name) in exact):
             unused = (c.name for c in table.all_columns if squeeze(c.name) not in exact)
             heading = str(headings[index])[:60]
@@ -103,18 +105,36 @@ def columns_of(sheet: Sheet, table: Table, line: int, remarks: Remarks) -> dict[
     return columns
 
 
-def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Record]:
-    top = heading_line(sheet, table)
-    if top is None:
-        if sheet.rows:
-            names = ", ".join(column.name for column in table.all_columns)
-            remarks.error(str(sheet), f"no row of headings was found. The columns are {names}.")
-        elif sheet.file:  # as a failed export leaves it
-            remarks.error(str(sheet), "the file is empty. For no rows, keep the row of headings.")
-        return
+def report_no_headings(sheet: Sheet, table: Table, remarks: Remarks, advice: str = "") -> None:
+    if sheet.rows:
+        names = ", ".join(column.name for column in table.all_columns)
+        remarks.error(str(sheet), f"no row of headings was found. The columns are {names}.{advice}")
+    elif sheet.file:  # as a failed export leaves it
+        remarks.error(str(sheet), "the file is empty. For no rows, keep the row of headings.")
+
+
+def report_lost_date(value: Any, clock: Clock, place: str, path: str, remarks: Remarks) -> None:
+    if day := lost_date(value, clock.start):
+        message = f"{value} looks like the date {day} without its format. Format it as a date."
+        # As minutes it is a month, which someone may mean. As hours it is five years.
+        if clock.unit == "minute":
+            remarks.warn(place, f"{message} It is read as minutes.", "serial_date", path)
+        else:
+            remarks.error(place, message, "ambiguous", path)
+
+
+def within_rows(sheet: Sheet, table: Table) -> None:
     most = limits.ENTRIES.get(table.key, limits.ROWS)
     if len(sheet.rows) > most + HEADING_ROWS:
         raise refusal("too_large", too_many(len(sheet.rows) - 1, most), str(sheet))
+
+
+def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Record]:
+    top = heading_line(sheet, table)
+    if top is None:
+        report_no_headings(sheet, table, remarks)
+        return
+    within_rows(sheet, table)
     headings = sheet.rows[top]
     columns = columns_of(sheet, table, top, remarks)
     if absent := [name for name in table.needs if name not in (c.name for c in columns.values())]:
@@ -140,7 +160,7 @@ def body(sheet: Sheet, top: int, remarks: Remarks) -> Iterator[tuple[int, Row]]:
     headings = sheet.rows[top]
     unheaded: set[int] = set()
     for line, row in sheet.rows.items():
-        if line <= top or row == headings:
+        if line <= top or row == headings or is_rule(row):
             continue
         if sheet.file and max(row) > max(headings) and sheet.widths[line] > sheet.widths[top]:
             message = (
@@ -154,6 +174,11 @@ def body(sheet: Sheet, top: int, remarks: Remarks) -> Iterator[tuple[int, Row]]:
             message = "this column has no heading and is not read."
             remarks.warn(sheet.place(line, index), message, "unknown_column")
         yield line, row
+
+
+def is_rule(row: Row) -> bool:
+    """A line of dashes, as a printed list draws them."""
+    return all(isinstance(cell, str) and RULE.fullmatch(cell) for cell in row.values())
 
 
 def is_aside(row: Row, columns: dict[int, Column]) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -9,7 +10,12 @@ from typing import Any, NamedTuple
 from batchwright.formats.source import MAX_VALUES, refusal
 
 Row = dict[int, Any]  # the cells that are not blank, by column from 1
-TOTALS = ("total", "totals", "sum", "grand total", "subtotal", "summe")
+TOTAL = (
+    r"(?:(?:grand|overall|report|page|sub)[- ]?)?totals?|sum|(?:zwischen|gesamt|end)?summen?"
+    r"|gesamt|insgesamt|(?:gesamt|teil)?ergebnis|(?:overall )?result|übertrag|carried forward"
+)
+WHOLE_TOTAL = re.compile(rf"[*∑Σ ]+|[* ]*(?:{TOTAL})[:* ]*", re.IGNORECASE)
+NAMED_TOTAL = re.compile(rf"\*+ .*|(?:{TOTAL})[ :].*|.* (?:{TOTAL}):?", re.IGNORECASE)
 
 
 class CellError(ValueError):
@@ -27,10 +33,11 @@ class Broken(NamedTuple):
 
 
 class Shown(NamedTuple):
-    """A number whose cell format adds to its meaning: 5 %, or 0042."""
+    """A number whose cell format adds to its meaning: 5 %, 0042 or 2 t."""
 
     number: float
     text: str
+    unit: str = ""
 
 
 @dataclass
@@ -70,7 +77,13 @@ def trimmed(text: str) -> str:
 
 
 def is_total(text: str) -> bool:
-    return text.lower().rstrip(":") in TOTALS
+    """Whether a cell says no more than "Total", as the stars of a printed list do too."""
+    return WHOLE_TOTAL.fullmatch(text[:200]) is not None
+
+
+def names_total(text: str) -> bool:
+    """Whether a cell may label a total, as "Total for White" and "White Total" do."""
+    return is_total(text) or NAMED_TOTAL.fullmatch(text[:200]) is not None
 
 
 def within_cells(count: int, place: str) -> None:

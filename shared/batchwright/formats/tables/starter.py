@@ -64,7 +64,7 @@ def guide_table(sheet: Worksheet, table: Table) -> None:
     for index, column in enumerate(table.all_columns, 1):
         letter = letters(index)
         guide(sheet, f"{letter}1:{letter}{LAST_ROW}", column)
-        if column.kind in ("text", "names"):
+        if column.kind in ("text", "names", "named_texts", "named_numbers"):
             # Or a spreadsheet makes a date of 1-2 and a number of 007.
             dimension: Any = sheet.column_dimensions[letter]
             dimension.number_format = "@"

@@ -18,6 +18,7 @@ from batchwright.formats.tables.sheets import Broken, Sheet, Shown, trimmed, wit
 from batchwright.problem.errors import ProblemError
 
 UNWORKED = "this formula was never worked out. Open the workbook in a spreadsheet and save it."
+UNIT_IN_FORMAT = re.compile(r"(?:General|[#0][#0,. ]*)\s*([^\W\d_][^\W_]*[. ]*)")
 
 
 class Parser(WorkSheetParser):
@@ -92,4 +93,6 @@ def value_of(page: Any, cell: dict[str, Any]) -> Any:
             return Shown(value, f"{value * 100:g}%")
         if re.fullmatch("00+", style) and value == int(value):
             return Shown(value, f"{int(value):0{len(style)}d}")
+        if unit := UNIT_IN_FORMAT.fullmatch(re.sub(r'["\\]|_.', "", style.partition(";")[0])):
+            return Shown(value, f"{value:.15g}", unit[1].strip())
     return value

@@ -4,6 +4,7 @@ import { fill, h, say } from "../../view/kit/dom.js";
 import { ResultView } from "../../view/result.js";
 import { getText } from "../api.js";
 import { nameOf } from "../labels.js";
+import { orderImport } from "../order-import.js";
 import { follow } from "./follow.js";
 import { JobHeader } from "./header.js";
 
@@ -17,7 +18,8 @@ export function jobPage(main, signal, id) {
   return follow(id, signal, ({ job, plant, result, fresh }) => {
     if (!view) {
       [header, view] = [new JobHeader(plant), new ResultView(plant, diagram, signal, [log])];
-      fill(main, header.element, view.element);
+      const read = plant.order_import && orderImport(plant.order_import, signal);
+      fill(main, header.element, read, view.element);
       document.title = `${nameOf(job)} · Batchwright`;
     }
     if (fresh) {

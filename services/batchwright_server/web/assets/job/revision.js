@@ -1,8 +1,10 @@
 // The changed files of a replan, and the job's downtime that they would make the plan forget.
 
 import { fill, h } from "../../view/kit/dom.js";
+import { finding } from "../../view/sections/notices.js";
 import { Refusal, get, post, upload } from "../api.js";
 import { ORDER_FILES, PROBLEM_FILES, field, refusal } from "../forms.js";
+import { orderImport } from "../order-import.js";
 
 /** A unit that the problem lacks is out of use already. */
 export function addDowntime(problem, { unit, from, to }) {
@@ -32,8 +34,11 @@ export class Revision {
     const reading = { reply: post(`web/jobs/${this.job.id}/revision`, { body: upload(files) }) };
     this.reading = reading;
     reading.reply.then(
-      ({ lost_downtime: lost }) => {
-        if (reading === this.reading) reading.ticks = this.offer(lost);
+      ({ lost_downtime: lost, order_import: read, warnings }) => {
+        if (reading !== this.reading) return;
+        reading.ticks = this.offer(lost);
+        if (read) this.notes.append(orderImport(read));
+        if (warnings.length > 0) this.notes.append(h("ul.findings", null, warnings.map(finding)));
       },
       (error) => {
         if (reading === this.reading) fill(this.notes, refusal("The file cannot be used", error));

@@ -52,3 +52,6 @@ export function titled(key) {
 export function greatest(values) {
   return values.reduce((most, value) => Math.max(most, value), 0);
 }
+
+/** An amount with its unit of measure, where its material has one. */
+export const measured = (amount, uom) => (uom ? `${figure(amount)}\u00a0${uom}` : figure(amount));

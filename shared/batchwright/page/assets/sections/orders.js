@@ -1,7 +1,7 @@
 // Each order, how it fares, and why.
 
 import { badge, card, h, say } from "../kit/dom.js";
-import { EPSILON, figure } from "../kit/figures.js";
+import { EPSILON, figure, measured } from "../kit/figures.js";
 import { Table } from "../kit/table.js";
 import { byName } from "../plan.js";
 
@@ -36,12 +36,17 @@ export function orderOutcome(order, clock) {
   if (order.optional) return badge("Due after the horizon", "plain");
   if (!order.isLate && !order.isShort) return badge("On time", "good");
   return [
-    order.isShort && badge(`${figure(order.short)} short`, "bad"),
+    order.isShort && badge(`${measured(order.short, order.uom)} short`, "bad"),
     order.isLate && badge(`${clock.lasting(order.late_by)} late`, "warn"),
   ];
 }
 
 const trouble = (order) => 2 * order.isShort + Number(order.isLate);
+
+function quantity(title, key) {
+  const show = (order) => measured(order[key], order.uom);
+  return { title, value: (order) => order[key], show, numeric: true };
+}
 
 export class Orders {
   constructor(clock, signal) {
@@ -51,8 +56,8 @@ export class Orders {
         { title: "Order", value: (order) => order.name },
         { title: "Material", value: (order) => order.material },
         { title: "Due", value: (order) => order.due, show: due, numeric: true },
-        { title: "Amount", value: (order) => order.amount, numeric: true },
-        { title: "Shipped", value: (order) => order.shipped, numeric: true },
+        quantity("Amount", "amount"),
+        quantity("Shipped", "shipped"),
         { title: "Outcome", value: trouble, show: (order) => orderOutcome(order, clock) },
         { title: "Reason", value: (order) => order.reason },
       ],

@@ -1,6 +1,6 @@
 // Stock, tanks and resources, as rows of the timeline.
 
-import { brief, figure, greatest } from "../kit/figures.js";
+import { brief, figure, greatest, measured } from "../kit/figures.js";
 import { theme } from "../kit/theme.js";
 import { dashed, shipment } from "./marks.js";
 
@@ -8,24 +8,25 @@ const HEIGHT = 46;
 const [TOP, FLOOR] = [10, HEIGHT - 3];
 
 export function stockRow(stock, clock, colours) {
-  const { name, values, peak, room, minimum, shipments } = stock;
+  const { name, values, peak, room, minimum, shipments, uom } = stock;
   const limit = room === null ? "none" : figure(room) + (stock.tank_capacity ? " with tanks" : "");
   const leaving = Map.groupBy(shipments, ({ at }) => Math.round(at / clock.step));
   const row = strip(name, clock, values, peak, [[0, room]], () => colours.ofMaterial(name));
   return {
     ...row,
+    note: uom ? `${row.note} ${uom}` : row.note,
     describe: ({ point, start }) => [
       name,
       [
         ["At", clock.at(start)],
-        ["Stock", figure(values[point])],
+        ["Stock", measured(values[point], uom)],
         ["Capacity", limit],
         ["Minimum", minimum > 0 && figure(minimum)],
         ...(leaving.get(point) ?? [])
           .slice(0, 8)
           .map(({ order, amount, late }) => [
             late ? "Ships late" : "Ships",
-            `${figure(amount)} for ${order}`,
+            `${measured(amount, uom)} for ${order}`,
           ]),
       ],
     ],

@@ -1,0 +1,220 @@
+"""Choosing the columns that say how much is to be shipped, in which unit and at what price."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+
+from batchwright.formats.tables.numbers import CURRENCY
+from batchwright.formats.tables.orders.export import ExportColumn
+from batchwright.formats.tables.orders.headings import UNCLEAR
+from batchwright.formats.tables.orders.roles import Roles, differ
+from batchwright.formats.tables.orders.statuses import holds_flags
+from batchwright.formats.tables.orders.vocabulary import standard
+from batchwright.problem.measures import is_common
+from batchwright.problem.wording import listed
+
+HINTS_AT_OPEN = re.compile(r"open|outstand|remain|backlog|offen|rest|rueckst|deliv|ship|liefer")
+
+
+def choose_amount(roles: Roles) -> None:
+    """What is still open; else what was ordered, less what was delivered or cancelled."""
+    if not roles.is_open("amount"):
+        return
+    ordered = quantities(roles, "amount")
+    plain = plain_amount(roles, ordered)
+    candidates = [plain] if plain else ordered or quantities(roles, "delivery")
+    still_open = [column for column in quantities(roles, "open") if column.cells or not candidates]
+    if still_open:
+        choose_open(roles, still_open, candidates)
+    elif roles.choose("amount", candidates, lambda c: quantity_rank(c, "amount")):
+        choose_deductions(roles)
+
+
+def quantities(roles: Roles, role: str) -> list[ExportColumn]:
+    """Not "Qty per pallet", and no column of money, of dates or of yes and no."""
+    return [
+        column
+        for column in roles.free(role)
+        if not (column.qualifier.per_unit or column.qualifier.percent or is_money(column))
+        and (is_called_quantity(column) or role == "amount_or_value" or is_counted(roles, column))
+    ]
+
+
+def is_called_quantity(column: ExportColumn) -> bool:
+    return bool(re.search("quantity|menge|anzahl", standard(column.heading.text.lower())))
+
+
+def is_counted(roles: Roles, column: ExportColumn) -> bool:
+    return not column.cells or (bool(roles.notation.numbers(column)) and not column.holds_dates)
+
+
+def is_money(column: ExportColumn) -> bool:
+    signs = (CURRENCY.search(cell) for cell in column.cells.values() if isinstance(cell, str))
+    return column.qualifier.money or any(signs)
+
+
+def quantity_rank(column: ExportColumn, role: str) -> object:
+    """Of one quantity in several units, that in the sales unit comes first, as prices go by it."""
+    said = column.qualifier
+    return column.heading.rank(role) or 0, said.base, bool(said.unit or said.unknown)
+
+
+def plain_amount(roles: Roles, ordered: Sequence[ExportColumn]) -> ExportColumn | None:
+    """A column headed "Amount" is ours for the quantity, and an ERP's for the line's value."""
+    column = roles.best("amount", quantities(roles, "amount_or_value"), lambda c: 0)
+    if column is None:
+        return None
+    unknown = [c for c in roles.export.columns if not c.heading.meanings]
+    others = [*ordered, *quantities(roles, "open"), *quantities(roles, "delivery")]
+    factor = next((c for c in others + unknown if is_value_of(roles, column, c)), None)
+    if factor in unknown:
+        roles.doubt("amount", [factor, column], f" {column} is the other times the price.")
+    if factor:
+        return None
+    filled = [c for c in others if c.cells]
+    if not (roles.export.is_ours or column.qualifier.unit) and filled:
+        if all((c.heading.rank("amount") or 0) >= UNCLEAR for c in filled):
+            roles.doubt("amount", [filled[0], column])
+        return None
+    if rivals := [c for c in ordered if c.cells and differ([c, column])]:
+        roles.doubt("amount", [rivals[0], column])
+    return column
+
+
+def is_value_of(roles: Roles, value: ExportColumn, quantity: ExportColumn) -> bool:
+    """Whether one column is the other times the price, and is not merely equal to it."""
+    values, amounts = roles.notation.numbers(value), roles.notation.numbers(quantity)
+    for price in map(roles.notation.numbers, roles.export.having("price")):
+        lines = [n for n in values.keys() & amounts.keys() & price.keys() if values[n]]
+        agree = [n for n in lines if is_near(values[n], amounts[n] * price[n])]
+        if len(agree) > len(lines) / 2 and any(price[n] != 1 for n in agree):
+            return True
+    return False
+
+
+def is_near(one: Fraction, other: Fraction) -> bool:
+    return abs(one - other) <= abs(other) / 200 + Fraction(1, 100)
+
+
+def choose_open(
+    roles: Roles, candidates: Sequence[ExportColumn], ordered: Sequence[ExportColumn]
+) -> None:
+    column = roles.choose("amount", candidates, lambda c: quantity_rank(c, "open"))
+    if column and ordered and not is_called_quantity(column):
+        # A bare "Open" or "Remaining" may be money, or a tick.
+        left, whole = roles.notation.numbers(column), roles.notation.numbers(ordered[0])
+        exceeds = any(abs(left[line]) > abs(whole[line]) for line in left.keys() & whole.keys())
+        if exceeds or (holds_flags(column) and any(left.values())):
+            roles.doubt("amount", [ordered[0], column])
+
+
+def choose_deductions(roles: Roles) -> None:
+    for role in ("delivered", "cancelled"):
+        found = [column for column in quantities(roles, role) if column.cells]
+        ticked = [c for c in found if not is_called_quantity(c) and ticks(roles, c)]
+        if ticked and role == "delivered" and roles.is_open(role):
+            message = (
+                f"does {ticked[0]} hold a quantity, or 1 for yes? Name it as delivered or as "
+                "status in the plant's order_table.columns."
+            )
+            roles.refuse(ticked[0], message)
+        found = [column for column in found if column not in ticked]
+        roles.choose(role, found, partial(quantity_rank, role=role))
+    if not roles.is_open("delivered"):
+        return
+    unclear = [c for c in roles.export.columns if may_reduce(c) and c not in roles.taken()]
+    for column in quantities(roles, "delivery") + unclear:
+        if column.heading.of_child and column.heading.has("delivery"):  # Odoo's word for delivered
+            roles.choose("delivered", [column])
+        elif any(roles.notation.numbers(column).values()):
+            amount = roles.columns["amount"]
+            if differ([amount, column]) or column.heading.has("delivery"):
+                why = f" If {column} has shipped already, name it as delivered."
+                roles.doubt("amount", [amount, column], why)
+                return
+
+
+def ticks(roles: Roles, column: ExportColumn) -> bool:
+    return holds_flags(column) and any(roles.notation.numbers(column).values())
+
+
+def may_reduce(column: ExportColumn) -> bool:
+    """An unknown heading such as "Lieferrestmenge", which may say that less is open."""
+    heading = column.heading
+    unknown = not heading.meanings or (heading.rank("amount") or 0) >= UNCLEAR
+    words = standard(heading.text.lower())
+    return unknown and is_called_quantity(column) and bool(HINTS_AT_OPEN.search(words))
+
+
+def choose_price(roles: Roles) -> None:
+    # Odoo's price_unit is the price, and Dynamics's price unit is what the price is for.
+    odoo = [c for c in roles.free("price_per") if c.heading.text.endswith("price_unit")]
+    price = roles.choose("price", roles.free("price") or odoo)
+    costs = [roles.choose(role) for role in ("late_cost", "short_cost")]
+    if not price or not price.cells:
+        return
+    counted = [c for c in roles.free("price_per") if roles.notation.numbers(c)]
+    worded = [c for c in roles.free("price_per") if c not in counted and c.cells]
+    per = roles.choose("price_per", counted)
+    # SAP heads two columns "UoM". The price's follows the price and its "per".
+    beside = [c for c in roles.free("uom") if per and c.index == per.index + 1]
+    alone = len(roles.free("uom", "base_uom")) < 2
+    roles.choose("price_uom", roles.free("price_uom") or worded or ([] if alone else beside))
+    if not re.search(r"\bnet|netto", price.heading.text.lower()):
+        roles.choose("discount")
+    currency = roles.choose("currency")
+    if "currency" not in roles.stated or currency:
+        refuse_currencies(roles, [column for column in (price, *costs) if column], currency)
+
+
+def refuse_currencies(
+    roles: Roles, prices: Sequence[ExportColumn], currency: ExportColumn | None
+) -> None:
+    cells = (cell for column in prices for cell in column.cells.values() if isinstance(cell, str))
+    found = {sign[0] for cell in cells if (sign := CURRENCY.search(cell))}
+    if currency and len(found) < 2:
+        found = {currency.text(line).upper() for line in prices[0].cells} - {""}
+    if len(found) > 1:
+        message = (
+            f"the prices are in {listed(sorted(found))}, and a plan has one currency. Export them "
+            "in one, or set price or currency to none in the plant's order_table.columns."
+        )
+        roles.refuse(currency or prices[0], message)
+
+
+def choose_uom(roles: Roles) -> None:
+    amount = roles.get("amount")
+    if amount is None:
+        return
+    sales = [column for column in roles.free("uom") if holds_units(roles, column)]
+    base = roles.free("base_uom")
+    if amount.qualifier.base:
+        roles.choose("price_uom", sales[:1] if roles.get("price") else [])
+    candidates = base if amount.qualifier.base else sales or base
+    roles.choose("uom", candidates, lambda c: (c.index != amount.index + 1, c.heading.rank("uom")))
+    if roles.is_open("uom") and not amount.qualifier.base:
+        # Whatever its heading, a column of kg and t next to the quantity gives its unit.
+        unknown = [c for c in roles.export.columns if not c.heading.meanings and c.cells]
+        beside = [c for c in unknown if abs(c.index - amount.index) == 1]
+        roles.choose("uom", [c for c in beside if all(is_common(c.text(n)) for n in c.cells)])
+    if roles.is_open("uom") and "amount" not in roles.stated:
+        refuse_packs(roles, amount)
+
+
+def holds_units(roles: Roles, column: ExportColumn) -> bool:
+    return not roles.notation.numbers(column) or not column.heading.text.lower().startswith("unit")
+
+
+def refuse_packs(roles: Roles, amount: ExportColumn) -> None:
+    for column in roles.free("pack"):
+        said = amount.qualifier
+        if not (said.unit or said.base) and set(map(column.text, column.cells)) - {"1"}:
+            message = (
+                f"beside {column}, {amount} may count packs. If it does not, say so in the plant's "
+                f"order_table, as in columns: {{amount: {amount}}}. If it does, name the column of "
+                "the pack as uom there, and give the material conversions."
+            )
+            roles.refuse(column, message)

@@ -1,0 +1,92 @@
+"""One heading of an export: the roles that it may have, and what else it says."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from batchwright.formats.tables.orders.qualifiers import read_qualifier, zone_in
+from batchwright.formats.tables.orders.vocabulary import Meaning, meanings, standard, tokens
+from batchwright.formats.tables.records import best_headings
+from batchwright.formats.tables.sheets import Sheet
+
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+CHILD = re.compile(r"^(order[ _]lines?|auftrags(positionen|zeilen)|lines) ?/ ?", re.IGNORECASE)
+ZONE_AT_END = re.compile(r"[ _](?:in )?((?:utc|gmt) ?[-+][\d:]+|[a-z]{3,4})$", re.IGNORECASE)
+QUANTITIES = ("open", "amount", "amount_or_value", "delivered", "cancelled", "delivery")
+NUMBERS = (*QUANTITIES, "other_quantity", "price", "value", "late_cost", "short_cost")
+TIMES = ("due", "earliest", "due_time")
+UNCLEAR = 10  # added to the rank of a quantity with words that are not known
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    meanings: tuple[Meaning, ...] = ()
+    remark: str = ""  # in brackets
+    rest: tuple[str, ...] = ()  # words outside the brackets that do not name the column
+    of_child: bool = False  # as in "Order Lines/Product"
+
+    def rank(self, role: str) -> int | None:
+        return min((each.rank for each in self.meanings if each.role == role), default=None)
+
+    def has(self, *roles: str) -> bool:
+        return any(each.role in roles for each in self.meanings)
+
+    @property
+    def qualifying_words(self) -> list[str]:
+        return [*self.rest, *tokens(self.remark)]
+
+
+@lru_cache(maxsize=4096)
+def read_heading(text: str) -> Heading:
+    text = " ".join(text[:200].split())
+    own = CHILD.sub("", text)
+    plain = Heading(text, of_child=own != text)
+    if whole := meanings(tokens(own)):
+        return replace(plain, meanings=tuple(whole))
+    bare, remark = BRACKETS.sub(" ", own).strip(), ", ".join(BRACKETS.findall(own))
+    if (zone := ZONE_AT_END.search(bare)) and zone_in(zone[1]):
+        bare, remark = bare[: zone.start()], ", ".join(filter(None, (zone[1], remark)))
+    found, rest = name_within(tokens(bare))
+    return replace(plain, meanings=tuple(found), remark=remark, rest=tuple(rest))
+
+
+def name_within(words: list[str]) -> tuple[list[Meaning], list[str]]:
+    """The meanings of the longest run of words that names a column, and the words around it."""
+    if found := meanings(words):
+        return found, []
+    unclear: tuple[list[Meaning], list[str]] | None = None
+    for length in range(len(words) - 1, 0, -1) if len(words) < 12 else ():
+        for at in range(len(words) - length + 1):
+            run, rest = words[at : at + length], words[:at] + words[at + length :]
+            found = [each for each in meanings(run) if each.role in NUMBERS]
+            if not found or "/" in (run[0], run[-1]):
+                continue
+            if not read_qualifier(rest).unknown:
+                return found, rest
+            if not unclear and re.search("quantity|menge", standard("".join(run))):
+                unclear = [Meaning(each.role, each.rank + UNCLEAR) for each in found], rest
+    return unclear or ([], words)
+
+
+def is_ours(headings: Iterable[object]) -> bool:
+    """Whether a table is headed as `convert` writes it, and so is no export."""
+    return {"name", "material", "amount"} <= set(map(str, headings))
+
+
+def same_heading(one: str, other: str) -> bool:
+    return tokens(one[:200]) == tokens(other[:200])
+
+
+def order_heading_line(sheet: Sheet, stated: Iterable[str] = ()) -> int | None:
+    """`stated` are headings from order_table, which count like known ones."""
+    named = {tuple(tokens(heading)) for heading in stated}
+
+    def meaning(cell: str) -> object:
+        words = tuple(tokens(cell[:200]))
+        return words if words in named else read_heading(cell).meanings or None
+
+    return best_headings(sheet, meaning)

@@ -1,0 +1,84 @@
+"""What reading an export takes from the plant: its clock, its materials and its order_table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from batchwright.formats.source import JSON
+from batchwright.problem.clock import Clock
+from batchwright.problem.grid import read_clock
+from batchwright.problem.measures import conversion
+from batchwright.problem.model import OrderTable
+from batchwright.problem.reading import load_draft
+from batchwright.problem.schemas import ProblemSchema
+from batchwright.problem.wording import shown
+
+MATERIAL_KEYS = ("name", "uom", "conversions")
+
+
+class Units(NamedTuple):
+    uom: str | None
+    conversions: dict[str, float]
+
+    def size_of(self, unit: str) -> Fraction | None:
+        return conversion(unit, self.uom, self.conversions)
+
+
+@dataclass
+class PlantFacts:
+    clock: Clock
+    table: OrderTable
+    materials: dict[str, Units]
+    alike: dict[str, list[str]] = field(init=False, default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name in self.materials:
+            self.alike.setdefault(loosely(name), []).append(name)
+
+    def material_in(self, text: str) -> str | None:
+        """The material that a cell names, if need be with other leading zeros or capitals."""
+        for name in names_in(text):
+            if name in self.materials:
+                return name
+            if len(alike := self.alike.get(loosely(name), [])) == 1:
+                return alike[0]
+        return None
+
+    def skips(self, material: str) -> bool:
+        return self.table.skip_unknown and self.material_in(material) is None
+
+
+def plant_facts(document: JSON) -> PlantFacts | None:
+    """None if those parts are at fault, which reading the problem will then report."""
+    materials = document.get("materials")
+    if isinstance(materials, list) and all(isinstance(each, dict) for each in materials):
+        materials = [{key: each.get(key) for key in MATERIAL_KEYS} for each in materials]
+    part = {"materials": materials, "order_table": document.get("order_table")}
+    draft, faults = load_draft(ProblemSchema, part)
+    clock = read_clock(document.get("time"))[0]
+    if clock is None or faults.keys() & part.keys():
+        return None
+    units = {each["name"]: Units(each["uom"], each["conversions"]) for each in draft["materials"]}
+    return PlantFacts(clock, OrderTable(**draft["order_table"] or {}), units)
+
+
+def names_in(text: str) -> Iterator[str]:
+    """Odoo writes a product as "[code] name", and NetSuite as "parent : name"."""
+    yield text
+    if coded := re.fullmatch(r"\[(.+?)\] (.+)", text[:500]):
+        yield from coded.groups()
+    if " : " in text:
+        yield text.rpartition(" : ")[2]
+
+
+def loosely(name: str) -> str:
+    digits = re.fullmatch(r"0*(\d+?)(?:\.0)?", name[:200])
+    return digits[1] if digits else name.casefold()
+
+
+def unknown_material(text: str) -> str:
+    return f"the plant has no material {shown(text)}"
