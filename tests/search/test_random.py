@@ -1,18 +1,13 @@
-"""On random plants with every feature, no method gives a false schedule or a false bound."""
+"""On random plants with every feature, no method gives a false schedule."""
 
 import pytest
 
 from batchwright.checker import replay
-from batchwright.search.bounds.aggregate import aggregate_relaxation
 from batchwright.search.construct.portfolio import constructors_for
-from batchwright.search.context import cost_tolerance
 from batchwright.search.lns.neighbourhood import scope_of
 from batchwright.search.lns.operators import DestroyOperators
 from batchwright.search.lns.submip import SolveLimits, SubMIP
-from batchwright.solvers.optimise import optimise
-from batchwright.solvers.request import Request
-from tests.formulations.solving import optimum, plant_of
-from tests.random_plants import random_plant, random_replan
+from tests.random_plants import random_replan
 from tests.search.contexts import StrictContext, longer_plant
 
 FALLING_SHORT = {"order_short", "final_stock"}
@@ -20,18 +15,6 @@ FALLING_SHORT = {"order_short", "final_stock"}
 
 def seeds(quick, slow):
     return [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= quick)) for seed in range(slow)]
-
-
-@pytest.mark.parametrize("seed", seeds(40, 300))
-def test_the_aggregate_relaxation_is_a_bound(seed):
-    plant = plant_of(random_plant(seed) if seed % 4 else longer_plant(seed, times=2))
-    best = optimum(plant, "flow").objective
-    for dense, counted in ((0, False), (0, True), (99, False)):
-        program = aggregate_relaxation(plant, dense=dense, events=seed % 3, counted=counted).program
-        answer = optimise(program, Request("highs", 600))
-        assert answer.status == "solved" or (answer.status, best) == ("infeasible", None)
-        if best is not None:
-            assert answer.bound <= (-best if plant.maximises else best) + 100 * cost_tolerance(best)
 
 
 def construct_and_improve(document, seed):

@@ -8,6 +8,7 @@ import batchwright
 from batchwright.formulations import flow
 from batchwright.schedule import Schedule
 from batchwright.search.bounds.aggregate import aggregate_relaxation
+from batchwright.search.bounds.checkpoints import checkpoints
 from batchwright.search.construct.windows import window
 from benchmarks.plants import kondili
 from tests.formulations.solving import SOLVERS, plant_of
@@ -69,7 +70,7 @@ def test_a_long_wait_does_not_swell_the_search():
         plant = plant_of(document)
         model = flow.build(plant, window(plant, Schedule(), 0, 4, 0, 0))
         return len(model.program.costs), len(
-            aggregate_relaxation(plant, dense=0, events=4).program.costs
+            aggregate_relaxation(plant, checkpoints(plant, 0, dense=0, events=4)).program.costs
         )
 
     short, long = columns(4), columns(200)

@@ -105,6 +105,8 @@ class Decisions:
     deal_out: Callable[[Values], Sequences] | None = None
 
     aggregated: list[Activity] = field(default_factory=list)  # those of the aggregate relaxation
+    # By material and point: the column of the stock, and the terms that changed it to that.
+    levels: dict[str, dict[int, tuple[Column, Terms]]] = field(default_factory=dict)
     shipments: dict[tuple[str, int], Column] = field(default_factory=dict)  # by order and point
     purchases: dict[tuple[str, int], Column] = field(default_factory=dict)  # by material and point
     # By tank, material, point and unit; positive into the tank.

@@ -97,8 +97,23 @@ class BoundParams:
 
     small_terms: int = 11_000  # a whole model up to this size is usually proven in seconds
     medium_terms: int = 170_000  # up to this, branch and bound still moves the bound
-    interior_columns: int = 20_000  # from here the interior-point method beats the simplex
-    counting_seconds: float = 3.0  # whole batch counts give most of their gain at the root
+    interior_columns: int = 5_000  # from here the interior-point method beats the simplex
+    counting_seconds: float = 2.0  # of CPU; whole batch counts give most of their gain at the root
+    wall_clock_allowance: float = (
+        5  # times a CPU limit, for a solver that knows only the wall clock
+    )
+    # The largest model worth starting, in terms for each second left. The interior-point method
+    # does about 12,000 a second, and the prover has about a quarter of a core.
+    relaxation_rate: float = 3_000
+    exact_rate: float = 8_000  # generous, since presolve can remove most of a whole model
+    exact_rate_unsolved: float = 30_000  # with no schedule, it may still prove that none exists
+    column_terms: int = 4  # at the least, for a batch: to skip a relaxation without building it
+    bucket_counts: tuple[int, ...] = (4, 16, 64, 256)  # each step takes about ten times as long
+    price_tiers: int = 6  # of a tariff in one interval; hourly prices would swell the model
+    load_seconds: float = 1.0  # of CPU, for the integer program of loads
+    load_rounds: int = 12  # each round closes the share of the gap that the plant is open
+    load_windows: int = 8  # heads, and tails, tried on each unit: the rows are its square
+    tail_classes: int = 4  # of one task's batches
 
 
 REWARD = RewardParams()

@@ -97,14 +97,18 @@ class ProcessPool:
                 self._retry_proof(prover, "the solver's bound contradicts a checked schedule")
 
     def enforce_memory_limit(self, memory: float) -> None:
-        """End the largest process if all together take more than `memory` MB."""
+        """End a process if all together take more than `memory` MB.
+
+        The prover goes first, since schedules matter more than bounds. Then the largest goes.
+        """
         taken = {process: process.memory() for process in self.processes}
         self.peak_memory = max(self.peak_memory, total := sum(taken.values()))
         if total > memory:
             reason = f"the solve passed its memory limit of {memory:,.0f} MB. Raise `memory_limit`"
-            self._give_up(max(taken, key=taken.__getitem__), reason, to_memory=True)
-            if all(process.role != "improver" for process in self.processes):
-                self.terminate_all()  # the prover alone would hide that the limit is too low
+            victim = self.prover or max(taken, key=taken.__getitem__)
+            if victim.role == "prover":
+                reason = f"no better bound fits in the memory limit of {memory:,.0f} MB"
+            self._give_up(victim, reason, to_memory=True)
 
     def terminate_all(self) -> None:
         for process in self.processes:

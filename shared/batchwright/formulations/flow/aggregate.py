@@ -109,17 +109,26 @@ def _clean_only_before_batches(decisions: Decisions) -> None:
         decisions.program.at_most(cleanings, unit.count * (decisions.plant.periods // shortest))
 
 
-def _share_out_units(decisions: Decisions, first: int) -> None:
+def up_time(unit: Unit, start: int, end: int) -> int:
+    """The periods from `start` to `end` in which a unit is not down."""
+    return end - start - len(unit.down.intersection(range(start, end)))
+
+
+def unit_loads(decisions: Decisions, first: int) -> dict[tuple[Unit, int], Terms]:
+    """The busy periods of each unit in each interval, of the work that ends after `first`."""
     clock = decisions.scope.clock
-    busy = defaultdict(list)
+    busy: defaultdict[tuple[Unit, int], Terms] = defaultdict(list)
     for activity in decisions.activities:
         if activity.end > first:
             for interval, periods in clock.overlaps(activity.start, activity.end):
                 busy[activity.lane.unit, interval].append((activity.runs, float(periods)))
-    intervals = clock.intervals
-    for (unit, interval), load in busy.items():
-        start, end = intervals[interval]
-        up = end - start - sum(start <= period < end for period in unit.down)
+    return busy
+
+
+def _share_out_units(decisions: Decisions, first: int) -> None:
+    intervals = decisions.scope.clock.intervals
+    for (unit, interval), load in unit_loads(decisions, first).items():
+        up = up_time(unit, *intervals[interval])
         reserve = decisions.scope.reserve * up * unit.count
         if reserve:
             load.append((dipped := decisions.program.continuous(0, reserve), -1.0))

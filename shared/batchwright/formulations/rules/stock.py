@@ -59,7 +59,9 @@ def balance_stock(decisions: Decisions, fixed: FixedPart, *, every_point: bool) 
         earlier: Terms = []
         arrived = 0.0
         for point, column in level.columns.items():
-            terms = [(column, 1.0), *minus(earlier + moved[point] + exchanged[point])]
+            change = moved[point] + exchanged[point]
+            decisions.levels.setdefault(material.name, {})[point] = column, change
+            terms = [(column, 1.0), *minus(earlier + change)]
             decisions.program.equal(terms, float(level.fixed[point]) - arrived)
             earlier, arrived = [(column, 1.0)], float(level.fixed[point])
     return stock

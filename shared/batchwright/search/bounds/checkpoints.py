@@ -1,8 +1,12 @@
-"""Where a forecast looks closely: at its start, at the horizon, and where something is due."""
+"""Choosing the checkpoints of a relaxation: both ends of the horizon, and where things happen."""
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 from batchwright.plant.model import Plant
+
+_Value = TypeVar("_Value")
 
 
 def checkpoints(plant: Plant, first: int, *, dense: int, events: int) -> set[int]:
@@ -26,7 +30,19 @@ def _events(plant: Plant) -> set[int]:
 
 
 def _spread(points: list[int], most: int) -> set[int]:
-    """More of the early ones."""
+    """Up to `most` of the points, with more of the early ones."""
     if len(points) <= most:
         return set(points)
     return {points[int((index / most) ** 1.5 * len(points))] for index in range(most)}
+
+
+def due_dates(plant: Plant, most: int) -> list[int]:
+    """Up to `most` of the points before the horizon at which orders are due, evenly chosen."""
+    dues = sorted({plant.periods, *(order.due for order in plant.orders.values())}, reverse=True)
+    return sorted(evenly(dues, most + 1)[1:])
+
+
+def evenly(values: list[_Value], most: int) -> list[_Value]:
+    """Up to `most` of the values at even steps, the first among them."""
+    count = min(most, len(values))
+    return [values[index * len(values) // count] for index in range(count)]

@@ -1,52 +1,135 @@
-"""Ever tighter bounds on the whole problem, ending in the exact solve."""
+"""The prover: ever tighter relaxations of the whole problem, ending in the exact solve.
+
+A model that is too large for the memory limit or for the time left is skipped.
+"""
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Iterator
+import time
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 from batchwright.formulations import size
-from batchwright.formulations.decisions import Decisions
+from batchwright.plant.model import Plant
 from batchwright.search import scale
-from batchwright.search.bounds.aggregate import aggregate_relaxation
+from batchwright.search.bounds.aggregate import aggregate_relaxation, estimate_columns
+from batchwright.search.bounds.checkpoints import checkpoints, due_dates
 from batchwright.search.bounds.exact import solve_exact
+from batchwright.search.bounds.lot_sizing import lot_sizing_relaxation
+from batchwright.search.bounds.makespan import MakespanBounds
 from batchwright.search.bounds.time_share import is_small
 from batchwright.search.context import SearchContext
 from batchwright.search.params import BOUNDS
 from batchwright.solvers.optimise import optimise
+from batchwright.solvers.program import Program
+
+_AGGREGATE, _LOT_SIZING = "the aggregate relaxation", "the lot-sizing relaxation"
+
+
+class _Rung(NamedTuple):
+    """One relaxation in the prover's sequence."""
+
+    name: str
+    checkpoints: Collection[int] = ()
+    boundaries: Collection[int] = ()  # of the lot-sizing buckets, among the checkpoints
+    integer: bool = False
 
 
 def prove(context: SearchContext) -> None:
-    config = context.config
-    for decisions in _relaxations(context):
-        _relax(context, decisions)
+    """Report ever better bounds, until the problem is solved or nothing more is affordable."""
+    if context.plant.objective == "makespan":
+        bound_makespan(context)
+    for rung in _rungs(context.plant):
         if context.bound == math.inf:
             return
-    if size.megabytes(context.plant, config.framework, lazy=config.lazy) <= config.memory:
+        with contextlib.suppress(MemoryError):
+            _solve_rung(context, rung)
+    if context.bound < math.inf and _can_use_whole_model(context):
         solve_exact(context)
 
 
-def _relaxations(context: SearchContext) -> Iterator[Decisions]:
-    plant = context.plant
-    yield aggregate_relaxation(plant, dense=0, events=4)
+def bound_makespan(context: SearchContext) -> None:
+    """The critical path, then the loads, again for as long as calendars lengthen them."""
+    plant, bounds = context.plant, MakespanBounds(context.plant)
+
+    def report(periods: float, method: str) -> None:
+        context.update_bound(periods * plant.step if periods <= plant.periods else math.inf, method)
+
+    known = bounds.critical_path()
+    report(known, "the critical path")
+    for _ in range(BOUNDS.load_rounds):
+        if known > plant.periods:
+            return
+        bound = _bound_of(context, bounds.load_relaxation(known), BOUNDS.load_seconds)
+        if bound < known + 1e-3:
+            return
+        known = math.ceil(min(bound, plant.periods + 1) - 1e-3)
+        report(known, "the loads of units and crews")
+
+
+def _rungs(plant: Plant) -> Iterator[_Rung]:
+    """The relaxations to try, the cheapest first."""
+    coarse = checkpoints(plant, 0, dense=0, events=4)
+    yield _Rung(_AGGREGATE)
     if is_small(plant):
+        yield _Rung(_AGGREGATE, coarse)
         return
-    yield aggregate_relaxation(plant, dense=min(4 * scale.longest_batch(plant), 24), events=16)
-    if plant.objective != "production":
-        yield aggregate_relaxation(plant, dense=0, events=4, counted=True)
-    if size.megabytes_for(size.shared_terms(plant)) <= context.config.memory:
-        yield aggregate_relaxation(plant, dense=plant.periods, events=0)
+    fine = checkpoints(plant, 0, dense=min(4 * scale.longest_batch(plant), 24), events=16)
+    every = range(plant.periods)
+    if not (plant.orders or scale.has_requirements(plant)):  # so nothing forces a setup
+        yield from (_Rung(_AGGREGATE, coarse), _Rung(_AGGREGATE, fine))
+        yield from (_Rung(_LOT_SIZING, coarse, integer=True), _Rung(_AGGREGATE, every))
+        return
+    yield from (_Rung(_LOT_SIZING), _Rung(_LOT_SIZING, integer=True))
+    boundaries = dict.fromkeys(tuple(due_dates(plant, n - 1)) for n in BOUNDS.bucket_counts)
+    bucketed = [_Rung(_LOT_SIZING, dues, dues) for dues in boundaries if dues]
+    yield from (*bucketed[:2], _Rung(_LOT_SIZING, fine), *bucketed[2:], _Rung(_LOT_SIZING, every))
 
 
-def _relax(context: SearchContext, decisions: Decisions) -> None:
-    program, config = decisions.program, context.config
-    request = context.request(
-        BOUNDS.counting_seconds if decisions.scope.counted else math.inf,
-        gap=1e-5,
-        interior=len(program.costs) > BOUNDS.interior_columns,
-        presolve=config.presolve,
-    )
+def _solve_rung(context: SearchContext, rung: _Rung) -> None:
+    plant, points = context.plant, rung.checkpoints
+    # The one with no checkpoint is about as large as the plant's own data, and is always worth it.
+    if points and not _can_afford(context, estimate_columns(plant, points) * BOUNDS.column_terms):
+        return
+    if rung.name == _AGGREGATE:
+        program = aggregate_relaxation(plant, points).program
+    else:
+        program = lot_sizing_relaxation(plant, points, rung.boundaries).program
+    if points and not _can_afford(context, sum(len(row.terms) for row in program.rows)):
+        return
+    program = program if rung.integer else program.relaxed()
+    context.update_bound(_bound_of(context, program, BOUNDS.counting_seconds), rung.name)
+
+
+def _can_afford(context: SearchContext, terms: int) -> bool:
+    in_time = terms <= max(BOUNDS.relaxation_rate * context.left, BOUNDS.small_terms)
+    return in_time and size.megabytes_for(terms) <= context.config.memory
+
+
+def _can_use_whole_model(context: SearchContext) -> bool:
+    """Whether it fits in memory, and a solver has a chance to get past its root in time."""
+    config = context.config
+    terms = size.terms(context.plant, config.framework, lazy=config.lazy)
+    rate = BOUNDS.exact_rate if context.incumbent else BOUNDS.exact_rate_unsolved
+    in_time = terms <= max(rate * context.left, BOUNDS.medium_terms)
+    return in_time and size.megabytes_for(terms) <= config.memory
+
+
+def _bound_of(context: SearchContext, program: Program, seconds: float) -> float:
+    """Solve a linear program to the end, or an integer one for so many seconds of CPU time."""
+    request = context.request(gap=1e-5, presolve=context.config.presolve)
+    if any(program.whole):
+        # The wall clock runs on while the time slicer has this process suspended.
+        until = time.process_time() + seconds
+        request = replace(
+            request,
+            seconds=min(request.seconds, seconds * BOUNDS.wall_clock_allowance),
+            is_futile=lambda: time.process_time() > until,
+        )
+    else:
+        request = replace(request, interior=len(program.costs) > BOUNDS.interior_columns)
     answer = optimise(program, request)
-    context.update_bound(
-        math.inf if answer.status == "infeasible" else answer.bound, "a relaxation"
-    )
+    return math.inf if answer.status == "infeasible" else answer.bound

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.plant.model import Mode, Plant
 from batchwright.search.bounds.aggregate import aggregate_relaxation, batches_by_mode
+from batchwright.search.bounds.checkpoints import checkpoints
 from batchwright.search.context import SearchContext
 from batchwright.search.scale import has_requirements
 from batchwright.search.sequences import Copy
@@ -34,7 +35,7 @@ def is_jobbing(context: SearchContext) -> bool:
     draws = any(way.inputs for unit in plant.units.values() for way in cleanings_of(unit))
     if not has_requirements(plant) or plant.pins or plant.past or draws:
         return False
-    decisions = aggregate_relaxation(plant, dense=0, events=2)
+    decisions = aggregate_relaxation(plant, checkpoints(plant, 0, dense=0, events=2))
     values = optimise(decisions.program, context.request()).values
     if not values:
         return False
@@ -45,8 +46,11 @@ def is_jobbing(context: SearchContext) -> bool:
 
 def jobs_of(context: SearchContext) -> list[Job]:
     plant = context.plant
-    decisions = aggregate_relaxation(plant, dense=0, events=6, counted=True)
+    decisions = aggregate_relaxation(plant, checkpoints(plant, 0, dense=0, events=6), counted=True)
     by_mode = batches_by_mode(decisions)
+    for batches in by_mode.values():
+        count = decisions.program.integer()
+        decisions.program.equal([(count, -1), *((batch.runs, 1) for batch in batches)], 0)
     # Of equally good counts, take the one with the least work.
     for mode, batches in by_mode.items():
         decisions.program.charge(

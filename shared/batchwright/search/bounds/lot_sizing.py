@@ -1,0 +1,162 @@
+"""The lot-sizing relaxation: the aggregate relaxation with whole batches and setups.
+
+Demand is tied to setups by the facility-location formulation (Krarup and Bilde, 1977) on echelon
+demand, and to whole batches by mixed-integer rounding. Pochet and Wolsey, "Production Planning by
+Mixed Integer Programming" (2006), cover both.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from batchwright.formulations.decisions import Decisions
+from batchwright.plant.model import Mode, Plant
+from batchwright.search.bounds.aggregate import aggregate_relaxation
+from batchwright.search.bounds.buckets import Buckets
+from batchwright.search.bounds.echelons import Echelon, echelons
+from batchwright.search.bounds.holding import charge_holding_between_checkpoints
+from batchwright.search.bounds.packing import pack_resources, pack_shifts
+from batchwright.search.bounds.recipes import RecipeGraph, output_offset, quantity
+from batchwright.search.bounds.setups import Setups, add_setups
+from batchwright.search.bounds.tariffs import charge_dear_periods
+from batchwright.solvers.program import Column, Program, Terms, minus, ones
+
+_LEAST_REMAINDER = 0.01  # of a batch; rounding up a smaller one could rest on noise
+
+
+class _Demand(NamedTuple):
+    """The part of an echelon's demand that is due in one bucket."""
+
+    due: int  # the bucket
+    amount: float
+    final: float  # the part of `amount` that stays in stock
+    shipments: list[tuple[int, Column, float]]  # each point and column, with its content
+
+
+def lot_sizing_relaxation(
+    plant: Plant, checkpoints: Iterable[int], boundaries: Iterable[int] = ()
+) -> Decisions:
+    """The model whose buckets end at `boundaries`. With none, the horizon is one bucket."""
+    boundaries = set(boundaries)
+    decisions = aggregate_relaxation(plant, {*checkpoints, *boundaries}, counted=True)
+    buckets, graph = Buckets(decisions, boundaries), RecipeGraph(plant)
+    pack_shifts(decisions)
+    pack_resources(decisions)
+    charge_dear_periods(decisions)
+    charge_holding_between_checkpoints(decisions)
+    setups = add_setups(decisions, buckets)
+    shipments = defaultdict(list)
+    for (order, point), column in decisions.shipments.items():
+        shipments[order].append((point, column))
+    for echelon in echelons(graph):
+        item = _Item(decisions.program, buckets, graph, echelon, shipments)
+        item.round_up_batches()
+        item.force_setups(setups)
+    for mode in plant.modes:
+        runs = [term for bucket in range(len(buckets)) for term in buckets.runs(mode, bucket)]
+        _make_integer(decisions.program, runs)
+        if mode in setups:
+            _make_integer(decisions.program, ones(setups[mode].made))
+    return decisions
+
+
+def _make_integer(program: Program, total: Terms) -> None:
+    program.equal([*total, (program.integer(), -1)], 0)
+
+
+class _Item:
+    """The rows for one material's echelon."""
+
+    def __init__(
+        self,
+        program: Program,
+        buckets: Buckets,
+        graph: RecipeGraph,
+        echelon: Echelon,
+        shipments: Mapping[str, list[tuple[int, Column]]],
+    ) -> None:
+        self._program, self._buckets, self._echelon = program, buckets, echelon
+        name, last = echelon.material, len(buckets) - 1
+        self._yields = {m: quantity(m.outputs, name, m.max_batch) for m in graph.makers[name]}
+        self._lead = min(output_offset(mode, name) for mode in self._yields)
+        demands = {last: _Demand(last, echelon.final, echelon.final, [])}
+        for order, content in echelon.orders:
+            due = buckets.containing(order.due - 1)
+            demand = demands.setdefault(due, _Demand(due, 0.0, 0.0, []))
+            demand.shipments.extend((*shipment, content) for shipment in shipments[order.name])
+            demands[due] = demand._replace(amount=demand.amount + content * order.amount)
+        self._demands = [demands[due] for due in sorted(demands) if demands[due].amount > 0]
+
+    def round_up_batches(self) -> None:
+        """What is due by the end of a bucket takes a whole number of batches, or falls short."""
+        for bucket in {len(self._buckets) - 1, *(demand.due for demand in self._demands)}:
+            due = [demand for demand in self._demands if demand.due <= bucket]
+            net = sum(demand.amount for demand in due) - self._echelon.given
+            shipped = [term for demand in due for term in self._shipped(demand, bucket)]
+            ordered = sum(demand.amount - demand.final for demand in due)
+            for divisor in set(self._yields.values()) if net > 0 else ():
+                remainder = net % divisor
+                if remainder > _LEAST_REMAINDER * divisor:
+                    made = self._rounded_output(bucket, divisor, remainder)
+                    least = remainder * (net // divisor + 1)
+                    self._program.at_least(made + minus(shipped), least - ordered)
+
+    def _rounded_output(self, last: int, divisor: float, remainder: float) -> Terms:
+        return [
+            (runs, remainder * (most // divisor) + min(most % divisor, remainder))
+            for mode, most in self._yields.items()
+            for bucket in range(last + 1)
+            for runs, _ in self._buckets.runs(mode, bucket)
+        ]
+
+    def force_setups(self, setups: Mapping[Mode, Setups]) -> None:
+        """Each demand is served by given stock, or by some mode in some bucket that is set up."""
+        if setups.keys().isdisjoint(self._yields):
+            return
+        program, given = self._program, []
+        allotted: defaultdict[tuple[Mode, int], Terms] = defaultdict(list)
+        for demand in self._demands:
+            # What ships later still is left free: its lateness costs more than a setup would.
+            span = range(min(demand.due + 2, len(self._buckets)))
+            shares = {mode: [program.continuous(0, 1) for _ in span] for mode in self._yields}
+            served = [(program.continuous(0, self._echelon.given), 1.0)]
+            given += served
+            for bucket in span:
+                for mode, share in shares.items():
+                    served.append((share[bucket], demand.amount))
+                    allotted[mode, bucket].append(served[-1])
+                final = demand.final if bucket == len(self._buckets) - 1 else 0.0
+                if (shipped := self._shipped(demand, bucket)) or final:
+                    program.at_least(served + minus(shipped), final)
+            for mode, share in shares.items():
+                if mode in setups:
+                    self._need_setups(share, setups[mode])
+        program.at_most(given, self._echelon.given)
+        for (mode, bucket), amounts in allotted.items():
+            made = self._buckets.output(mode, bucket, self._echelon.material)
+            program.at_most(amounts + minus(made), 0)
+
+    def _need_setups(self, shares: list[Column], setups: Setups) -> None:
+        """One setup serves a demand once, however many buckets it is carried through.
+
+        Without that, a tenth of a setup carried through ten buckets would serve all of it.
+        """
+        program = self._program
+        unused = [(setups.carried[0], 1.0)]
+        for bucket, share in enumerate(shares):
+            available, unused = [*unused, (setups.made[bucket], 1.0)], []
+            if bucket + 1 < len(shares):
+                unused = [(program.continuous(0, 1), 1.0)]
+                program.at_most([*unused, (setups.carried[bucket + 1], -1)], 0)
+            program.at_most([(share, 1), *unused, *minus(available)], 0)
+        # This rules out a subtour within the family.
+        program.at_most(ones(shares) + minus(setups.family_entries), 0)
+
+    def _shipped(self, demand: _Demand, bucket: int) -> Terms:
+        """The shipments that no batch of a later bucket can have served."""
+        is_last = bucket == len(self._buckets) - 1
+        before = math.inf if is_last else self._buckets.points[bucket + 1] + self._lead
+        return [(column, content) for point, column, content in demand.shipments if point < before]
