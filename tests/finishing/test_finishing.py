@@ -88,6 +88,14 @@ def test_batches_that_hand_over_move_together(link):
     assert starts(changed(LINE, materials__1={"name": "A", **link}), HANDOVER) == [2, 3]
 
 
+def test_a_batch_waits_in_its_unit_only_until_it_can_hand_over():
+    problem = changed(LINE, tasks__0__runs_on__0__max_wait=9)
+    tidy = finished(problem, [batch("MakeA", 0, end=8), HANDOVER[1]])
+    assert [(row.start, row.end) for row in tidy.batches] == [(0, 3), (3, 4)]
+    stored = changed(problem, materials__1__capacity=100)
+    assert finished(stored, [batch("MakeA", 0, end=8)]).batches[0].end == 1
+
+
 def test_transfers_follow_their_batch():
     tank = {"name": "T", "capacity": 100, "materials": ["A"], "fed_by": ["Reactor"]}
     transfers = [

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from batchwright.explain.case import conflict
 from batchwright.explain.obvious import obvious_conflicts
@@ -14,7 +13,7 @@ from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Problem
 from batchwright.problem.reading import on_finer_grids
-from batchwright.problem.wording import span
+from batchwright.problem.wording import sentence, span
 from batchwright.result.parts import Conflict, Remedy
 
 _SHARE = 0.5  # of the time left for explaining; the other causes need the rest
@@ -51,7 +50,9 @@ def as_symptoms(obvious: Sequence[Conflict]) -> Iterator[Conflict]:
     """Conflicts that a finer step mends, so that their own changes are only alternatives."""
     for entry in obvious:
         ways = (entry.change, *entry.alternatives) if entry.change else entry.alternatives
-        yield replace(entry, change=None, alternatives=ways)
+        advice = sentence("; or ".join(way.message for way in ways))
+        facts = entry.message.removesuffix(f" {advice}")
+        yield conflict(entry.path, entry.code, facts, None, *ways)
 
 
 def _promising_grids(problem: Problem) -> Iterator[tuple[Problem, Plant]]:

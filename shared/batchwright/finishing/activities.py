@@ -38,6 +38,19 @@ class Activity:
     def span(self) -> tuple[int, int]:
         return self.row.start, self.row.end
 
+    @property
+    def wait(self) -> int:
+        """How long it stays in the unit after its work is done."""
+        return self.row.end - self.row.start - self.work.recipe.duration
+
+    def end_sooner(self, periods: int) -> None:
+        """Shorten the wait. What happens at the end moves with it."""
+        old = self.row.end - self.row.start
+        new = old - periods
+        self.row = self.row._replace(end=self.row.end - periods)
+        self.steps = [(p, new if at == old else at, amount) for p, at, amount in self.steps]
+        self.transfers = [t._replace(at=new) if t.at == old else t for t in self.transfers]
+
 
 class Activities:
     """A schedule taken apart into activities, and put together again after they have moved."""

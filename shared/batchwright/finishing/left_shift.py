@@ -10,6 +10,7 @@ import time
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,13 @@ from batchwright.plant.sequences import Lane
 from batchwright.schedule import Batch
 
 _FREE = 1e-9  # a cost that is only rounding
+
+
+class Group(NamedTuple):
+    """What moves together."""
+
+    whole: list[Activity]
+    ends: list[Activity]  # batches that wait in their unit, and only end sooner
 
 
 def shift_left(judge: Judge, until: float) -> None:
@@ -57,77 +65,81 @@ class LeftShift:
         for each in self._in_order:
             if time.monotonic() >= until:
                 break
+            if self._may_end_sooner(each):
+                moved |= self._end_wait(each)
             if each.row.start == each.floor or (each.run and each is not each.run[0]):
                 continue
-            alone = each.run or [each]
+            alone = Group(each.run or [each], [])
             if self._shift(alone):
                 moved = True
             elif each not in linked:
-                linked.update(group := self._linked(each))
-                moved |= len(group) > len(alone) and self._shift(group)
+                group = self._linked(each)
+                linked.update(group.whole)
+                moved |= len(group.whole + group.ends) > len(alone.whole) and self._shift(group)
         return moved
 
-    def _linked(self, first: Activity) -> list[Activity]:
+    def _may_end_sooner(self, activity: Activity) -> bool:
+        past = self._plant.past
+        return activity.wait > 0 and activity.row.start >= (past.now if past else 0)
+
+    def _end_wait(self, batch: Activity) -> bool:
+        group = Group([], [batch])
+        shift = _best_shift(_costs(group, batch.wait), np.arange(batch.wait + 1) > 0)
+        return shift > 0 and self._try(group, shift, None)
+
+    def _linked(self, first: Activity) -> Group:
         """All that are joined to it by quality runs, and by material that passes at one point."""
-        group, seen = [first], {first}
-        for each in group:
-            partners = list(each.run)
-            for material, point, amount in each.work.flows():
-                if amount and each.row.start == each.work.start:
-                    others = self._flows[material, point, amount < 0]
-                    partners += (other for other in others if other.row.start == other.work.start)
-            fresh = [other for other in dict.fromkeys(partners) if other not in seen]
-            seen.update(fresh)
-            group += fresh
+        group, seen, queue = Group([first], []), {first}, [(first, False)]
+        for each, only_its_end in queue:
+            partners = [(other, False) for other in each.run]
+            for material, point, amount in each.work.flows() if _is_unmoved(each) else ():
+                if amount and (point == each.row.end or not only_its_end):
+                    others = filter(_is_unmoved, self._flows[material, point, amount < 0])
+                    partners += (
+                        (other, point == other.row.end and self._may_end_sooner(other))
+                        for other in others
+                    )
+            for other, waits in partners:
+                if other not in seen:
+                    seen.add(other)
+                    queue.append((other, waits))
+                    (group.ends if waits else group.whole).append(other)
         return group
 
-    def _shift(self, group: Sequence[Activity]) -> bool:
+    def _shift(self, group: Group) -> bool:
         """Move the group by the most points of those that cost least."""
-        most = min(each.row.start - each.floor for each in group)
+        most = min([*(a.row.start - a.floor for a in group.whole), *(a.wait for a in group.ends)])
         if most <= 0:
             return False
-        self._occupy(group, 0)
+        self._occupy(group.whole, 0)
         options = list(self._free_shifts(group, most))
-        self._occupy(group, 1)
+        self._occupy(group.whole, 1)
         if not options:
             return False
-        most = max(int(np.flatnonzero(free)[-1]) for _, free in options)
-        cost = self._costs(group, most)
-        best: tuple[int, int | None] | None = None
-        least = min(float(cost[free[: most + 1]].min()) for _, free in options)
-        for copy, free in options:
-            shifts = np.flatnonzero(free[: most + 1] & (cost <= min(least, 0) + _FREE))
-            if shifts.size and (best is None or shifts[-1] > best[0]):
-                best = int(shifts[-1]), copy
-        return best is not None and self._try(group, *best)
-
-    def _costs(self, group: Sequence[Activity], most: int) -> Series:
-        """Of moving by 0 to `most` points: infinite where stock, tanks or resources forbid it."""
-        cost = np.zeros(most + 1)
-        for profile, steps in _net_steps(group).items():
-            fits, price = profile.shifts(steps, most)
-            cost += price
-            cost[~fits] = np.inf
-        return cost
+        anywhere = np.logical_or.reduce([free for _, free in options])
+        most = int(np.flatnonzero(anywhere)[-1])
+        shift = _best_shift(_costs(group, most), anywhere[: most + 1])
+        return shift > 0 and self._try(group, shift, next(c for c, free in options if free[shift]))
 
     def _free_shifts(
-        self, group: Sequence[Activity], most: int
+        self, group: Group, most: int
     ) -> Iterator[tuple[int | None, NDArray[np.bool_]]]:
         """The shifts that units and changeovers allow: in place (None), and on each copy."""
-        members, reach = set(group), most
-        for each in group:
+        members, reach = set(group.whole), most
+        for each in group.whole:
             before = self._neighbours(each)[0]
             if before not in members:
                 reach = min(reach, each.row.start - (before.row.end if before else 0))
         if reach > 0:
             free = np.zeros(most + 1, dtype=bool)
             free[1 : reach + 1] = True
-            for each in group:
+            for each in group.whole:
                 free[: reach + 1] &= self._idle(each, each.lane, reach)
             if free.any():
                 yield None, free
-        first, row = group[0], group[0].row
-        if len(group) > 1 or first.run or not (isinstance(row, Batch) and self._may_leave(first)):
+        first, *others = group.whole + group.ends
+        row = first.row
+        if others or first.run or not (isinstance(row, Batch) and self._may_leave(first)):
             return
         for copy in range(1, self._plant.units[row.unit].count + 1):
             free = self._idle(first, (row.unit, copy), most)
@@ -172,27 +184,34 @@ class LeftShift:
         then = _task(after)
         return bool(then) and not {(task, then), (last, then)} & unit.changes.keys()
 
-    def _try(self, group: Sequence[Activity], shift: int, copy: int | None) -> bool:
-        was_on = None if copy is None else group[0].row.copy
+    def _try(self, group: Group, shift: int, copy: int | None) -> bool:
+        was_on = None if copy is None else group.whole[0].row.copy
+        timings = [(each.row, each.steps, each.transfers) for each in group.ends]
+        steps = _net_steps(group)
         self._move(group, shift, copy)
         if self._move_by_move and not self._judge.accepts(self.activities.schedule()):
-            self._move(group, -shift, was_on)
+            self._move(Group(group.whole, []), -shift, was_on)
+            for each, timing in zip(group.ends, timings, strict=True):
+                each.row, each.steps, each.transfers = timing
+            self._occupy(group.ends, 1)
             return False
+        for profile, own in steps.items():
+            profile.add(own, -1)
+            profile.add(((point - shift, amount) for point, amount in own), 1)
         return True
 
-    def _move(self, group: Sequence[Activity], shift: int, copy: int | None) -> None:
-        self._occupy(group, 0)
-        for profile, steps in _net_steps(group).items():
-            profile.add(steps, -1)
-            profile.add(((point - shift, amount) for point, amount in steps), 1)
-        for each in group:
+    def _move(self, group: Group, shift: int, copy: int | None) -> None:
+        self._occupy(group.whole + group.ends, 0)
+        for each in group.ends:
+            each.end_sooner(shift)
+        for each in group.whole:
             self._lanes[each.lane].remove(each)
-        for each in group:
+        for each in group.whole:
             row = each.row
             start, end = row.start - shift, row.end - shift
             each.row = row._replace(copy=copy or row.copy, start=start, end=end)
             insort(self._lanes[each.lane], each, key=_span)
-        self._occupy(group, 1)
+        self._occupy(group.whole + group.ends, 1)
 
     def _occupy(self, group: Sequence[Activity], value: int) -> None:
         for each in group:
@@ -208,14 +227,36 @@ def _task(activity: Activity) -> str | None:
     return activity.row.task if isinstance(activity.row, Batch) else None
 
 
-def _net_steps(group: Sequence[Activity]) -> dict[Profile, list[Step]]:
-    """What a group adds to each profile, in order. Steps that cancel out are left out."""
+def _is_unmoved(activity: Activity) -> bool:
+    return activity.span == (activity.work.start, activity.work.end)
+
+
+def _net_steps(group: Group) -> dict[Profile, list[Step]]:
+    """What a group moves of each profile, in order. Steps that cancel out are left out."""
     amounts: dict[Profile, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for each in group:
-        for profile, offset, amount in each.steps:
-            amounts[profile][each.row.start + offset] += amount
+    for members, whole in ((group.whole, True), (group.ends, False)):
+        for each in members:
+            for profile, offset, amount in each.steps:
+                if whole or each.row.start + offset == each.row.end:
+                    amounts[profile][each.row.start + offset] += amount
     return {
         profile: steps
         for profile, by_point in amounts.items()
         if (steps := sorted(step for step in by_point.items() if step[1]))
     }
+
+
+def _costs(group: Group, most: int) -> Series:
+    """Of moving by 0 to `most` points: infinite where stock, tanks or resources forbid it."""
+    cost = np.zeros(most + 1)
+    for profile, steps in _net_steps(group).items():
+        fits, price = profile.shifts(steps, most)
+        cost += price
+        cost[~fits] = np.inf
+    return cost
+
+
+def _best_shift(cost: Series, free: NDArray[np.bool_]) -> int:
+    """The longest of the cheapest free shifts, or 0 if all cost more than staying."""
+    least = min(float(cost[free].min()), 0.0)
+    return int(np.flatnonzero(free & (cost <= least + _FREE)).max(initial=0))

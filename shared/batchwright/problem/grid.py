@@ -143,16 +143,18 @@ def grid_warnings(draft: JSON, time: Time) -> Iterator[Finding]:
     stated = list(stated_times(draft))
     if draft["replan"]:
         stated.append(Stated("/replan/now", draft["replan"]["now"], "up", "instant"))
-    for path, value, side, _ in stated:
+    for path, value, side, kind in stated:
         # An order that is due after the horizon is optional, wherever it falls.
         if not value % time.step or (path.endswith("/due") and value > time.horizon):
             continue
         point = time.up(value) if side == "up" else time.down(value)
-        outcome = f"It counts as {number(min(point, latest.get(path, point)) * time.step)}"
+        rounded = min(point, latest.get(path, point)) * time.step
+        what, outcome = _between(value, time), f"It counts as {number(rounded)}"
+        if kind == "instant" and time.start:
+            what, outcome = time.moment(value), f"It counts as {time.moment(rounded)}"
         if side == "either":
             outcome = "The step it falls in takes the lower capacity and the higher price"
         message = (
-            f"{_between(value, time)} falls between the points of a grid of "
-            f"{span(time.step, time.unit)}. {outcome}."
+            f"{what} falls between the points of a grid of {span(time.step, time.unit)}. {outcome}."
         )
         yield Finding(path, "rounded", message)

@@ -32,7 +32,8 @@ def possible_readings(problem: Problem, result: object) -> list[Problem]:
         if is_automatic:
             step = step or Steps(time.horizon, time.unit).round[0]
         with suppress(ProblemError):
-            readings.append(read_problem(problem.document, step=step, literal=True))
+            literal = read_problem(problem.document, step=step, literal=True)
+            readings += [] if literal == readings[0] else [literal]
     return readings
 
 
