@@ -148,3 +148,9 @@ def test_many_odd_dates_get_one_warning_about_the_step():
 )
 def test_a_length_is_told_in_the_unit_that_makes_it_plain(length, unit, words):
     assert span(length, unit) == words
+
+
+@pytest.mark.parametrize(("duration", "codes"), [(0, []), (1, ["rule_matches_nothing"])])
+def test_a_zero_on_the_diagonal_of_a_family_matrix_gets_no_warning(duration, codes):
+    rules = [{"from": "Plain", "to": "Plain", "duration": duration}]
+    assert [warning.code for warning in warnings(tasks=FAMILIES, changeovers=rules)] == codes

@@ -86,7 +86,9 @@ def _least_batches(problem: Problem, matching: Matching) -> Iterator[Finding]:
 
 def _idle_rules(problem: Problem, matching: Matching) -> Iterator[Finding]:
     for index, rule in enumerate(problem.changeovers):
-        if index not in matching.matched:
+        asks = rule.duration or rule.cost or rule.cleanings or rule.quality or rule.forbidden
+        is_diagonal_zero = rule.from_ == rule.to and not asks  # as in a matrix of families
+        if index not in matching.matched and not is_diagonal_zero:
             message = (
                 f"this rule matches nothing: {shown(rule.to)} can follow {shown(rule.from_)} "
                 "on none of its units."
