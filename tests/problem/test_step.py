@@ -112,7 +112,8 @@ def test_a_result_of_format_1_keeps_its_grid(problem, step, length, says_its_ste
     old = {"batches": rows, "time": {"step": step / 60} if says_its_step else None}
     assert batchwright.check(problem, old).violations == ()
     assert as_scheduled(read_problem(problem), old).time.step == step * MINUTE
-    assert batchwright.replan(problem, old, 1.2).status == "optimal"
+    replan = batchwright.replan(problem, old, 1.2)
+    assert (replan.status, replan.problem.time.step) == ("optimal", step * MINUTE)
 
 
 def test_a_result_cannot_loosen_a_grid_that_fits_every_time():

@@ -54,6 +54,9 @@ class OldSchedule:
                         self._batches.add((length, *mode))
         self._past_step = common_step(self.past_times)
 
+    def rounds_batches(self, step: Fraction) -> bool:
+        return any(duration % step for _, duration, _ in self._batches)
+
     def fits(self, step: Fraction) -> bool:
         """Whether the past lies on this grid, and all that has begun lasts as long on it."""
 

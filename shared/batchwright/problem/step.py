@@ -99,7 +99,12 @@ def _least_lengthening(durations: set[Fraction], fixed: Fraction, steps: Steps) 
 def _carrying(old: OldSchedule, steps: Steps) -> Fraction | None:
     """A step like the one that made the past, which may have been given, or have rounded it."""
     for times in (old.times, old.past_times):
-        fitting = list(filter(old.fits, _parts(common_step(times), steps.horizon)))
+        # An odd step may stretch a duration to the right length, but only by chance.
+        fitting = [
+            step
+            for step in filter(old.fits, _parts(common_step(times), steps.horizon))
+            if not (steps.hour % step and step % steps.hour and old.rounds_batches(step))
+        ]
         if allowed := list(filter(steps.allows, fitting)):
             round_ones = [step for step in allowed if step in steps.round]
             return (round_ones or allowed)[-1]
