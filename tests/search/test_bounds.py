@@ -15,6 +15,7 @@ from batchwright.search.context import cost_of, cost_tolerance
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.request import Request
 from benchmarks.planted import planted
+from tests.awkward_numbers import rescaled
 from tests.formulations.solving import optimum, plant_of
 from tests.plants import changed, order, reactor, task
 from tests.random_plants import random_plant, random_replan
@@ -68,6 +69,14 @@ def test_no_bound_passes_the_optimum_of_an_order_book(seed):
 def linear_bound(plant, buckets):
     program = lot_sizing_relaxation(plant, (), due_dates(plant, buckets - 1)).program
     return optimise(program.relaxed(), Request("highs", 600)).bound
+
+
+@pytest.mark.parametrize("seed", seeds(10, 100))
+def test_a_bound_is_the_same_in_other_units(seed):
+    document = {"tanks": [], "receipts": [], "cleanings": [], **order_book(seed)}
+    in_other_units, _ = rescaled(document, seed)
+    bound = linear_bound(plant_of(document), 3)
+    assert linear_bound(plant_of(in_other_units), 3) == pytest.approx(bound, rel=1e-4, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", seeds(4, 60))

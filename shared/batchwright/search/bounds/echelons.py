@@ -12,7 +12,7 @@ from typing import NamedTuple
 from batchwright.plant.model import Mode, Order
 from batchwright.search.bounds.recipes import RecipeGraph, input_offset, output_offset, quantity
 
-_TRACE = 1e-6  # a smaller content is dropped, which is safe, and spares the solver its scale
+_TRACE = 1e-6  # of the usual amounts: a smaller content is dropped, which is always safe
 
 
 class Echelon(NamedTuple):
@@ -58,13 +58,13 @@ def _contents(graph: RecipeGraph, source: str, needed: set[str]) -> dict[str, fl
     No batch puts out more content than it has drawn. Contents only rise from 0, so that holds
     after every step, and a recycle needs no special care.
     """
-    content = {source: 1.0}
+    content, usual = {source: 1.0}, graph.plant.magnitudes.materials
     reached = set(graph.takers[source])
     for name in graph.order:
         makers = graph.makers[name]
         if name != source and name in needed and makers and reached.issuperset(makers):
             least = min(_passed_on(mode, content, needed, source) for mode in makers)
-            if least > _TRACE:
+            if least * usual[name] > _TRACE * usual[source]:
                 content[name] = least
                 reached.update(graph.takers[name])
     return content

@@ -32,6 +32,6 @@ def charge_holding_between_checkpoints(decisions: Decisions) -> None:
             changes = sorted({opens + 1, point, *(soonest for soonest, _, _ in leaving)})
             for start, end in pairwise(changes):
                 left = [(column, weight) for soonest, column, weight in leaving if soonest <= start]
-                held = program.continuous()
+                held = decisions.amount_of(name)
                 program.at_least([(held, 1), *minus([(level, 1), *left])], 0)
                 program.charge([(held, end - start)], cost)

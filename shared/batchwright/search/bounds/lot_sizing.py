@@ -81,6 +81,7 @@ class _Item:
         self._program, self._buckets, self._echelon = program, buckets, echelon
         name, last = echelon.material, len(buckets) - 1
         self._yields = {m: quantity(m.outputs, name, m.max_batch) for m in graph.makers[name]}
+        self._magnitude = graph.plant.magnitudes.materials[name]
         self._lead = min(output_offset(mode, name) for mode in self._yields)
         demands = {last: _Demand(last, echelon.final, echelon.final, [])}
         for order, content in echelon.orders:
@@ -102,7 +103,7 @@ class _Item:
                 if remainder > _LEAST_REMAINDER * divisor:
                     made = self._rounded_output(bucket, divisor, remainder)
                     least = remainder * (net // divisor + 1)
-                    self._program.at_least(made + minus(shipped), least - ordered)
+                    self._at_least(made + minus(shipped), least - ordered)
 
     def _rounded_output(self, last: int, divisor: float, remainder: float) -> Terms:
         return [
@@ -122,7 +123,7 @@ class _Item:
             # What ships later still is left free: its lateness costs more than a setup would.
             span = range(min(demand.due + 2, len(self._buckets)))
             shares = {mode: [program.continuous(0, 1) for _ in span] for mode in self._yields}
-            served = [(program.continuous(0, self._echelon.given), 1.0)]
+            served = [(program.amount(self._magnitude, 0, self._echelon.given), 1.0)]
             given += served
             for bucket in span:
                 for mode, share in shares.items():
@@ -130,14 +131,14 @@ class _Item:
                     allotted[mode, bucket].append(served[-1])
                 final = demand.final if bucket == len(self._buckets) - 1 else 0.0
                 if (shipped := self._shipped(demand, bucket)) or final:
-                    program.at_least(served + minus(shipped), final)
+                    self._at_least(served + minus(shipped), final)
             for mode, share in shares.items():
                 if mode in setups:
                     self._need_setups(share, setups[mode])
         program.at_most(given, self._echelon.given)
         for (mode, bucket), amounts in allotted.items():
             made = self._buckets.output(mode, bucket, self._echelon.material)
-            program.at_most(amounts + minus(made), 0)
+            self._at_least(made + minus(amounts), 0)
 
     def _need_setups(self, shares: list[Column], setups: Setups) -> None:
         """One setup serves a demand once, however many buckets it is carried through.
@@ -154,6 +155,10 @@ class _Item:
             program.at_most([(share, 1), *unused, *minus(available)], 0)
         # This rules out a subtour within the family.
         program.at_most(ones(shares) + minus(setups.family_entries), 0)
+
+    def _at_least(self, terms: Terms, amount: float) -> None:
+        """A row in amounts of the material. Its surplus column tells the solver their scale."""
+        self._program.equal([*terms, (self._program.amount(self._magnitude), -1)], amount)
 
     def _shipped(self, demand: _Demand, bucket: int) -> Terms:
         """The shipments that no batch of a later bucket can have served."""
