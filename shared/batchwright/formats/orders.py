@@ -11,6 +11,7 @@ from batchwright.formats.source import Source, refusal, within, within_file, wit
 from batchwright.formats.tables.assembling import assemble_orders
 from batchwright.formats.tables.csv_files import csv_sheet
 from batchwright.formats.tables.layout import ORDERS, table_named
+from batchwright.formats.tables.orders.headings import is_headed_as_orders
 from batchwright.formats.tables.orders.plant import plant_facts, unknown_material
 from batchwright.formats.tables.records import Remarks
 from batchwright.formats.text import decode
@@ -92,6 +93,10 @@ def from_table(plant: Source, data: bytes, name: str) -> Source:
     if not any(sheet.rows for sheet in sheets):
         sheets, warnings = archive_sheets(data, lambda title: True)
     filled = [sheet for sheet in sheets if sheet.rows]
+    if len(filled) > 1:
+        facts = plant_facts(plant.document)
+        stated = facts.table.columns.values() if facts else ()
+        filled = [sheet for sheet in filled if is_headed_as_orders(sheet, stated)]
     if len(filled) != 1:
         raise refusal("invalid", 'name the one sheet that holds the orders "Orders".', name)
     return assemble_orders(filled[0], plant, warnings)

@@ -95,6 +95,7 @@ def test_what_cannot_be_settled_is_refused(headings, cells, words):
 @pytest.mark.parametrize(
     "text",
     [
+        "Order;Product;Qty;Price\n-;-;[t];EUR/kg\nA;White;2;4\n",
         "Order;Product;Qty;Price\n;;t;EUR/kg\nA;White;2;4\n",
         "Open orders (quantities in tonnes, prices per kg)\nOrder;Product;Qty;Price\nA;White;2;4\n",
         "Auftrag;Artikel;Menge;Preis\nA;White;2;400\nAlle Mengen in t, Preise je 100 kg\n",

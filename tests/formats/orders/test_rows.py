@@ -4,7 +4,7 @@ import pytest
 
 from batchwright.formats.orders import with_orders
 from batchwright.formats.source import Source
-from tests.formats.orders.exporting import plant, read, refused, rows
+from tests.formats.orders.exporting import book, plant, read, refused, rows
 
 HEAD = "Order;Customer;Product;Qty;Due;Price\n"
 TWO = HEAD + "A;Hall;White;100;9;4\nB;Yard;White;200;9;4\n"
@@ -78,6 +78,25 @@ def test_the_deliveries_of_one_line_are_numbered_unless_they_repeat_its_amount()
 def test_a_line_that_is_closed_is_skipped(heading, live, closed):
     export = f"Order;Product;Qty;{heading}\nA;White;5;{live}\nB;White;5;{closed}\n"
     assert rows(export, "name", "amount") == [("A", 5)]
+
+
+def test_numbers_that_a_data_frame_made_decimals_name_the_same_orders():
+    export = "Order,Line,Product,Qty\n7.0,10.0,4711.0,5\n7.0,20.0,White,5\n"
+    assert rows(export, "name", "material") == [("7/10", "4711"), ("7/20", "White")]
+
+
+def test_an_open_quantity_may_be_blank_but_not_unknown():
+    export = "Order;Product;Open qty\nA;White;5\nB;White;{}\n"
+    assert rows(export.format(""), "name") == ["A"]
+    assert "missing" in refused(export.format("n/a"))
+
+
+def test_the_sheet_of_orders_is_found_by_its_headings():
+    export = book(["Order", "Product", "Qty"], ["A", "White", 5])
+    export.create_sheet("Selection", 0).append(["Sales order", "1 to 9"])
+    assert rows(export, "name") == ["A"]
+    export.copy_worksheet(export["Sheet"])
+    assert "name the one sheet" in refused(export)
 
 
 def test_a_blank_due_date_is_warned_of():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import cache
 
 from batchwright.formats.tables.orders.amount_columns import is_near
 from batchwright.formats.tables.orders.export import ExportColumn
@@ -27,6 +28,8 @@ class Amounts:
     def __init__(self, roles: Roles) -> None:
         self.roles, self.notation, self.plant = roles, roles.notation, roles.plant
         self.assumed: dict[str, str] = {}  # the export's unit, for materials that have no uom
+        self.size = cache(self.find_size)
+        self.open_amount = cache(self.find_open_amount)
         self.own_units: dict[ExportColumn, str | None] = {}
 
     def check_headings(self) -> None:
@@ -89,10 +92,11 @@ class Amounts:
             raise ColumnError(column, message, "ambiguous")
         return amount * column.qualifier.scale, in_cell or headed or beside
 
-    def open_amount(self, row: int, material: str | None) -> tuple[Fraction, Fraction]:
+    def find_open_amount(self, row: int, material: str | None) -> tuple[Fraction, Fraction]:
         """What was ordered and what is left of it. An unknown material's are not converted."""
         ordered, unit = self.quantity("amount", row)
-        gone = [self.quantity(role, row) for role in ("delivered", "cancelled")]
+        deducted = filter(self.roles.get, ("delivered", "cancelled"))
+        gone = [self.quantity(role, row) for role in deducted]
         alike = all(other in (None, unit) for _, other in gone)
         left = ordered - sum(abs(amount) for amount, _ in gone)
         if material is None or ordered <= 0 or (alike and left <= 0):
@@ -100,7 +104,7 @@ class Amounts:
         left = ordered * self.size(unit, material)
         return ordered, left - sum(abs(n) * self.size(u or unit, material) for n, u in gone)
 
-    def size(self, unit: str | None, material: str) -> Fraction:
+    def find_size(self, unit: str | None, material: str) -> Fraction:
         """How much of the material one such unit is."""
         units = self.plant.materials[material]
         if unit is None:
@@ -173,9 +177,8 @@ class Amounts:
             return
         if amount.heading.has("open"):  # the value is that of the whole line
             amount = next(iter(self.roles.free("amount")), amount)
-        prices, amounts = self.notation.numbers(price), self.notation.numbers(amount)
         for column in self.roles.free("value", "amount_or_value"):
-            values = self.notation.numbers(column)
+            values, prices, amounts = map(self.notation.numbers, (column, price, amount))
             rows = [row for row in values.keys() & prices.keys() & amounts.keys() if values[row]]
             for per in (10, 100, 1000):
                 if any(is_near(values[row], prices[row] * amounts[row] / per) for row in rows):

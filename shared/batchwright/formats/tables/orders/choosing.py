@@ -80,7 +80,7 @@ def choose_line(roles: Roles) -> None:
 
     def counts(column: ExportColumn) -> bool:
         texts = [text for text in map(column.text, column.cells) if not names_total(text)]
-        return bool(texts) and all(text.replace(".", "").isdecimal() for text in texts)
+        return sum(text.replace(".", "").isdecimal() for text in texts) > len(texts) / 2
 
     items = [c for c in roles.free("material") if c.heading.rank("material") in (1, 2)]
     if not roles.choose("line", filter(counts, roles.free("line"))):

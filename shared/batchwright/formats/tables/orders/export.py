@@ -55,6 +55,15 @@ class ExportColumn:
     def text(self, line: int) -> str:
         return text_of(self.cells[line]) if line in self.cells else ""
 
+    def identifier(self, line: int) -> str:
+        """An order's or a line's number, without the ".0" that a data frame gives it."""
+        return self.text(line).removesuffix(self.padding)
+
+    @cached_property
+    def padding(self) -> str:
+        padded = all(re.fullmatch(r"\d+\.0", self.text(line)) for line in self.cells)
+        return ".0" if padded and self.heading.text != "name" else ""
+
 
 class Export:
     def __init__(self, sheet: Sheet, top: int, remarks: Remarks) -> None:
@@ -80,9 +89,10 @@ class Export:
         """A row of units under the headings is a part of them."""
         line, row = next(iter(self.rows.items()), (0, {}))
         said = {index: text_of(cell) for index, cell in row.items() if index in headings}
+        said = {index: text for index, text in said.items() if text.lower() not in NOTHING}
         numeric = [index for index in said if read_heading(headings[index]).has(*NUMBERS)]
         named = any(read_heading(headings[index]).has("name", "material") for index in said)
-        if numeric and not named and not any(is_figure(said[index]) for index in numeric):
+        if numeric and not named and not any(readings(said[index]) for index in numeric):
             for index, text in said.items():
                 headings[index] += f" ({text.strip('()[]')})"
             del self.rows[line]
@@ -105,11 +115,6 @@ class Export:
     def place(self, column: ExportColumn | None, line: int | None = None) -> str:
         """Of a cell, a heading or a row."""
         return self.sheet.place(line or self.top, column.index if column else None)
-
-
-def is_figure(text: str) -> bool:
-    """As "1500" and "-" are, and "kg" and "1000 kg" are not."""
-    return bool(readings(text)) or text.lower() in NOTHING
 
 
 def is_title(row: Row, titles: list[Row]) -> bool:

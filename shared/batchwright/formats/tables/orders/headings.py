@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -90,3 +90,13 @@ def order_heading_line(sheet: Sheet, stated: Iterable[str] = ()) -> int | None:
         return words if words in named else read_heading(cell).meanings or None
 
     return best_headings(sheet, meaning)
+
+
+def is_headed_as_orders(sheet: Sheet, stated: Collection[str]) -> bool:
+    """Whether a sheet has the headings that order_table states, or an order's usual ones."""
+    top = order_heading_line(sheet, stated)
+    texts = [str(cell) for cell in sheet.rows[top].values()] if top else []
+    if any(same_heading(text, heading) for text in texts for heading in stated):
+        return True
+    needed = (("name",), ("material",), QUANTITIES)
+    return all(any(read_heading(text).has(*roles) for text in texts) for roles in needed)

@@ -12,7 +12,7 @@ from batchwright.formats.tables.orders.roles import Roles
 
 def order_names(roles: Roles, lines: Sequence[OrderLine]) -> dict[OrderLine, str]:
     """Lines that are skipped count too, so that a line keeps its name as its neighbours ship."""
-    names = {line: roles.columns["name"].text(line.header) for line in lines}
+    names = {line: roles.columns["name"].identifier(line.header) for line in lines}
     numbered = [column for role in ("line", "schedule_line") if (column := roles.get(role))]
     for column in (*numbered, None):
         for name, group in sharing_a_name(names).items():
@@ -31,7 +31,7 @@ def sharing_a_name(names: dict[OrderLine, str]) -> dict[str, list[OrderLine]]:
 
 
 def line_number(column: ExportColumn, line: OrderLine) -> str:
-    text = column.text(line.row)
+    text = column.identifier(line.row)
     return text.lstrip("0") or "0" if text.isdecimal() else text
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -26,6 +26,7 @@ class Notation:
     habits: Habits
     decimal: str | None  # as stated
     dates: str | None
+    _quantities: dict[str, tuple[Fraction, str | None]] = field(default_factory=dict)
 
     def number(self, cell: Any) -> Fraction:
         if isinstance(cell, Broken):
@@ -42,11 +43,15 @@ class Notation:
 
     def quantity(self, cell: Any) -> tuple[Fraction, str | None]:
         """A number, and the unit that may stand beside it in the cell."""
-        if isinstance(cell, str) and not readings(cell):
+        if not isinstance(cell, str):
+            return self.number(cell), (cell.unit or None) if isinstance(cell, Shown) else None
+        if cell not in self._quantities:  # each cell is asked for several times
             both = WITH_UNIT.fullmatch(cell)
-            if both and readings(both[1]):
-                return self.number(both[1]), both[2]
-        return self.number(cell), (cell.unit or None) if isinstance(cell, Shown) else None
+            if both and not readings(cell) and readings(both[1]):
+                self._quantities[cell] = self.number(both[1]), both[2]
+            else:
+                self._quantities[cell] = self.number(cell), None
+        return self._quantities[cell]
 
     def instant(self, cell: Any, column: ExportColumn) -> str | None:
         stated = self.dates or date_order_in(column.heading.text)

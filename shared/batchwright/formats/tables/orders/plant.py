@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from batchwright.formats.source import JSON
+from batchwright.formats.tables.cells import as_typed
 from batchwright.problem.clock import Clock
 from batchwright.problem.grid import read_clock
 from batchwright.problem.measures import conversion
@@ -77,7 +78,7 @@ def names_in(text: str) -> Iterator[str]:
 
 def loosely(name: str) -> str:
     digits = re.fullmatch(r"0*(\d+?)(?:\.0)?", name[:200])
-    return digits[1] if digits else name.casefold()
+    return digits[1] if digits else as_typed(name).casefold()
 
 
 def unknown_material(text: str) -> str:

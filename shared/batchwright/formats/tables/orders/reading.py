@@ -99,7 +99,8 @@ class OrderReader:
         if text and self.roles.plant.skips(text):
             return unknown_material(text)
         if amount.value(line.row) is None:
-            return f"its {amount} is empty" if amount.heading.has("open") else None
+            is_nil = amount.heading.has("open") and amount.text(line.row) in ("", "-")
+            return f"its {amount} is empty" if is_nil else None
         try:
             ordered, left = self.amounts.open_amount(line.row, self.roles.plant.material_in(text))
         except CellError:
