@@ -23,6 +23,9 @@ TWO = HEAD + "A;Hall;White;100;9;4\nB;Yard;White;200;9;4\n"
         "**;;White;300;;",
         ";;White;300;;",
         "B;;;200;;",
+        "B;;White;300;;",
+        "Subtotal B;;White;200;9;4",
+        "Zw.-Summe;;White;300;;",
         ";;;300;;",
         "2 records selected;;;;;",
     ],
@@ -40,6 +43,7 @@ def test_an_order_or_a_customer_may_be_called_total():
 
 def test_a_row_that_may_be_a_subtotal_or_a_child_line_is_refused():
     assert "subtotal" in refused("Order;Product;Qty;Due\nA;White;100;9\n;White;100;\n")
+    assert "subtotal" in refused(TWO + "Somme;;White;300;;\n")
 
 
 def test_lines_take_what_they_lack_from_their_order_s_header():

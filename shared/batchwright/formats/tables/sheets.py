@@ -11,7 +11,8 @@ from batchwright.formats.source import MAX_VALUES, refusal
 
 Row = dict[int, Any]  # the cells that are not blank, by column from 1
 TOTAL = (
-    r"(?:(?:grand|overall|report|page|sub)[- ]?)?totals?|sum|(?:zwischen|gesamt|end)?summen?"
+    r"(?:(?:grand|overall|report|page|sub)[- ]?)?totals?|sum"
+    r"|(?:zwischen|zw\.?-?|gesamt|end)?summen?"
     r"|gesamt|insgesamt|(?:gesamt|teil)?ergebnis|(?:overall )?result|übertrag|carried forward"
 )
 WHOLE_TOTAL = re.compile(rf"[*∑Σ ]+|[* ]*(?:{TOTAL})[:* ]*", re.IGNORECASE)

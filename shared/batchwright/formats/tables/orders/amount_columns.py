@@ -1,4 +1,4 @@
-"""Choosing the columns that say how much is to be shipped, in which unit and at what price."""
+"""Choosing the columns that say how much is still to be shipped."""
 
 from __future__ import annotations
 
@@ -13,10 +13,11 @@ from batchwright.formats.tables.orders.headings import UNCLEAR
 from batchwright.formats.tables.orders.roles import Roles, differ
 from batchwright.formats.tables.orders.statuses import holds_flags
 from batchwright.formats.tables.orders.vocabulary import standard
-from batchwright.problem.measures import is_common
-from batchwright.problem.wording import listed
 
-HINTS_AT_OPEN = re.compile(r"open|outstand|remain|backlog|offen|rest|rueckst|deliv|ship|liefer")
+HINTS_AT_OPEN = re.compile(
+    r"open|outstand|remain|back|balance|left|offen|rest|rueckst|deliv|ship|sent|fulfil|patch|liefer"
+)
+MEASURES = re.compile(r"weight|gewicht|volum|\b(units|pcs|pieces|stk|stück|kg|litres|liters)\b")
 
 
 def choose_amount(roles: Roles) -> None:
@@ -67,7 +68,7 @@ def plain_amount(roles: Roles, ordered: Sequence[ExportColumn]) -> ExportColumn 
     column = roles.best("amount", quantities(roles, "amount_or_value"), lambda c: 0)
     if column is None:
         return None
-    unknown = [c for c in roles.export.columns if not c.heading.meanings]
+    unknown = [c for c in roles.export.columns if not c.heading.meanings or c.heading.has("uom")]
     others = [*ordered, *quantities(roles, "open"), *quantities(roles, "delivery")]
     factor = next((c for c in others + unknown if is_value_of(roles, column, c)), None)
     if factor in unknown:
@@ -81,7 +82,23 @@ def plain_amount(roles: Roles, ordered: Sequence[ExportColumn]) -> ExportColumn 
         return None
     if rivals := [c for c in ordered if c.cells and differ([c, column])]:
         roles.doubt("amount", [rivals[0], column])
+    elif not (roles.export.is_ours or column.qualifier.unit):
+        refuse_likely_money(roles, column, unknown)
     return column
+
+
+def refuse_likely_money(roles: Roles, amount: ExportColumn, unknown: list[ExportColumn]) -> None:
+    """A lone "Amount" beside a weight, or beside a currency that is no price's."""
+    measures = [c for c in unknown if MEASURES.search(c.heading.text.lower())]
+    currencies = [] if roles.export.having("price") else roles.export.having("currency")
+    if numeric := [column for column in measures if roles.notation.numbers(column)]:
+        roles.doubt("amount", [numeric[0], amount])
+    elif currencies:
+        message = (
+            f"beside {currencies[0]}, {amount} may be money. Export the quantity, or say in the "
+            f"plant's order_table that this is it, as in columns: {{amount: {amount}}}."
+        )
+        roles.refuse(amount, message)
 
 
 def is_value_of(roles: Roles, value: ExportColumn, quantity: ExportColumn) -> bool:
@@ -147,74 +164,3 @@ def may_reduce(column: ExportColumn) -> bool:
     unknown = not heading.meanings or (heading.rank("amount") or 0) >= UNCLEAR
     words = standard(heading.text.lower())
     return unknown and is_called_quantity(column) and bool(HINTS_AT_OPEN.search(words))
-
-
-def choose_price(roles: Roles) -> None:
-    # Odoo's price_unit is the price, and Dynamics's price unit is what the price is for.
-    odoo = [c for c in roles.free("price_per") if c.heading.text.endswith("price_unit")]
-    price = roles.choose("price", roles.free("price") or odoo)
-    costs = [roles.choose(role) for role in ("late_cost", "short_cost")]
-    if not price or not price.cells:
-        return
-    counted = [c for c in roles.free("price_per") if roles.notation.numbers(c)]
-    worded = [c for c in roles.free("price_per") if c not in counted and c.cells]
-    per = roles.choose("price_per", counted)
-    # SAP heads two columns "UoM". The price's follows the price and its "per".
-    beside = [c for c in roles.free("uom") if per and c.index == per.index + 1]
-    alone = len(roles.free("uom", "base_uom")) < 2
-    roles.choose("price_uom", roles.free("price_uom") or worded or ([] if alone else beside))
-    if not re.search(r"\bnet|netto", price.heading.text.lower()):
-        roles.choose("discount")
-    currency = roles.choose("currency")
-    if "currency" not in roles.stated or currency:
-        refuse_currencies(roles, [column for column in (price, *costs) if column], currency)
-
-
-def refuse_currencies(
-    roles: Roles, prices: Sequence[ExportColumn], currency: ExportColumn | None
-) -> None:
-    cells = (cell for column in prices for cell in column.cells.values() if isinstance(cell, str))
-    found = {sign[0] for cell in cells if (sign := CURRENCY.search(cell))}
-    if currency and len(found) < 2:
-        found = {currency.text(line).upper() for line in prices[0].cells} - {""}
-    if len(found) > 1:
-        message = (
-            f"the prices are in {listed(sorted(found))}, and a plan has one currency. Export them "
-            "in one, or set price or currency to none in the plant's order_table.columns."
-        )
-        roles.refuse(currency or prices[0], message)
-
-
-def choose_uom(roles: Roles) -> None:
-    amount = roles.get("amount")
-    if amount is None:
-        return
-    sales = [column for column in roles.free("uom") if holds_units(roles, column)]
-    base = roles.free("base_uom")
-    if amount.qualifier.base:
-        roles.choose("price_uom", sales[:1] if roles.get("price") else [])
-    candidates = base if amount.qualifier.base else sales or base
-    roles.choose("uom", candidates, lambda c: (c.index != amount.index + 1, c.heading.rank("uom")))
-    if roles.is_open("uom") and not amount.qualifier.base:
-        # Whatever its heading, a column of kg and t next to the quantity gives its unit.
-        unknown = [c for c in roles.export.columns if not c.heading.meanings and c.cells]
-        beside = [c for c in unknown if abs(c.index - amount.index) == 1]
-        roles.choose("uom", [c for c in beside if all(is_common(c.text(n)) for n in c.cells)])
-    if roles.is_open("uom") and "amount" not in roles.stated:
-        refuse_packs(roles, amount)
-
-
-def holds_units(roles: Roles, column: ExportColumn) -> bool:
-    return not roles.notation.numbers(column) or not column.heading.text.lower().startswith("unit")
-
-
-def refuse_packs(roles: Roles, amount: ExportColumn) -> None:
-    for column in roles.free("pack"):
-        said = amount.qualifier
-        if not (said.unit or said.base) and set(map(column.text, column.cells)) - {"1"}:
-            message = (
-                f"beside {column}, {amount} may count packs. If it does not, say so in the plant's "
-                f"order_table, as in columns: {{amount: {amount}}}. If it does, name the column of "
-                "the pack as uom there, and give the material conversions."
-            )
-            roles.refuse(column, message)

@@ -46,18 +46,19 @@ class Amounts:
 
     def unapplied(self, role: str, column: ExportColumn) -> str:
         said, is_quantity = column.qualifier, role in ("amount", "delivered", "cancelled")
+        everything = " ".join(column.heading.qualifying_words)
         if said.percent:
             return "%"
         if said.per_seconds and role != "late_cost":
-            return "per"
+            return everything
         if is_quantity and (said.per != 1 or said.per_unit):
-            return "per"
+            return everything
         if not is_quantity and said.scale > 1 and not (said.money or said.unit):
-            return " ".join(column.heading.qualifying_words)
+            return everything
         unknown = said.unknown
         if role in self.roles.stated or self.heading_unit(role, column) == " ".join(unknown):
             return ""
-        return " ".join(unknown) if is_quantity or any(w[0].isdigit() for w in unknown) else ""
+        return " ".join(unknown)
 
     def heading_unit(self, role: str, column: ExportColumn) -> str | None:
         """A common unit, one of the plant's own, or a lone word in a quantity's brackets."""

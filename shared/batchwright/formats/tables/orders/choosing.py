@@ -5,11 +5,13 @@ from __future__ import annotations
 from itertools import islice
 
 from batchwright.formats.tables.layout import ORDERS
-from batchwright.formats.tables.orders.amount_columns import choose_amount, choose_price, choose_uom
+from batchwright.formats.tables.orders.amount_columns import choose_amount
 from batchwright.formats.tables.orders.export import ExportColumn
+from batchwright.formats.tables.orders.price_columns import choose_price
 from batchwright.formats.tables.orders.roles import Roles
 from batchwright.formats.tables.orders.statuses import is_yes_or_no, says_closed
 from batchwright.formats.tables.orders.time_columns import choose_times
+from batchwright.formats.tables.orders.unit_columns import choose_uom
 from batchwright.formats.tables.orders.vocabulary import keys, tokens
 from batchwright.formats.tables.records import suggestion
 from batchwright.formats.tables.sheets import names_total

@@ -15,6 +15,7 @@ from batchwright.formats.tables.sheets import Sheet
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 CHILD = re.compile(r"^(order[ _]lines?|auftrags(positionen|zeilen)|lines) ?/ ?", re.IGNORECASE)
 ZONE_AT_END = re.compile(r"[ _](?:in )?((?:utc|gmt) ?[-+][\d:]+|[a-z]{3,4})$", re.IGNORECASE)
+US_ZONE = re.compile("[ECMP][SD]T")
 QUANTITIES = ("open", "amount", "amount_or_value", "delivered", "cancelled", "delivery")
 NUMBERS = (*QUANTITIES, "other_quantity", "price", "value", "late_cost", "short_cost")
 TIMES = ("due", "earliest", "due_time")
@@ -48,7 +49,7 @@ def read_heading(text: str) -> Heading:
     if whole := meanings(tokens(own)):
         return replace(plain, meanings=tuple(whole))
     bare, remark = BRACKETS.sub(" ", own).strip(), ", ".join(BRACKETS.findall(own))
-    if (zone := ZONE_AT_END.search(bare)) and zone_in(zone[1]):
+    if (zone := ZONE_AT_END.search(bare)) and (zone_in(zone[1]) or US_ZONE.fullmatch(zone[1])):
         bare, remark = bare[: zone.start()], ", ".join(filter(None, (zone[1], remark)))
     found, rest = name_within(tokens(bare))
     return replace(plain, meanings=tuple(found), remark=remark, rest=tuple(rest))

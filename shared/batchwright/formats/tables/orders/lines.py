@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -10,6 +11,8 @@ from fractions import Fraction
 from batchwright.formats.tables.orders.export import ExportColumn
 from batchwright.formats.tables.orders.roles import Roles
 from batchwright.formats.tables.sheets import is_total, names_total
+
+SUBTOTAL = re.compile(r"sub[- ]?total|summe|ergebnis|\btotal (for|of)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,10 @@ class LineFinder:
         column = self.roles.get(role)
         return column is not None and column.value(row) is not None
 
+    def is_filled(self, role: str) -> bool:
+        column = self.roles.get(role)
+        return column is not None and bool(column.cells)
+
     def is_line(self, row: int) -> bool:
         if row in self.material.cells:
             return True
@@ -116,28 +123,31 @@ class LineFinder:
         dated = self.has("due", row)
         if self.name.index in marks:
             # An order may be called "Total Energies 12". It then has all that the others have.
-            due = self.roles.get("due")
-            return is_total(name) or not known or (not dated and bool(due and due.cells))
+            is_whole = known and (dated or not self.is_filled("due"))
+            return is_total(name) or not is_whole or bool(SUBTOTAL.search(name))
         if self.material.index in marks:
             return is_total(material) or not (name and dated)
         if marks and not material:
             return True
         if any(is_total(mark) for mark in marks.values()) and not (name and dated):
             return not name or min(cells) in marks or "*" in "".join(marks.values())
-        return not (name and material) and not dated and self.is_unmarked_total(row)
+        return not dated and self.is_unmarked_total(row)
 
     def is_unmarked_total(self, row: int) -> bool:
-        """A row with only a number or a material, and the sum of the rows above."""
+        """A row with no date, line or price, and with the sum of the rows above."""
         name, material = self.name.text(row), self.material.text(row)
         summed = self.sums.rows_summed(name, material, self.amounts.get(row))
         if not summed or self.material.heading.of_child or self.export.is_ours:
             return False
         if any(self.has(role, row) for role in ("line", "price")):
             return False
-        if material and not any(c and c.cells for c in map(self.roles.get, ("line", "price"))):
+        if name and material and (summed < 2 or not self.is_filled("due")):
+            return False
+        is_new_order = name and not self.sums.counts["order", name]
+        if material and (is_new_order or not (self.is_filled("line") or self.is_filled("price"))):
             message = (
-                "this row has no order number, and its amount is the sum of the rows above: is it "
-                'a subtotal, or one more line of the order? Write "Total" or the number in it.'
+                "this row has no due date, and its amount is the sum of the rows above: is it a "
+                'subtotal, or one more line? Write "Total" as its number, or fill it in.'
             )
             self.roles.remarks.error(self.export.place(self.name, row), message, "ambiguous")
         return True

@@ -26,6 +26,7 @@ NEUTRAL = (
     "in", "and", "und", "of", "x", "s", "net", "netto", "gross", "brutto", "excl", "exkl", "ex",
     "incl", "inkl", "ohne", "vat", "tax", "mwst", "ust", "total", "gesamt", "item", "line", "uom",
     "unit", "units", "einheit", "me", "su", "vme", "sales", "late", "short", "optional",
+    "list", "standard", "agreed", "actual", "each", "bisher",
 )
 SCALES: dict[str, Fraction | int] = {
     **dict.fromkeys(("000", "k", "thousand", "thousands", "tsd", "tausend", "x1000"), 1000),
@@ -36,7 +37,9 @@ SCALES: dict[str, Fraction | int] = {
 }
 # fmt: on
 PERIODS = {word: SECONDS[unit] for word, unit in UNIT_WORDS.items() if word != "s"}
-PERIODS |= dict.fromkeys(("week", "wk", "woche"), 7 * SECONDS["day"])
+PERIODS |= dict.fromkeys(("week", "wk", "woche", "weekly", "wöchentlich"), 7 * SECONDS["day"])
+PERIODS |= dict.fromkeys(("daily", "täglich"), SECONDS["day"])
+PERIODS |= dict.fromkeys(("hourly", "stündlich"), SECONDS["hour"])
 OFFSET = re.compile(r"(?:utc|gmt)? ?([-+−])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
 ZONE_WORDS = {
     **dict.fromkeys(("utc", "gmt", "z", "zulu"), "UTC"),
@@ -77,7 +80,7 @@ def read_qualifier(words: Sequence[str]) -> Qualifier:
         elif size := SCALES.get(word) or round_number(word):
             found.per *= size if after_per else 1
             found.scale *= 1 if after_per else size
-        elif after_per and word in PERIODS and not found.per_seconds:
+        elif word in PERIODS and not found.per_seconds:
             found.per_seconds = PERIODS[word]
         elif after_per and not found.per_unit and not word[0].isdigit():
             found.per_unit = word

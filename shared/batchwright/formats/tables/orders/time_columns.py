@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from batchwright.formats.tables.dates import time_of_day
 from batchwright.formats.tables.orders.export import ExportColumn, is_date
+from batchwright.formats.tables.orders.qualifiers import zone_in
 from batchwright.formats.tables.orders.roles import Roles
 from batchwright.formats.tables.sheets import CellError
 
@@ -24,7 +25,7 @@ def choose_times(roles: Roles) -> None:
         ]
     if due := roles.choose("due", dues):
         choose_clock(roles, due)
-        roles.choose("zone", [c for c in roles.free("zone") if c.heading.text.lower() != "zone"])
+        roles.choose("zone", [c for c in roles.free("zone") if holds_zones(c)])
         if "due" not in roles.stated:
             choose_later_dues(roles, due, dues)
     if not (due and due.cells) and "due" not in roles.stated:
@@ -46,6 +47,12 @@ def is_usable(roles: Roles, column: ExportColumn) -> bool:
     place = roles.export.place(column, min(column.cells))
     roles.remarks.warn(place, f"the column {column} is not read, since {why}", "unknown_column")
     return False
+
+
+def holds_zones(column: ExportColumn) -> bool:
+    """A bare "Zone" may be a region that is delivered to."""
+    texts = set(map(column.text, column.cells))
+    return column.heading.text.lower() != "zone" or any(map(zone_in, texts))
 
 
 def holds_clocks(column: ExportColumn) -> bool:

@@ -19,7 +19,10 @@ from batchwright.formats.tables.sheets import Broken, CellError
 from batchwright.problem.clock import localise, parse_instant
 from batchwright.problem.wording import shown
 
-LIKE_A_ZONE = re.compile(r"[A-Z]{1,4}T|[A-Z][a-z]+/[\w/]+|.*[-+]\d.*|(?i:.*(time|zeit|zone).*)")
+LIKE_A_ZONE = re.compile(
+    r"[A-Z]{1,4}T|[A-Z][a-z]+/[\w/]+|.*[-+]\d.*"
+    r"|(?i:.*(time|zeit|zone|eastern|central|mountain|pacific).*)"
+)
 LOCAL = re.compile(r"local|lokal|plant|orts|werks|date|datum|hh:mm", re.IGNORECASE)
 LIKE_A_WEEK = re.compile(
     r"\d\d?[./-]20\d\d|20\d\d[./-]\d\d?"

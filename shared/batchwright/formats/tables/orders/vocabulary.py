@@ -48,6 +48,7 @@ HEADINGS = {
         "| offene {menge,auftragsmenge,liefermenge} | {,noch} zu liefernde menge | menge offen"
         "| rest {menge,auftragsmenge,liefermenge} | {rueckstands,fehl} menge | ausstehende menge",
         "open | outstanding | remaining | backlog | offen | rest | rueckstand | to deliver"
+        "| balance"
         "| {,noch} zu liefern | still to be delivered",
     ),
     "amount": (
@@ -61,6 +62,7 @@ HEADINGS = {
     "delivered": (
         "{delivered,shipped,despatched,dispatched,fulfilled,issued} {,quantity}"
         "| quantity fulfilled received | {gelieferte,ausgelieferte,versandte} menge"
+        "| {delivered,shipped} {,quantity} to date | quantity dlvd | {gel,gelief} menge"
         "| {,menge,bereits} geliefert | {already,total} {delivered,shipped} {,quantity}",
     ),
     "delivery": ("delivery quantity | liefermenge",),  # made, in some systems; to make, in others
@@ -81,7 +83,7 @@ HEADINGS = {
         "{sales,selling,order,quantity} {unit,uom} | su | vme | vrkme | verkaufs {einheit,me}"
         "| verkaufsmengeneinheit",
         "{,product} uom {,code,id} | um | u m | unit | units | me | einheit | einh | mengeneinheit"
-        "| masseinheit | einheiten code | eh",
+        "| masseinheit | einheiten code | eh | mengeneinh",
     ),
     "base_uom": (
         "{base,stock,inventory} {unit,uom} | bun | bme | meins | basis {einheit,mengeneinheit,me}"
