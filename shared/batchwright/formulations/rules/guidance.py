@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from batchwright.formulations.decisions import Decisions
 from batchwright.plant.model import Mode, Plant
+from batchwright.solvers.program import unit_for
 
 _SLIVER = 200
 
@@ -37,14 +38,18 @@ def shortfall_price(plant: Plant) -> float:
         for change in unit.changes.values()
         for cleaning in change.cleanings
     ]
+    # A price per tonne times an amount in micrograms would drown the objective.
+    per = {name: unit_for(x) for name, x in plant.magnitudes.materials.items()}
+    per_size = {task: unit_for(x) for task, x in plant.magnitudes.sizes.items()}
+    materials, orders = plant.materials.values(), plant.orders.values()
     rates = [
-        abs(m.price) + abs(m.purchase_price or 0) + m.holding_cost * plant.periods
-        for m in plant.materials.values()
+        (abs(m.price) + abs(m.purchase_price or 0) + m.holding_cost * plant.periods) * per[m.name]
+        for m in materials
     ]
-    rates += [abs(order.price) + order.short_cost for order in plant.orders.values()]
-    rates += [abs(mode.variable_cost) for mode in plant.modes]
-    amounts = [mode.max_batch for mode in plant.modes]
-    amounts += [order.amount for order in plant.orders.values() if order.required]
-    amounts += [material.final_min for material in plant.materials.values()]
+    rates += [(abs(order.price) + order.short_cost) * per[order.material] for order in orders]
+    rates += [abs(mode.variable_cost) * per_size[mode.task] for mode in plant.modes]
+    amounts = [mode.max_batch / per_size[mode.task] for mode in plant.modes]
+    amounts += [order.amount / per[order.material] for order in orders if order.required]
+    amounts += [material.final_min / per[material.name] for material in materials]
     per_batch = [abs(mode.fixed_cost) for mode in plant.modes] + cleanings
     return 20.0 * (max([1.0, *rates]) * max([1.0, *amounts]) + 5 * max([0.0, *per_batch]))
