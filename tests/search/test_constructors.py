@@ -55,7 +55,7 @@ def test_firm_dates_on_one_line_reach_the_optimum():
             for due in dates[name]
         ],
     )
-    context, solution = built(document, "batches set back from their dates")
+    context, solution = built(document, "beam search")
     assert solution.cost == pytest.approx(optimum(context.plant, "flow").objective)
 
 

@@ -78,6 +78,10 @@ class _ConnectedContext(SearchContext):
     def reject(self, schedule: Schedule, method: str) -> None:
         self._send(messages.Rejected(method, replay(self.plant, schedule).violations[0].message))
 
+    def log(self, line: str) -> None:
+        if self.config.verbose and not self.config.rank:  # the other searches would say the same
+            self._send(messages.Remark(line))
+
     def note_model(self, decisions: Decisions, seconds: float) -> None:
         program = decisions.program
         size = (len(program.rows), len(program.costs), sum(program.whole))

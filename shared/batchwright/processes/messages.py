@@ -64,6 +64,12 @@ class LogLine(NamedTuple):
     line: str
 
 
+class Remark(NamedTuple):
+    """A line for the solve's log, from the search itself."""
+
+    line: str
+
+
 class Ended(NamedTuple):
     """The last message from a process."""
 
@@ -71,4 +77,4 @@ class Ended(NamedTuple):
     reason: str = ""
 
 
-Message = Found | Proven | Rejected | Built | LazyRowsAdded | Pause | LogLine | Ended
+Message = Found | Proven | Rejected | Built | LazyRowsAdded | Pause | LogLine | Remark | Ended

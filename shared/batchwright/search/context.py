@@ -120,6 +120,9 @@ class SearchContext:
     def reject(self, schedule: Schedule, method: str) -> None:
         """Report that a model gave a schedule that breaks a rule, which is a bug."""
 
+    def log(self, line: str) -> None:
+        """Add a line to the solve's log."""
+
     def note_model(self, decisions: Decisions, seconds: float) -> None:
         """Report the size of a model, and how long it took to build."""
 

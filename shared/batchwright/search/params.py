@@ -82,6 +82,20 @@ class CyclicParams:
 
 
 @dataclass(frozen=True)
+class BeamSearchParams:
+    """The width of the beam search for discrete lot sizing, and how it ranks partial sequences."""
+
+    width: int = 300  # sequences kept; a hundred batches then take a tenth of a second
+    width_per_effort: int = 3  # as for every constructor
+    max_width: int = 30_000  # a wider beam takes hundreds of MB
+    candidates: int = 4  # times the width, among which duplicates are looked for
+    # A product that is due within so many batches will probably need one more changeover. It is
+    # charged a share of one, drawn from this range so that each call ranks differently.
+    backlog_batches: int = 2
+    caution: tuple[float, float] = (0.3, 0.8)
+
+
+@dataclass(frozen=True)
 class TrimmingParams:
     """What trimming counts as work, beside a batch, which weighs 1."""
 
@@ -121,5 +135,6 @@ MAIN_LOOP = MainLoopParams()
 LNS = LNSParams()
 ROLLING_HORIZON = RollingHorizonParams()
 CYCLIC = CyclicParams()
+BEAM_SEARCH = BeamSearchParams()
 TRIMMING = TrimmingParams()
 BOUNDS = BoundParams()

@@ -153,6 +153,8 @@ class Run:
     def _take(self, process: SearchProcess, message: messages.Message) -> None:
         if isinstance(message, messages.LogLine) and self._log and message.line:
             self._log(message.line)
+        elif isinstance(message, messages.Remark):
+            self.state.log(message.line)
         elif process not in self._pool.processes:
             return
         elif isinstance(message, Found):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from batchwright.schedule import Schedule
 from batchwright.search.campaigns.annealing import Annealer
-from batchwright.search.campaigns.deadlines import Deadlines
 from batchwright.search.campaigns.fitting import fit
 from batchwright.search.campaigns.line import Line
 from batchwright.search.campaigns.routes import Route
@@ -12,7 +11,6 @@ from batchwright.search.construct.constructor import Constructor
 from batchwright.search.context import SearchContext
 
 _QUICKEST = 0.35  # seconds of annealing
-_NARROWEST, _WIDEST = 300, 30_000  # states in a beam
 
 
 class Campaigns(Constructor):
@@ -32,23 +30,3 @@ class Campaigns(Constructor):
             return None
         self._best = found
         return fit(context, self._routes, self._lines, [t.starts for t in found.timings], effort)
-
-
-class FirmDates(Constructor):
-    name = "batches set back from their dates"
-
-    def __init__(self, context: SearchContext, routes: list[Route], lines: list[Line]) -> None:
-        super().__init__(context)
-        self._routes, self._lines = routes, lines
-
-    def build(self, effort: int) -> Schedule | None:
-        context, starts = self.context, []
-        width = min(_NARROWEST * 3**effort, _WIDEST)
-        for line in self._lines:
-            search = Deadlines(context.plant, self._routes, line)
-            if (
-                found := search.search(width, context.random.uniform(0.3, 0.8), context.pause_point)
-            ) is None:
-                return None
-            starts.append(found)
-        return fit(context, self._routes, self._lines, starts, effort)

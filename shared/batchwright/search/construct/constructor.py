@@ -6,16 +6,22 @@ from abc import ABC, abstractmethod
 
 from batchwright.schedule import Schedule
 from batchwright.search.context import SearchContext
+from batchwright.search.features import Feature
 
 
 class Constructor(ABC):
     """A construction heuristic, which makes a whole schedule from nothing."""
 
     name: str
+    supports: frozenset[Feature]  # it is skipped on a plant that uses any other
     specialist = True  # for one shape of plant, on which general constructors seldom beat it
 
     def __init__(self, context: SearchContext) -> None:
         self.context = context
+
+    def obstacle(self) -> str | None:
+        """Why it does not suit this plant, although it supports the plant's features."""
+        return None
 
     @abstractmethod
     def build(self, effort: int) -> Schedule | None:

@@ -20,27 +20,11 @@ from batchwright.search import scale
 from batchwright.search.construct.constructor import Constructor
 from batchwright.search.construct.rolling_horizon import publish_first_window, rolling_horizon
 from batchwright.search.context import SearchContext
+from batchwright.search.features import Feature
 from batchwright.search.lns.neighbourhood import scope_of, time_window
 from batchwright.search.lns.submip import SolveLimits, SubMIP, complete_schedule
 from batchwright.search.params import CYCLIC
 from batchwright.search.sequences import Step, schedule_of, sequences_of
-
-
-def is_steady(plant: Plant) -> bool:
-    """Whether nothing in the plant is dated, and the horizon holds several cycles."""
-    dated = plant.orders or plant.pins or plant.tanks or plant.frozen_until or plant.past
-    return (
-        plant.maximises
-        and not dated
-        and not any(unit.down for unit in plant.units.values())
-        and not any(
-            m.receipts or m.final_min or m.final_max < math.inf for m in plant.materials.values()
-        )
-        and all(
-            len({*zip(r.capacity, r.price, strict=True)}) == 1 for r in plant.resources.values()
-        )
-        and plant.periods >= CYCLIC.min_repeats * _shortest_cycle(plant)
-    )
 
 
 class Cyclic(Constructor):
@@ -48,6 +32,24 @@ class Cyclic(Constructor):
 
     name = "a repeating cycle"
     specialist = False
+    supports = frozenset(
+        {
+            *(Feature.MONEY_OBJECTIVE, Feature.PRODUCTION_OBJECTIVE, Feature.STOCK_VALUE),
+            *(Feature.INTERMEDIATES, Feature.BY_PRODUCTS, Feature.TIMED_FLOWS),
+            *(Feature.FIXED_AMOUNTS, Feature.ALTERNATIVE_MODES, Feature.UNIT_COPIES),
+            *(Feature.WAITING, Feature.CHANGEOVERS, Feature.CLEANING_FLOWS, Feature.QUALITY_RUNS),
+            *(Feature.FINITE_STORAGE, Feature.SAFETY_STOCK, Feature.HOLDING_COSTS),
+            *(Feature.PURCHASES, Feature.RESOURCES),
+        }
+    )
+
+    def obstacle(self) -> str | None:
+        plant = self.context.plant
+        if not plant.maximises:
+            return "nothing is gained by making more"
+        if plant.periods < CYCLIC.min_repeats * _shortest_cycle(plant):
+            return "the horizon is too short for several cycles"
+        return None
 
     def build(self, effort: int) -> Schedule | None:
         context, plant = self.context, self.context.plant

@@ -10,6 +10,7 @@ from batchwright.search import scale
 from batchwright.search.construct.constructor import Constructor
 from batchwright.search.construct.windows import window
 from batchwright.search.context import SearchContext
+from batchwright.search.features import Feature
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of, time_window
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.params import ROLLING_HORIZON as PARAMS
@@ -22,6 +23,7 @@ class RollingHorizon(Constructor):
     """The constructor that applies to any plant."""
 
     name = NAME
+    supports = frozenset(Feature)  # its windows are models of the whole problem
     specialist = False
 
     def build(self, effort: int) -> Schedule | None:

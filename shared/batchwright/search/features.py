@@ -1,0 +1,197 @@
+"""The features that a plant uses, by which a search method says what it supports.
+
+Every field of `plant.model` is in `FIELDS`, and a test holds that. So a rule that is added later is
+refused by each specialist until someone decides that it can cope.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from enum import Enum
+from typing import Any, NamedTuple
+
+from batchwright.plant import model
+from batchwright.plant.model import Plant
+
+
+class Feature(Enum):
+    """Something that only some plants have. The value is its name in the log."""
+
+    MONEY_OBJECTIVE = "an objective in money"
+    PRODUCTION_OBJECTIVE = "the production objective"
+    MAKESPAN_OBJECTIVE = "the makespan objective"
+    COUNTING_OBJECTIVE = "an objective that counts batches or changeovers"
+
+    INTERMEDIATES = "intermediates"
+    BY_PRODUCTS = "by-products"
+    TIMED_FLOWS = "flows in the course of a batch"
+    FIXED_AMOUNTS = "flows of a fixed amount"
+    ALTERNATIVE_MODES = "several ways to make a material"
+    UNIT_COPIES = "units with a count"
+    WAITING = "waiting in the unit"
+    DOWNTIME = "downtime"
+
+    CHANGEOVERS = "changeovers"
+    CLEANING_FLOWS = "cleanings that draw or put out material"
+    QUALITY_RUNS = "quality runs"
+
+    FINITE_STORAGE = "finite storage"
+    SAFETY_STOCK = "safety stock"
+    FINAL_MINIMUM = "a least final stock"
+    FINAL_MAXIMUM = "a greatest final stock"
+    STOCK_VALUE = "a price on final stock"
+    HOLDING_COSTS = "holding costs"
+    PURCHASES = "purchases"
+    RECEIPTS = "receipts"
+    TANKS = "tanks"
+
+    RESOURCES = "crews or utilities"
+    RESOURCE_CALENDARS = "crews or utilities that vary in time"
+
+    FIRM_ORDERS = "firm orders"
+    FLEXIBLE_ORDERS = "orders that may fall short"
+    LATE_ORDERS = "orders that may be late"
+
+    PINS = "pinned batches"
+    FROZEN_START = "a frozen start"
+    REPLAN = "a replan's past"
+
+
+class Sign(NamedTuple):
+    """A field shows this feature if the test holds for its object. With no test: if it is set."""
+
+    feature: Feature
+    test: Callable[[Any], bool] | None = None
+
+
+def _objective(feature: Feature, *names: str) -> Sign:
+    return Sign(feature, lambda plant: plant.objective in names)
+
+
+def _has_intermediates(plant: Plant) -> bool:
+    made = {flow.material for mode in plant.modes for flow in mode.outputs}
+    return any(flow.material in made for mode in plant.modes for flow in mode.inputs)
+
+
+def _has_alternative_modes(plant: Plant) -> bool:
+    makers = Counter(flow.material for mode in plant.modes for flow in mode.outputs)
+    return any(count > 1 for count in makers.values())
+
+
+def _all(signs: list[Sign], *fields: str) -> dict[str, list[Sign]]:
+    return dict.fromkeys(fields, signs)
+
+
+ALWAYS: list[Sign] = []  # every method must cope with the field
+
+FIELDS: dict[type, dict[str, list[Sign]]] = {
+    model.Flow: {
+        **_all(ALWAYS, "material", "fraction"),
+        "amount": [Sign(Feature.FIXED_AMOUNTS)],
+        "at": [Sign(Feature.TIMED_FLOWS)],
+    },
+    model.Use: _all([Sign(Feature.RESOURCES)], "resource", "amount", "per_size"),
+    model.Mode: {
+        **_all(ALWAYS, "task", "unit", "duration", "min_batch", "max_batch", "inputs"),
+        **_all(ALWAYS, "fixed_cost", "variable_cost"),
+        "max_wait": [Sign(Feature.WAITING)],
+        "outputs": [Sign(Feature.BY_PRODUCTS, lambda mode: len(mode.outputs) > 1)],
+        "uses": [Sign(Feature.RESOURCES)],
+    },
+    model.Cleaning: {
+        **_all([Sign(Feature.CHANGEOVERS)], "name", "duration", "cost"),
+        **_all([Sign(Feature.CLEANING_FLOWS)], "inputs", "outputs"),
+        "uses": [Sign(Feature.RESOURCES)],
+    },
+    model.Quality: _all([Sign(Feature.QUALITY_RUNS)], "batches", "volume", "hold", "residue"),
+    model.Change: {
+        "cleanings": [Sign(Feature.CHANGEOVERS)],
+        "quality": [Sign(Feature.QUALITY_RUNS)],
+    },
+    model.Unit: {
+        **_all(ALWAYS, "name", "modes"),
+        **_all([Sign(Feature.CHANGEOVERS)], "last_task", "changes"),
+        "count": [Sign(Feature.UNIT_COPIES, lambda unit: unit.count > 1)],
+        "down": [Sign(Feature.DOWNTIME)],
+    },
+    model.Material: {
+        **_all(ALWAYS, "name", "initial"),
+        "capacity": [Sign(Feature.FINITE_STORAGE, lambda m: m.capacity < math.inf)],
+        "minimum": [Sign(Feature.SAFETY_STOCK)],
+        "final_min": [Sign(Feature.FINAL_MINIMUM, lambda m: m.final_min > m.minimum)],
+        "final_max": [Sign(Feature.FINAL_MAXIMUM, lambda m: m.final_max < math.inf)],
+        "price": [Sign(Feature.STOCK_VALUE)],
+        "holding_cost": [Sign(Feature.HOLDING_COSTS)],
+        "purchase_price": [Sign(Feature.PURCHASES, lambda m: m.purchase_price is not None)],
+        "receipts": [Sign(Feature.RECEIPTS)],
+    },
+    model.Resource: {
+        "name": [Sign(Feature.RESOURCES)],
+        "capacity": [Sign(Feature.RESOURCE_CALENDARS, lambda r: len(set(r.capacity)) > 1)],
+        "price": [Sign(Feature.RESOURCE_CALENDARS, lambda r: len(set(r.price)) > 1)],
+    },
+    model.Order: {
+        **_all(
+            [
+                Sign(Feature.FIRM_ORDERS, lambda order: order.required),
+                Sign(Feature.FLEXIBLE_ORDERS, lambda order: not order.required),
+            ],
+            *("name", "material", "amount", "earliest", "due", "price"),
+            *("short_cost", "required", "optional"),
+        ),
+        **_all([Sign(Feature.LATE_ORDERS, lambda o: o.latest > o.due)], "latest", "late_cost"),
+    },
+    model.Tank: _all(
+        [Sign(Feature.TANKS)], "name", "capacity", "materials", "fed_by", "feeds", "holds"
+    ),
+    model.Pin: _all([Sign(Feature.PINS)], "unit", "copy", "task", "start", "size", "end"),
+    model.Past: _all([Sign(Feature.REPLAN)], "now", "schedule", "move_cost"),
+    model.Plant: {
+        **_all(ALWAYS, "periods", "step", "materials", "resources", "orders", "tanks", "pins"),
+        "objective": [
+            _objective(Feature.MONEY_OBJECTIVE, "profit", "cost"),
+            _objective(Feature.PRODUCTION_OBJECTIVE, "production"),
+            _objective(Feature.MAKESPAN_OBJECTIVE, "makespan"),
+            _objective(Feature.COUNTING_OBJECTIVE, "batches", "changeover_cost", "changeover_time"),
+        ],
+        "units": [
+            Sign(Feature.INTERMEDIATES, _has_intermediates),
+            Sign(Feature.ALTERNATIVE_MODES, _has_alternative_modes),
+        ],
+        "frozen_until": [Sign(Feature.FROZEN_START)],
+        "past": [Sign(Feature.REPLAN)],
+    },
+}
+
+
+def features_of(plant: Plant) -> frozenset[Feature]:
+    """The features that the plant uses."""
+    return frozenset(
+        feature
+        for part in _parts(plant)
+        for name, signs in FIELDS[type(part)].items()
+        for feature, test in signs
+        if (test(part) if test else getattr(part, name))
+    )
+
+
+def in_words(features: Iterable[Feature]) -> str:
+    """The features as a list for the log, always in the same order."""
+    chosen = set(features)
+    return ", ".join(feature.value for feature in Feature if feature in chosen)
+
+
+def _parts(plant: Plant) -> Iterator[object]:
+    """The plant, and every object of `plant.model` in it."""
+    yield from (plant, *plant.pins, *([plant.past] if plant.past else []))
+    for named in (plant.materials, plant.units, plant.resources, plant.orders, plant.tanks):
+        yield from named.values()
+    changes = {change for unit in plant.units.values() for change in unit.changes.values()}
+    yield from changes
+    yield from (change.quality for change in changes if change.quality)
+    recipes: list[model.Mode | model.Cleaning] = [*plant.modes]
+    recipes += [cleaning for change in changes for cleaning in change.cleanings]
+    for recipe in recipes:
+        yield from (recipe, *recipe.inputs, *recipe.outputs, *recipe.uses)
