@@ -6,6 +6,7 @@ from batchwright.checker import replay
 from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
 from batchwright.search.context import SearchConfig, SearchContext
+from tests.plants import reactor, task
 from tests.random_plants import random_plant
 
 
@@ -41,3 +42,9 @@ def longer_plant(seed, times=5):
         if "due" in order and number % 2:
             order["due"] *= times
     return document
+
+
+def fine_grid():
+    """Batches of many periods that may wait for long, so that a window is a very large model."""
+    tasks = [task(f"Make{n}", "A", duration=80 + n, max_wait=2000) for n in range(20)]
+    return reactor(time__horizon=3000, materials__1__price=1, tasks=tasks)

@@ -3,13 +3,14 @@
 import pytest
 
 from batchwright.schedule import Batch, Schedule
+from batchwright.search.construct.cyclic import Cyclic
 from batchwright.search.construct.portfolio import constructors_for
 from batchwright.search.construct.rolling_horizon import rolling_horizon
 from batchwright.search.lns.merging import merged
 from benchmarks.plants import kondili, kondili_to_order, works
 from tests.formulations.solving import optimum
-from tests.plants import reactor, task
-from tests.search.contexts import StrictContext
+from tests.plants import order, reactor, task
+from tests.search.contexts import StrictContext, fine_grid
 
 
 def built(document, name, effort=0):
@@ -106,3 +107,41 @@ def test_two_changes_to_one_schedule_are_merged():
     assert merged(context, Schedule(), ours, theirs).cost == -200
     clashing = context.evaluate(Schedule((late._replace(size=50),)))
     assert merged(context, Schedule(), clashing, theirs).cost == -100
+
+
+@pytest.mark.parametrize(
+    "dated",
+    [
+        {"units__0__downtime": [{"from": 200, "to": 208}], "frozen_until": 2},
+        {"pinned": [{"unit": "Reactor", "task": "MakeB", "start": 201, "size": 10}]},
+        {"orders": [order("First", "B", 200, 150), order("Second", "B", 900, 300)]},
+    ],
+)
+def test_a_cycle_gives_way_to_a_few_dated_things(dated):
+    document = reactor(time__horizon=450, materials__0__initial=1e6, materials__1__price=1, **dated)
+    _, solution = built(document, "a repeating cycle")
+    assert -solution.cost >= 100 * (450 - 11)  # each takes the reactor for at most 11 hours
+
+
+def test_a_plant_that_stops_every_night_is_not_cyclic():
+    nights = [{"from": hour, "to": hour + 8} for hour in range(0, 440, 24)]
+    document = reactor(time__horizon=450, materials__1__price=1, units__0__downtime=nights)
+    assert "too much of the horizon" in Cyclic(StrictContext(document)).obstacle()
+
+
+def test_windows_build_no_model_that_is_too_large():
+    context = StrictContext(fine_grid())
+    context.note_model = lambda *_: pytest.fail("a model was built")
+    assert rolling_horizon(context, 0, show=True) is None
+
+
+def test_windows_that_cannot_finish_in_time_return_their_draft_and_leave_most_of_it():
+    class Hurried(StrictContext):
+        left = 100
+
+        def note_model(self, decisions, seconds):
+            self.left -= 5
+
+    context = Hurried(reactor(time__horizon=5000, materials__1__price=1))
+    assert rolling_horizon(context, 0, show=True).batches
+    assert context.left > 50

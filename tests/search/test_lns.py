@@ -1,9 +1,9 @@
 """Adaptive LNS, by its number of iterations."""
 
-from batchwright.schedule import Schedule
+from batchwright.schedule import Batch, Schedule
 from batchwright.search.lns.adaptive import AdaptiveLNS
-from tests.plants import order, reactor
-from tests.search.contexts import StrictContext
+from tests.plants import order, reactor, task
+from tests.search.contexts import StrictContext, fine_grid
 
 
 def test_a_few_iterations_fill_an_empty_schedule_and_none_makes_it_worse():
@@ -21,3 +21,24 @@ def test_repair_meets_a_firm_order():
     draft, shortfall = AdaptiveLNS(context).repair(Schedule(), 1.0)
     assert shortfall == 0
     assert context.evaluate(draft)
+
+
+def test_the_first_iteration_on_a_fresh_schedule_resizes_and_drops_its_batches():
+    tasks = [task("MakeA", "A"), task("MakeB", "B", fixed_cost=5)]
+    context = StrictContext(reactor(materials__1__price=1, tasks=tasks))
+    lns = AdaptiveLNS(context)
+    for start in (0, 3):
+        small = Batch("Reactor", 1, "MakeA", start, start + 1, 10)
+        needless = Batch("Reactor", 1, "MakeB", start + 1, start + 2, 10)
+        solution = lns.improve(context.evaluate(Schedule((small, needless))))
+        assert solution.schedule.batches == (small._replace(size=100),)
+
+
+def test_no_iteration_on_a_fine_grid_builds_a_large_model():
+    context, columns = StrictContext(fine_grid()), []
+    context.note_model = lambda decisions, _: columns.append(len(decisions.program.costs))
+    lns, solution = AdaptiveLNS(context), context.evaluate(Schedule())
+    for _ in range(3):
+        solution = lns.improve(solution)
+    assert solution.cost < 0
+    assert max(columns) < 10_000

@@ -60,7 +60,8 @@ def quality_runs(plant: Plant, schedule: Schedule) -> Iterator[tuple[int, bool, 
 
 
 class FixedPart:
-    def __init__(self, plant: Plant, schedule: Schedule) -> None:
+    def __init__(self, plant: Plant, schedule: Schedule, whole: Schedule | None = None) -> None:
+        """`whole` is the schedule it is part of. Without that, a gap can look like a change."""
         points = plant.periods + 1
         moves = {name: [0.0] * points for name in plant.materials}
         in_tanks = {material for tank in plant.tanks.values() for material in tank.materials}
@@ -83,16 +84,17 @@ class FixedPart:
                 )
         # The level at each point if nothing else happened.
         self.stock: dict[str, Series] = {name: np.cumsum(moves[name]) for name in moves}
-        self.held = _held(plant, schedule)
+        self.held = _held(plant, schedule, whole or schedule)
 
 
-def _held(plant: Plant, schedule: Schedule) -> defaultdict[str, Series]:
+def _held(plant: Plant, part: Schedule, whole: Schedule) -> defaultdict[str, Series]:
     held: defaultdict[str, Series] = defaultdict(lambda: np.zeros(plant.periods + 1))
     changes = (change for unit in plant.units.values() for change in unit.changes.values())
     if not any(change.quality and change.quality.hold for change in changes):
         return held
-    for _, holds, batches in quality_runs(plant, schedule):
-        for batch in batches if holds else ():
+    fixed = set(part.batches)
+    for _, holds, batches in quality_runs(plant, whole):
+        for batch in batches if holds and batches[0] in fixed else ():
             mode = plant.units[batch.unit].modes[batch.task]
             for flow, point, sign in timed_flows(mode, batch.start, batch.end):
                 if sign > 0:

@@ -40,7 +40,7 @@ class Scope:
     # Tanks are decided from `first` to `last`, and follow `reference` outside.
     first: int
     last: int
-    reference: Schedule = field(default_factory=Schedule)
+    reference: Schedule = field(default_factory=Schedule)  # the schedule that `fixed` is part of
     # Batches and cleanings that are constants. Shipments and purchases never are.
     fixed: Schedule = field(default_factory=Schedule)
     # From here on, batches are those of the aggregate relaxation: see `flow.aggregate`.

@@ -48,6 +48,11 @@ class LNSParams:
     time_after_stall: float = 1.03  # allow larger sub-MIPs as the small ones run dry
     min_weight: float = 0.15  # of the best operator's reward rate, so that none starves
     end_probability: float = 0.12  # of choosing an end of the horizon, which is seldom well done
+    terms_per_second: float = 80_000  # of its time limit: the largest sub-MIP that is built
+    max_terms: int = 150_000  # whatever the limit; a larger one takes seconds to load and relax
+    time_per_overhead: float = 2.0  # solve for at least so many times the building and checking
+    reorder_batches: tuple[float, float] = (3, 8)  # the span, in the plant's longest batches
+    fresh_share: float = 0.3  # a schedule with this share of new batches comes from a constructor
     patience: float = 3.0  # more time for a sub-MIP that has no solution yet
 
 
@@ -61,6 +66,10 @@ class RollingHorizonParams:
     seconds: float = 0.06  # for a window at the least effort
     seconds_per_effort: float = 3  # as for every constructor
     publish_every: float = 1.5  # each partial schedule costs a sub-MIP
+    max_terms: int = 150_000  # a larger window takes seconds for its first linear program
+    # Of the time left, for one call: the other constructors may do better with the rest.
+    share: float = 0.25
+    share_on_pace: float = 0.8  # for a call that is on pace to reach the horizon by then
     undo_depth: int = 12  # windows kept, to back out of a dead end
     checkpoints: int = 10  # due dates seen beyond the window; more slow every window
     # Unit time kept back for the changeovers that the aggregate relaxation does not see.
@@ -79,6 +88,11 @@ class CyclicParams:
     min_repeats: int = 3  # with fewer, rolling over the whole horizon is as quick
     length_per_effort: float = 1.3  # a longer cycle has fewer seams
     seam_seconds: float = 0.4  # every repeat pays for a poor seam
+    # A window around something dated, such as a stop, is solved again.
+    margin: int = 1  # half seams on either side: room to wind down and to start up
+    widenings: tuple[int, ...] = (0, 1, 3)  # more margins, while the window has no schedule
+    max_windows: int = 12  # each takes about as long as a seam
+    max_dated: float = 0.3  # of the horizon; with more, little of the cycle would be left
 
 
 @dataclass(frozen=True)

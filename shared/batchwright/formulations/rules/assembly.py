@@ -14,7 +14,7 @@ from batchwright.formulations.rules.tanks import fill_tanks
 
 def balance_and_finish(decisions: Decisions, *, every_point: bool) -> Decisions:
     """For a framework with no balance of its own."""
-    fixed = FixedPart(decisions.plant, decisions.scope.fixed)
+    fixed = FixedPart(decisions.plant, decisions.scope.fixed, decisions.scope.reference)
     stock = balance_stock(decisions, fixed, every_point=every_point)
     limit_resources(decisions, fixed)
     fill_tanks(decisions, fixed, {name: level.columns for name, level in stock.items()})

@@ -1,7 +1,8 @@
-"""Cyclic scheduling, for a plant in which every period is like the next.
+"""Cyclic scheduling, for a plant in which most periods are like the next.
 
 A short schedule is repeated. Its wind-down and start-up are replaced by one seam, which leaves the
-stock as it found it. The time this takes does not grow with the horizon.
+stock as it found it. The time this takes does not grow with the horizon. A few dated things, such
+as a stop, a pin or an order, are left out at first. A window around each is then solved again.
 """
 
 from __future__ import annotations
@@ -18,12 +19,14 @@ from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.construct.constructor import Constructor
+from batchwright.search.construct.dated import DATED, dated_spans, steady
 from batchwright.search.construct.rolling_horizon import publish_first_window, rolling_horizon
 from batchwright.search.context import SearchContext
 from batchwright.search.features import Feature
 from batchwright.search.lns.neighbourhood import scope_of, time_window
+from batchwright.search.lns.size import estimated_terms
 from batchwright.search.lns.submip import SolveLimits, SubMIP, complete_schedule
-from batchwright.search.params import CYCLIC
+from batchwright.search.params import CYCLIC, ROLLING_HORIZON
 from batchwright.search.sequences import Step, schedule_of, sequences_of
 
 
@@ -32,7 +35,7 @@ class Cyclic(Constructor):
 
     name = "a repeating cycle"
     specialist = False
-    supports = frozenset(
+    supports = DATED | frozenset(
         {
             *(Feature.MONEY_OBJECTIVE, Feature.PRODUCTION_OBJECTIVE, Feature.STOCK_VALUE),
             *(Feature.INTERMEDIATES, Feature.BY_PRODUCTS, Feature.TIMED_FLOWS),
@@ -45,16 +48,31 @@ class Cyclic(Constructor):
 
     def obstacle(self) -> str | None:
         plant = self.context.plant
-        if not plant.maximises:
+        if not plant.maximises or not any(m.price > 0 for m in plant.materials.values()):
             return "nothing is gained by making more"
         if plant.periods < CYCLIC.min_repeats * _shortest_cycle(plant):
             return "the horizon is too short for several cycles"
+        spans = dated_spans(plant, _margin(plant))
+        if (
+            len(spans) > CYCLIC.max_windows
+            or sum(map(len, spans)) > CYCLIC.max_dated * plant.periods
+        ):
+            return "too much of the horizon has stops, pins, orders or other dates"
         return None
 
     def build(self, effort: int) -> Schedule | None:
         context, plant = self.context, self.context.plant
-        if not effort:
+        if not effort and not scale.has_requirements(plant):
             publish_first_window(context)
+        draft = self._repeated_cycle(steady(plant), effort)
+        for span in dated_spans(plant, _margin(plant)):
+            draft = draft and _solve_again(context, draft, span, effort)
+        solution = complete_schedule(context, draft, self.name) if draft else None
+        return solution.schedule if solution else draft
+
+    def _repeated_cycle(self, plant: Plant, effort: int) -> Schedule | None:
+        """The batches and cleanings of the whole horizon, on a plant where nothing is dated."""
+        context = self.context
         wanted = min(
             int(
                 _shortest_cycle(plant)
@@ -74,12 +92,38 @@ class Cyclic(Constructor):
         seconds = max(CYCLIC.seam_seconds * 3**effort, (context.clock() - began) / 3)
         limits = SolveLimits(seconds, context.negligible(cycle) / 4**effort)
         joined = _solve_seam(twice, short, cycle, limits) if short else None
-        if joined is None:
-            return None
-        solution = complete_schedule(
-            context, _repeat(twice.plant, joined, cycle, repeats), self.name
+        return _repeat(twice.plant, joined, cycle, repeats) if joined else None
+
+
+def _solve_again(
+    context: SearchContext, draft: Schedule, span: range, effort: int
+) -> Schedule | None:
+    """The draft with one span solved on the true plant. The span widens until that succeeds."""
+    plant, solved = context.plant, None
+    for widening in CYCLIC.widenings:
+        more = widening * _margin(plant)
+        window = time_window(plant, span.start - more, span.stop + more)
+        if estimated_terms(plant, draft, window) > ROLLING_HORIZON.max_terms:
+            break
+        limits = SolveLimits(
+            CYCLIC.seam_seconds * 2**effort, context.negligible(plant.periods) / 10
         )
-        return solution.schedule if solution else None
+        submip = SubMIP(context, scope_of(plant, draft, window, elastic=True)).solve(limits)
+        solved = submip.draft() or solved
+        if solved and not _falls_short(submip, span):
+            break
+    return solved
+
+
+def _falls_short(submip: SubMIP, span: range) -> bool:
+    """Whether something is missing that no later window can make up for."""
+    plant = submip.decisions.plant
+    later = any(order.required and order.due > span.stop for order in plant.orders.values())
+    return submip.shortfall > 1e-6 and not later
+
+
+def _margin(plant: Plant) -> int:
+    return CYCLIC.margin * _half_seam(plant)
 
 
 def _half_seam(plant: Plant) -> int:
@@ -121,9 +165,10 @@ def _solve_seam(
     first, last = cycle - half, cycle + half
     ours = [step for step in steps if step.batch.start < first]
     theirs = [_later(step, cycle) for step in steps if step.batch.start >= half]
-    submip = SubMIP(
-        context, scope_of(plant, schedule_of(ours + theirs), time_window(plant, first, last))
-    )
+    both, seam = schedule_of(ours + theirs), time_window(plant, first, last)
+    if estimated_terms(plant, both, seam) > ROLLING_HORIZON.max_terms:
+        return None
+    submip = SubMIP(context, scope_of(plant, both, seam))
     _leave_stock_as_found(submip.decisions, short)
     return submip.solve(limits).draft()
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.construct.constructor import Constructor
-from batchwright.search.construct.windows import window
+from batchwright.search.construct.windows import is_affordable, window
 from batchwright.search.context import SearchContext
 from batchwright.search.features import Feature
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of, time_window
@@ -31,21 +31,27 @@ class RollingHorizon(Constructor):
 
 
 def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) -> Schedule | None:
-    """A draft, which may fall short of what is required. `show` publishes partial schedules."""
+    """A draft, which may fall short of what is required.
+
+    `show` publishes partial schedules, and returns the part that is done if time runs out.
+    """
     plant = context.plant
     growth = PARAMS.starts_per_effort
     starts = int(
         PARAMS.starts * growth**effort * context.random.uniform(1, growth if effort else 1)
     )
     width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
-    trail, began, shown = _Trail(), context.clock(), 0.0
+    trail, allowance, shown = _Trail(), context.left, 0.0
     dispensable = _has_whole_schedule(context)
-    while context.left > 0:
+    while _may_go_on(context, allowance, trail.end[0]):
         (first, draft), dead_ends = trail.end, trail.dead_ends
         free = max(first, plant.frozen_until, trail.stuck_at)
         last = free + (width << min(dead_ends, 12))
         if plant.periods - last < width:  # the wind-down is best decided in one piece
             last = max(last, plant.periods)
+        if not is_affordable(plant, first, last, effort, dead_ends):
+            context.log(f"stopped {NAME}: a window of {last - first} periods is too large a model")
+            break
         kept = last - width // 4
         limits = _limits(context, effort, kept - free, plant.periods - first, dead_ends)
         submip = SubMIP(context, window(plant, draft, first, last, effort, dead_ends)).solve(limits)
@@ -61,13 +67,13 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
             done := _finish(context, draft, first, last + width // 2 + 1, effort)
         ):
             return done
-        if dispensable and _is_too_slow(context, began, kept):
+        if dispensable and _is_too_slow(context, allowance, kept):
             return None
         trail.go_on(kept, before(plant, solved, kept))
         if show and context.clock() > shown and not scale.has_requirements(plant):
             behind = not _publish_so_far(context, *trail.end)
             shown = context.clock() + PARAMS.publish_every * (4 if behind else 1)
-    return None
+    return trail.end[1] if show and not dispensable and trail.end[1].batches else None
 
 
 class _Trail:
@@ -91,14 +97,23 @@ class _Trail:
         del self._drafts[max(1, len(self._drafts) - self.dead_ends) :]
 
 
-def _is_too_slow(context: SearchContext, began: float, reached: int) -> bool:
-    spent = context.clock() - began
-    return spent > 1 and spent / reached * (context.plant.periods - reached) > context.left * 0.8
+def _may_go_on(context: SearchContext, allowance: float, reached: int) -> bool:
+    """Whether a call that began with `allowance` seconds left is still within its share."""
+    done = reached / context.plant.periods
+    return allowance - context.left < allowance * max(PARAMS.share, PARAMS.share_on_pace * done)
+
+
+def _is_too_slow(context: SearchContext, allowance: float, reached: int) -> bool:
+    """Whether, at its pace so far, the call would not reach the horizon within its share."""
+    spent = allowance - context.left
+    return spent > 1 and spent / reached * context.plant.periods > allowance * PARAMS.share_on_pace
 
 
 def publish_first_window(context: SearchContext) -> None:
     """Give the solve a first, short schedule while a slower constructor runs."""
     last = 4 * scale.longest_batch(context.plant)
+    if not is_affordable(context.plant, 0, last, effort=0, dead_ends=0):
+        return
     scope = window(context.plant, Schedule(), 0, last, effort=0, dead_ends=0)
     if draft := SubMIP(context, scope).solve(SolveLimits(0.0)).draft():
         _publish_so_far(context, last, before(context.plant, draft, last))
@@ -136,6 +151,8 @@ def _finish(
 ) -> Schedule | None:
     if any(pin.start >= last for pin in context.plant.pins):
         return None
+    if not is_affordable(context.plant, first, last, effort=0, dead_ends=0):
+        return None
     scope = scope_of(context.plant, draft, time_window(context.plant, first, last))
     return (
         SubMIP(context, scope)
@@ -152,7 +169,8 @@ def _limits(
     if windows <= 3:  # the last ones have no later window to make up for them
         seconds *= 3
     absolute_gap = context.negligible(step) * 3 / 4**effort
-    return SolveLimits(seconds + dead_ends**2, absolute_gap, diving=dead_ends < 2)
+    seconds = min(seconds + dead_ends**2, context.left * PARAMS.share)
+    return SolveLimits(seconds, absolute_gap, diving=dead_ends < 2)
 
 
 def _publish_so_far(context: SearchContext, point: int, draft: Schedule) -> bool:

@@ -11,6 +11,7 @@ from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.bounds.checkpoints import checkpoints
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of, time_window
+from batchwright.search.lns.size import estimated_terms
 from batchwright.search.params import ROLLING_HORIZON as PARAMS
 from batchwright.search.sequences import copies_of
 
@@ -19,7 +20,7 @@ def window(
     plant: Plant, draft: Schedule, first: int, last: int, effort: int, dead_ends: int
 ) -> Scope:
     """Integer batches from `first` to `last`, then relaxed ones, then the aggregate relaxation."""
-    waits = 1 + effort // 2 + dead_ends**2
+    waits = _waits(effort, dead_ends)
     if last >= plant.periods:
         neighbourhood = replace(time_window(plant, first, last), waits=waits)
         return scope_of(plant, draft, neighbourhood, elastic=True)
@@ -39,6 +40,16 @@ def window(
     reserve = min(PARAMS.reserve + PARAMS.reserve_per_effort * effort, PARAMS.max_reserve)
     reserve = reserve if scale.has_requirements(plant) else 0.0
     return replace(scope, clock=clock, aggregate_from=ahead, reserve=reserve)
+
+
+def is_affordable(plant: Plant, first: int, last: int, effort: int, dead_ends: int) -> bool:
+    """Whether the model of a window is small enough to build."""
+    neighbourhood = replace(time_window(plant, first, last), waits=_waits(effort, dead_ends))
+    return estimated_terms(plant, Schedule(), neighbourhood) <= PARAMS.max_terms
+
+
+def _waits(effort: int, dead_ends: int) -> int:
+    return 1 + effort // 2 + dead_ends**2
 
 
 def _leave_room_for_runs(plant: Plant, neighbourhood: Neighbourhood) -> None:

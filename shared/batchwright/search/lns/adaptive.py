@@ -1,10 +1,12 @@
 """Adaptive large neighbourhood search (Ropke and Pisinger, 2006), repairing by sub-MIP.
 
 This is also known as fix-and-optimise. Operators are drawn by roulette wheel, by their rewards.
+A schedule fresh from a constructor first has all its batches resized, and then some shifted.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -13,7 +15,8 @@ from batchwright.search import scale
 from batchwright.search.context import SearchContext, Solution, cost_tolerance
 from batchwright.search.lns.merging import merged
 from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
-from batchwright.search.lns.operators import DestroyOperators
+from batchwright.search.lns.operators import SHIFTS, SIZES, DestroyOperators
+from batchwright.search.lns.size import estimated_terms, narrowed
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.params import LNS
 from batchwright.search.reward import Reward, shares
@@ -51,12 +54,16 @@ class AdaptiveLNS:
             for name, neighbourhood in kinds
         ]
         self._seconds = LNS.min_seconds
+        self._seen: set[tuple[str, int, str, int]] = set()  # the batches of the last schedule
+        self._opening: list[tuple[_Operator, range | None]] = []  # the next iterations, last first
 
     def improve(self, base: Solution) -> Solution:
         """One iteration, to a solution that is no worse. Equal ones are accepted, to diversify."""
-        context, operator, began = self._context, self._choose(), self._context.clock()
+        context, began = self._context, self._context.clock()
+        self._open_if_fresh(base.schedule)
+        operator, span = self._opening.pop() if self._opening else (self._choose(), None)
         leading = base.cost <= context.cost + cost_tolerance(base.cost)
-        submip = self._solve(operator, base.schedule, elastic=False)
+        submip = self._solve(operator, base.schedule, span, elastic=False)
         solution = submip.solution(operator.name)
         if solution is None or solution.cost > base.cost + cost_tolerance(base.cost) / 10:
             solution = base
@@ -70,13 +77,14 @@ class AdaptiveLNS:
         ):
             solution = merged(context, base.schedule, solution, context.incumbent)
         context.update_incumbent(solution, operator.name)
+        self._seen = {batch[:4] for batch in solution.schedule.batches}
         self._learn(operator, gain, self._context.clock() - began, submip)
         return solution
 
     def repair(self, draft: Schedule, shortfall: float) -> tuple[Schedule, float]:
         """One iteration that reduces a draft's shortfall on what is required."""
         operator, began = self._choose(), self._context.clock()
-        submip = self._solve(operator, draft, elastic=True)
+        submip = self._solve(operator, draft, None, elastic=True)
         gained = False
         if (repaired := submip.draft()) and submip.shortfall <= shortfall + 1e-7:
             gained = shortfall - submip.shortfall > 1e-6
@@ -84,15 +92,38 @@ class AdaptiveLNS:
         self._learn(operator, gained * cost_tolerance(0.0), self._context.clock() - began, submip)
         return draft, shortfall
 
-    def _solve(self, operator: _Operator, schedule: Schedule, *, elastic: bool) -> SubMIP:
+    @property
+    def _max_terms(self) -> float:
+        return min(self._seconds * LNS.terms_per_second, LNS.max_terms)
+
+    def _open_if_fresh(self, schedule: Schedule) -> None:
+        """Plan the first iterations on a constructor's schedule, whose sizes are only a guess."""
+        new = sum(batch[:4] not in self._seen for batch in schedule.batches)
+        if new <= LNS.fresh_share * len(schedule.batches):
+            return
+        plant = self._context.plant
+        whole = self._destroy.in_place(schedule, 0, plant.periods)
+        parts = math.ceil(estimated_terms(plant, schedule, whole) / self._max_terms)
+        length = math.ceil(plant.periods / parts)
+        named = {operator.name: operator for operator in self._operators if operator.diving}
+        self._opening = [(named[SHIFTS], None)]
+        self._opening += [
+            (named[SIZES], range(first, min(first + length, plant.periods)))
+            for first in range(0, plant.periods, length)
+        ]
+
+    def _solve(
+        self, operator: _Operator, schedule: Schedule, span: range | None, *, elastic: bool
+    ) -> SubMIP:
+        """Solve the operator's next neighbourhood or, given a span, the sizes in that span."""
         context = self._context
         self._destroy.unfinished = elastic
-        scope = scope_of(
-            context.plant,
-            schedule,
-            operator.neighbourhood(schedule, int(operator.size)),
-            elastic=elastic,
-        )
+        if span:
+            neighbourhood = self._destroy.in_place(schedule, span.start, span.stop)
+        else:
+            wanted = operator.neighbourhood(schedule, int(operator.size))
+            neighbourhood = narrowed(context.plant, schedule, wanted, self._max_terms)
+        scope = scope_of(context.plant, schedule, neighbourhood, elastic=elastic)
         absolute_gap = cost_tolerance(context.cost) if context.incumbent else 0.0
         if context.plant.objective == "batches" and not elastic:
             absolute_gap = max(absolute_gap, scale.objective_step(context.plant) * 0.99)
@@ -108,6 +139,7 @@ class AdaptiveLNS:
 
     def _learn(self, operator: _Operator, gain: float, seconds: float, submip: SubMIP) -> None:
         operator.reward.add(gain, seconds)
-        operator.resize(submip, gain > 0, hurried=seconds > self._seconds / 2)
+        operator.resize(submip, gain > 0, hurried=submip.seconds > self._seconds / 2)
         factor = LNS.time_after_gain if gain else LNS.time_after_stall
-        self._seconds = min(max(self._seconds * factor, LNS.min_seconds), LNS.max_seconds)
+        least = max(LNS.min_seconds, LNS.time_per_overhead * (seconds - submip.seconds))
+        self._seconds = min(max(self._seconds * factor, least), LNS.max_seconds)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from batchwright.formulations.clock import Clock
-from batchwright.formulations.scope import Lane, Scope, Slot, clear_of, free_slots, pinned_slots
+from batchwright.formulations.scope import Lane, Scope, Slot, clear_of, is_up, pinned_slots
 from batchwright.plant.model import Pin, Plant, Unit
 from batchwright.schedule import Schedule
 from batchwright.search import scale
@@ -35,6 +35,19 @@ class Neighbourhood:
         """Free the starts of a task on a unit copy from `first` up to, but not at, `last`."""
         if starts := range(max(first, self.first), min(last, self.last)):
             self.starts[copy][task].update(starts)
+
+    def within(self, first: int, last: int) -> Neighbourhood:
+        """The part of it in a shorter span."""
+        part = Neighbourhood(first, last, relaxed_from=self.relaxed_from, waits=self.waits)
+        for copy, by_task in self.starts.items():
+            for task, starts in by_task.items():
+                if inside := {start for start in starts if first <= start < last}:
+                    part.starts[copy][task] = inside
+        return part
+
+    def longest_wait(self, plant: Plant) -> int:
+        """The periods that a new batch may wait in its unit, if its task allows as many."""
+        return self.waits * scale.usual_wait(plant)
 
     @property
     def size(self) -> int:
@@ -83,14 +96,13 @@ def scope_of(
         if slot.start < neighbourhood.last or slot.relaxed
     ]
     last = min(max([neighbourhood.last, *ends]), plant.periods)
-    reference = Schedule(transfers=schedule.transfers)
     clock = Clock(plant.periods)
     return Scope(
         lanes,
         clock,
         neighbourhood.first,
         last,
-        reference,
+        schedule,
         schedule_of(fixed),
         guided=True,
         elastic=elastic,
@@ -100,22 +112,21 @@ def scope_of(
 def _free_slots(
     plant: Plant, unit: Unit, neighbourhood: Neighbourhood, copy: Copy, steps: list[Step]
 ) -> Iterator[Slot]:
+    """A batch at each free start, for each usual wait and for the wait that it has now."""
+    present = {(step.batch.task, step.batch.start): step.batch.end for step in steps}
+    relaxed_from = neighbourhood.relaxed_from
     for task, starts in neighbourhood.starts.get(copy, {}).items():
         mode = unit.modes[task]
-        longest = mode.duration + (
-            neighbourhood.waits * scale.usual_wait(plant) if mode.max_wait else 0
-        )
-        there = {step.batch[2:5] for step in steps} if mode.max_wait else ()
-        for slot in free_slots(
-            plant, unit, [mode], min(starts, default=0), max(starts, default=-1) + 1
-        ):
-            usual = slot.end - slot.start <= longest or (task, slot.start, slot.end) in there
-            if slot.start in starts and usual:
-                relaxed = (
-                    neighbourhood.relaxed_from is not None
-                    and slot.start >= neighbourhood.relaxed_from
-                )
-                yield slot._replace(relaxed=True) if relaxed else slot
+        wait = min(mode.max_wait, neighbourhood.longest_wait(plant)) if mode.max_wait else 0
+        for start in sorted(start for start in starts if start >= plant.frozen_until):
+            done, relaxed = (
+                start + mode.duration,
+                relaxed_from is not None and start >= relaxed_from,
+            )
+            for end in sorted({*range(done, done + wait + 1), present.get((task, start), done)}):
+                if end > plant.periods or not is_up(unit, start, end):
+                    break
+                yield Slot(mode, start, end, relaxed=relaxed)
 
 
 def _modelled(unit: Unit, steps: list[Step], first: int, last: int) -> tuple[int, int]:

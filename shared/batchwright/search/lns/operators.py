@@ -13,6 +13,8 @@ from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
 from batchwright.search.params import LNS
 from batchwright.search.sequences import Copy, copies_of
 
+SIZES, SHIFTS = "resized batches", "shifted batches"
+
 
 class DestroyOperators:
     """Each operator takes a schedule and a size, and frees about that many starts."""
@@ -29,9 +31,11 @@ class DestroyOperators:
         """The operators that apply to the plant, by their names in the log."""
         kinds: dict[str, Callable[[Schedule, int], Neighbourhood]] = {
             "a span of time": self._span,
-            "shifted batches": self._shifts,
-            "resized batches": self._sizes,
+            SHIFTS: self._shifts,
+            SIZES: self._sizes,
         }
+        if len(self._plant.modes) > len(self._plant.units):
+            kinds["reordered batches"] = self._reorder
         if len(self._copies) > 2:
             kinds["some units"] = self._units
         if len(self._chains) > 2:
@@ -53,12 +57,21 @@ class DestroyOperators:
             *self._somewhere(schedule, max(int(size / density), 4 * reach))
         )
         self._loosen(neighbourhood, schedule, reach)
+        if not neighbourhood.size and schedule.batches:  # a night or a weekend
+            length = neighbourhood.last - neighbourhood.first
+            middle = self._random.choice(schedule.batches).start
+            neighbourhood = Neighbourhood(*self._around(schedule, middle, length))
+            self._loosen(neighbourhood, schedule, reach)
         return neighbourhood
 
     def _sizes(self, schedule: Schedule, size: int) -> Neighbourhood:
         """Over a long span, each batch may only change its size or go."""
         busy = max(len(schedule.batches), 1) / self._extent(schedule)
-        neighbourhood = Neighbourhood(*self._somewhere(schedule, int(3 * size / busy) + 1))
+        return self.in_place(schedule, *self._somewhere(schedule, int(3 * size / busy) + 1))
+
+    def in_place(self, schedule: Schedule, first: int, last: int) -> Neighbourhood:
+        """Each batch of a span may change its size or go."""
+        neighbourhood = Neighbourhood(first, last, waits=0)
         self._loosen(neighbourhood, schedule, 0)
         return neighbourhood
 
@@ -79,6 +92,33 @@ class DestroyOperators:
         starts = sum(len(plant.units[name].modes) for name, _ in chosen)
         length = max(size // starts, 2 * self._longest)
         return time_window(plant, *self._somewhere(schedule, length), chosen)
+
+    def _reorder(self, schedule: Schedule, size: int) -> Neighbourhood:
+        """The tasks that run in a span may go anywhere in it, chain by chain up to the size.
+
+        Where each unit could run dozens of tasks, a span with all of them is too short to help.
+        """
+        random = self._random
+        length = int(self._longest * random.uniform(*LNS.reorder_batches))
+        neighbourhood = Neighbourhood(*self._somewhere(schedule, length))
+        first, last = neighbourhood.first, neighbourhood.last
+        inside = [batch for batch in schedule.batches if first <= batch.start < last]
+        if not inside:
+            return self._span(schedule, size)
+        # Batches that follow each other on one unit are the likeliest to gain by an exchange.
+        centre = random.choice(inside)
+        inside.sort(key=lambda b: (b[:2] != centre[:2], abs(b.start - centre.start)))
+        self._loosen(neighbourhood, schedule, 0)
+        for seed in inside:
+            chain = set[str]().union(*(chain for chain in self._chains if seed.task in chain))
+            for batch in inside:
+                if batch.task in chain:
+                    neighbourhood.open((batch.unit, batch.copy), batch.task, first, last)
+            if seed.task in self._plant.units[centre.unit].modes:
+                neighbourhood.open((centre.unit, centre.copy), seed.task, first, last)
+            if seed.task != centre.task and neighbourhood.size >= size:
+                break
+        return neighbourhood
 
     def _products(self, schedule: Schedule, size: int) -> Neighbourhood:
         """Some chains of tasks may go anywhere in a span, and the others give way a little."""

@@ -31,10 +31,12 @@ class SubMIP:
         self._context = context
         self.decisions: Decisions = flow.build(context.plant, scope)
         self.answer = Answer("stopped")
+        self.seconds = 0.0  # in the solver
         context.note_model(self.decisions, time.monotonic() - began)
 
     def solve(self, limits: SolveLimits, start: Schedule | None = None) -> SubMIP:
         context, decisions = self._context, self.decisions
+        began = context.clock()
         request = context.request(
             limits.seconds,
             gap=0.0,
@@ -49,6 +51,7 @@ class SubMIP:
             self.answer = dive(decisions.program, request, order, patience)
         else:
             self.answer = optimise(decisions.program, request)
+        self.seconds = context.clock() - began
         return self
 
     @property

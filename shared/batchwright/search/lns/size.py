@@ -1,0 +1,62 @@
+"""The size of a sub-MIP, known before it is built.
+
+Building and loading a model cannot be interrupted, and on a fine grid one window can be gigabytes.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from batchwright.formulations.rules.batches import cleanings_of
+from batchwright.plant.model import Mode, Plant, Unit
+from batchwright.schedule import Schedule
+from batchwright.search.lns.neighbourhood import Neighbourhood
+
+
+def estimated_terms(plant: Plant, schedule: Schedule, neighbourhood: Neighbourhood) -> int:
+    """Roughly how many non-zeros the neighbourhood adds to those of shipments and purchases."""
+    first, last = neighbourhood.first, neighbourhood.last
+    terms = (last - first) * sum(
+        len(tank.materials) * (10 + 2 * len((*(tank.fed_by or ()), *(tank.feeds or ()))))
+        for tank in plant.tanks.values()
+    )
+    kept = Counter((b.unit, b.task) for b in schedule.batches if b.end > first and b.start < last)
+    for (name, task), count in kept.items():
+        terms += count * _batch_terms(plant.units[name].modes[task], 0)
+    for (name, _), by_task in neighbourhood.starts.items():
+        unit = plant.units[name]
+        for task, starts in by_task.items():
+            mode = unit.modes[task]
+            wait = min(mode.max_wait, neighbourhood.longest_wait(plant)) if mode.max_wait else 0
+            arcs = 4 * len(by_task) if unit.changes else 4  # from each task that may come before
+            terms += len(starts) * ((1 + wait) * _batch_terms(mode, wait // 2) + arcs)
+        terms += _cleaning_terms(unit, by_task)
+    return terms
+
+
+def narrowed(
+    plant: Plant, schedule: Schedule, neighbourhood: Neighbourhood, max_terms: float
+) -> Neighbourhood:
+    """The neighbourhood, cut down to the middle of its span until its model is small enough."""
+    while (length := neighbourhood.last - neighbourhood.first) > 1:
+        terms = estimated_terms(plant, schedule, neighbourhood)
+        if terms <= max_terms:
+            break
+        shorter = max(int(length * min(max_terms / terms, 0.9)), 1)
+        first = neighbourhood.first + (length - shorter) // 2
+        neighbourhood = neighbourhood.within(first, first + shorter)
+    return neighbourhood
+
+
+def _batch_terms(mode: Mode, wait: int) -> int:
+    return 8 + len(mode.inputs) + len(mode.outputs) + (mode.duration + wait) * len(mode.uses)
+
+
+def _cleaning_terms(unit: Unit, by_task: dict[str, set[int]]) -> int:
+    """A cleaning that needs a crew or a material has a column at each point, for each change."""
+    timed = [way for way in cleanings_of(unit) if way.uses or way.inputs or way.outputs]
+    if not timed:
+        return 0
+    each = max(6 + way.duration * len(way.uses) for way in timed)
+    points = sum(max(starts) - min(starts) + 1 for starts in by_task.values() if starts)
+    return each * points * (len(by_task) - 1)
