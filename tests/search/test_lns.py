@@ -38,7 +38,7 @@ def test_no_iteration_on_a_fine_grid_builds_a_large_model():
     context, columns = StrictContext(fine_grid()), []
     context.note_model = lambda decisions, _: columns.append(len(decisions.program.costs))
     lns, solution = AdaptiveLNS(context), context.evaluate(Schedule())
-    for _ in range(3):
+    for _ in range(6):
         solution = lns.improve(solution)
     assert solution.cost < 0
     assert max(columns) < 10_000

@@ -52,6 +52,7 @@ class LNSParams:
     max_terms: int = 150_000  # whatever the limit; a larger one takes seconds to load and relax
     time_per_overhead: float = 2.0  # solve for at least so many times the building and checking
     reorder_batches: tuple[float, float] = (3, 8)  # the span, in the plant's longest batches
+    max_narrowing: float = 4  # a span cut by more than this would hold too few batches
     fresh_share: float = 0.3  # a schedule with this share of new batches comes from a constructor
     patience: float = 3.0  # more time for a sub-MIP that has no solution yet
 

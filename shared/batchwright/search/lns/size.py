@@ -6,11 +6,13 @@ Building and loading a model cannot be interrupted, and on a fine grid one windo
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.plant.model import Mode, Plant, Unit
 from batchwright.schedule import Schedule
 from batchwright.search.lns.neighbourhood import Neighbourhood
+from batchwright.search.params import LNS
 
 
 def estimated_terms(plant: Plant, schedule: Schedule, neighbourhood: Neighbourhood) -> int:
@@ -37,7 +39,12 @@ def estimated_terms(plant: Plant, schedule: Schedule, neighbourhood: Neighbourho
 def narrowed(
     plant: Plant, schedule: Schedule, neighbourhood: Neighbourhood, max_terms: float
 ) -> Neighbourhood:
-    """The neighbourhood, cut down to the middle of its span until its model is small enough."""
+    """The neighbourhood, cut down to the middle of its span until its model is small enough.
+
+    Each length of waiting is a column, so one that is far too large first loses its new waits.
+    """
+    if estimated_terms(plant, schedule, neighbourhood) > LNS.max_narrowing * max_terms:
+        neighbourhood = replace(neighbourhood, waits=0)
     while (length := neighbourhood.last - neighbourhood.first) > 1:
         terms = estimated_terms(plant, schedule, neighbourhood)
         if terms <= max_terms:
