@@ -142,6 +142,9 @@ def test_windows_that_cannot_finish_in_time_return_their_draft_and_leave_most_of
         def note_model(self, decisions, seconds):
             self.left -= 5
 
+        def clock(self):
+            return 100 - self.left
+
     context = Hurried(reactor(time__horizon=5000, materials__1__price=1))
     assert rolling_horizon(context, 0, show=True).batches
     assert context.left > 50

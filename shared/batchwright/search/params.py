@@ -67,10 +67,10 @@ class RollingHorizonParams:
     seconds: float = 0.06  # for a window at the least effort
     seconds_per_effort: float = 3  # as for every constructor
     publish_every: float = 1.5  # each partial schedule costs a sub-MIP
-    max_terms: int = 150_000  # a larger window takes seconds for its first linear program
+    max_terms: int = 50_000  # a larger window takes seconds for its first linear program
     # Of the time left, for one call: the other constructors may do better with the rest.
     share: float = 0.25
-    share_on_pace: float = 0.8  # for a call that is on pace to reach the horizon by then
+    share_on_pace: float = 0.8  # of the time left, in which a call must be set to finish
     undo_depth: int = 12  # windows kept, to back out of a dead end
     checkpoints: int = 10  # due dates seen beyond the window; more slow every window
     # Unit time kept back for the changeovers that the aggregate relaxation does not see.

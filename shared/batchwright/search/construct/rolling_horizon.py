@@ -41,9 +41,9 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
         PARAMS.starts * growth**effort * context.random.uniform(1, growth if effort else 1)
     )
     width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
-    trail, allowance, shown = _Trail(), context.left, 0.0
+    trail, budget, shown = _Trail(), _Budget(context), 0.0
     dispensable = _has_whole_schedule(context)
-    while _may_go_on(context, allowance, trail.end[0]):
+    while budget.allows(trail.end[0]):
         (first, draft), dead_ends = trail.end, trail.dead_ends
         free = max(first, plant.frozen_until, trail.stuck_at)
         last = free + (width << min(dead_ends, 12))
@@ -67,7 +67,7 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
             done := _finish(context, draft, first, last + width // 2 + 1, effort)
         ):
             return done
-        if dispensable and _is_too_slow(context, allowance, kept):
+        if dispensable and budget.is_behind(kept):
             return None
         trail.go_on(kept, before(plant, solved, kept))
         if show and context.clock() > shown and not scale.has_requirements(plant):
@@ -97,16 +97,28 @@ class _Trail:
         del self._drafts[max(1, len(self._drafts) - self.dead_ends) :]
 
 
-def _may_go_on(context: SearchContext, allowance: float, reached: int) -> bool:
-    """Whether a call that began with `allowance` seconds left is still within its share."""
-    done = reached / context.plant.periods
-    return allowance - context.left < allowance * max(PARAMS.share, PARAMS.share_on_pace * done)
+class _Budget:
+    """One call's share of the time. It may overrun that only while it is on pace to finish."""
 
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._share = context, context.left * PARAMS.share
+        self._began = self._advanced_at = context.clock()
+        self._furthest = 0
 
-def _is_too_slow(context: SearchContext, allowance: float, reached: int) -> bool:
-    """Whether, at its pace so far, the call would not reach the horizon within its share."""
-    spent = allowance - context.left
-    return spent > 1 and spent / reached * context.plant.periods > allowance * PARAMS.share_on_pace
+    def allows(self, reached: int) -> bool:
+        """Whether to solve another window, with the draft at this point."""
+        now = self._context.clock()
+        if reached > self._furthest:
+            self._furthest, self._advanced_at = reached, now
+        if self._context.left <= 0 or now - self._advanced_at > self._share:
+            return False
+        return now - self._began <= self._share or not self.is_behind(self._furthest)
+
+    def is_behind(self, reached: int) -> bool:
+        """Whether, at its pace so far, the call would not reach the horizon in time."""
+        context = self._context
+        spent, to_go = context.clock() - self._began, context.plant.periods - reached
+        return spent > 1 and spent * to_go > reached * context.left * PARAMS.share_on_pace
 
 
 def publish_first_window(context: SearchContext) -> None:
