@@ -1,11 +1,13 @@
 # One image for the API, the workers and the command line.
 FROM python:3.11.16-slim-bookworm AS base
 
-FROM base AS build
+# The same Python, with the C compiler that the search's inner loop needs.
+FROM python:3.11.16-bookworm AS build
 # More to install, such as gurobipy==12.0.3.
 ARG EXTRA_PACKAGES=""
 WORKDIR /source
-COPY pyproject.toml constraints.txt README.md ./
+COPY pyproject.toml setup.py constraints.txt README.md ./
+COPY tools tools
 COPY shared shared
 COPY services services
 COPY deploy/image deploy/image

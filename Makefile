@@ -1,13 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+COMPILED := setup.py tools/declarations.py $(wildcard shared/batchwright/search/dispatch/core/*.py)
 
 .PHONY: run test test-slow lint benchmark benchmark-quick case-study constraints
 
-$(READY): pyproject.toml constraints.txt
+$(READY): pyproject.toml constraints.txt $(COMPILED)
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt -e '.[dev]'
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt --reinstall-package batchwright -e '.[dev]'
 	$(BIN)/python -m compileall -q shared services
 	touch $@
 

@@ -12,7 +12,8 @@ cp deploy/image/health.py "$target/"
 # CBC's debug build is 400 MB that only its developers load.
 rm -r "$target"/lib/python3*/site-packages/cbcbox/cbc_dist_debug*
 
-# An image whose solvers do not load must not get built.
+# An image whose search is not compiled, or whose solvers do not load, must not get built.
+"$target/bin/python" -c "from batchwright.search.dispatch.constructor import COMPILED; assert COMPILED"
 "$target/bin/batchwright" new "$target/trial.json"
 for solver in cbc highs; do
     "$target/bin/batchwright" solve "$target/trial.json" --solver "$solver" --gap 0.1

@@ -21,6 +21,7 @@ def test_hadolint_finds_nothing():
 
 def test_the_image_is_pinned_and_not_root():
     assert re.fullmatch(r"python:3\.\d+\.\d+-slim-\w+ AS base", BASE["FROM"][0])
+    assert BUILD["FROM"][0] == BASE["FROM"][0].replace("-slim", "").replace("base", "build")
     # Kubernetes can prove runAsNonRoot only of a number.
     assert int(IMAGE["USER"][-1].split(":")[0]) >= 1000
 
@@ -46,7 +47,7 @@ def build(source, target):
     for *names, place in map(str.split, BUILD["COPY"]):
         for name in names:
             if (ROOT / name).is_dir():
-                unsent = shutil.ignore_patterns("__pycache__", "*.egg-info")
+                unsent = shutil.ignore_patterns("__pycache__", "*.egg-info", "*.so", "*.pxd")
                 shutil.copytree(ROOT / name, source / place, ignore=unsent)
             else:
                 (source / place).mkdir(exist_ok=True)

@@ -115,7 +115,11 @@ def test_a_wheel_holds_every_file_and_serves_a_user_who_is_not_root(checkout, pl
     succeed(sys.executable, "-m", "build", "--outdir", place, checkout, cwd=place)
     (wheel,) = place.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        assert {name for name in archive.namelist() if ".dist-info/" not in name} == sources
+        held = {name for name in archive.namelist() if ".dist-info/" not in name}
+    compiled = {name for name in held if name.endswith(".so")}
+    assert held - compiled == sources
+    inner_loop = {name for name in sources if "/dispatch/core/" in name and "__init__" not in name}
+    assert {name.split(".")[0] + ".py" for name in compiled} == inner_loop
 
     install(place, python, "--constraint", ROOT / "constraints.txt", wheel)
     shutil.rmtree(checkout)

@@ -7,7 +7,7 @@ from batchwright.search.construct.cyclic import Cyclic
 from batchwright.search.construct.portfolio import constructors_for
 from batchwright.search.construct.rolling_horizon import rolling_horizon
 from batchwright.search.lns.merging import merged
-from benchmarks.plants import kondili, kondili_to_order, works
+from benchmarks.plants import kondili, kondili_to_order
 from tests.formulations.solving import optimum
 from tests.plants import order, reactor, task
 from tests.search.contexts import StrictContext, fine_grid
@@ -23,19 +23,6 @@ def built(document, name, effort=0):
 def test_a_long_steady_plant_repeats_a_cycle():
     _, solution = built(kondili("quality-tanks", 1200), "a repeating cycle")
     assert -solution.cost > 0.9 * 375 * 1200  # the reactors can earn 375 an hour
-
-
-def test_an_order_book_is_sequenced_into_campaigns():
-    _, solution = built(works(seed=5, horizon=96, orders=12), "sequenced campaigns")
-    assert -solution.cost > 0
-    assert {batch.unit for batch in solution.schedule.batches} == {
-        "R1",
-        "R2",
-        "R3",
-        "R4",
-        "L1",
-        "L2",
-    }
 
 
 def test_firm_dates_on_one_line_reach_the_optimum():
@@ -58,28 +45,6 @@ def test_firm_dates_on_one_line_reach_the_optimum():
     )
     context, solution = built(document, "beam search")
     assert solution.cost == pytest.approx(optimum(context.plant, "flow").objective)
-
-
-def test_a_job_shop_is_dispatched():
-    # The oven has 7 hours of work and nothing to do in the first, so 8 is the least.
-    steps = {"A": (3, 2), "B": (1, 4), "C": (2, 1)}
-    one = {"min_batch": 1, "max_batch": 1}
-    document = reactor(
-        time__horizon=14,
-        objective="makespan",
-        units=[{"name": "Mixer"}, {"name": "Oven"}],
-        materials=[{"name": "Raw", "initial": 3}]
-        + [{"name": f"Mixed{name}"} for name in steps]
-        + [{"name": name, "final_min": 1} for name in steps],
-        tasks=[
-            task(f"Mix{n}", f"Mixed{n}", unit="Mixer", duration=steps[n][0], **one) for n in steps
-        ]
-        + [
-            task(f"Bake{n}", n, draws=f"Mixed{n}", unit="Oven", duration=steps[n][1], **one)
-            for n in steps
-        ],
-    )
-    assert built(document, "dispatched batches")[1].cost == 8
 
 
 def test_windows_do_not_leave_the_last_odd_amount_to_the_horizon():

@@ -20,12 +20,18 @@ _IDLE = "doing only what is pinned"
 
 
 def improve(context: SearchContext) -> None:
+    """Run until the time is up."""
+    if context.plant.modes:
+        _Improver(context).work()
+    else:
+        _try_idling(context)
+
+
+def _try_idling(context: SearchContext) -> None:
     plant = context.plant
     pinned = range(plant.periods if plant.pins else 0)
     if not context.incumbent and (idle := complete_schedule(context, Schedule(), _IDLE, pinned)):
         context.update_incumbent(idle, _IDLE)
-    if plant.modes:
-        _Improver(context).work()
 
 
 class _Improver:
@@ -35,13 +41,15 @@ class _Improver:
         self._statistics = [
             HeuristicStatistics(constructor) for constructor in constructors_for(context)
         ]
-        self._statistics[0].effort = context.config.rank % 2
+        if not self._statistics[0].constructor.anytime:
+            self._statistics[0].effort = context.config.rank % 2
         self._reward = Reward()
         self._current: Solution | None = None
 
     def work(self) -> None:
         context = self._context
         self._open()
+        _try_idling(context)
         while context.left > 0:
             context.pause_point()
             if not context.incumbent:

@@ -26,9 +26,45 @@ class MainLoopParams:
     wait_per_failure: float = 8  # times its own time: one that fails seldom recovers
     near_failure: float = 0.1  # of a failure, for not beating its own record
     near_best: float = 10  # negligible costs above the best construction still count as success
+    short_polish: float = 0.1  # of an anytime constructor's call: the least turn for LNS after it
+    long_polish: float = 0.6  # and the most, since the next call may well overtake what LNS gains
+    first_wait: float = 4.0  # before its first call, where a specialist has given a schedule
+    shortest_call: float = 0.5  # with less time left, polishing gains more
     first_repair: float = 0.3  # to show that a draft's shortfall can be reduced at all
     repair_progress: float = 0.8  # the shortfall must fall to this share to earn more time
     repair_extension: float = 1.0  # the least time that such progress earns
+
+
+@dataclass(frozen=True)
+class DispatchParams:
+    """How the general constructor cuts demand into lots."""
+
+    fine_pieces: int = 40  # up to so many final batches, each is a piece of its own
+    batches_per_piece: int = 3  # beyond that; longer pieces are too coarse to meet due dates
+    most_pieces: int = 3000  # keeps a decoding within tens of milliseconds
+    most_advances: int = 120  # stages of all pieces; with more, ordering stages singly is too slow
+    usual_cost: float = 1.25  # times the cheapest recipe's, up to which another is as good
+    oversupply: float = 2.0  # horizons' worth of lots for stock, so that there is a choice
+    breach: float = 0.01  # of the horizon: the least penalty, so that few faults beat many small
+
+
+@dataclass(frozen=True)
+class AnnealingParams:
+    """The rounds of the general constructor's annealing, and their temperatures."""
+
+    first_round: float = 0.25  # enough for a small shop, and no delay to the other methods
+    growth: float = 5.0  # of each round over the last; one long cooling beats many short ones
+    last_share: float = 0.88  # of the time left for the last round, so that LNS can polish it
+    work_per_slice: int = 400  # lots decoded between two looks at the clock: a few milliseconds
+    publish_every: float = 0.25  # at least; checking a schedule costs about a hundred decodings
+    warming: float = 0.08  # of a round, in which the starting temperature is sought
+    acceptance: float = 0.07  # of uphill reorderings at that temperature
+    cooling: float = 25.0  # the starting temperature over the last
+    margin: float = 4.0  # starting temperatures that a neighbour may fall behind on the way
+    effort: float = (
+        0.1  # of a period's cost, charged for machine time so that gaps are worth having
+    )
+    justify_gain: float = 0.01  # of the cost, that justifying must gain, to be done at every step
 
 
 @dataclass(frozen=True)
@@ -147,6 +183,8 @@ class BoundParams:
 
 REWARD = RewardParams()
 MAIN_LOOP = MainLoopParams()
+DISPATCH = DispatchParams()
+ANNEALING = AnnealingParams()
 LNS = LNSParams()
 ROLLING_HORIZON = RollingHorizonParams()
 CYCLIC = CyclicParams()

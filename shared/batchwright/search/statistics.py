@@ -24,10 +24,21 @@ class HeuristicStatistics:
         return self._next_turn(left) < left * MAIN_LOOP.max_share
 
     def is_due(self, lns: Reward, left: float) -> bool:
+        if self.constructor.anytime:
+            return self._polishing_is_over(lns) and left > MAIN_LOOP.shortest_call
         ours, theirs = shares([self.reward, lns], MAIN_LOOP.min_weight)
         penalty = 1 + MAIN_LOOP.wait_per_failure * self.failures
         wait = self._next_turn(left) * theirs / ours * penalty / 2
         return self.waited >= wait and self.fits_in(left)
+
+    def _polishing_is_over(self, lns: Reward) -> bool:
+        """LNS has a short turn after each call, and a longer one while it gains more quickly."""
+        if not self.effort:
+            return self.waited >= MAIN_LOOP.first_wait
+        share = MAIN_LOOP.long_polish if lns.rate > self.reward.rate else MAIN_LOOP.short_polish
+        return self.waited >= self.seconds * share * (
+            1 + MAIN_LOOP.wait_per_failure * self.failures
+        )
 
     def _next_turn(self, left: float) -> float:
         return self.seconds * MAIN_LOOP.growth_per_effort or left * MAIN_LOOP.untried_share

@@ -26,7 +26,7 @@ def prover_share(plant: Plant, threads: int, seconds: float) -> ProverShare:
     alone = threads == 1
     if is_small(plant):
         return (
-            ProverShare(min(2.0, seconds / 8), 0.7, 0.9) if alone else ProverShare(20.0, 0.8, 0.95)
+            ProverShare(min(0.3, seconds / 8), 0.7, 0.9) if alone else ProverShare(20.0, 0.8, 0.95)
         )
     if estimate(plant) <= BOUNDS.medium_terms:
         return ProverShare(0.2, 0.15, 0.8) if alone else ProverShare(0.3, 0.3, 0.95)

@@ -15,6 +15,7 @@ class Constructor(ABC):
     name: str
     supports: frozenset[Feature]  # it is skipped on a plant that uses any other
     specialist = True  # for one shape of plant, on which general constructors seldom beat it
+    anytime = False  # it fits a call into whatever time is left
 
     def __init__(self, context: SearchContext) -> None:
         self.context = context

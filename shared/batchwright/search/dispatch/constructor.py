@@ -1,0 +1,80 @@
+"""The general constructor, as the search's main loop calls it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from batchwright.schedule import Schedule
+from batchwright.search.construct.constructor import Constructor
+from batchwright.search.context import SearchContext
+from batchwright.search.dispatch.cooling import Annealing
+from batchwright.search.dispatch.core import decoder
+from batchwright.search.features import Feature
+from batchwright.search.params import ANNEALING
+
+COMPILED = not decoder.__file__.endswith(".py")
+_UNCOMPILED = (
+    "the annealing is not compiled, and so is many times slower. "
+    "Install a C compiler and Python's headers, and then Batchwright again"
+)
+
+
+class Dispatch(Constructor):
+    """Each call is a longer round of annealing, which passes on better schedules as it goes."""
+
+    name = "annealing"
+    supports = frozenset(Feature)
+    specialist = False
+    anytime = True
+
+    def __init__(self, context: SearchContext) -> None:
+        super().__init__(context)
+        self._annealing: Annealing | None = None
+        self._start: Iterator[None] = iter(())
+        self._published = math.inf  # the cost before justification
+        self._publish_at = 0.0
+
+    def build(self, effort: int) -> Schedule | None:
+        context = self.context
+        if self._annealing is None:
+            if not COMPILED:
+                context.log(_UNCOMPILED)
+            self._annealing = Annealing(context.plant, context.random.randrange(2**30))
+            self._start = self._annealing.start()
+        annealing = self._annealing
+        seconds = ANNEALING.first_round * ANNEALING.growth**effort
+        # On a plant so large that the passes outlast the round, the next round goes on with them.
+        until = context.clock() + min(8 * seconds, context.left / 4)
+        for _ in self._start:
+            self._pass_on(annealing)
+            if context.clock() > until:
+                break
+        began, left = context.clock(), context.left
+        last = seconds * (1 + ANNEALING.growth / 2) > left
+        allowed = left * ANNEALING.last_share
+
+        def progress() -> float:
+            used = (left - context.left) / allowed if allowed > 0 else 1.0
+            return used if last else max(used, (context.clock() - began) / seconds)
+
+        for _ in annealing.cool(progress):
+            self._pass_on(annealing)
+        schedule = annealing.best_schedule()
+        within = all(batch.end <= context.plant.periods for batch in schedule.batches)
+        return schedule if within else None
+
+    def _pass_on(self, annealing: Annealing) -> None:
+        context = self.context
+        penalty, cost = annealing.record
+        began = context.clock()
+        if not penalty and cost < min(self._published, context.cost) and began >= self._publish_at:
+            self._published = cost
+            schedule = annealing.best_schedule()
+            if solution := context.evaluate(schedule):
+                context.update_incumbent(solution, self.name)
+            else:
+                context.reject(schedule, self.name)
+            took = context.clock() - began
+            self._publish_at = began + max(12 * took, min(ANNEALING.publish_every, 40 * took))
+        context.pause_point()

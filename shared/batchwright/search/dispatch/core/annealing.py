@@ -1,0 +1,174 @@
+"""Simulated annealing over solutions, each priced by decoding it."""
+
+from __future__ import annotations
+
+from math import log
+
+from batchwright.search.dispatch.core.decoder import Decoder
+from batchwright.search.dispatch.core.lots import PriorityList
+from batchwright.search.dispatch.core.moves import Mover, RandomStream
+
+
+class MoveRecord:
+    """How often a kind of move has lately changed the solution, for the work that it took."""
+
+    successes: float
+    work: float
+    weight: float
+
+
+class Annealer:
+    """Keeps a current solution and the best one, and steps from the current one."""
+
+    current: PriorityList
+    best: PriorityList
+    best_cost: float
+    best_penalty: float
+    energy: float  # of the current solution: its cost, with weighted penalty and effort
+    penalty: float
+    temperature: float
+    penalty_weight: float
+    effort_weight: float
+    justified: bool
+    margin: float  # how far a neighbour may fall behind on the way, before it is given up
+    steps: int
+    uphill_tried: int
+    uphill_taken: int
+    mover: Mover
+    _decoder: Decoder
+    _random: RandomStream
+    _records: list[MoveRecord]
+    _total_weight: float
+    _partial: list[float]  # the current solution's energy after so many lots
+    _trial: list[float]
+    _focus: float
+
+    def __init__(self, decoder: Decoder, mover: Mover, random: RandomStream) -> None:
+        self._decoder = decoder
+        self.mover = mover
+        self._random = random
+        self.best_cost = self.best_penalty = self.margin = 1e300
+        self.temperature = self.effort_weight = self._focus = 0.0
+        self.penalty_weight = 1.0
+        self.justified = False
+        self.steps = self.uphill_tried = self.uphill_taken = 0
+        self._records = []
+        for _ in range(mover.kinds):
+            record = MoveRecord()
+            record.successes = 1.0
+            record.work = 100.0
+            self._records.append(record)
+        self._reweigh()
+
+    def start_from(self, solution: PriorityList) -> float:
+        """Make a solution the current one. The result is its energy."""
+        decoder = self._decoder
+        self._partial = [0.0] * (len(solution.lots) + 1)
+        self._trial = self._partial.copy()
+        decoder.begin(PriorityList([], solution.kept))
+        decoder.begin(solution)
+        self._follow(solution, len(solution.lots) + 1, 0.0)
+        self._accept(solution, 0)
+        self._note_best(solution)
+        return self.energy
+
+    def run(self, work: int) -> None:
+        """PlannedStep until so many more lots have been decoded."""
+        decoder = self._decoder
+        until = decoder.work + work
+        while decoder.work < until and self.current.lots:
+            began = decoder.work
+            kind = self._kind()
+            record = self._records[kind]
+            if self._step(kind):
+                record.successes += 1
+            decoder.work += 1
+            record.work += decoder.work - began + 2
+            self.steps += 1
+            if self.steps % 256 == 0:
+                self._reweigh()
+
+    def _step(self, kind: int) -> bool:
+        """Whether a neighbour of a clearly other energy was taken."""
+        decoder = self._decoder
+        size = len(self.current.lots)
+        # Successive moves lie close together, so that little must be decoded twice.
+        self._focus = (self._focus + 0.5 + size / 200) % size
+        neighbour = self.mover.neighbour(self.current, kind, int(self._focus))
+        if neighbour is None:
+            return False
+        allowed: float = -self.temperature * log(self._random.uniform())
+        if self.mover.must_gain:
+            allowed = -0.01 * self.temperature - 1e-10 * abs(self.energy)
+        decoder.begin(neighbour)
+        first = decoder.position
+        change: float = 1e300
+        if self._follow(neighbour, self.mover.last, allowed + self.margin):
+            change = self._energy() - self.energy
+            self._note_best(neighbour)
+        noise = 1e-11 * abs(self.energy)
+        if change > noise and kind < self.mover.reorderings:
+            self.uphill_tried += 1
+            self.uphill_taken += change <= allowed
+        if change > allowed + noise:
+            return False
+        self._accept(neighbour, first)
+        return abs(change) > 0.1 * self.temperature + noise
+
+    def _follow(self, solution: PriorityList, comparable: int, allowed: float) -> bool:
+        """Decode the rest. From `comparable` on it has the same lots behind it as the current."""
+        decoder = self._decoder
+        trail = decoder.timetable.trail
+        while decoder.position < len(solution.lots):
+            decoder.advance()
+            energy = (
+                trail.cost + self.penalty_weight * trail.penalty + self.effort_weight * trail.effort
+            )
+            self._trial[decoder.position] = energy
+            if decoder.position >= comparable:
+                current: float = self._partial[decoder.position]
+                if energy - current > allowed:
+                    return False
+        decoder.finish(self.justified)
+        return True
+
+    def _energy(self) -> float:
+        decoder = self._decoder
+        effort = self.effort_weight * decoder.timetable.trail.effort
+        return decoder.cost + decoder.spread + self.penalty_weight * decoder.penalty + effort
+
+    def _accept(self, solution: PriorityList, first: int) -> None:
+        self.current = solution
+        self.energy = self._energy()
+        self.penalty = self._decoder.penalty
+        self._partial[first + 1 :] = self._trial[first + 1 :]
+
+    def _note_best(self, solution: PriorityList) -> None:
+        cost = self._decoder.cost
+        penalty = self._decoder.penalty if self._decoder.penalty > 1e-6 else 0.0
+        if penalty < self.best_penalty or (
+            penalty == self.best_penalty and cost < self.best_cost - 1e-9 * abs(cost)
+        ):
+            self.best = solution
+            self.best_cost = cost
+            self.best_penalty = penalty
+
+    def _kind(self) -> int:
+        draw = self._random.uniform() * self._total_weight
+        for kind in range(len(self._records)):
+            draw -= self._records[kind].weight
+            if draw <= 0:
+                return kind
+        return 0
+
+    def _reweigh(self) -> None:
+        """Roulette weights by recent success, with a floor so that no kind dies out."""
+        highest: float = 0.0
+        for record in self._records:
+            record.successes *= 0.98
+            record.work = record.work * 0.98 + 1
+            highest = max(highest, record.successes / record.work)
+        self._total_weight = 0.0
+        for record in self._records:
+            record.weight = 0.1 + record.successes / record.work / (highest + 1e-300)
+            self._total_weight += record.weight

@@ -1,0 +1,142 @@
+"""The schedule generation scheme: turns a solution into a timetable, lot by lot, and prices it."""
+
+from __future__ import annotations
+
+from batchwright.search.dispatch.core.dispatcher import Dispatcher
+from batchwright.search.dispatch.core.justification import Justifier
+from batchwright.search.dispatch.core.lots import Lot, OldBatch, PriorityList
+from batchwright.search.dispatch.core.repairs import Repairer
+from batchwright.search.dispatch.core.stocks import Stock
+from batchwright.search.dispatch.core.timetable import Timetable
+
+
+class Decoder:
+    """Decodes incrementally: only from the first lot in which a solution differs from the last."""
+
+    timetable: Timetable
+    old_batches: list[OldBatch]
+    position: int  # how many lots are in the timetable
+    work: int  # lots decoded so far, which is the measure of effort
+    # The value of the timetable, after `finish`.
+    cost: float
+    penalty: float
+    spread: float  # the root mean square of the machines' ends, which leads a makespan down
+    _dispatcher: Dispatcher
+    _repairer: Repairer
+    _justifier: Justifier
+    _period_length: float  # the cost of each period of makespan
+    _watched: list[Stock]  # those with limits that a transaction does not keep by itself
+    _loose: list[Lot]  # the repairs of the materials that cleanings move
+    _closing: list[Lot]  # the repairs of the materials with a final maximum
+    _outset: int
+    _kept: list[bool] | None
+    _lots: list[Lot]
+    _marks: list[int]  # the state after so many lots
+
+    def __init__(
+        self,
+        timetable: Timetable,
+        dispatcher: Dispatcher,
+        old_batches: list[OldBatch],
+        period_length: float,
+        loose: list[Lot],
+        closing: list[Lot],
+    ) -> None:
+        self.timetable = timetable
+        self.old_batches = old_batches
+        self.position = self.work = 0
+        self._dispatcher = dispatcher
+        self._repairer = Repairer(timetable, dispatcher)
+        self._justifier = Justifier(timetable)
+        self._period_length = period_length
+        self._watched = [
+            stock
+            for stock in timetable.stocks
+            if stock.unsettled
+            or stock.compartments
+            or stock.final_min > 0
+            or stock.final_max < 1e300
+        ]
+        self._loose = loose
+        self._closing = closing
+        self._outset = timetable.trail.mark()
+        self._kept = None
+        self._lots = []
+        self._marks = []
+
+    def decode(self, solution: PriorityList, justified: bool) -> None:
+        self.begin(solution)
+        while self.position < len(solution.lots):
+            self.advance()
+        self.finish(justified)
+
+    def begin(self, solution: PriorityList) -> None:
+        """Go back to the last state that the solution has in common with the one before."""
+        lots = solution.lots
+        shared: int = 0
+        if solution.kept is not self._kept:
+            self._lay_down(solution.kept)
+        else:
+            while shared < min(self.position, len(lots)) and lots[shared] is self._lots[shared]:
+                shared += 1
+        self.timetable.trail.rewind(self._marks[shared])
+        self.position = shared
+        self._lots = lots
+
+    def advance(self) -> None:
+        lot = self._lots[self.position]
+        piece = lot.piece
+        if piece.demand is not None:
+            self._dispatcher.serve(lot, piece.demand)
+        else:
+            self._repairer.repair(lot, piece.stock)
+            if lot.choices[0].use_up:
+                self._dispatcher.use_up(lot, piece.stock)
+        for repair in self._loose:
+            self._dispatcher.placer.reallocate(repair.piece.stock, 0)
+            self._repairer.repair(repair, repair.piece.stock)
+        self.position += 1
+        self.work += 1
+        if self.position == len(self._marks):
+            self._marks.append(0)
+        self._marks[self.position] = self.timetable.trail.mark()
+
+    def finish(self, justified: bool) -> None:
+        trail = self.timetable.trail
+        for lot in self._closing:
+            self._repairer.meet_final_max(lot, lot.piece.stock)
+        if justified:
+            self._justifier.justify()
+        self.penalty = trail.penalty
+        for stock in self._watched:
+            self.penalty += self._repairer.violation(stock)
+        self.cost = trail.cost
+        self.spread = 0.0
+        if self._period_length:
+            makespan: int = 0
+            squares: float = 0.0
+            for machine in self.timetable.machines:
+                end = machine.free_from(len(machine.operations))
+                makespan = max(makespan, end)
+                squares += end * end
+            self.cost += self._period_length * makespan
+            self.spread = self._period_length * (squares / len(self.timetable.machines)) ** 0.5
+
+    def _lay_down(self, kept: list[bool]) -> None:
+        """Book the old batches that are kept, and the changes to all that is fixed."""
+        timetable = self.timetable
+        timetable.trail.rewind(self._outset)
+        for number in range(len(kept)):
+            if kept[number]:
+                old = self.old_batches[number]
+                old.machine.insert(old.machine.index_from(old.operation.start), old.operation)
+                timetable.book(old.operation, 1.0)
+        for machine in timetable.machines:
+            for index in range(len(machine.operations)):
+                if not machine.operations[index].sealed:
+                    timetable.serve_change(machine, index)
+        for stock in timetable.stocks:
+            self._dispatcher.placer.reallocate(stock, 0)
+        self._kept = kept
+        self._marks = [timetable.trail.mark()]
+        self.position = 0

@@ -1,0 +1,411 @@
+"""Material requirements planning for one batch: which batches feed it, and which relieve it.
+
+This settles recipes and sizes from the stock that is left in the end. It knows nothing of times.
+"""
+
+from __future__ import annotations
+
+from batchwright.search.dispatch.core.equipment import Machine, Recipe, Stream, Transition
+from batchwright.search.dispatch.core.lots import Choices, Link, Lot, Node
+from batchwright.search.dispatch.core.stocks import Stock
+
+_MOST_STEPS = 400  # tried in one explosion, which ends cycles of pushing and pulling
+_WIDEST = 60  # makers or takers of one material that a bit mask tells apart
+
+
+class PlannedStep:
+    """A planned batch, or several that run back to back as a quality run."""
+
+    recipe: Recipe
+    count: int
+    size: float
+    choices: Choices
+    any_unit: bool
+    # The rest belongs to its placement.
+    earliest_start: int
+    earliest_end: int
+    mark: int
+    placed: Recipe
+    machine: Machine
+    start: int
+    end: int
+
+
+class Explosion:
+    """The steps of one transaction, each after those that feed it."""
+
+    steps: list[PlannedStep]  # only the first `count` are in use
+    count: int
+    enlarged: bool  # some step makes more than is needed at once
+    ambitious: bool  # some step is a quality run that could be a cleaning
+    ruled: bool  # some step may find no place unless it is a quality run
+    _nodes: list[Node]
+    _busy: list[bool]  # by task: it is being planned, so it cannot feed itself
+    _lot: Lot
+    _caution: int
+    _budget: int
+    _first_start: int
+    _transition: Transition | None  # before the recipe that `_pick` chose
+
+    def __init__(self, nodes: list[Node], tasks: int, first_start: int) -> None:
+        self.steps = []
+        self.count = 0
+        self._nodes = nodes
+        self._busy = [False] * tasks
+        self._first_start = first_start
+
+    def begin(self, lot: Lot, caution: int) -> None:
+        """With caution 1, nothing is made ahead. With 2, batches are small and on other units."""
+        self.count = 0
+        self.enlarged = self.ambitious = self.ruled = False
+        self._lot = lot
+        self._caution = caution
+        self._budget = _MOST_STEPS
+
+    def finish(self) -> None:
+        """Take the steps out of the stocks' plans, before they are booked in earnest."""
+        for index in range(self.count):
+            recipe = self.steps[index].recipe
+            for stream in recipe.inputs:
+                stream.stock.planned = 0.0
+            for stream in recipe.outputs:
+                stream.stock.planned = 0.0
+
+    def pull(self, stock: Stock, need: float, for_lot: float, for_order: float) -> bool:
+        """Plan one step that makes a material. So much more is needed after `need`."""
+        makers = self._nodes[stock.index].makers
+        choices = self._lot.choices_for(stock)
+        reach = choices.reach if not self._caution else 0
+        ahead: float = 0.0
+        if reach == 1:
+            ahead = for_lot
+        elif reach == 2:
+            ahead = for_order
+        elif reach == 3:
+            ahead = max(for_order, stock.wanted - stock.made.value - need)
+        tried: int = 0
+        while self._budget > 0:
+            index = self._pick(makers, choices, need, need + ahead, tried)
+            if index < 0:
+                return False
+            tried |= 1 << (index % _WIDEST)
+            link = makers[index]
+            stream = link.stream
+            count = self._run_length(link, choices, need + ahead)
+            spare = max(stock.buffer - stock.minimum - stock.reserved.value, 0.0)
+            size = self._size(
+                link, choices, count, need + (ahead if count > 1 else min(ahead, spare))
+            )
+            size = self._within_by_products(link.recipe, count, size)
+            beyond = need - count * (stream.total_fraction * size + stream.total_amount)
+            self.enlarged = self.enlarged or count > 1 or beyond < -stock.tolerance
+            # In terms of this recipe's size, what the lot and the order still need after this.
+            per_unit = 1 / max(stream.total_fraction, 1e-12) if stream.total_fraction else 0.0
+            lot_size = max(beyond + for_lot, 0.0) * per_unit
+            order_size = max(beyond + for_order, 0.0) * per_unit
+            if self._add(link.recipe, count, size, choices, lot_size, order_size):
+                self.steps[self.count - 1].any_unit = index != choices.maker and self._caution < 2
+                return True
+            if stock.by_product:
+                break
+        return False
+
+    def push(self, stock: Stock, amount: float) -> bool:
+        """Plan one step that takes up to an amount of a material, or its least batch."""
+        takers = self._nodes[stock.index].takers
+        choices = self._lot.choices_for(stock)
+        tried: int = 0
+        while self._budget > 0:
+            index = self._pick_taker(takers, choices, amount, tried)
+            if index < 0:
+                return False
+            tried |= 1 << (index % _WIDEST)
+            link = takers[index]
+            recipe = link.recipe
+            stream = link.stream
+            count: int = 1
+            if recipe.needs_run and recipe.usual_run is not None and self._caution:
+                count = recipe.usual_run.run_batches
+            size: float = recipe.min_batch
+            if stream.total_fraction > 0:
+                size = (amount / count - stream.total_amount) / stream.total_fraction
+                size = max(min(size, recipe.max_batch), recipe.min_batch)
+            if self._add(recipe, count, size, choices, 0.0, 0.0):
+                self.steps[self.count - 1].any_unit = index != choices.taker
+                return True
+        return False
+
+    def relieve(self, shipping: Stock | None, shipped: float) -> bool:
+        """Push on whatever the steps leave above a material's storage, after a shipment."""
+        index: int = 0
+        while index < self.count:
+            for stream in self.steps[index].recipe.outputs:
+                stock = stream.stock
+                leaving = shipped if stock is shipping else 0.0
+                while (
+                    stock.limited
+                    and stock.stored.final + stock.planned - leaving > stock.room + stock.tolerance
+                    and stock.planned - leaving > stock.tolerance
+                ):
+                    if not self.push(stock, max(stock.free() - leaving, 0.0)):
+                        return False
+            index += 1
+        return True
+
+    def _add(
+        self,
+        recipe: Recipe,
+        count: int,
+        size: float,
+        choices: Choices,
+        lot_size: float,
+        order_size: float,
+    ) -> bool:
+        """Plan a step after those that feed it. It shrinks once, if an input runs out."""
+        self._budget -= 1
+        self._busy[recipe.task_index] = True
+        first = self.count
+        fed = self._feed(recipe, count, size, lot_size, order_size)
+        if fed < size:
+            self._withdraw(recipe, count, size, first)
+            if fed >= recipe.min_batch and fed > 1e-6 * recipe.max_batch:
+                size = fed
+                fed = self._feed(recipe, count, size, 0.0, 0.0)
+                if fed < size:
+                    self._withdraw(recipe, count, size, first)
+        self._busy[recipe.task_index] = False
+        if fed < size:
+            return False
+        for stream in recipe.outputs:
+            stream.stock.planned += count * stream.quantity(size)
+        if self.count == len(self.steps):
+            self.steps.append(PlannedStep())
+        step = self.steps[self.count]
+        self.ruled = self.ruled or recipe.needs_run
+        step.recipe = recipe
+        step.count = count
+        step.size = size
+        step.choices = choices
+        self.count += 1
+        return True
+
+    def _feed(
+        self, recipe: Recipe, count: int, size: float, lot_size: float, order_size: float
+    ) -> float:
+        """Draw a step's inputs, and make what is lacking. The result is the size that is fed."""
+        fed: float = size
+        for batch in range(count):
+            for stream in recipe.inputs:
+                stock = stream.stock
+                if not stock.tracked:
+                    continue
+                # The step's own later draws are needed first.
+                rest = (count - batch) * (stream.total_fraction * size + stream.total_amount)
+                rest -= stream.fraction_so_far * size + stream.amount_so_far
+                lacking = self._supply(
+                    stock,
+                    stream.quantity(size),
+                    rest + lot_size * stream.total_fraction,
+                    rest + order_size * stream.total_fraction,
+                    fed == size,
+                )
+                if lacking > stock.tolerance and not stock.buyable:
+                    short = (
+                        lacking / (count * stream.total_fraction)
+                        if stream.total_fraction
+                        else 1e300
+                    )
+                    fed = min(fed, size - short)
+        return fed
+
+    def _supply(
+        self, stock: Stock, amount: float, for_lot: float, for_order: float, making: bool
+    ) -> float:
+        """Draw an amount, and make what the stock lacks. The result is what it lacks still."""
+        ignored: float = 0.0
+        if stock.makeable and making:
+            choices = self._lot.choices_for(stock)
+            if choices.fresh:
+                there = stock.available(max(self._lot.release, self._first_start))
+                ignored = max(stock.stored.final - stock.minimum - max(there, 0.0), 0.0)
+                ignored = min(ignored, max(stock.free(), 0.0))
+            making = not (stock.buyable and choices.buy)
+        stock.planned -= amount
+        while making and stock.makeable:
+            lacking = ignored - stock.free()
+            if lacking <= stock.tolerance or not self.pull(stock, lacking, for_lot, for_order):
+                break
+        return -stock.free()
+
+    def _withdraw(self, recipe: Recipe, count: int, size: float, first: int) -> None:
+        """Undo `_feed`."""
+        for stream in recipe.inputs:
+            if stream.stock.tracked:
+                stream.stock.planned += count * stream.quantity(size)
+        while self.count > first:
+            self.count -= 1
+            step = self.steps[self.count]
+            for stream in step.recipe.inputs:
+                if stream.stock.tracked:
+                    stream.stock.planned += step.count * stream.quantity(step.size)
+            for stream in step.recipe.outputs:
+                stream.stock.planned -= step.count * stream.quantity(step.size)
+
+    def _pick(
+        self, makers: list[Link], choices: Choices, need: float, amount: float, tried: int
+    ) -> int:
+        """The maker that the lot prefers, or else the one that would have the amount soonest."""
+        best: int = -1
+        best_score: float = 1e300
+        for index in range(len(makers)):
+            link = makers[index]
+            recipe = link.recipe
+            if tried >> (index % _WIDEST) & 1 or self._busy[recipe.task_index]:
+                continue
+            batch = link.stream.total_fraction * link.ceiling + link.stream.total_amount
+            work: float = recipe.duration * _batches(amount, batch)
+            # Without storage, one batch should give just what its consumer draws.
+            stock = link.stream.stock
+            misfit: bool = stock.limited and (
+                _largest(link.stream, recipe.min_batch) > need + stock.buffer + stock.tolerance
+                or batch < need - stock.buffer - stock.tolerance
+            )
+            for machine in recipe.machines:
+                place = machine.open_end()
+                transition = machine.transition_to(recipe, place)
+                score: float = machine.free_from(place) + work
+                if transition is not None and transition.setups:
+                    score += 2 * transition.setups[0].duration
+                elif transition is not None and not transition.run_batches:
+                    score += 1e9
+                if self._caution == 2:
+                    score = -score if score < 1e9 else score
+                if misfit:
+                    score += 1e8
+                if not link.usual:
+                    score += 1e10
+                if index == choices.maker and self._caution < 2:
+                    score -= 1e11
+                if score < best_score:
+                    best = index
+                    best_score = score
+                    self._transition = transition
+        return best
+
+    def _pick_taker(self, takers: list[Link], choices: Choices, amount: float, tried: int) -> int:
+        """The taker that the lot prefers, or else one whose output the lot or the plant wants."""
+        route = self._lot.piece.route
+        best: int = -1
+        best_score: float = 1e300
+        for index in range(len(takers)):
+            link = takers[index]
+            recipe = link.recipe
+            if tried >> (index % _WIDEST) & 1 or self._busy[recipe.task_index]:
+                continue
+            machine = recipe.machines[0]
+            score: float = machine.free_from(machine.open_end()) + recipe.duration
+            if self._caution == 2:
+                score = -score
+            wish: float = 0.0
+            for stream in recipe.outputs:
+                stock = stream.stock
+                if 0 <= route.stage_of[stock.index] < route.leading:
+                    wish = 2e9
+                elif stock.wanted - stock.made.value > stock.tolerance:
+                    wish = max(wish, 1e9)
+            least = link.stream.total_fraction * recipe.min_batch + link.stream.total_amount
+            most = link.stream.total_fraction * recipe.max_batch + link.stream.total_amount
+            if least > amount * (1 + 1e-9):
+                score += 1e8
+            elif most < amount * (1 - 1e-9):
+                score += recipe.duration
+            score -= 1e11 if index == choices.taker else wish
+            if score < best_score:
+                best = index
+                best_score = score
+        return best
+
+    def _run_length(self, link: Link, choices: Choices, amount: float) -> int:
+        """How many batches to plan as one step. It leaves their run, if any, in `_transition`."""
+        recipe = link.recipe
+        run = self._transition
+        if recipe.usual_run is None:
+            self._transition = None
+            return 1
+        forced: bool = run is not None and run.run_batches > 0 and not run.setups
+        if (run is None or not run.run_batches) and recipe.needs_run and self._caution:
+            run = recipe.usual_run
+            forced = True
+        elif run is not None and not run.run_batches and choices.run == 2:
+            run = recipe.usual_run
+        self._transition = None
+        if run is None or not run.run_batches:
+            return 1
+        if not forced:
+            if self._caution or not choices.run:
+                return 1
+            stream = link.stream
+            full = stream.total_fraction * link.ceiling + stream.total_amount
+            fills = max((run.run_batches - 1) * full, stream.total_fraction * run.run_volume)
+            if choices.run == 1 and amount <= fills * (1 + 1e-9):
+                return 1
+            self.ambitious = True
+        self._transition = run
+        return run.run_batches
+
+    def _size(self, link: Link, choices: Choices, count: int, amount: float) -> float:
+        """The size of each of `count` batches, on the way to an amount of the link's material."""
+        recipe = link.recipe
+        stream = link.stream
+        least: float = recipe.floor
+        most: float = recipe.max_batch
+        if choices.share <= 1:
+            most = self._ceiling(link) * choices.share
+        if self._caution == 2:
+            most *= 0.5
+        run = self._transition
+        if run is not None:
+            least = max(least, run.run_volume / count * (1 + 1e-12))
+            if run.hold and count > 1 and stream.stock.limited and stream.total_fraction > 0:
+                most = min(most, stream.stock.buffer / (count - 1) / stream.total_fraction)
+        size: float = least
+        if stream.total_fraction > 0 and most > 0:
+            full = stream.total_fraction * most + stream.total_amount
+            batches: float = max(_batches(amount, full), count)
+            size = most
+            if choices.even or batches == count:
+                size = (amount / batches - stream.total_amount) / stream.total_fraction
+        return min(max(size, least), recipe.max_batch)
+
+    def _within_by_products(self, recipe: Recipe, count: int, size: float) -> float:
+        """A smaller batch is better than making a by-product for its own sake."""
+        for stream in recipe.inputs:
+            stock = stream.stock
+            if stock.by_product and not stock.buyable and stream.total_fraction > 0:
+                there = (stock.free() / count - stream.total_amount) / stream.total_fraction
+                if there >= max(recipe.floor, 0.1 * size):
+                    size = min(size, there)
+        return size
+
+    def _ceiling(self, link: Link) -> float:
+        """The link's ceiling, lowered to what the lot's preferred makers can feed."""
+        ceiling: float = link.ceiling
+        for stream in link.recipe.inputs:
+            stock = stream.stock
+            if stock.limited and stock.makeable and not stock.buyable and stream.fraction > 0:
+                preferred = self._lot.choices_for(stock).maker
+                makers = self._nodes[stock.index].makers
+                if 0 <= preferred < len(makers):
+                    maker = makers[preferred]
+                    supply = stock.buffer + _largest(maker.stream, maker.ceiling)
+                    ceiling = min(ceiling, (supply - stream.amount) / stream.fraction)
+        return ceiling
+
+
+def _batches(amount: float, batch: float) -> int:
+    whole: int = int(min(amount / batch + 1 - 1e-9, 1e9))
+    return whole
+
+
+def _largest(stream: Stream, size: float) -> float:
+    return stream.total_fraction * size + stream.total_amount

@@ -1,0 +1,282 @@
+"""Timetabling of one transaction: its steps are placed together, or not at all.
+
+Each step goes as early as its inputs allow. One whose output then has no room is shifted to the
+next point at which it may have, and the steps from it on are placed again. That one rule gives
+zero wait, waiting in the unit, finite storage and tanks.
+"""
+
+from __future__ import annotations
+
+from batchwright.search.dispatch.core.equipment import Stream
+from batchwright.search.dispatch.core.explosion import Explosion, PlannedStep
+from batchwright.search.dispatch.core.insertion import Inserter
+from batchwright.search.dispatch.core.lots import Demand, Lot
+from batchwright.search.dispatch.core.stocks import Stock
+from batchwright.search.dispatch.core.tanks import TankAllocator
+from batchwright.search.dispatch.core.timetable import Timetable
+
+_NEVER = 1 << 40
+# Steps can chase each other for ever, so the rounds of shifting are limited:
+_MOST_ROUNDS = 200
+_OPEN_ROUNDS = 4  # more than one for each step, where nothing but downtime is in their way
+_AMBITIOUS_ROUNDS = 12  # more than one for each step, where a plainer plan can be tried
+
+
+class Placer:
+    """Places the steps of an explosion, with the shipment that they serve."""
+
+    shipped: float  # by the last transaction
+    crowded: bool  # the last transaction failed for want of storage
+    _timetable: Timetable
+    _explosion: Explosion
+    _inserter: Inserter
+    _tanks: TankAllocator
+    _demand: Demand | None
+    _shipped_at: int
+    _again_from: int  # the first step that must be placed again
+
+    def __init__(self, timetable: Timetable, explosion: Explosion, period_cost: float) -> None:
+        self._timetable = timetable
+        self._explosion = explosion
+        self._inserter = Inserter(timetable, period_cost)
+        self._tanks = TankAllocator()
+
+    def place(self, lot: Lot, required: bool, demand: Demand | None, amount: float) -> bool:
+        """Book the steps, and ship up to an amount to `demand`. A failure leaves no trace."""
+        trail = self._timetable.trail
+        explosion = self._explosion
+        latest = self._timetable.overtime if required else self._timetable.horizon
+        for index in range(explosion.count):
+            explosion.steps[index].earliest_start = 0
+            explosion.steps[index].earliest_end = 0
+        self._demand = demand
+        self._again_from = 0
+        self.crowded = False
+        outset = trail.mark()
+        rounds: int = _AMBITIOUS_ROUNDS + explosion.count if explosion.ambitious else _MOST_ROUNDS
+        open_rounds: int = _OPEN_ROUNDS + 2 * explosion.count
+        frontier: int = -1
+        for done in range(rounds):
+            if not self._insert_steps(lot, latest):
+                break
+            self.shipped = 0.0
+            if demand is not None:
+                self.shipped = self.ship(
+                    demand, amount, latest if required else demand.worth_making_until
+                )
+                if self.shipped <= demand.stock.tolerance:
+                    break
+            if not self._shift_overflows():
+                self.crowded = True
+                break
+            if self._again_from == explosion.count:
+                return True
+            self.crowded = True
+            if done == _OPEN_ROUNDS:
+                frontier = self._timetable.frontier()
+            if 0 <= frontier <= explosion.steps[self._again_from].start:
+                open_rounds -= 1
+                if not open_rounds:
+                    break
+            trail.rewind(explosion.steps[self._again_from].mark)
+        trail.rewind(outset)
+        return False
+
+    def ship(self, demand: Demand, amount: float, latest: int) -> float:
+        """Ship up to an amount, each part as soon as it is there. The result is how much."""
+        stock = demand.stock
+        time: int = max(demand.earliest, stock.now)
+        rest: float = amount
+        while rest > stock.tolerance:
+            time = stock.available_from(3 * stock.tolerance, time)
+            if time > latest:
+                break
+            part = min(rest, stock.available(time))
+            self.book_shipment(demand, time, part)
+            rest -= part
+        return amount - rest
+
+    def book_shipment(self, demand: Demand, time: int, amount: float) -> None:
+        timetable = self._timetable
+        trail = timetable.trail
+        demand.stock.move(time, -amount, time)
+        demand.shipped.add(time, amount)
+        demand.open.add(-amount)
+        trail.cost += amount * (demand.late_cost * max(time - demand.due, 0) - demand.gain)
+        if time > demand.latest:
+            trail.penalty += timetable.breach + (time - demand.latest) * amount / demand.amount
+        self._shipped_at = time
+
+    def reallocate(self, stock: Stock, since: int) -> None:
+        """Allocate tanks after a change that is no transaction, and so cannot be shifted."""
+        if stock.compartments and self._tanks.allocate(stock, since) < _NEVER:
+            self._timetable.trail.penalty += self._timetable.horizon
+
+    def last_end(self) -> int:
+        """When the last transaction's batches are over."""
+        end: int = 0
+        for index in range(self._explosion.count):
+            end = max(end, self._explosion.steps[index].end)
+        return end
+
+    def last_start(self, stock: Stock) -> int:
+        """When the last transaction first draws a material."""
+        return self._first_touch(stock)
+
+    def _insert_steps(self, lot: Lot, latest: int) -> bool:
+        for index in range(self._again_from, self._explosion.count):
+            step = self._explosion.steps[index]
+            step.mark = self._timetable.trail.mark()
+            ready = self._ready(lot, step)
+            if ready >= latest or not self._inserter.insert(step, ready, latest):
+                return False
+        return True
+
+    def _ready(self, lot: Lot, step: PlannedStep) -> int:
+        """The first start at which every input is there in time."""
+        recipe = step.recipe
+        ready: int = max(lot.release, self._timetable.frozen_until)
+        for stream in recipe.inputs:
+            stock = stream.stock
+            if stock.buyable and (not stock.makeable or lot.choices_for(stock).buy):
+                continue
+            for batch in range(step.count):
+                need = batch * (stream.total_fraction * step.size + stream.total_amount)
+                need += stream.fraction_so_far * step.size + stream.amount_so_far
+                # The shortest duration, so that a run is fed on whichever unit it goes to.
+                offset = stream.at + batch * self._shortest(step)
+                there = stock.available_from(need, ready + offset)
+                if there < _NEVER or not stock.buyable:
+                    ready = there - offset
+        return max(ready + step.choices.delay, step.earliest_start)
+
+    def _shortest(self, step: PlannedStep) -> int:
+        shortest: int = step.recipe.duration
+        if step.count > 1 and step.any_unit:
+            for recipe in step.recipe.siblings:
+                shortest = min(shortest, recipe.duration)
+        return shortest
+
+    def _shift_overflows(self) -> bool:
+        """Shift every step whose output has no room. False if that cannot help."""
+        explosion = self._explosion
+        self._again_from = explosion.count
+        # Tanks that are only emptied come first, since that may free them for the others.
+        for index in range(explosion.count):
+            for stream in explosion.steps[index].placed.inputs:
+                stock = stream.stock
+                if stock.compartments and self._first_maker(stock) < 0 and not self._clears(stock):
+                    return False
+        for index in range(explosion.count):
+            for stream in explosion.steps[index].placed.outputs:
+                stock = stream.stock
+                if stock.limited and self._first_maker(stock) == index and not self._clears(stock):
+                    return False
+        return True
+
+    def _first_maker(self, stock: Stock) -> int:
+        for index in range(self._explosion.count):
+            for stream in self._explosion.steps[index].placed.outputs:
+                if stream.stock is stock:
+                    return index
+        return -1
+
+    def _clears(self, stock: Stock) -> bool:
+        """Whether a material has room throughout, or a shift was made that may give it room."""
+        since = self._first_touch(stock)
+        stuck = self._tanks.allocate(stock, since) if stock.compartments else _NEVER
+        time: int = stock.first_overflow(since)
+        # An overflow that was there before, and that these steps add nothing to, is not theirs.
+        while stock.unsettled and time < _NEVER and self._added(stock, time) <= stock.tolerance:
+            time = stock.outside.next_event(time)
+            if time < _NEVER:
+                time = stock.first_overflow(time)
+        time = min(time, stuck)
+        if time == _NEVER:
+            return True
+        until: int = time
+        if stock.outside.level_at(time) >= -stock.tolerance:
+            until = min(self._next_draw(stock, time), self._tanks.next_vacancy(stock, time))
+            if stock.compartments or stock.unsettled:
+                until = min(until, stock.stored.next_fall(time))
+            else:
+                until = min(
+                    until, stock.stored.first_within(stock.capacity + stock.tolerance, time)
+                )
+        else:
+            time -= 1  # no pipe leads to the draw, so the batch must be handed over directly
+        return until < _NEVER and self._shift(stock, time, until)
+
+    def _first_touch(self, stock: Stock) -> int:
+        since: int = _NEVER
+        for index in range(self._explosion.count):
+            step = self._explosion.steps[index]
+            for stream in step.placed.inputs:
+                if stream.stock is stock:
+                    since = min(since, step.start + stream.at)
+            for stream in step.placed.outputs:
+                if stream.stock is stock:
+                    since = min(since, _arrival(step, stream, 0))
+        if self._demand is not None and self._demand.stock is stock and stock.compartments:
+            since = min(since, self._demand.earliest)
+        return since
+
+    def _next_draw(self, stock: Stock, time: int) -> int:
+        """The first point after `time` at which the transaction takes some of a material."""
+        soonest: int = _NEVER
+        for index in range(self._explosion.count):
+            step = self._explosion.steps[index]
+            for stream in step.placed.inputs:
+                if stream.stock is stock:
+                    for batch in range(step.count):
+                        drawn = step.start + batch * step.placed.duration + stream.at
+                        if drawn > time:
+                            soonest = min(soonest, drawn)
+        return soonest
+
+    def _added(self, stock: Stock, time: int) -> float:
+        """What the transaction has added to a stock by a point."""
+        added: float = 0.0
+        for index in range(self._explosion.count):
+            step = self._explosion.steps[index]
+            for batch in range(step.count):
+                for stream in step.placed.inputs:
+                    drawn = step.start + batch * step.placed.duration + stream.at
+                    if stream.stock is stock and drawn <= time:
+                        added -= stream.quantity(step.size)
+                for stream in step.placed.outputs:
+                    if stream.stock is stock and _arrival(step, stream, batch) <= time:
+                        added += stream.quantity(step.size)
+        if self._demand is not None and self._demand.stock is stock and self._shipped_at <= time:
+            added -= self.shipped
+        return added
+
+    def _shift(self, stock: Stock, time: int, until: int) -> bool:
+        """Make the last output that arrives by `time` arrive at `until`."""
+        culprit: int = -1
+        arrives: int = -1
+        timed = False
+        for index in range(self._explosion.count):
+            step = self._explosion.steps[index]
+            for stream in step.placed.outputs:
+                if stream.stock is stock:
+                    for batch in range(step.count):
+                        if arrives <= _arrival(step, stream, batch) <= time:
+                            culprit = index
+                            arrives = _arrival(step, stream, batch)
+                            timed = stream.at >= 0
+        if culprit < 0:
+            return False
+        step = self._explosion.steps[culprit]
+        if timed:
+            step.earliest_start = step.start + until - arrives
+        else:
+            step.earliest_end = step.end + until - arrives
+        self._again_from = min(self._again_from, culprit)
+        return True
+
+
+def _arrival(step: PlannedStep, stream: Stream, batch: int) -> int:
+    if stream.at >= 0:
+        return step.start + batch * step.placed.duration + stream.at
+    return step.end - (step.count - 1 - batch) * step.placed.duration

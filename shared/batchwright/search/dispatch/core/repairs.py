@@ -1,0 +1,149 @@
+"""Repairs of the stock limits that pins, kept batches, receipts and cleanings leave broken."""
+
+from __future__ import annotations
+
+from batchwright.search.dispatch.core.dispatcher import Dispatcher
+from batchwright.search.dispatch.core.equipment import Machine
+from batchwright.search.dispatch.core.lots import Lot
+from batchwright.search.dispatch.core.profiles import Profile
+from batchwright.search.dispatch.core.stocks import Stock
+from batchwright.search.dispatch.core.timetable import Timetable
+
+_NEVER = 1 << 40
+
+
+class Repairer:
+    """Makes what a fixed draw lacks, and takes away what a fixed arrival has no room for."""
+
+    _timetable: Timetable
+    _dispatcher: Dispatcher
+
+    def __init__(self, timetable: Timetable, dispatcher: Dispatcher) -> None:
+        self._timetable = timetable
+        self._dispatcher = dispatcher
+
+    def repair(self, lot: Lot, stock: Stock) -> None:
+        self._cover_shortages(lot, stock)
+        if stock.limited:
+            self._relieve_overflows(lot, stock)
+
+    def meet_final_max(self, lot: Lot, stock: Stock) -> None:
+        while stock.stored.final > stock.final_max + stock.tolerance:
+            excess = stock.stored.final - stock.final_max
+            if self._dispatcher.push(lot, stock, excess, True) <= stock.tolerance:
+                return
+
+    def violation(self, stock: Stock) -> float:
+        """The penalty for what is still broken: how much, in batches, times for how long."""
+        penalty: float = 0.0
+        if stock.unsettled or stock.compartments:
+            penalty += self._outside(stock, stock.usable, stock.minimum, 1e300)
+            if stock.limited:
+                penalty += self._outside(
+                    stock, stock.outside, 0.0 if stock.compartments else -1e300, stock.capacity
+                )
+        beyond = max(stock.final_min - stock.stored.final, stock.stored.final - stock.final_max)
+        if beyond > stock.tolerance:
+            timetable = self._timetable
+            penalty += 2 * timetable.breach + timetable.overtime * beyond / stock.magnitude
+        return penalty
+
+    def _outside(self, stock: Stock, profile: Profile, low: float, high: float) -> float:
+        penalty: float = 0.0
+        since: int = 0
+        beyond: float = low
+        for index in range(profile.count):
+            event = profile.events[index]
+            if beyond > stock.tolerance and event.time > since:
+                penalty += self._timetable.breach + (event.time - since) * beyond / stock.magnitude
+            since = max(event.time, 0)
+            beyond = max(low - event.level, event.level - high)
+        if beyond > stock.tolerance:
+            length = self._timetable.overtime + 1 - since
+            penalty += 2 * self._timetable.breach + length * beyond / stock.magnitude
+        return penalty
+
+    def _cover_shortages(self, lot: Lot, stock: Stock) -> None:
+        time: int = stock.first_shortage(stock.now)
+        while time < _NEVER:
+            lacking = stock.minimum - stock.usable.level_at(time)
+            ahead = max(-stock.available(time) - lacking, 0.0)
+            made: float = 0.0
+            if stock.makeable and not (stock.buyable and lot.choices_for(stock).buy):
+                made = self._dispatcher.make(lot, stock, lacking, ahead, True, None)
+            if stock.minimum - stock.usable.level_at(time) > lacking - stock.tolerance:
+                if stock.buyable:
+                    stock.buy(time, lacking)
+                    self._dispatcher.placer.reallocate(stock, time)
+                elif made <= stock.tolerance:
+                    return
+                else:  # it came too late, so go on from where it arrives
+                    time = max(time + 1, self._dispatcher.placer.last_end())
+            time = stock.first_shortage(time)
+
+    def _relieve_overflows(self, lot: Lot, stock: Stock) -> None:
+        time: int = stock.first_overflow(stock.now)
+        while time < _NEVER:
+            excess = stock.outside.level_at(time) - stock.capacity
+            if excess < 0:
+                return
+            if not self._wait_in_unit(stock, time):
+                amount = stock.available(time) - stock.reserved.value
+                if not lot.choices_for(stock).reach:
+                    amount = min(amount, excess)
+                if amount <= stock.tolerance:
+                    time = stock.outside.next_event(time)
+                elif self._dispatcher.push(lot, stock, amount, True) <= stock.tolerance:
+                    return
+                elif stock.outside.level_at(time) - stock.capacity > excess - stock.tolerance and (
+                    not self._wait_in_unit(stock, time)
+                ):
+                    time = max(time + 1, self._dispatcher.placer.last_start(stock))
+            if time < _NEVER:
+                time = stock.first_overflow(time)
+
+    def _wait_in_unit(self, stock: Stock, time: int) -> bool:
+        """Let a fixed batch that ends at a point wait in its unit until the next draw."""
+        until = stock.stored.next_fall(time)
+        if until == _NEVER:
+            return False
+        for link in self._dispatcher.nodes[stock.index].makers:
+            if link.recipe.max_wait and link.stream.at < 0:
+                for machine in link.recipe.machines:
+                    index = machine.index_from(time) - 1
+                    if (
+                        index >= 0
+                        and machine.operations[index].recipe is link.recipe
+                        and machine.operations[index].end == time
+                        and self._extend(machine, index, until)
+                    ):
+                        return True
+        return False
+
+    def _extend(self, machine: Machine, index: int, until: int) -> bool:
+        timetable = self._timetable
+        old = machine.operations[index]
+        recipe = old.recipe
+        last = index + 1 == len(machine.operations)
+        closes = timetable.horizon if last else machine.operations[index + 1].start
+        wait = until - old.end
+        if (
+            not old.fixed
+            or old.sealed
+            or until - old.start > recipe.duration + recipe.max_wait
+            or machine.run_of(index) >= 0
+            or (not last and machine.operations[index + 1].sealed)
+            or timetable.first_start(machine, recipe.claims, old.size, old.end, wait, 0, closes)
+            != old.end
+        ):
+            return False
+        longer = old.copy()
+        longer.end = until
+        timetable.book(old, -1.0)
+        machine.replace(index, longer)
+        timetable.book(longer, 1.0)
+        if not last:
+            timetable.serve_change(machine, index + 1)
+        for stream in recipe.outputs:
+            self._dispatcher.placer.reallocate(stream.stock, old.end)
+        return True

@@ -1,0 +1,130 @@
+"""Priority rules: each puts the pieces into a priority list, for the annealing to start from."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from batchwright.search.dispatch.core.lots import Choices, Lot, Piece, Route
+from batchwright.search.dispatch.core.moves import changeover_toll
+from batchwright.search.dispatch.network import Network
+from batchwright.search.dispatch.records import filled
+
+
+@dataclass(frozen=True)
+class Policy:
+    """A dispatching rule, and the choices that every lot starts with."""
+
+    bucket: float = 0.0  # due dates within this share of the horizon count as one
+    interleaved: bool = False  # demands take turns, piece by piece
+    firm_first: bool = False
+    reach: int = 2
+    even: bool = False
+    share: float = 1.0
+    run: int = 1
+    thrift: float = 1.0
+    wait: bool = True
+    fresh: bool = False
+    use_up: bool = False
+    leads: float = 0.0  # a lot is released so many lead times before it can ship; 0 for at once
+    ahead: bool = False  # each stage of a piece is made for all of it before the next
+
+
+# The values that the multi-pass start tries for each field, the most telling fields first.
+ALTERNATIVES: dict[str, Sequence[object]] = {
+    "bucket": (0.0, 0.04, 0.08, 0.15, 0.25, 0.5, 1.1),
+    "reach": (2, 3, 0),
+    "run": (1, 0, 2),
+    "thrift": (1.0, 0.0, 4.0, 16.0),
+    "even": (False, True),
+    "interleaved": (False, True),
+    "firm_first": (False, True),
+    "use_up": (False, True),
+    "leads": (0.0, 2.0, 4.0, 8.0),
+    "share": (1.0, 2.0),
+    "wait": (True, False),
+    "fresh": (False, True),
+    "ahead": (False, True),
+}
+
+
+class LotMaker:
+    """Makes the lots of a plant's pieces by a policy."""
+
+    def __init__(self, network: Network, pieces: list[Piece], horizon: int) -> None:
+        self._network, self._pieces, self._horizon = network, pieces, horizon
+        self._choices: dict[tuple[object, ...], list[Choices]] = {}
+        self._bought = {node.stock for node in network.nodes if network.is_bought(node.stock)}
+        counts, seen = Counter(piece.demand for piece in pieces), Counter[object]()
+        self._progress = {}  # how far into its demand each piece begins
+        for piece in pieces:
+            self._progress[piece] = seen[piece.demand] / counts[piece.demand]
+            seen[piece.demand] += 1
+        self._tolls: dict[tuple[object, object], float] = {}
+
+    def lots(self, policy: Policy) -> list[Lot]:
+        lots = []
+        for piece in self._ordered(policy):
+            lot = self.lot(piece, policy)
+            advances = [filled(lot.copy(), advance=advance) for advance in piece.advances]
+            lots += [*advances, lot] if policy.ahead else [lot, *advances]
+        return lots
+
+    def lot(self, piece: Piece, policy: Policy) -> Lot:
+        lot, demand = Lot(), piece.demand
+        lot.piece, lot.advance, lot.scale, lot.release, lot.skipped = piece, None, 1.0, 0, False
+        lot.choices = lot.usual = self._choices_for(piece.route, policy)
+        if demand and policy.leads and not demand.surplus:
+            ahead = policy.leads * piece.route.lead_time * (2 - self._progress[piece])
+            lot.release = max(int(demand.earliest - ahead), 0)
+        return lot
+
+    def _choices_for(self, route: Route, policy: Policy) -> list[Choices]:
+        names = ("reach", "even", "share", "run", "thrift", "wait", "fresh", "use_up")
+        shared = {name: getattr(policy, name) for name in names}
+        key = (route, *shared.values())
+        if key not in self._choices:
+            made = filled(Choices(), maker=-1, taker=-1, delay=0, buy=False, **shared)
+            bought = filled(made.copy(), buy=True)
+            stages = [bought if stock in self._bought else made for stock in route.stocks]
+            self._choices[key] = [*stages, bought]
+        return self._choices[key]
+
+    def _ordered(self, policy: Policy) -> list[Piece]:
+        """Repairs first. Then by buckets of due dates, and within each by campaigns."""
+        width = max(policy.bucket * self._horizon, 1.0)
+        buckets: dict[tuple[float, ...], list[Piece]] = defaultdict(list)
+        for piece in self._pieces:
+            demand = piece.demand
+            if demand is None:
+                buckets[-1,].append(piece)
+                continue
+            rank = 2 if demand.surplus else policy.firm_first and not demand.required
+            turn = self._progress[piece] * self._horizon // width if policy.interleaved else 0
+            buckets[rank, demand.due // width, turn].append(piece)
+        ordered = buckets.pop((-1,), [])
+        for key in sorted(buckets):
+            ordered += self._campaigns(buckets[key], ordered[-1] if ordered else None)
+        return ordered
+
+    def _campaigns(self, pieces: list[Piece], last: Piece | None) -> list[Piece]:
+        """Pieces of one key recipe together, and next the one that is cheapest to change to."""
+        groups: dict[object, list[Piece]] = defaultdict(list)
+        for piece in sorted(pieces, key=lambda piece: piece.demand.due if piece.demand else 0):
+            groups[piece.route.key].append(piece)
+        waiting, ordered = list(groups.values()), []
+        while waiting:
+            nearest = min(waiting[:20], key=lambda group: self._toll(last, group[0]))
+            waiting.remove(nearest)
+            ordered += sorted(nearest, key=lambda piece: piece.stock.index)
+            last = nearest[0]
+        return ordered
+
+    def _toll(self, before: Piece | None, after: Piece) -> float:
+        if before is None:
+            return 0.0
+        key = (before.route.key, after.route.key)
+        if key not in self._tolls:
+            self._tolls[key] = changeover_toll(before, after)
+        return self._tolls[key]

@@ -1,0 +1,35 @@
+"""The multi-pass start: priority rules, improved one setting at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from batchwright.search.dispatch.core.lots import OldBatch, PriorityList
+from batchwright.search.dispatch.encoding import Encoding
+from batchwright.search.dispatch.policies import ALTERNATIVES, Policy
+
+
+def passes(
+    encoding: Encoding, kept: list[bool], value_of: Callable[[PriorityList], tuple[float, float]]
+) -> Iterator[Policy]:
+    """Coordinate descent over policies. After each pass it yields the best so far."""
+
+    def value(policy: Policy) -> tuple[float, float]:
+        return value_of(PriorityList(encoding.lot_maker.lots(policy), kept))
+
+    best = Policy()
+    values = {best: value(best)}
+    yield best
+    for name in [*ALTERNATIVES, "bucket", "reach"]:
+        for setting in ALTERNATIVES[name]:
+            if (other := replace(best, **{name: setting})) not in values:  # type: ignore[arg-type]
+                values[other] = value(other)
+                best = min(best, other, key=values.__getitem__)
+                yield best
+
+
+def keepings(old: list[OldBatch]) -> list[list[bool]]:
+    """Which old batches to start from: all, those before some point, or none."""
+    counts = dict.fromkeys([len(old), 0, len(old) // 2, len(old) // 6])
+    return [[number < count for number in range(len(old))] for count in counts]

@@ -1,0 +1,155 @@
+"""The general constructor. Its effort is counted in decoded lots, never in seconds."""
+
+import subprocess
+import sys
+
+import pytest
+
+from batchwright.checker import replay
+from batchwright.search.context import cost_of
+from batchwright.search.dispatch.constructor import COMPILED
+from batchwright.search.dispatch.cooling import Annealing
+from batchwright.search.dispatch.core.lots import PriorityList
+from batchwright.search.dispatch.core.moves import Mover, RandomStream
+from batchwright.search.dispatch.encoding import Encoding
+from batchwright.search.dispatch.policies import Policy
+from benchmarks.planted import planted
+from tests.formulations.solving import optimum
+from tests.launching import require
+from tests.plants import plant_of
+from tests.random_plants import random_plant, random_replan
+from tests.search.contexts import longer_plant
+from tests.support import ROOT
+
+
+def annealed(plant, work, seed=0):
+    annealing = Annealing(plant, seed)
+    for _ in annealing.start():
+        pass
+    began = annealing.work
+    for _ in annealing.cool(lambda: (annealing.work - began) / work):
+        pass
+    schedule = annealing.best_schedule()
+    return schedule, replay(plant, schedule)
+
+
+def wander(plant, seed, steps):
+    """A random walk that takes every move, so that it meets the oddest choices."""
+    encoding, random = Encoding(plant), RandomStream(seed)
+    decoder = encoding.decoder
+    mover = Mover(random, encoding.network.nodes, decoder.old_batches, plant.periods)
+    solution = PriorityList(encoding.lot_maker.lots(Policy()), [True] * len(decoder.old_batches))
+    for step in range(steps):
+        decoder.decode(solution, step % 3 == 0)
+        yield encoding, solution
+        if not solution.lots:
+            return
+        kind, at = random.below(mover.kinds), random.below(len(solution.lots))
+        solution = mover.neighbour(solution, kind, at) or solution
+
+
+def hold_to_the_checker(plant, seed, steps):
+    """The decoder and the checker agree on what is valid, and on what it is worth."""
+    valid = None
+    for encoding, _ in wander(plant, seed, steps):
+        if encoding.decoder.penalty < 1e-6:
+            valid = encoding.schedule()
+            verdict = replay(plant, valid)
+            assert not verdict.violations, seed
+            cost = cost_of(plant, verdict.objective)
+            assert encoding.decoder.cost == pytest.approx(cost, rel=1e-6, abs=1e-6), seed
+    return valid
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(150), pytest.param(range(150, 1200), marks=pytest.mark.slow)], ids=str
+)
+def test_a_decoding_without_penalty_is_valid_and_priced_as_the_checker_does(seeds):
+    found = 0
+    for seed in seeds:
+        document = longer_plant(seed)
+        if schedule := hold_to_the_checker(plant_of(document), seed, 20):
+            found += 1
+            hold_to_the_checker(plant_of(random_replan(document, schedule, seed)), seed, 20)
+    assert found > len(seeds) / 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_same_holds_on_plants_of_real_size(seed):
+    plant = plant_of(planted(seed).problem)
+    hold_to_the_checker(plant, seed, 8)
+    assert annealed(plant, 20_000)[1].valid
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_decoding_from_the_first_change_gives_what_decoding_afresh_does(seed):
+    for encoding, solution in wander(plant_of(planted(seed).problem), seed, 15):
+        decoder = encoding.decoder
+        decoder.decode(solution, False)
+        incremental = decoder.cost, decoder.penalty
+        decoder.decode(PriorityList(solution.lots, list(solution.kept)), False)
+        assert (decoder.cost, decoder.penalty) == pytest.approx(incremental)
+
+
+def instance(name):
+    (path,) = (ROOT / "tests" / "instances").glob(f"*/{name}.json")
+    return plant_of(path)
+
+
+@pytest.mark.parametrize(("name", "runs"), [("example1-quality", 1), ("example1-cleaning", 0)])
+def test_it_takes_a_quality_run_where_that_pays(name, runs):
+    _, verdict = annealed(instance(name), 5_000)
+    assert (verdict.objective, len(verdict.quality_runs)) == (300 + 100 * runs, runs)
+
+
+@pytest.mark.parametrize("name", ["small-shop", "small-shop-firm"])
+def test_a_small_shop_reaches_its_optimum(name):
+    _, verdict = annealed(instance(name), 30_000)
+    assert verdict.valid
+    assert verdict.objective == pytest.approx(62_436)
+
+
+@pytest.mark.parametrize(("name", "least"), [("paint-24", 310_291), ("resins", 238_015)])
+def test_a_factory_is_well_filled_with_little_work(name, least):
+    _, verdict = annealed(instance(name), 30_000)
+    assert verdict.valid
+    assert verdict.objective > least
+    assert verdict.quality_runs
+
+
+def test_a_replan_with_nothing_changed_starts_from_the_old_plan():
+    checked = 0
+    for seed in range(40):
+        document = random_plant(seed)
+        if (old := optimum(plant_of(document), "flow").schedule) and old.batches:
+            replan = random_replan(document, old, seed)["replan"] | {"move_cost": 1e6}
+            plant = plant_of(document | {"replan": replan})
+            _, verdict = annealed(plant, 500)
+            checked += verdict.valid and not verdict.totals.move_cost
+    assert checked >= 15
+
+
+UNCOMPILED = """
+import sys
+from importlib.machinery import FileFinder, SourceFileLoader
+
+def sources_only(path):
+    if not path.endswith("dispatch/core"):
+        raise ImportError
+    return FileFinder(path, (SourceFileLoader, [".py"]))
+
+sys.path_hooks.insert(0, sources_only)
+from tests.search.test_dispatch import *
+assert not COMPILED
+for seed in range(25):
+    hold_to_the_checker(plant_of(longer_plant(seed)), seed, 10)
+print(annealed(instance("small-shop"), 500)[1].objective)
+"""
+
+
+def test_the_inner_loop_is_compiled_and_gives_the_same_uncompiled():
+    require("gcc")
+    assert COMPILED
+    run = subprocess.run([sys.executable, "-c", UNCOMPILED], cwd=ROOT, capture_output=True)
+    assert not run.returncode, run.stderr.decode()
+    assert float(run.stdout) == pytest.approx(annealed(instance("small-shop"), 500)[1].objective)
