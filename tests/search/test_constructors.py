@@ -15,8 +15,7 @@ from tests.search.contexts import StrictContext, fine_grid
 
 def built(document, name, effort=0):
     context = StrictContext(document)
-    constructor = constructors_for(context)[0]
-    assert constructor.name == name
+    (constructor,) = (each for each in constructors_for(context) if each.name == name)
     return context, context.evaluate(constructor.build(effort))
 
 

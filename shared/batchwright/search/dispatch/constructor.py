@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
+from batchwright.checker import replay
 from batchwright.schedule import Schedule
 from batchwright.search.construct.constructor import Constructor
 from batchwright.search.context import SearchContext
@@ -60,9 +62,15 @@ class Dispatch(Constructor):
 
         for _ in annealing.cool(progress):
             self._pass_on(annealing)
-        schedule = annealing.best_schedule()
-        within = all(batch.end <= context.plant.periods for batch in schedule.batches)
-        return schedule if within else None
+        return self._draft(annealing.best_schedule())
+
+    def _draft(self, schedule: Schedule) -> Schedule | None:
+        """Without what ships too late, if falling short is then all that is wrong with it."""
+        plant = self.context.plant
+        in_time = [row for row in schedule.shipments if row.at <= plant.orders[row.order].latest]
+        draft = replace(schedule, shipments=tuple(in_time))
+        faults = {violation.code for violation in replay(plant, draft).violations}
+        return draft if faults <= {"order_short", "final_stock"} else None
 
     def _pass_on(self, annealing: Annealing) -> None:
         context = self.context
