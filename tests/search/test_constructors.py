@@ -5,7 +5,7 @@ import pytest
 from batchwright.schedule import Batch, Schedule
 from batchwright.search.construct.cyclic import Cyclic
 from batchwright.search.construct.portfolio import constructors_for
-from batchwright.search.construct.rolling_horizon import rolling_horizon
+from batchwright.search.construct.rolling_horizon import RollingHorizon, rolling_horizon
 from batchwright.search.lns.merging import merged
 from benchmarks.plants import kondili, kondili_to_order
 from tests.formulations.solving import optimum
@@ -48,7 +48,8 @@ def test_firm_dates_on_one_line_reach_the_optimum():
 
 def test_windows_do_not_leave_the_last_odd_amount_to_the_horizon():
     document = kondili_to_order(90, "makespan", load=0.3)
-    assert built(document, "rolling windows")[1].cost < 60
+    context = StrictContext(document)
+    assert context.evaluate(rolling_horizon(context, 0)).cost < 60
 
 
 def test_windows_back_out_of_a_dead_end():
@@ -97,6 +98,7 @@ def test_windows_build_no_model_that_is_too_large():
     context = StrictContext(fine_grid())
     context.note_model = lambda *_: pytest.fail("a model was built")
     assert rolling_horizon(context, 0, show=True) is None
+    assert "too large" in RollingHorizon(context).obstacle()
 
 
 def test_windows_that_cannot_finish_in_time_return_their_draft_and_leave_most_of_it():

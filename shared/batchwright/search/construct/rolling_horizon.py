@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 
+from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.construct.constructor import Constructor
@@ -20,11 +21,18 @@ NAME = "rolling windows"
 
 
 class RollingHorizon(Constructor):
-    """The constructor that applies to any plant."""
+    """The constructor that models every feature exactly, at a cost that grows with the periods."""
 
     name = NAME
     supports = frozenset(Feature)  # its windows are models of the whole problem
     specialist = False
+
+    def obstacle(self) -> str | None:
+        plant = self.context.plant
+        first = plant.frozen_until
+        if not is_affordable(plant, first, first + _width(plant, PARAMS.starts), 0, 0):
+            return "even its smallest window is too large a model"
+        return None
 
     def build(self, effort: int) -> Schedule | None:
         return rolling_horizon(self.context, effort, show=True)
@@ -40,7 +48,7 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
     starts = int(
         PARAMS.starts * growth**effort * context.random.uniform(1, growth if effort else 1)
     )
-    width = max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
+    width = _width(plant, starts)
     trail, budget, shown = _Trail(), _Budget(context), 0.0
     dispensable = _has_whole_schedule(context)
     while budget.allows(trail.end[0]):
@@ -50,7 +58,6 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
         if plant.periods - last < width:  # the wind-down is best decided in one piece
             last = max(last, plant.periods)
         if not is_affordable(plant, first, last, effort, dead_ends):
-            context.log(f"stopped {NAME}: a window of {last - first} periods is too large a model")
             break
         kept = last - width // 4
         limits = _limits(context, effort, kept - free, plant.periods - first, dead_ends)
@@ -74,6 +81,11 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
             behind = not _publish_so_far(context, *trail.end)
             shown = context.clock() + PARAMS.publish_every * (4 if behind else 1)
     return trail.end[1] if show and not dispensable and trail.end[1].batches else None
+
+
+def _width(plant: Plant, starts: int) -> int:
+    """The periods of a window with about so many starts."""
+    return max(starts // scale.starts_per_period(plant), scale.longest_batch(plant) // 2 + 1, 3)
 
 
 class _Trail:

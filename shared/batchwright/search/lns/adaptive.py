@@ -53,6 +53,10 @@ class AdaptiveLNS:
             for diving in (True, False)
             for name, neighbourhood in kinds
         ]
+        # One dive finds most of what sizes can gain, so it runs only on a fresh schedule.
+        diving = {operator.name: operator for operator in self._operators if operator.diving}
+        self._resizing, self._shifting = diving[SIZES], diving[SHIFTS]
+        self._operators.remove(self._resizing)
         self._seconds = LNS.min_seconds
         self._seen: set[tuple[str, int, str, int]] = set()  # the batches of the last schedule
         self._opening: list[tuple[_Operator, range | None]] = []  # the next iterations, last first
@@ -105,10 +109,9 @@ class AdaptiveLNS:
         whole = self._destroy.in_place(schedule, 0, plant.periods)
         parts = math.ceil(estimated_terms(plant, schedule, whole) / self._max_terms)
         length = math.ceil(plant.periods / parts)
-        named = {operator.name: operator for operator in self._operators if operator.diving}
-        self._opening = [(named[SHIFTS], None)]
+        self._opening = [(self._shifting, None)]
         self._opening += [
-            (named[SIZES], range(first, min(first + length, plant.periods)))
+            (self._resizing, range(first, min(first + length, plant.periods)))
             for first in range(0, plant.periods, length)
         ]
 

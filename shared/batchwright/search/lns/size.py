@@ -18,9 +18,14 @@ from batchwright.search.params import LNS
 def estimated_terms(plant: Plant, schedule: Schedule, neighbourhood: Neighbourhood) -> int:
     """Roughly how many non-zeros the neighbourhood adds to those of shipments and purchases."""
     first, last = neighbourhood.first, neighbourhood.last
-    terms = (last - first) * sum(
-        len(tank.materials) * (10 + 2 * len((*(tank.fed_by or ()), *(tank.feeds or ()))))
-        for tank in plant.tanks.values()
+    # A tank's choice of material is slow to solve for its size, so it counts double.
+    terms = (
+        2
+        * (last - first)
+        * sum(
+            len(tank.materials) * (10 + 2 * len((*(tank.fed_by or ()), *(tank.feeds or ()))))
+            for tank in plant.tanks.values()
+        )
     )
     kept = Counter((b.unit, b.task) for b in schedule.batches if b.end > first and b.start < last)
     for (name, task), count in kept.items():
