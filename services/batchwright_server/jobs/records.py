@@ -54,7 +54,9 @@ class Jobs:
         if idempotency_key:
             once["idempotency"] = key("idempotency", fingerprint(new.owner, idempotency_key))
             once["fingerprint"] = fingerprint(new.document, new.parent)
-        kept = ("document", "file_warnings", "order_import")
+        # Workers of format 1 fail on any other key beside these two.
+        kept = ("document", "file_warnings")
+        read = {"order_import": json.dumps(new.order_import)} if new.order_import else {}
         outcome, *found = self.store.run(
             "submit",
             pack({name: getattr(new, name) for name in kept}),
@@ -65,6 +67,7 @@ class Jobs:
             webhook=new.webhook,
             max_queue=max_queue,
             **once,
+            **read,
         )
         if outcome == b"full":
             raise QueueFull
@@ -103,8 +106,8 @@ class Jobs:
         return unpack(data)["document"] if data else None
 
     def order_import(self, job_id: str) -> JSON | None:
-        data = self.store.redis.get(key("job", job_id, "problem"))
-        return unpack(data).get("order_import") if data else None
+        data = self.store.redis.get(key("job", job_id, "order_import"))
+        return json.loads(data) if data else None
 
     def result(self, job: JSON) -> JSON | None:
         data = self.store.redis.get(key("job", job["id"], "result"))

@@ -138,6 +138,7 @@ local function remove(id)
   redis.call('ZREM', ENDED, id)
   redis.call('ZREM', OUTBOX, id)
   if get(id, 'idempotency') then redis.call('DEL', get(id, 'idempotency')) end
+  redis.call('DEL', job(id, 'order_import'))
   redis.call('DEL', job(id), job(id, 'problem'), job(id, 'result'), job(id, 'events'),
              job(id, 'log'))
 end

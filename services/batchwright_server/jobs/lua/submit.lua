@@ -9,6 +9,7 @@ if redis.call('ZCARD', QUEUE) >= args.max_queue then return {'full'} end
 local id, number = args.id, redis.call('INCR', PREFIX .. 'number')
 redis.call('SETNX', PREFIX .. 'format', FORMAT)
 redis.call('SET', job(id, 'problem'), ARGV[2])
+if args.order_import then redis.call('SET', job(id, 'order_import'), args.order_import) end
 set(id, 'format', FORMAT, 'number', number, 'rank', args.priority * 1e12 + number,
     'about', args.about, 'tags', args.tags, 'created_at', now,
     'attempts', 0, 'seconds', 0, 'result_version', 0)
