@@ -27,13 +27,14 @@ def choice(words: Sequence[str]) -> click.Choice[str]:
     return click.Choice(words, case_sensitive=False)
 
 
+orders_file = click.option(
+    "--orders",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="A CSV file or workbook whose orders replace those of the problem.",
+)
 problem_input = together(
     click.argument("file", type=click.Path(exists=True, allow_dash=True, path_type=Path)),
-    click.option(
-        "--orders",
-        type=click.Path(exists=True, dir_okay=False, path_type=Path),
-        help="A CSV file or workbook whose orders replace those of FILE.",
-    ),
+    orders_file,
 )
 
 

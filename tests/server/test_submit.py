@@ -145,3 +145,29 @@ def test_the_client_takes_problems_and_times_as_the_library_does(server, tmp_pat
         assert fault(99) == fault("nan") == fault("soon") == fault("") == ("/now", None)
         file.write_text("colour: red\n" + file.read_text())
         assert fault(1) == ("/problem/colour", "line 1")
+
+
+@pytest.mark.parametrize("name", ["plant.yaml", "plant"])
+def test_a_file_of_orders_is_sent_with_the_plant(server, tmp_path, name):
+    plant, orders = tmp_path / name, tmp_path / "open.csv"
+    save_problem(quick(), plant)
+    for amount in (12, 12, 15):
+        orders.write_text(f"Order,Material,Open qty\n7,B,{amount}\n")
+        assert submit(server.url, plant, "--orders", orders).exit_code == 0
+    jobs = server.get("/v1/jobs").json()["jobs"]
+    sent = [server.get(f"/v1/jobs/{job['id']}/problem").json()["orders"] for job in jobs]
+    assert [order["amount"] for (order,) in sent] == [15, 12]
+
+
+def test_the_client_takes_a_file_of_orders(server, tmp_path):
+    orders = tmp_path / "open.csv"
+    orders.write_text("Order,Material,Open qty\n7,B,12\n")
+    with Client(server.url) as client:
+        job = client.submit(quick(), orders=orders)
+        assert job.order_import["columns"]["amount"] == "Open qty"
+        client.wait(job.id)
+        orders.write_text("Order,Material,Open qty\n7,B,15\n")
+        again = client.replan(job.id, 0, problem=quick(), orders=orders)
+        assert again.order_import["totals"][0]["amount"] == 15
+        with pytest.raises(ValueError, match="problem"):
+            client.replan(job.id, 0, orders=orders)

@@ -8,7 +8,7 @@ import click
 
 from batchwright.formats.results import RESULT_FORMATS
 from batchwright_cli.exits import Exit
-from batchwright_cli.options import solve_options
+from batchwright_cli.options import orders_file, solve_options
 from batchwright_cli.terminal import say
 
 FIRST_PATIENCE, LATER_PATIENCE = 10.0, 600.0
@@ -16,6 +16,7 @@ FIRST_PATIENCE, LATER_PATIENCE = 10.0, 600.0
 
 @click.command("submit")
 @click.argument("paths", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@orders_file
 @click.option(
     "--url",
     envvar="BATCHWRIGHT_URL",
@@ -57,6 +58,7 @@ FIRST_PATIENCE, LATER_PATIENCE = 10.0, 600.0
 @solve_options
 def command(
     paths: tuple[Path, ...],
+    orders: Path | None,
     url: str,
     wait: bool,
     out: Path | None,
@@ -75,7 +77,7 @@ def command(
     from batchwright_cli.submitting.exchange import collect, send
     from batchwright_cli.submitting.summary import print_summary
 
-    entries = find_entries(paths)
+    entries = find_entries(paths, orders)
     if out:
         check_folder(out, paths, entries, formats)
     try:

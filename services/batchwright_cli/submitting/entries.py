@@ -23,6 +23,7 @@ PASSED_OVER = (".", "~$")
 class Entry:
     path: Path
     name: str  # of its result, less the suffix
+    orders: Path | None = None
     job: Job | None = None
     trouble: str | None = None
     trouble_exit: Exit = Exit.DONE
@@ -44,14 +45,20 @@ class Entry:
         return self.trouble_exit or exit_for(self.outcome)
 
 
-def find_entries(paths: Sequence[Path]) -> list[Entry]:
+def find_entries(paths: Sequence[Path], orders: Path | None = None) -> list[Entry]:
     found = {Path(os.path.abspath(each)): each for path in paths for each in problems_in(path)}  # noqa: PTH100
+    if orders:  # which may lie in the folder of the problems
+        found = {path: given for path, given in found.items() if not given.samefile(orders)}
+        if not found:
+            raise click.UsageError(f"{orders} holds the orders. Name the plant's file too.")
     stems = Counter(path.stem.casefold() for path in found)
     common = os.path.commonpath([path.parent for path in found])
     return [
         # Namesakes go by their whole path, so that no result replaces another.
         Entry(
-            given, path.stem if stems[path.stem.casefold()] == 1 else str(path.relative_to(common))
+            given,
+            path.stem if stems[path.stem.casefold()] == 1 else str(path.relative_to(common)),
+            orders,
         )
         for path, given in found.items()
     ]
@@ -79,6 +86,7 @@ def check_folder(
     """Fail now, not after the night's work."""
     read = {path.resolve() for path in (*paths, *(entry.path for entry in entries))}
     files = [file for entry in entries for file in entry.files(out, formats).values()]
+    read |= {entry.orders.resolve() for entry in entries if entry.orders}
     if any(path.resolve() in read for path in (out, *files)):
         message = f"{out} holds the problems, and results would mix with them. Give another folder."
         raise click.BadParameter(message, param_hint="--out")

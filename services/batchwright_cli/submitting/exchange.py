@@ -25,7 +25,7 @@ BAD_FILE = (400, 413, 415, 422)
 
 def send(client: Client, entry: Entry, batch: str, query: dict[str, Any]) -> None:
     try:
-        entry.job = submit_path(client, entry.path, batch, query)
+        entry.job = submit_path(client, entry.path, entry.orders, batch, query)
     except (Refused, ProblemError, OSError) as error:
         if isinstance(error, Refused) and error.status not in BAD_FILE:
             raise
@@ -35,15 +35,21 @@ def send(client: Client, entry: Entry, batch: str, query: dict[str, Any]) -> Non
             say(f"{entry.path}: warning: {finding_line(warning)}", "yellow", err=True)
 
 
-def submit_path(client: Client, path: Path, batch: str, query: dict[str, Any]) -> Job:
-    tables = load_problem(path) if path.is_dir() else None
-    content = tables.document if tables else hashlib.sha256(read_file(path)).hexdigest()
+def digest(path: Path) -> str:
+    return hashlib.sha256(read_file(path)).hexdigest()
+
+
+def submit_path(
+    client: Client, path: Path, orders: Path | None, batch: str, query: dict[str, Any]
+) -> Job:
+    tables = load_problem(path, orders) if path.is_dir() else None
+    content = tables.document if tables else digest(path) + (digest(orders) if orders else "")
     # Only what was given counts, so that a flag added by an upgrade changes no key.
     given = {name: value for name, value in query.items() if value not in (None, ())}
     request = json.dumps([batch, path.absolute().name, content, given], sort_keys=True)
     key = f"submit-{hashlib.sha256(request.encode()).hexdigest()}"
     if tables is None:
-        return client.submit(path, idempotency_key=key, **given)
+        return client.submit(path, orders=orders, idempotency_key=key, **given)
     # The server sees only the document, so it cannot warn of a column that was not read.
     job = client.submit(tables.document, idempotency_key=key, **given)
     return replace(job, warnings=[warning.to_dict() for warning in tables.warnings])

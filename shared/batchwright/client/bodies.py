@@ -22,18 +22,29 @@ class Loaded(Protocol):
 
 
 AnyProblem = Loaded | Mapping[str, Any] | str | os.PathLike[str]
+OrdersFile = str | os.PathLike[str] | None
 
 
-def problem_body(problem: AnyProblem) -> JSON:
+def problem_body(problem: AnyProblem, orders: OrdersFile = None) -> JSON:
+    beside = {} if orders is None else {"orders": upload(orders)}
     if isinstance(problem, str | os.PathLike):
-        file = Path(problem)
-        return {"files": {"file": (file.name, file.read_bytes())}}
-    return {"json": as_json(getattr(problem, "document", problem))}
+        return {"files": {"file": upload(problem), **beside}}
+    document = as_json(getattr(problem, "document", problem))
+    if beside:
+        return {"files": {"file": ("problem.json", json.dumps(document).encode()), **beside}}
+    return {"json": document}
 
 
-def replan_body(problem: AnyProblem | None, now: object, move_cost: float) -> JSON:
+def upload(path: str | os.PathLike[str]) -> tuple[str, bytes]:
+    file = Path(path)
+    return file.name, file.read_bytes()
+
+
+def replan_body(
+    problem: AnyProblem | None, now: object, move_cost: float, orders: OrdersFile = None
+) -> JSON:
     fields = as_json({"now": now, "move_cost": move_cost})
-    body = {"json": None} if problem is None else problem_body(problem)
+    body = {"json": None} if problem is None else problem_body(problem, orders)
     if "files" in body:
         return {**body, "data": fields}
     return {"json": {**fields, "problem": body["json"]}}

@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 import httpx
 
-from batchwright.client.bodies import AnyProblem, problem_body, replan_body
+from batchwright.client.bodies import AnyProblem, OrdersFile, problem_body, replan_body
 from batchwright.client.model import FINAL_STATES, JSON, Event, Job, Refused, read_job
 from batchwright.client.transport import Transport
 
@@ -47,14 +47,18 @@ class Client:
         self,
         problem: AnyProblem,
         *,
+        orders: OrdersFile = None,
         idempotency_key: str | None = None,
         priority: str | None = None,
         tags: Sequence[str] = (),
         **options: Any,
     ) -> Job:
-        """Send a `Problem`, a document or the file at a path. A retry never makes a second job."""
+        """Send a `Problem`, a document or the file at a path. A retry never makes a second job.
+
+        `orders` is the path of a file whose orders replace the problem's.
+        """
         query = {"priority": priority, "tag": list(tags), **options}
-        return self._create("/v1/jobs", query, idempotency_key, **problem_body(problem))
+        return self._create("/v1/jobs", query, idempotency_key, **problem_body(problem, orders))
 
     def replan(
         self,
@@ -62,12 +66,18 @@ class Client:
         now: float | str | datetime | timedelta,
         *,
         problem: AnyProblem | None = None,
+        orders: OrdersFile = None,
         move_cost: float = 0,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Job:
-        """A new job from this one's schedule. `problem` replaces the job's own, whole."""
-        body = replan_body(problem, now, move_cost)
+        """A new job from this one's schedule. `problem` replaces the job's own, whole.
+
+        `orders` is the path of a file whose orders replace those of `problem`, which it needs.
+        """
+        if orders is not None and problem is None:
+            raise ValueError("Give the plant as `problem` too: `orders` replaces its orders.")
+        body = replan_body(problem, now, move_cost, orders)
         return self._create(route(job_id, "/replan"), options, idempotency_key, **body)
 
     def _create(self, path: str, query: JSON, idempotency_key: str | None, **body: Any) -> Job:

@@ -55,6 +55,7 @@ class Job:
     result_version: int  # 0 while there is no result
     error: str | None
     warnings: list[JSON]  # about the problem; only in the job that `submit` or `replan` returns
+    order_import: JSON | None = None  # how its orders were read from a table; likewise
 
     @property
     def ended(self) -> bool:
@@ -63,7 +64,7 @@ class Job:
 
 def read_job(document: JSON) -> Job:
     """Fields that a newer server has added are passed over."""
-    document = {"warnings": [], **document}
+    document = {"warnings": [], "order_import": None, **document}
     values = {each.name: document[each.name] for each in fields(Job)}
     for name in ("created_at", "started_at", "finished_at"):
         values[name] = values[name] and datetime.fromisoformat(values[name])
