@@ -31,6 +31,7 @@ from batchwright.formats.tables.records import (
 )
 from batchwright.formats.tables.settings import setting_record
 from batchwright.formats.tables.sheets import CellError, Sheet
+from batchwright.formats.tables.stated_units import StatedUnits, turn_of
 from batchwright.problem.errors import Finding, ProblemError
 from batchwright.problem.grid import read_clock
 from batchwright.problem.order_import import OrderImport
@@ -165,7 +166,7 @@ class Assembly(Remarks):
             if value is not None:
                 row = target.setdefault(outer[0], {}) if outer else target
                 row[key] = value
-                if entry.remark:
+                if entry.remark or entry.unit:
                     self.remarked.append((row, pointer, entry))
                 self.places.setdefault(pointer.rpartition("/")[0] or pointer, entry.place)
 
@@ -174,11 +175,12 @@ class Assembly(Remarks):
         plant = plant_facts(self.document) if self.remarked else None
         if plant is None:
             return
-        for row, path, entry in self.remarked:
+        units = StatedUnits(self.document, plant)
+        for row, path, entry in sorted(self.remarked, key=lambda each: turn_of(each[1])):
             key = entry.column.keys[-1]
             try:
                 if entry.column.kind in ("number", "time"):
-                    row[key] = with_remark(row[key], entry, path, row, plant)
+                    row[key] = with_remark(row[key], entry, path, row, units)
             except CellError as error:
                 self.error(entry.place, str(error), error.code, path)
 

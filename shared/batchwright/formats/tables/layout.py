@@ -11,6 +11,7 @@ from batchwright.problem.model import Objective
 from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS
 
 QUANTITY = ("quantity", "qty")
+UOM = ("unit of measure", "unit", "units", "um", "base unit", "me", "einheit", "mengeneinheit")
 INTERVAL = (
     Column("from", "time", "When it begins.", also=("start",)),
     Column("to", "time", "When it is over.", also=("end", "until")),
@@ -84,7 +85,7 @@ TABLES = (
         number("price", "The worth of one unit left at the end."),
         number("holding_cost", "For one unit in stock, for one time unit."),
         number("purchase_price", "If filled in, any amount can be bought at any time."),
-        Column("uom", "text", "Its unit of measure, such as kg.", also=("unit of measure",)),
+        Column("uom", "text", "Its unit of measure, such as kg.", also=UOM),
         Column("conversions", "named_numbers", "Other units in that one, such as pallet: 800."),
     )),
     Table("Units", "units", "The equipment.", (

@@ -9,17 +9,21 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from batchwright.formats.source import refusal
+from batchwright.formats.tables.cells import NOTHING
 from batchwright.formats.tables.columns import Column, Table
 from batchwright.formats.tables.dates import lost_date
-from batchwright.formats.tables.layout import squeeze
+from batchwright.formats.tables.layout import UOM, squeeze
 from batchwright.formats.tables.sheets import Row, Sheet, is_total
 from batchwright.problem import limits
 from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding, refuse
+from batchwright.problem.measures import is_common
 from batchwright.problem.wording import too_many
 
 HEADING_ROWS = 30  # how far down the headings are looked for
 HEADING_COLUMNS = 500  # and how far across
+MEASURED = ("amount", "fraction", "capacity", "min_batch", "max_batch", "size", "holds_amount")
+UOM_HEADINGS = {"uom", *map(squeeze, UOM)}
 RULE = re.compile(r"[-=_─]{3}[-=_+─ ]*|\+[-=+]{3,}")
 
 
@@ -28,6 +32,7 @@ class Entry(NamedTuple):
     value: Any  # None if the cell is blank
     place: str
     remark: str  # in the heading's brackets
+    unit: str = ""  # of measure, from a column of its own
 
 
 class Record(NamedTuple):
@@ -86,9 +91,26 @@ def best_headings(sheet: Sheet, meaning: Callable[[str], Hashable]) -> int | Non
     return best if best is not None and score(best)[0] else None
 
 
-def columns_of(sheet: Sheet, table: Table, line: int, remarks: Remarks) -> dict[int, Column]:
+def uom_column(sheet: Sheet, table: Table, top: int) -> int | None:
+    """The column that gives the unit of each row's amounts. A bare "Unit" may be equipment."""
+    if not any(column.name in MEASURED for column in table.columns):
+        return None
+    known = spellings(table)
+    for index, heading in sheet.rows[top].items():
+        word = squeeze(str(heading))
+        if word in UOM_HEADINGS and word not in known:
+            cells = (row.get(index, "") for line, row in sheet.rows.items() if line > top)
+            is_plain = table.key == "receipts" or word not in ("unit", "units")
+            if is_plain or any(is_common(str(cell)) for cell in cells):
+                return index
+    return None
+
+
+def columns_of(
+    sheet: Sheet, table: Table, line: int, remarks: Remarks, uom: int | None = None
+) -> dict[int, Column]:
     known, headings = spellings(table), sheet.rows[line]
-    words = {index: squeeze(str(heading)) for index, heading in headings.items()}
+    words = {index: squeeze(str(heading)) for index, heading in headings.items() if index != uom}
     exact = set(words.values())
     columns: dict[int, Column] = {}
     for index, word in words.items():
@@ -136,7 +158,8 @@ def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Reco
         return
     within_rows(sheet, table)
     headings = sheet.rows[top]
-    columns = columns_of(sheet, table, top, remarks)
+    uom = uom_column(sheet, table, top)
+    columns = columns_of(sheet, table, top, remarks, uom)
     if absent := [name for name in table.needs if name not in (c.name for c in columns.values())]:
         seen = ", ".join(str(heading)[:40] for heading in islice(headings.values(), 20))
         message = f"no column is headed {' or '.join(absent)}. Add one, or rename one of: {seen}."
@@ -149,8 +172,16 @@ def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Reco
                 message = "this row was taken for a total or a note, and is not read."
                 remarks.warn(sheet.place(line, min(row)), message, "skipped_row")
             continue
+        unit = "" if uom is None else str(row.get(uom, ""))[:40]
+        units = dict.fromkeys(MEASURED, "" if unit.lower() in NOTHING else unit)
         entries = [
-            Entry(column, row.get(index), sheet.place(line, index), notes[index])
+            Entry(
+                column,
+                row.get(index),
+                sheet.place(line, index),
+                notes[index],
+                units.get(column.name, ""),
+            )
             for index, column in columns.items()
         ]
         yield Record(sheet.place(line, None if sheet.file else min(columns)), entries)

@@ -15,9 +15,18 @@ from batchwright.formats.tables.orders.statuses import holds_flags
 from batchwright.formats.tables.orders.vocabulary import standard
 
 HINTS_AT_OPEN = re.compile(
-    r"open|outstand|remain|back|balance|left|offen|rest|rueckst|deliv|ship|sent|fulfil|patch|liefer"
+    r"open|outstand|remain|back|\bbal|left|offen|rest|rueckst|deliv|ship|sent|fulfil|patch|liefer"
+    r"|abgerufen|called"
 )
-MEASURES = re.compile(r"weight|gewicht|volum|\b(units|pcs|pieces|stk|stück|kg|litres|liters)\b")
+NOT_COUNTED = re.compile(
+    r"\b(no|id|to|via|code|days?|tage|point|plant|block|status|terms?|type|mode|method|priority)\b"
+    r"|no$|cost|charge|fee|value|price|wert|preis|kosten|prio|sperre|stelle|zeit|time|week|woche"
+    r"|note|schein|zip|plz|route|address|party|cond|beding|toleran|werk|%"
+)
+MEASURES = re.compile(
+    r"weight|gewicht|volum|tonn|\b(units|pcs|pieces|stk|stück|kgs?|kilos|lit(re|er)s?|tons|lbs"
+    r"|pallets|paletten|cases|drums|bags)\b"
+)
 
 
 def choose_amount(roles: Roles) -> None:
@@ -142,7 +151,7 @@ def choose_deductions(roles: Roles) -> None:
         roles.choose(role, found, partial(quantity_rank, role=role))
     if not roles.is_open("delivered"):
         return
-    unclear = [c for c in roles.export.columns if may_reduce(c) and c not in roles.taken()]
+    unclear = [c for c in roles.export.columns if c not in roles.taken() and may_reduce(roles, c)]
     for column in quantities(roles, "delivery") + unclear:
         if column.heading.of_child and column.heading.has("delivery"):  # Odoo's word for delivered
             roles.choose("delivered", [column])
@@ -158,9 +167,17 @@ def ticks(roles: Roles, column: ExportColumn) -> bool:
     return holds_flags(column) and any(roles.notation.numbers(column).values())
 
 
-def may_reduce(column: ExportColumn) -> bool:
+def may_reduce(roles: Roles, column: ExportColumn) -> bool:
     """An unknown heading such as "Lieferrestmenge", which may say that less is open."""
     heading = column.heading
     unknown = not heading.meanings or (heading.rank("amount") or 0) >= UNCLEAR
     words = standard(heading.text.lower())
-    return unknown and is_called_quantity(column) and bool(HINTS_AT_OPEN.search(words))
+    if not (unknown and HINTS_AT_OPEN.search(words)):
+        return False
+    if is_called_quantity(column):
+        return True
+    if NOT_COUNTED.search(words) or is_money(column) or column.holds_dates or holds_flags(column):
+        return False
+    # Under a heading such as "Backorder", numbers that never exceed the order are a part of it.
+    part, whole = roles.notation.numbers(column), roles.notation.numbers(roles.columns["amount"])
+    return all(abs(part[line]) <= abs(whole[line]) for line in part.keys() & whole.keys())

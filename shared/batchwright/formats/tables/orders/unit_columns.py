@@ -5,7 +5,7 @@ from __future__ import annotations
 from batchwright.formats.tables.orders.amount_columns import MEASURES
 from batchwright.formats.tables.orders.export import ExportColumn
 from batchwright.formats.tables.orders.roles import Roles
-from batchwright.problem.measures import is_base, is_common
+from batchwright.problem.measures import is_base, is_common, measure
 
 
 def choose_uom(roles: Roles) -> None:
@@ -35,13 +35,22 @@ def choose_unheaded_uom(roles: Roles, amount: ExportColumn) -> None:
     ]
     if roles.choose("uom", [column for column in found if abs(column.index - amount.index) == 1]):
         return
-    for column in found:
+    packs = [column for column in roles.export.columns if names_packs(roles, column)]
+    for column in found + packs:
         if not all(is_base(column.text(line)) for line in column.cells):
             message = (
                 f"{column} may give the unit of {amount}. Say so in the plant's order_table, as in "
                 f"columns: {{uom: {column}}}; or {{uom: none}} if it does not."
             )
             roles.refuse(column, message)
+
+
+def names_packs(roles: Roles, column: ExportColumn) -> bool:
+    """Whether an unknown column holds a unit that the plant has conversions for."""
+    if column.heading.meanings or column in roles.taken():
+        return False
+    own = {measure(unit) for units in roles.plant.materials.values() for unit in units.conversions}
+    return bool(own) and any(measure(text) in own for text in set(map(column.text, column.cells)))
 
 
 def holds_units(roles: Roles, column: ExportColumn) -> bool:

@@ -48,7 +48,7 @@ HEADINGS = {
         "| offene {menge,auftragsmenge,liefermenge} | {,noch} zu liefernde menge | menge offen"
         "| rest {menge,auftragsmenge,liefermenge} | {rueckstands,fehl} menge | ausstehende menge",
         "open | outstanding | remaining | backlog | offen | rest | rueckstand | to deliver"
-        "| balance"
+        "| balance | still open | noch offen | unfulfilled | unshipped | undelivered"
         "| {,noch} zu liefern | still to be delivered",
     ),
     "amount": (
@@ -155,7 +155,9 @@ HEADINGS = {
     "rejection": ("reason for rejection | rejection reason | absagegrund | abgru",),
     "finished": (
         "closed | cancelled | canceled | {completely,fully} {shipped,delivered} | delivery complete"
-        "| delivery completed | storniert | erledigt | {komplett,vollstaendig} geliefert",
+        "| delivery completed | storniert | erledigt | {komplett,vollstaendig} geliefert"
+        "| deleted | deletion {flag,indicator} | geloescht | loeschkennzeichen"
+        "| {return,returns} {,item} | retoure | retourenposition",
     ),
 }
 # fmt: off
