@@ -46,10 +46,10 @@ class Work(NamedTuple):
 
     def flows(self) -> Iterator[tuple[str, int, float]]:
         """Material, point and amount, negative if drawn. What moved before time 0 is left out."""
-        for material, fraction, amount, at in self.recipe.inputs:
+        for material, fraction, amount, at, _ in self.recipe.inputs:
             if (point := self.start + (at or 0)) >= 0:
                 yield material, point, -(fraction * self.size + amount)
-        for material, fraction, amount, at in self.recipe.outputs:
+        for material, fraction, amount, at, _ in self.recipe.outputs:
             if (point := self.end if at is None else self.start + at) >= 0:
                 yield material, point, fraction * self.size + amount
 

@@ -16,7 +16,7 @@ def check_resources(audit: Audit, works: Iterable[Work]) -> dict[str, Series]:
     loads = {name: np.zeros(plant.periods) for name in plant.resources}
     for work in works if loads else ():
         first, last = (min(max(point, 0), plant.periods) for point in (work.start, work.end))
-        for resource, amount, per_size in work.recipe.uses:
+        for resource, amount, per_size, *_ in work.recipe.uses:
             loads[resource][first:last] += amount + per_size * work.size
     for name, load in loads.items():
         capacity = np.array(plant.resources[name].capacity)

@@ -44,6 +44,7 @@ class Totals:
             "batches": self.batches,
             "changeover_cost": self.cleaning_cost,
             "changeover_time": self.cleaning_time,
+            "lateness": self.late_cost + self.short_cost,
         }[plant.objective]
         return value - self.move_cost if plant.maximises else value + self.move_cost
 

@@ -21,7 +21,7 @@ class Barrier(NamedTuple):
 def needs(recipe: Mode | Cleaning, size: float = 0) -> dict[str, float]:
     """By resource. A cleaning that takes no time needs none."""
     total: dict[str, float] = defaultdict(float)
-    for resource, amount, per_size in recipe.uses if recipe.duration else ():
+    for resource, amount, per_size, *_ in recipe.uses if recipe.duration else ():
         total[resource] += amount + per_size * size
     return {resource: amount for resource, amount in total.items() if amount}
 

@@ -29,7 +29,7 @@ class _Load(NamedTuple):
 def find_bottleneck(plant: Plant, verdict: Verdict) -> Bottleneck | None:
     # Under makespan, the time after the last batch is not spare.
     last = max((work.end for work in verdict.works), default=0)
-    periods = last if plant.objective == "makespan" else plant.periods
+    periods = last if plant.weights.makespan else plant.periods
     loads = [*_units(plant, verdict, periods), *_resources(plant, verdict, periods)]
     top = max(loads, key=lambda load: load.taken, default=None)
     if top is None or not top.used:

@@ -48,7 +48,7 @@ def _most_leaving_at_once(plant: Plant) -> dict[str, float]:
                 leaving[flow.material] += flow.amount + flow.fraction * pin.size
     for unit in plant.units.values():
         for mode in unit.modes.values() if plant.frozen_until == 0 else ():
-            for material, fraction, amount, at in mode.inputs:
+            for material, fraction, amount, at, _ in mode.inputs:
                 leaving[material] += 0 if at else unit.count * (amount + fraction * mode.max_batch)
         for change in set(unit.changes.values()):
             leaving.update({f.material: math.inf for way in change.cleanings for f in way.inputs})

@@ -28,14 +28,14 @@ class Costs:
     def _making(self, mode: Mode, name: str, depth: int) -> float:
         size, made = mode.max_batch, 0.0
         cost = mode.fixed_cost + mode.variable_cost * size
-        for material, fraction, amount, _ in mode.inputs:
+        for material, fraction, amount, *_ in mode.inputs:
             cost += (amount + fraction * size) * self.of(material, depth)
-        for material, fraction, amount, _ in mode.outputs:
+        for material, fraction, amount, *_ in mode.outputs:
             if material == name:
                 made += amount + fraction * size
             else:
                 cost -= (amount + fraction * size) * self._plant.materials[material].price
-        for resource, amount, per_size in mode.uses:
+        for resource, amount, per_size, *_ in mode.uses:
             price = min(self._plant.resources[resource].price)
             cost += (amount + per_size * size) * price * mode.duration
         return cost / made if made else math.inf

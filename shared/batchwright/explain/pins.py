@@ -128,5 +128,5 @@ class Board:
         return range(max(pin.start, -1), min(end_of(self.plant, pin), self.plant.periods))
 
     def _uses(self, pin: Pin) -> Iterator[tuple[str, float]]:
-        for resource, amount, per_size in self.plant.units[pin.unit].modes[pin.task].uses:
+        for resource, amount, per_size, *_ in self.plant.units[pin.unit].modes[pin.task].uses:
             yield resource, amount + per_size * pin.size

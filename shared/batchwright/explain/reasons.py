@@ -96,7 +96,7 @@ class Reasons:
     def _loss(self, order: Order) -> Reason | None:
         if order.required:
             return None
-        for_profit = self.plant.objective == "profit"
+        for_profit = self.plant.weights.revenue
         gain = order.short_cost + (order.price if for_profit else 0)
         kept = self.plant.materials[order.material].price if for_profit else 0
         cost = self.costs.of(order.material)
@@ -110,7 +110,7 @@ class Reasons:
         return Reason(words, "price")
 
     def _no_gain(self) -> str:
-        if self.plant.objective in ("profit", "cost"):
+        if self.plant.weights.order_cost:
             return "it does not pay"
         return f"it gains nothing: lateness is free under the objective {self.plant.objective}"
 
@@ -122,7 +122,7 @@ class Reasons:
                 return Reason(f"{could}, but {self._no_gain()}.", "price", None, True)
             if loss := self._loss(order):
                 return loss
-            if self._is_near_best or self.plant.objective not in ("profit", "cost"):
+            if self._is_near_best or not self.plant.weights.order_cost:
                 return Reason(f"{could}, so it is likely that {self._no_gain()}.", "price")
             return Reason(f"{could}, so a longer search may fit it in, if it pays.", "search")
         suspects = self.evidence.suspects(order.material, order.due)[:_SUSPECTS_PROBED]

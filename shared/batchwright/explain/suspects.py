@@ -120,7 +120,7 @@ class Evidence:
         lacking: dict[str, float] = defaultdict(float)
         for mode in modes:
             idle = self._busy[mode.unit][window] < self.plant.units[mode.unit].count
-            for name, amount, per_size in mode.uses:
+            for name, amount, per_size, *_ in mode.uses:
                 free = (
                     self.plant.resources[name].capacity[window] - self.verdict.loads[name][window]
                 )

@@ -118,7 +118,7 @@ class Activities:
                 usable_at = max(point, released.get(each, 0)) if amount > 0 else point
                 each.steps.append((profiles.usable[material], usable_at - work.start, amount))
                 self._stock(each, material, point, amount)
-            for resource, amount, per_size in work.recipe.uses:
+            for resource, amount, per_size, *_ in work.recipe.uses:
                 load, profile = amount + per_size * work.size, profiles.resources[resource]
                 each.steps += (profile, 0, load), (profile, work.end - work.start, -load)
 

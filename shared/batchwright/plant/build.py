@@ -11,6 +11,7 @@ from batchwright.plant.changes import ChangeBook
 from batchwright.plant.model import Material, Mode, Order, Pin, Plant, Tank, Unit
 from batchwright.plant.past import with_past
 from batchwright.plant.recipes import place_mode
+from batchwright.plant.weights import WEIGHTS
 from batchwright.problem import model as stated
 from batchwright.problem.matching import match_rules
 from batchwright.problem.model import Problem, Time
@@ -89,7 +90,7 @@ def _order(order: stated.Order, problem: Problem) -> Order:
     optional = stated_due > time.horizon
     due = min(time.down(stated_due), time.periods)
     earliest = due if order.earliest is None else min(time.up(order.earliest), due)
-    priced = problem.objective in ("profit", "cost") and not optional
+    priced = WEIGHTS[problem.objective].order_cost > 0 and not optional
     return Order(
         name=order.name,
         material=order.material,

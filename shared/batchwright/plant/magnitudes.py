@@ -79,7 +79,7 @@ def _flows(plant: Plant) -> Iterator[tuple[Flow, Mode | None]]:
     for unit in plant.units.values():
         for mode in unit.modes.values():
             yield from ((flow, mode) for flow in (*mode.inputs, *mode.outputs))
-        for way in {way for change in unit.changes.values() for way in change.cleanings}:
+        for way in unit.cleanings:
             yield from ((flow, None) for flow in (*way.inputs, *way.outputs))
 
 
@@ -127,9 +127,9 @@ def _batch_sizes(plant: Plant, least: Mapping[str, float]) -> dict[str, float]:
 
 def _objective(plant: Plant, materials: Mapping[str, float], sizes: Mapping[str, float]) -> float:
     terms = []
-    if plant.objective == "production":
+    if plant.weights.production:
         terms += [materials[name] for name in plant.products]
-    elif plant.objective in ("profit", "cost"):
+    elif plant.weights.running_cost:
         for name, m in plant.materials.items():
             terms += [rate * materials[name] for rate in (m.price, m.purchase_price or 0)]
             terms.append(m.holding_cost * materials[name])

@@ -12,22 +12,30 @@ from functools import cached_property
 from typing import NamedTuple
 
 from batchwright.plant.magnitudes import Magnitudes, measure
-from batchwright.plant.tolerance import Tolerance, lenient, strict
-from batchwright.problem.model import Objective
+from batchwright.plant.tolerance import COARSEST, Tolerance, lenient, strict
+from batchwright.plant.weights import WEIGHTS, Weights
+from batchwright.problem.model import Objective, WhenClosed
 from batchwright.schedule import Schedule
 
 
 class Flow(NamedTuple):
+    """An input or an output. It moves `fraction * size + amount` of a material."""
+
     material: str
     fraction: float
     amount: float
     at: int | None  # periods after the start; None, for outputs only, is the end
+    delay: int = 0  # periods that an output then takes to reach stock, open or closed
 
 
 class Use(NamedTuple):
+    """A recipe's need of a crew or utility. It takes `amount + per_size * size`."""
+
     resource: str
     amount: float
     per_size: float
+    at: int = 0  # periods after the start
+    duration: int | None = None  # None is to the end, waiting included
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +44,7 @@ class Mode:
 
     task: str
     unit: str
-    duration: int  # at least 1
+    duration: int  # the shortest working time, at least 1
     max_wait: int
     min_batch: float
     max_batch: float
@@ -45,9 +53,26 @@ class Mode:
     inputs: tuple[Flow, ...]
     outputs: tuple[Flow, ...]
     uses: tuple[Use, ...]
+    when_closed: WhenClosed = "never"
+    # Every working time from `duration` to a full batch's, with the largest size that it makes.
+    # Empty where all sizes take the same time.
+    lengths: tuple[tuple[int, float], ...] = ()
+    batch_multiple: float = 0.0  # 0 is any size. Every limit on the size is a multiple of it
+
+    @property
+    def longest(self) -> int:
+        """The working time of a full batch."""
+        return self.lengths[-1][0] if self.lengths else self.duration
+
+    def periods_for(self, size: float) -> int:
+        """The least working time of a batch of this size."""
+        fitting = (periods for periods, most in self.lengths if size <= most * (1 + COARSEST))
+        return next(fitting, self.longest)
 
 
 class Cleaning(NamedTuple):
+    """Work that holds a unit between batches."""
+
     name: str | None  # None for a rule's plain cleaning
     duration: int  # may be 0
     cost: float
@@ -57,6 +82,8 @@ class Cleaning(NamedTuple):
 
 
 class Quality(NamedTuple):
+    """A run of batches of the new task that dilutes the old one's residue."""
+
     batches: int  # U, resolved for the new task's mode on this unit
     volume: float  # residue / limit, or 0 for a run by count alone
     hold: bool
@@ -70,8 +97,18 @@ class Change(NamedTuple):
     quality: Quality | None
 
 
+class CleanEvery(NamedTuple):
+    """A periodic cleaning: on each copy, at most `batches` run between two runs of `cleaning`."""
+
+    batches: int
+    cleaning: Cleaning
+    since: tuple[int, ...]  # by copy, at most `batches`; a batch that is running comes on top
+
+
 @dataclass(frozen=True, eq=False)
 class Unit:
+    """A piece of equipment, in `count` identical copies."""
+
     name: str
     count: int
     last_task: str | None
@@ -80,10 +117,24 @@ class Unit:
     # By (from, to), where `from` may be `last_task`. A free change is absent; so is one whose
     # rule offers a plain cleaning of no duration and no cost, unless it also lists named ones.
     changes: Mapping[tuple[str, str], Change]
+    # Periods in which nobody attends it, from the start of the earliest running batch on.
+    closed: frozenset[int] = frozenset()
+    calendar: str | None = None  # the name of what closes it
+    clean_every: CleanEvery | None = None
+
+    @property
+    def cleanings(self) -> list[Cleaning]:
+        """Every cleaning that can run on the unit, once each."""
+        ways = [way for change in self.changes.values() for way in change.cleanings]
+        if self.clean_every:
+            ways.append(self.clean_every.cleaning)
+        return list(dict.fromkeys(ways))
 
 
 @dataclass(frozen=True, eq=False)
 class Material:
+    """A feed, an intermediate or a product, with the rules for its stock."""
+
     name: str
     initial: float  # tanks included
     capacity: float  # tanks not included
@@ -94,13 +145,31 @@ class Material:
     holding_cost: float  # not negative
     purchase_price: float | None
     receipts: Mapping[int, float]  # by point, those within the horizon
+    # First in, first out: at every point p but the last, the stock is at most what arrived at
+    # points p - shelf_life + 1 to p, plus `fresh_initial(p)`.
+    shelf_life: int | None = None
+    expiring: tuple[tuple[int, float], ...] = ()  # `initial` in lots: last point of use, amount
+    waste_cost: float | None = None  # None where nothing may be thrown away
+    safety_stock: float = 0.0
+    safety_cost: float = 0.0  # for each unit lacking, at every point but the last
+    # Before this point, the purchases are exactly those of a replan's old schedule, or none.
+    purchases_from: int = 0
+    lead_time: int = 0  # already counted in `purchases_from`
+    min_purchase: float = 0.0  # at one point, if anything is bought there
+
+    def fresh_initial(self, point: int) -> float:
+        """How much of the initial stock may still be in stock after a point."""
+        return sum(amount for last, amount in self.expiring if last > point)
 
 
 @dataclass(frozen=True, eq=False)
 class Resource:
+    """A crew or a utility."""
+
     name: str
     capacity: tuple[float, ...]  # by period
     price: tuple[float, ...]
+    calendar: str | None = None  # the name of what closes it; already counted in `capacity`
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,10 +187,13 @@ class Order:
     short_cost: float  # 0 where the order is required or optional
     required: bool  # it must ship in full
     optional: bool  # due after the horizon: never late or short
+    complete: bool = False  # it ships at one point and in full, or not at all
 
 
 @dataclass(frozen=True, eq=False)
 class Tank:
+    """Storage that holds one of several materials at a time."""
+
     name: str
     capacity: float
     materials: tuple[str, ...]
@@ -131,6 +203,8 @@ class Tank:
 
 
 class Pin(NamedTuple):
+    """A batch that must run."""
+
     unit: str
     copy: int
     task: str
@@ -144,8 +218,8 @@ class Past:
     """What a replan starts from.
 
     The old batches that began before `now` are among the plant's pins, and `frozen_until` is at
-    least `now`. Cleanings, shipments, purchases and transfers before `now` are exactly those of
-    `schedule`. Each of its batches from `now` on costs `move_cost`, under every objective,
+    least `now`. Cleanings, shipments, purchases, disposals and transfers before `now` are exactly
+    those of `schedule`. Each of its batches from `now` on costs `move_cost`, under every objective,
     unless the same task starts on the same unit (any copy) at the same point.
     """
 
@@ -165,6 +239,8 @@ class Past:
 
 @dataclass(frozen=True, eq=False)
 class Plant:
+    """A whole problem on its grid."""
+
     periods: int  # the last point
     step: float  # of a period, in the problem's time unit
     objective: Objective
@@ -178,14 +254,17 @@ class Plant:
     past: Past | None = None
 
     @property
+    def weights(self) -> Weights:
+        return WEIGHTS[self.objective]
+
+    @property
     def maximises(self) -> bool:
-        return self.objective in ("profit", "production")
+        return self.weights.maximises
 
     def cleaning_price(self, cleaning: Cleaning) -> float:
         """What one run of a cleaning adds to the objective, apart from what it draws and uses."""
-        if self.objective == "changeover_time":
-            return cleaning.duration * self.step
-        return cleaning.cost if self.objective in ("profit", "cost", "changeover_cost") else 0.0
+        weights, time = self.weights, cleaning.duration * self.step
+        return weights.cleaning_cost * cleaning.cost + weights.cleaning_time * time
 
     @property
     def modes(self) -> list[Mode]:

@@ -31,6 +31,10 @@ def with_past(plant: Plant, problem: Problem) -> Plant:
     ]
     return replace(
         plant,
+        materials={
+            name: replace(material, purchases_from=now + material.lead_time)
+            for name, material in plant.materials.items()
+        },
         pins=(*begun, *(pin for pin in plant.pins if pin.start >= now)),
         frozen_until=min(max(plant.frozen_until, now), plant.periods),
         past=Past(now, old, float(replan.move_cost)),

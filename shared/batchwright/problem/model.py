@@ -15,8 +15,16 @@ from batchwright.problem.order_import import OrderImport
 
 JSON = dict[str, Any]
 Objective = Literal[
-    "profit", "cost", "production", "makespan", "batches", "changeover_cost", "changeover_time"
+    "profit",
+    "cost",
+    "production",
+    "makespan",
+    "batches",
+    "changeover_cost",
+    "changeover_time",
+    "lateness",
 ]
+WhenClosed = Literal["never", "pause", "run"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,18 +7,22 @@ from typing import NamedTuple
 
 
 class Batch(NamedTuple):
+    """One run of a task on a copy of a unit."""
+
     unit: str
     copy: int  # from 1
     task: str
     start: int
-    end: int  # waiting included
+    end: int  # pauses and waiting included
     size: float
 
 
 class CleaningRun(NamedTuple):
+    """One run of a cleaning, for a change of task or as the unit's periodic cleaning."""
+
     unit: str
     copy: int
-    from_task: str
+    from_task: str  # a periodic cleaning may have "" for either task
     to_task: str
     cleaning: str | None  # None for a rule's plain cleaning
     start: int
@@ -26,18 +30,32 @@ class CleaningRun(NamedTuple):
 
 
 class Shipment(NamedTuple):
+    """An amount that leaves stock for an order."""
+
     order: str
     at: int
     amount: float
 
 
 class Purchase(NamedTuple):
+    """An amount that is bought, at the point where it arrives."""
+
+    material: str
+    at: int
+    amount: float
+
+
+class Disposal(NamedTuple):
+    """An amount that is thrown away."""
+
     material: str
     at: int
     amount: float
 
 
 class Transfer(NamedTuple):
+    """An amount that goes into or out of a tank."""
+
     tank: str
     material: str
     at: int
@@ -47,10 +65,11 @@ class Transfer(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """Quality runs are not listed: a ruled change with no cleaning is one."""
+    """All that is decided. Quality runs are not listed: a ruled change with no cleaning is one."""
 
     batches: tuple[Batch, ...] = ()
     cleanings: tuple[CleaningRun, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     purchases: tuple[Purchase, ...] = ()
     transfers: tuple[Transfer, ...] = ()
+    disposals: tuple[Disposal, ...] = ()

@@ -23,6 +23,7 @@ class Feature(Enum):
     PRODUCTION_OBJECTIVE = "the production objective"
     MAKESPAN_OBJECTIVE = "the makespan objective"
     COUNTING_OBJECTIVE = "an objective that counts batches or changeovers"
+    LATENESS_OBJECTIVE = "the lateness objective"
 
     INTERMEDIATES = "intermediates"
     BY_PRODUCTS = "by-products"
@@ -32,27 +33,40 @@ class Feature(Enum):
     UNIT_COPIES = "units with a count"
     WAITING = "waiting in the unit"
     DOWNTIME = "downtime"
+    CLOSED_TIME = "units with a calendar"
+    PAUSES = "batches that pause or run on through closed time"
+    DURATION_BY_SIZE = "durations that depend on size"
+    BATCH_MULTIPLES = "batch multiples"
+    DELAYS = "outputs that arrive after a delay"
 
     CHANGEOVERS = "changeovers"
     CLEANING_FLOWS = "cleanings that draw or put out material"
     QUALITY_RUNS = "quality runs"
+    PERIODIC_CLEANING = "a cleaning every so many batches"
 
     FINITE_STORAGE = "finite storage"
-    SAFETY_STOCK = "safety stock"
+    SAFETY_STOCK = "a minimum stock"
+    SAFETY_COSTS = "safety stock at a cost"
+    SHELF_LIFE = "shelf life"
+    WASTE = "waste"
     FINAL_MINIMUM = "a least final stock"
     FINAL_MAXIMUM = "a greatest final stock"
     STOCK_VALUE = "a price on final stock"
     HOLDING_COSTS = "holding costs"
     PURCHASES = "purchases"
+    LEAD_TIMES = "lead times"
+    LEAST_PURCHASES = "least purchases"
     RECEIPTS = "receipts"
     TANKS = "tanks"
 
     RESOURCES = "crews or utilities"
     RESOURCE_CALENDARS = "crews or utilities that vary in time"
+    TIMED_USES = "crews or utilities for part of a batch"
 
     FIRM_ORDERS = "firm orders"
     FLEXIBLE_ORDERS = "orders that may fall short"
     LATE_ORDERS = "orders that may be late"
+    COMPLETE_ORDERS = "orders that ship complete"
 
     PINS = "pinned batches"
     FROZEN_START = "a frozen start"
@@ -91,12 +105,19 @@ FIELDS: dict[type, dict[str, list[Sign]]] = {
         **_all(ALWAYS, "material", "fraction"),
         "amount": [Sign(Feature.FIXED_AMOUNTS)],
         "at": [Sign(Feature.TIMED_FLOWS)],
+        "delay": [Sign(Feature.DELAYS)],
     },
-    model.Use: _all([Sign(Feature.RESOURCES)], "resource", "amount", "per_size"),
+    model.Use: {
+        **_all([Sign(Feature.RESOURCES)], "resource", "amount", "per_size"),
+        **_all([Sign(Feature.TIMED_USES)], "at", "duration"),
+    },
     model.Mode: {
         **_all(ALWAYS, "task", "unit", "duration", "min_batch", "max_batch", "inputs"),
         **_all(ALWAYS, "fixed_cost", "variable_cost"),
         "max_wait": [Sign(Feature.WAITING)],
+        "when_closed": [Sign(Feature.PAUSES, lambda mode: mode.when_closed != "never")],
+        "lengths": [Sign(Feature.DURATION_BY_SIZE)],
+        "batch_multiple": [Sign(Feature.BATCH_MULTIPLES)],
         "outputs": [Sign(Feature.BY_PRODUCTS, lambda mode: len(mode.outputs) > 1)],
         "uses": [Sign(Feature.RESOURCES)],
     },
@@ -110,11 +131,14 @@ FIELDS: dict[type, dict[str, list[Sign]]] = {
         "cleanings": [Sign(Feature.CHANGEOVERS)],
         "quality": [Sign(Feature.QUALITY_RUNS)],
     },
+    model.CleanEvery: _all([Sign(Feature.PERIODIC_CLEANING)], "batches", "cleaning", "since"),
     model.Unit: {
-        **_all(ALWAYS, "name", "modes"),
+        **_all(ALWAYS, "name", "calendar", "modes"),
         **_all([Sign(Feature.CHANGEOVERS)], "last_task", "changes"),
         "count": [Sign(Feature.UNIT_COPIES, lambda unit: unit.count > 1)],
         "down": [Sign(Feature.DOWNTIME)],
+        "closed": [Sign(Feature.CLOSED_TIME)],
+        "clean_every": [Sign(Feature.PERIODIC_CLEANING)],
     },
     model.Material: {
         **_all(ALWAYS, "name", "initial"),
@@ -126,9 +150,18 @@ FIELDS: dict[type, dict[str, list[Sign]]] = {
         "holding_cost": [Sign(Feature.HOLDING_COSTS)],
         "purchase_price": [Sign(Feature.PURCHASES, lambda m: m.purchase_price is not None)],
         "receipts": [Sign(Feature.RECEIPTS)],
+        **_all(
+            [Sign(Feature.SHELF_LIFE, lambda m: m.shelf_life is not None)], "shelf_life", "expiring"
+        ),
+        "waste_cost": [Sign(Feature.WASTE, lambda m: m.waste_cost is not None)],
+        **_all([Sign(Feature.SAFETY_COSTS)], "safety_stock", "safety_cost"),
+        **_all(
+            [Sign(Feature.LEAD_TIMES, lambda m: m.lead_time > 0)], "lead_time", "purchases_from"
+        ),
+        "min_purchase": [Sign(Feature.LEAST_PURCHASES)],
     },
     model.Resource: {
-        "name": [Sign(Feature.RESOURCES)],
+        **_all([Sign(Feature.RESOURCES)], "name", "calendar"),
         "capacity": [Sign(Feature.RESOURCE_CALENDARS, lambda r: len(set(r.capacity)) > 1)],
         "price": [Sign(Feature.RESOURCE_CALENDARS, lambda r: len(set(r.price)) > 1)],
     },
@@ -142,6 +175,7 @@ FIELDS: dict[type, dict[str, list[Sign]]] = {
             *("short_cost", "required", "optional"),
         ),
         **_all([Sign(Feature.LATE_ORDERS, lambda o: o.latest > o.due)], "latest", "late_cost"),
+        "complete": [Sign(Feature.COMPLETE_ORDERS)],
     },
     model.Tank: _all(
         [Sign(Feature.TANKS)], "name", "capacity", "materials", "fed_by", "feeds", "holds"
@@ -155,6 +189,7 @@ FIELDS: dict[type, dict[str, list[Sign]]] = {
             _objective(Feature.PRODUCTION_OBJECTIVE, "production"),
             _objective(Feature.MAKESPAN_OBJECTIVE, "makespan"),
             _objective(Feature.COUNTING_OBJECTIVE, "batches", "changeover_cost", "changeover_time"),
+            _objective(Feature.LATENESS_OBJECTIVE, "lateness"),
         ],
         "units": [
             Sign(Feature.INTERMEDIATES, _has_intermediates),
@@ -192,6 +227,6 @@ def _parts(plant: Plant) -> Iterator[object]:
     yield from changes
     yield from (change.quality for change in changes if change.quality)
     recipes: list[model.Mode | model.Cleaning] = [*plant.modes]
-    recipes += [cleaning for change in changes for cleaning in change.cleanings]
+    recipes += [cleaning for unit in plant.units.values() for cleaning in unit.cleanings]
     for recipe in recipes:
         yield from (recipe, *recipe.inputs, *recipe.outputs, *recipe.uses)

@@ -114,13 +114,13 @@ def _mode(plant: Plant, batch: Batch) -> Mode:
 
 def _is_free(plant: Plant, mode: Mode) -> bool:
     """Whether it costs nothing to fill a batch further."""
-    return plant.objective not in ("profit", "cost") or not mode.variable_cost
+    return not plant.weights.running_cost or not mode.variable_cost
 
 
 def _is_worthless(plant: Plant, material: Material) -> bool:
     """Whether the objective is the same however much of it is left."""
-    if plant.objective == "production":
+    if plant.weights.production:
         return material.name not in plant.products
-    if plant.objective not in ("profit", "cost"):
+    if not plant.weights.running_cost:
         return True
-    return not material.holding_cost and (plant.objective == "cost" or not material.price)
+    return not material.holding_cost and not plant.weights.revenue * material.price
