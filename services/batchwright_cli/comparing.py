@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from batchwright.comparison import Run, Variant, compare, write_comparison
-from batchwright.formats.json_text import write_json
+from batchwright.formats.documents.json_text import write_json
 from batchwright.formats.writing import write_whole
 from batchwright.pictures.gaps import OUTCOMES, draw_gaps
 from batchwright.problem.model import Problem

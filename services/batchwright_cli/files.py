@@ -11,9 +11,9 @@ from typing import Any
 
 import click
 
+from batchwright.formats.documents.source import MAX_FILE_BYTES, Source
 from batchwright.formats.orders import with_orders
 from batchwright.formats.reading import load_source, read_document, read_file
-from batchwright.formats.source import MAX_FILE_BYTES, Source
 from batchwright.problem.model import Problem
 from batchwright.problem.reading import with_options
 

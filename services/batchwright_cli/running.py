@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import NoReturn
 
 import batchwright
+from batchwright.formats.documents.source import JSON, Source
 from batchwright.formats.results import render_result
-from batchwright.formats.source import JSON, Source
 from batchwright.formats.writing import result_format, save_result
 from batchwright.problem.model import Problem
 from batchwright.result import Result

@@ -65,8 +65,8 @@ def load(source: AnyProblem, *, orders: File | None = None) -> Problem:
         return load_problem(Path(source), Path(orders) if orders else None)
     if orders is None:
         return source if isinstance(source, Problem) else read_problem(source)
+    from batchwright.formats.documents.source import Source
     from batchwright.formats.orders import with_orders
-    from batchwright.formats.source import Source
 
     document = source.document if isinstance(source, Problem) else copy_document(source)
     return with_orders(Source(document), Path(orders).read_bytes(), Path(orders).name).problem()

@@ -5,10 +5,10 @@ import sys
 import pytest
 
 from batchwright.examples import example_document
-from batchwright.formats.json_lines import JsonLines
-from batchwright.formats.json_text import parse_json, write_json
+from batchwright.formats.documents.json_lines import JsonLines
+from batchwright.formats.documents.json_text import parse_json, write_json
+from batchwright.formats.documents.yaml_text import parse_yaml
 from batchwright.formats.reading import parse_problem
-from batchwright.formats.yaml_text import parse_yaml
 from tests.formats.helpers import refusal
 
 

@@ -6,8 +6,8 @@ import zipfile
 
 import pytest
 
+from batchwright.formats.documents.source import MAX_FILE_BYTES
 from batchwright.formats.reading import parse_problem
-from batchwright.formats.source import MAX_FILE_BYTES
 from tests.formats.helpers import from_csv, refusal, saved, workbook, zipped
 
 SHEET = "xl/worksheets/sheet2.xml"

@@ -1,6 +1,6 @@
 import pytest
 
-from batchwright.formats.text import decode
+from batchwright.formats.documents.text import decode
 from tests.formats.helpers import refusal
 
 TEXT = "name,note\nCrème,Müller 20 °C\n"

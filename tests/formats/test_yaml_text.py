@@ -1,7 +1,7 @@
 import pytest
 
+from batchwright.formats.documents.yaml_text import parse_yaml
 from batchwright.formats.reading import parse_problem
-from batchwright.formats.yaml_text import parse_yaml
 from tests.formats.helpers import refusal
 
 PLANT = """\

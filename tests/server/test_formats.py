@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
-from batchwright.formats.detection import PROBLEM_FORMATS
+from batchwright.formats.documents.detection import PROBLEM_FORMATS
 from batchwright.formats.results import RESULT_FORMATS
 from batchwright.formats.writing import render_problem
 from tests.server.harness import impossible, quick

@@ -9,8 +9,8 @@ import click
 @click.option("--out", "-o", type=click.Path(path_type=Path), help="A file; else standard output.")
 def command(out: Path | None) -> None:
     """Print the JSON Schema of a problem, with which editors complete and check its files."""
+    from batchwright.formats.documents.json_text import write_json
     from batchwright.formats.json_schema import problem_schema
-    from batchwright.formats.json_text import write_json
     from batchwright.formats.writing import write_whole
     from batchwright_cli.terminal import say
 

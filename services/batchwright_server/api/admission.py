@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from flask import Response, jsonify
 
-from batchwright.formats.source import Source
+from batchwright.formats.documents.source import Source
 from batchwright.problem.errors import Finding, ProblemError, refuse
 from batchwright.problem.model import Problem
 from batchwright.problem.reading import with_options

@@ -11,10 +11,10 @@ from typing import Any
 from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from batchwright.formats.json_text import parse_json
+from batchwright.formats.documents.json_text import parse_json
+from batchwright.formats.documents.source import Source
 from batchwright.formats.orders import with_orders
 from batchwright.formats.reading import read_document
-from batchwright.formats.source import Source
 from batchwright.problem.errors import Finding, ProblemError, pointer, refuse
 from batchwright.problem.wording import shown, suggestion
 from batchwright_server.api.context import context

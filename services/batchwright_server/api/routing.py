@@ -11,7 +11,7 @@ from marshmallow import ValidationError
 from webargs.flaskparser import FlaskParser
 
 from batchwright.examples import example_document
-from batchwright.formats.detection import PROBLEM_FORMATS
+from batchwright.formats.documents.detection import PROBLEM_FORMATS
 from batchwright.problem.errors import Finding, ProblemError
 from batchwright.problem.fields import findings
 from batchwright.problem.schemas import ProblemSchema

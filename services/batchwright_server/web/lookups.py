@@ -5,7 +5,7 @@ from __future__ import annotations
 from flask import Blueprint, Response
 
 from batchwright.examples import example_document, example_names
-from batchwright.formats.detection import PROBLEM_FORMATS
+from batchwright.formats.documents.detection import PROBLEM_FORMATS
 from batchwright.formats.writing import render_problem
 from batchwright.page.facts import plant_facts
 from batchwright_server.api.access import presented_key

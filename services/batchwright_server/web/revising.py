@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from flask import request
 
+from batchwright.formats.documents.source import Source, refusal
 from batchwright.formats.orders import with_orders
 from batchwright.formats.reading import read_document
-from batchwright.formats.source import Source, refusal
 from batchwright.problem.clock import plain
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.model import Interval, Problem

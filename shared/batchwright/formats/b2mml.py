@@ -8,7 +8,7 @@ from __future__ import annotations
 from decimal import Decimal
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from batchwright.formats.source import JSON
+from batchwright.formats.documents.source import JSON
 from batchwright.formats.tables.dates import iso_duration
 from batchwright.problem.clock import SECONDS
 from batchwright.problem.model import Cleaning, Problem, Task

@@ -8,7 +8,7 @@ from typing import Any
 from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 
-from batchwright.formats.source import JSON
+from batchwright.formats.documents.source import JSON
 from batchwright.problem.schemas import ProblemSchema
 
 # The draft that every editor supports; nothing here needs a later one.

@@ -5,11 +5,9 @@ from __future__ import annotations
 import re
 from pathlib import Path, PurePath
 
-from batchwright.formats.detection import ZIP_MARK, parse_text, refuse_old_office
-from batchwright.formats.json_text import parse_json
-from batchwright.formats.orders import with_orders
-from batchwright.formats.result_source import ResultSource
-from batchwright.formats.source import (
+from batchwright.formats.documents.detection import ZIP_MARK, parse_text, refuse_old_office
+from batchwright.formats.documents.json_text import parse_json
+from batchwright.formats.documents.source import (
     JSON,
     MAX_FILE_BYTES,
     Source,
@@ -17,10 +15,12 @@ from batchwright.formats.source import (
     within_file,
     within_size,
 )
-from batchwright.formats.tables.assembling import assemble
+from batchwright.formats.documents.text import decode
+from batchwright.formats.orders import with_orders
+from batchwright.formats.problem_tables import assemble
+from batchwright.formats.result_source import ResultSource
 from batchwright.formats.tables.csv_files import csv_sheets, read_folder, table_files
 from batchwright.formats.tables.layout import table_named
-from batchwright.formats.text import decode
 from batchwright.problem.model import Problem
 
 PROBLEM_SUFFIXES = (".json", ".yaml", ".yml", ".xlsx", ".xlsm", ".zip")

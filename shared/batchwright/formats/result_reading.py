@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from batchwright.formats.documents.source import JSON, refusal
 from batchwright.formats.result_source import ResultSource
 from batchwright.formats.result_tables import BATCH, CHANGEOVER, MOVEMENTS, TIMES
-from batchwright.formats.source import JSON, refusal
 from batchwright.formats.tables.archives import archive_sheets
 from batchwright.formats.tables.assembling import Assembly
 from batchwright.formats.tables.columns import Column, Kind, Table

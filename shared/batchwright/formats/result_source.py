@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from batchwright.formats.source import JSON, Source
+from batchwright.formats.documents.source import JSON, Source
 from batchwright.problem.clock import SECONDS, Clock
 from batchwright.problem.errors import Finding, Violation
 from batchwright.problem.grid import read_clock

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
-from batchwright.formats.source import JSON, MAX_VALUES
+from batchwright.formats.documents.source import JSON, MAX_VALUES
 from batchwright.formats.tables.cells import write_cell
 from batchwright.formats.tables.csv_files import write_csv
-from batchwright.formats.tables.sheets import Grid
+from batchwright.formats.tables.sheets import FilledTable
 from batchwright.problem.model import Problem, Time
 from batchwright.result.outcome import batches_in_runs, outcome
 
@@ -49,9 +49,9 @@ def result_csv(result: JSON) -> bytes:
 def result_workbook(problem: Problem, result: JSON) -> bytes:
     from batchwright.formats.tables.workbook_writing import workbook_bytes, workbook_of
 
-    def grid(title: str, columns: Sequence[str], rows: Sequence[JSON]) -> Grid:
+    def grid(title: str, columns: Sequence[str], rows: Sequence[JSON]) -> FilledTable:
         cells = [[cell(problem.time, row, key) for key in columns] for row in rows]
-        return Grid(title, columns, cells)
+        return FilledTable(title, columns, cells)
 
     changeovers = [{**row, "kind": "cleaning"} for row in result["cleanings"]]
     changeovers += [{**row, "kind": "quality run"} for row in result["quality_runs"]]
@@ -62,7 +62,7 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
     for row in orders:
         row.update({f"label: {key}": text for key, text in row.get("labels", {}).items()})
 
-    def measured(title: str, columns: Sequence[str], rows: Sequence[JSON]) -> Grid:
+    def measured(title: str, columns: Sequence[str], rows: Sequence[JSON]) -> FilledTable:
         """With a last column for the unit of measure, if the plant has any."""
         named = ((row, row.get("material") or materials[row["order"]]) for row in rows)
         with_uom = [{**row, "uom": uoms.get(material)} for row, material in named]
@@ -70,7 +70,7 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
 
     book = workbook_of(
         [
-            Grid("Summary", ("item", "value"), list(summary(problem, result))),
+            FilledTable("Summary", ("item", "value"), list(summary(problem, result))),
             grid("Batches", BATCH, result["batches"]),
             grid("Changeovers", CHANGEOVER, sorted(changeovers, key=lambda row: row["start"])),
             measured("Orders", [*ORDER, *(f"label: {key}" for key in labels)], orders),
@@ -100,15 +100,15 @@ def moment(time: Time, value: float) -> float | datetime | str:
     return instant.replace(tzinfo=None)
 
 
-def stock(time: Time, levels: dict[str, list[float]], uoms: dict[str, str]) -> Grid:
+def stock(time: Time, levels: dict[str, list[float]], uoms: dict[str, str]) -> FilledTable:
     if sum(map(len, levels.values())) > MAX_VALUES:
-        return Grid(
+        return FilledTable(
             "Stock", ("time",), [["Too many levels for a sheet. The JSON result has them."]]
         )
     points = enumerate(zip(*levels.values(), strict=True))
     rows = [[moment(time, time.at(point)), *row] for point, row in points]
     headings = (f"{name} ({uoms[name]})" if name in uoms else name for name in levels)
-    return Grid("Stock", ("time", *headings), rows)
+    return FilledTable("Stock", ("time", *headings), rows)
 
 
 def remark(finding: JSON) -> str:

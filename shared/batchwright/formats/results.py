@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from batchwright.formats.detection import PROBLEM_FORMATS
-from batchwright.formats.json_text import write_json
-from batchwright.formats.source import JSON, refusal
+from batchwright.formats.documents.detection import PROBLEM_FORMATS
+from batchwright.formats.documents.json_text import write_json
+from batchwright.formats.documents.source import JSON, refusal
 from batchwright.problem.model import Problem
 
 RESULT_FORMATS = {

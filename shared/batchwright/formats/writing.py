@@ -7,9 +7,9 @@ import secrets
 import shutil
 from pathlib import Path
 
-from batchwright.formats.json_text import write_json
+from batchwright.formats.documents.json_text import write_json
+from batchwright.formats.documents.source import JSON, refusal
 from batchwright.formats.results import RESULT_FORMATS, render_result
-from batchwright.formats.source import JSON, refusal
 from batchwright.formats.tables.csv_files import table_files, write_csv_files, write_zip
 from batchwright.formats.tables.flattening import flatten
 from batchwright.formats.tables.layout import table_named
@@ -21,7 +21,7 @@ def render_problem(document: JSON, format: str) -> bytes:
     if format == "json":
         return write_json(document)
     if format == "yaml":
-        from batchwright.formats.yaml_text import write_yaml
+        from batchwright.formats.documents.yaml_text import write_yaml
 
         return write_yaml(document)
     if format == "xlsx":

@@ -6,8 +6,8 @@ import pytest
 import yaml
 from openpyxl import Workbook
 
+from batchwright.formats.documents.source import Source
 from batchwright.formats.orders import with_orders
-from batchwright.formats.source import Source
 from batchwright.problem.errors import ProblemError
 from tests.formats.helpers import saved
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from batchwright.formats.documents.source import Source
 from batchwright.formats.orders import with_orders
-from batchwright.formats.source import Source
 from tests.formats.orders.exporting import book, plant, read, refused, rows
 
 HEAD = "Order;Customer;Product;Qty;Due;Price\n"

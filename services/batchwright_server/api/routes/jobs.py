@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from flask import Response
 
-from batchwright.formats.source import Source, within
+from batchwright.formats.documents.source import Source, within
 from batchwright.formats.tables.typed_time import read_now
 from batchwright.problem.errors import Finding, ProblemError
 from batchwright.replanning import replan_document

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable
 from pathlib import PurePosixPath
 
-from batchwright.formats.source import refusal, within_size
+from batchwright.formats.documents.source import refusal, within_size
 from batchwright.formats.tables.csv_files import csv_sheets, is_table_file
 from batchwright.formats.tables.layout import NOTES, table_named
 from batchwright.formats.tables.sheets import Sheet

@@ -1,80 +1,37 @@
-"""Sheets to a problem document, with the cell that each of its values came from."""
+"""Rows of tables to a document, with the cell that each of its values came from."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from batchwright.formats.json_text import parse_json_text
-from batchwright.formats.source import JSON, Places, Source, nowhere, within, within_file
+from batchwright.formats.documents.json_text import parse_json_text
+from batchwright.formats.documents.source import JSON, Places, Source, nowhere, within, within_file
 from batchwright.formats.tables import matrix
 from batchwright.formats.tables.cells import Habits, agreed, read_cell, read_text
 from batchwright.formats.tables.columns import Table
 from batchwright.formats.tables.dates import order_shown_by
-from batchwright.formats.tables.heading_remarks import with_remark
-from batchwright.formats.tables.layout import MATRIX, ORDERS, SETTINGS, TABLES
-from batchwright.formats.tables.matrix_cells import Vocabulary
+from batchwright.formats.tables.layout import SETTINGS
+from batchwright.formats.tables.matrix import MatrixNames
 from batchwright.formats.tables.numbers import mark_shown_by
-from batchwright.formats.tables.orders.notation import telling_cells
-from batchwright.formats.tables.orders.plant import plant_facts
-from batchwright.formats.tables.orders.reading import read_orders
-from batchwright.formats.tables.placing import place_sheets
+from batchwright.formats.tables.plant_facts import plant_facts
 from batchwright.formats.tables.records import (
     Entry,
-    Record,
-    Remarks,
+    Findings,
+    TableRow,
     report_lost_date,
     suggestion,
-    table_records,
 )
-from batchwright.formats.tables.settings import setting_record
 from batchwright.formats.tables.sheets import CellError, Sheet
-from batchwright.formats.tables.stated_units import StatedUnits, turn_of
+from batchwright.formats.tables.stated_units import StatedUnits, turn_of, with_remark
 from batchwright.problem.errors import Finding, ProblemError
 from batchwright.problem.grid import read_clock
 from batchwright.problem.order_import import OrderImport
 
 
-def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Source:
-    assembly = Assembly({}, warnings)
-    add_problem(assembly, sheets)
-    return assembly.source()
-
-
-def assemble_orders(sheet: Sheet, plant: Source, warnings: Sequence[Finding]) -> Source:
-    assembly = Assembly({**plant.document, "orders": []}, warnings)
-    assembly.add_orders(sheet)
-    return assembly.source(plant.places)
-
-
-def add_problem(assembly: Assembly, sheets: Sequence[Sheet]) -> None:
-    placed = place_sheets(sheets, assembly)
-    records = {
-        table: (sheet, list(table_records(sheet, table, assembly)))
-        for table, sheet in placed
-        if table in TABLES and table is not ORDERS
-    }
-    records |= {t: (s, [setting_record(s, assembly)]) for t, s in placed if t is SETTINGS}
-    grids = [sheet for table, sheet in placed if table is MATRIX]
-    orders = dict(placed).get(ORDERS)
-    assembly.observe(records.values(), grids, orders)
-    # Owners come before the rows that belong to them.
-    for table in sorted((SETTINGS, *TABLES), key=lambda table: bool(table.owners)):
-        if table in records:
-            assembly.add(table, *records[table])
-    assembly.apply_remarks()
-    assembly.add_matrices(grids)
-    if orders:
-        assembly.add_orders(orders)
-    # A problem demands these lists, and a table says that one is empty by having no row for it.
-    assembly.document.setdefault("units", [])
-    for task in assembly.document.setdefault("tasks", []):
-        task.setdefault("runs_on", [])
-
-
-class Assembly(Remarks):
+class Assembly(Findings):
     def __init__(self, document: JSON, warnings: Sequence[Finding] = ()) -> None:
         super().__init__()
         self.warnings += warnings
@@ -87,13 +44,12 @@ class Assembly(Remarks):
 
     def observe(
         self,
-        tables: Iterable[tuple[Sheet, list[Record]]],
+        tables: Iterable[tuple[Sheet, list[TableRow]]],
         grids: list[Sheet],
-        orders: Sheet | None = None,
+        more: Mapping[str, list[Any]] | None = None,
     ) -> None:
-        values: dict[str, list[Any]] = {}
-        if orders:
-            values[orders.delimiter] = telling_cells(orders)
+        """Learn how numbers and dates are written. `more` has further cells, by delimiter."""
+        values = dict(more or {})
         names = set()
         for sheet, records in tables:
             seen = values.setdefault(sheet.delimiter, [])
@@ -111,7 +67,7 @@ class Assembly(Remarks):
             mark, first = agreed(map(mark_shown_by, texts)), agreed(map(order_shown_by, texts))
             self.habits[delimiter] = Habits(mark, first, delimiter, names)
 
-    def add(self, table: Table, sheet: Sheet, records: list[Record]) -> None:
+    def add(self, table: Table, sheet: Sheet, records: list[TableRow]) -> None:
         habits = self.habits[sheet.delimiter]
         if table is SETTINGS:
             self.places.update(dict.fromkeys(("/time", "/options", "/job"), str(sheet)))
@@ -131,18 +87,7 @@ class Assembly(Remarks):
             if "name" in rows[-1]:
                 self.owners.setdefault(table.key, {}).setdefault(rows[-1]["name"], len(rows) - 1)
 
-    def add_orders(self, sheet: Sheet) -> None:
-        """The orders come last, since reading them takes the materials, clock and order_table."""
-        self.places["/orders"] = str(sheet)
-        habits = self.habits.get(sheet.delimiter, Habits())
-        if read := read_orders(sheet, self.document, habits, self):
-            self.places.update(read.places)
-            if read.orders:
-                self.document["orders"] = read.orders
-            if read.orders or read.summary.skipped or "orders" in self.document:
-                self.order_import = read.summary
-
-    def owner_of(self, table: Table, record: Record, habits: Habits) -> tuple[JSON, str] | None:
+    def owner_of(self, table: Table, record: TableRow, habits: Habits) -> tuple[JSON, str] | None:
         given = [e for e in record.entries if e.column.name in table.owners and e.value is not None]
         if len(given) != 1:
             which = " or the ".join(table.owners) + (", not both" if given else "")
@@ -201,7 +146,9 @@ class Assembly(Remarks):
 
     def add_matrices(self, grids: list[Sheet]) -> None:
         families = {task["family"] for task in self.document.get("tasks", ()) if "family" in task}
-        words = Vocabulary(self.owners.get("tasks", {}), families, self.owners.get("cleanings", {}))
+        words = MatrixNames(
+            self.owners.get("tasks", {}), families, self.owners.get("cleanings", {})
+        )
         rules = [
             rule
             for sheet in grids

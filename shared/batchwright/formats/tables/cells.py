@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from datetime import time
 from typing import Any
 
-from batchwright.formats.json_text import parse_json_text, scalar_fault
+from batchwright.formats.documents.json_text import parse_json_text, scalar_fault
 from batchwright.formats.tables import dates
 from batchwright.formats.tables.columns import Kind
 from batchwright.formats.tables.numbers import read_number, readings

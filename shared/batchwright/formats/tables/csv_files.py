@@ -13,10 +13,10 @@ from itertools import islice
 from pathlib import Path, PurePath
 from typing import Any
 
-from batchwright.formats.source import refusal, within_size
+from batchwright.formats.documents.source import refusal, within_size
+from batchwright.formats.documents.text import decode
 from batchwright.formats.tables.layout import table_named
-from batchwright.formats.tables.sheets import Grid, Sheet, trimmed, within_cells
-from batchwright.formats.text import decode
+from batchwright.formats.tables.sheets import FilledTable, Sheet, trimmed, within_cells
 from batchwright.problem.errors import Finding
 
 DELIMITERS = (",", ";", "\t", "|")
@@ -134,7 +134,7 @@ def written(value: Any) -> Any:
     return value
 
 
-def write_csv_files(grids: Iterable[Grid]) -> dict[str, bytes]:
+def write_csv_files(grids: Iterable[FilledTable]) -> dict[str, bytes]:
     return {
         f"{grid.title.lower().replace(' ', '_')}.csv": write_csv([grid.header, *grid.rows])
         for grid in grids

@@ -7,26 +7,28 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from batchwright.formats.source import JSON
+from batchwright.formats.documents.source import JSON
 from batchwright.formats.tables.cells import write_cell
 from batchwright.formats.tables.columns import Column, Table
 from batchwright.formats.tables.layout import SETTINGS, TABLES
-from batchwright.formats.tables.sheets import Grid
+from batchwright.formats.tables.sheets import FilledTable
 
 CELL_LENGTH = 30_000  # Excel's limit is 32,767
 BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 RARE = ("format", "editor_schema", "replan")
 
 
-def flatten(document: JSON) -> list[Grid]:
+def flatten(document: JSON) -> list[FilledTable]:
     """Every table with every column, filled or not, so that there is a place to type in."""
     document = with_midnights(document)
     rows = (row for table in TABLES for row in document.get(table.key) or ())
     names = {row["name"] for row in (document, *rows) if row.get("name")}
-    grids = [Grid(SETTINGS.title, ("setting", "value", "note"), list(settings(document, names)))]
+    grids = [
+        FilledTable(SETTINGS.title, ("setting", "value", "note"), list(settings(document, names)))
+    ]
     for table in TABLES:
         header = [column.name for column in table.all_columns]
-        grids.append(Grid(table.title, header, list(table_rows(table, document, names))))
+        grids.append(FilledTable(table.title, header, list(table_rows(table, document, names))))
     return grids
 
 

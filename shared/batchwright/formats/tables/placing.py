@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from batchwright.formats.source import refusal
+from batchwright.formats.documents.source import refusal
 from batchwright.formats.tables.columns import Table
 from batchwright.formats.tables.layout import (
     CHANGEOVERS,
@@ -15,24 +15,24 @@ from batchwright.formats.tables.layout import (
     squeeze,
     table_named,
 )
-from batchwright.formats.tables.records import Remarks, heading_line, spellings, suggestion
+from batchwright.formats.tables.records import Findings, heading_line, spellings, suggestion
 from batchwright.formats.tables.sheets import Sheet
 
 TITLES = [table.title for table in (SETTINGS, *TABLES)]
 NEEDED = ("Settings", "Units", "Tasks", "Runs on")
 
 
-def place_sheets(sheets: Sequence[Sheet], remarks: Remarks) -> list[tuple[Table, Sheet]]:
+def place_sheets(sheets: Sequence[Sheet], findings: Findings) -> list[tuple[Table, Sheet]]:
     placed: list[tuple[Table, Sheet]] = []
     for sheet in sheets:
         table = table_in(sheet)
         if table is None:
             message = "this is no table of a problem, and is not read."
             message += suggestion(sheet.title, TITLES)
-            remarks.warn(str(sheet), message, "unknown_table")
+            findings.warn(str(sheet), message, "unknown_table")
         elif table is not MATRIX and table in dict(placed):
             message = f"{dict(placed)[table]} also holds {table.title}. Keep one, or rename one."
-            remarks.error(str(sheet), message, "duplicate_key")
+            findings.error(str(sheet), message, "duplicate_key")
         elif table is not NOTES:
             placed.append((table, sheet))
     found = {table.title for table, _ in placed}

@@ -8,12 +8,12 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import Any, NamedTuple
 
-from batchwright.formats.source import refusal
+from batchwright.formats.documents.source import refusal
 from batchwright.formats.tables.cells import NOTHING
 from batchwright.formats.tables.columns import Column, Table
 from batchwright.formats.tables.dates import lost_date
 from batchwright.formats.tables.layout import UOM, squeeze
-from batchwright.formats.tables.sheets import Row, Sheet, is_total
+from batchwright.formats.tables.sheets import Cells, Sheet, is_total
 from batchwright.problem import limits
 from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding, refuse
@@ -35,12 +35,12 @@ class Entry(NamedTuple):
     unit: str = ""  # of measure, from a column of its own
 
 
-class Record(NamedTuple):
+class TableRow(NamedTuple):
     place: str
     entries: list[Entry]
 
 
-class Remarks:
+class Findings:
     """The errors and warnings of a reading."""
 
     def __init__(self) -> None:
@@ -107,7 +107,7 @@ def uom_column(sheet: Sheet, table: Table, top: int) -> int | None:
 
 
 def columns_of(
-    sheet: Sheet, table: Table, line: int, remarks: Remarks, uom: int | None = None
+    sheet: Sheet, table: Table, line: int, findings: Findings, uom: int | None = None
 ) -> dict[int, Column]:
     known, headings = spellings(table), sheet.rows[line]
     words = {index: squeeze(str(heading)) for index, heading in headings.items() if index != uom}
@@ -119,30 +119,32 @@ def columns_of(
             unused = (c.name for c in table.all_columns if squeeze(c.name) not in exact)
             heading = str(headings[index])[:60]
             message = f'the column "{heading}" is not read.{suggestion(heading, unused)}'
-            remarks.warn(place, message, "unknown_column")
+            findings.warn(place, message, "unknown_column")
         elif column in columns.values():
-            remarks.error(place, f'two columns give "{column.name}". Keep one.', "duplicate_key")
+            findings.error(place, f'two columns give "{column.name}". Keep one.', "duplicate_key")
         else:
             columns[index] = column
     return columns
 
 
-def report_no_headings(sheet: Sheet, table: Table, remarks: Remarks, advice: str = "") -> None:
+def report_no_headings(sheet: Sheet, table: Table, findings: Findings, advice: str = "") -> None:
     if sheet.rows:
         names = ", ".join(column.name for column in table.all_columns)
-        remarks.error(str(sheet), f"no row of headings was found. The columns are {names}.{advice}")
+        findings.error(
+            str(sheet), f"no row of headings was found. The columns are {names}.{advice}"
+        )
     elif sheet.file:  # as a failed export leaves it
-        remarks.error(str(sheet), "the file is empty. For no rows, keep the row of headings.")
+        findings.error(str(sheet), "the file is empty. For no rows, keep the row of headings.")
 
 
-def report_lost_date(value: Any, clock: Clock, place: str, path: str, remarks: Remarks) -> None:
+def report_lost_date(value: Any, clock: Clock, place: str, path: str, findings: Findings) -> None:
     if day := lost_date(value, clock.start):
         message = f"{value} looks like the date {day} without its format. Format it as a date."
         # As minutes it is a month, which someone may mean. As hours it is five years.
         if clock.unit == "minute":
-            remarks.warn(place, f"{message} It is read as minutes.", "serial_date", path)
+            findings.warn(place, f"{message} It is read as minutes.", "serial_date", path)
         else:
-            remarks.error(place, message, "ambiguous", path)
+            findings.error(place, message, "ambiguous", path)
 
 
 def within_rows(sheet: Sheet, table: Table) -> None:
@@ -151,26 +153,26 @@ def within_rows(sheet: Sheet, table: Table) -> None:
         raise refusal("too_large", too_many(len(sheet.rows) - 1, most), str(sheet))
 
 
-def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Record]:
+def table_records(sheet: Sheet, table: Table, findings: Findings) -> Iterator[TableRow]:
     top = heading_line(sheet, table)
     if top is None:
-        report_no_headings(sheet, table, remarks)
+        report_no_headings(sheet, table, findings)
         return
     within_rows(sheet, table)
     headings = sheet.rows[top]
     uom = uom_column(sheet, table, top)
-    columns = columns_of(sheet, table, top, remarks, uom)
+    columns = columns_of(sheet, table, top, findings, uom)
     if absent := [name for name in table.needs if name not in (c.name for c in columns.values())]:
         seen = ", ".join(str(heading)[:40] for heading in islice(headings.values(), 20))
         message = f"no column is headed {' or '.join(absent)}. Add one, or rename one of: {seen}."
-        remarks.error(sheet.place(top), message, "missing_column")
+        findings.error(sheet.place(top), message, "missing_column")
         return
     notes = {index: remark_of(headings[index]) for index in columns}
-    for line, row in body(sheet, top, remarks):
+    for line, row in body(sheet, top, findings):
         if is_aside(row, columns):
             if row.keys() & columns.keys():
                 message = "this row was taken for a total or a note, and is not read."
-                remarks.warn(sheet.place(line, min(row)), message, "skipped_row")
+                findings.warn(sheet.place(line, min(row)), message, "skipped_row")
             continue
         unit = "" if uom is None else str(row.get(uom, ""))[:40]
         units = dict.fromkeys(MEASURED, "" if unit.lower() in NOTHING else unit)
@@ -184,10 +186,10 @@ def table_records(sheet: Sheet, table: Table, remarks: Remarks) -> Iterator[Reco
             )
             for index, column in columns.items()
         ]
-        yield Record(sheet.place(line, None if sheet.file else min(columns)), entries)
+        yield TableRow(sheet.place(line, None if sheet.file else min(columns)), entries)
 
 
-def body(sheet: Sheet, top: int, remarks: Remarks) -> Iterator[tuple[int, Row]]:
+def body(sheet: Sheet, top: int, findings: Findings) -> Iterator[tuple[int, Cells]]:
     headings = sheet.rows[top]
     unheaded: set[int] = set()
     for line, row in sheet.rows.items():
@@ -198,21 +200,21 @@ def body(sheet: Sheet, top: int, remarks: Remarks) -> Iterator[tuple[int, Row]]:
                 "this line has more cells than there are headings. "
                 f'Put quotes round a value that holds "{sheet.delimiter}".'
             )
-            remarks.error(sheet.place(line), message)
+            findings.error(sheet.place(line), message)
             continue
         for index in sorted(row.keys() - headings.keys() - unheaded):
             unheaded.add(index)
             message = "this column has no heading and is not read."
-            remarks.warn(sheet.place(line, index), message, "unknown_column")
+            findings.warn(sheet.place(line, index), message, "unknown_column")
         yield line, row
 
 
-def is_rule(row: Row) -> bool:
+def is_rule(row: Cells) -> bool:
     """A line of dashes, as a printed list draws them."""
     return all(isinstance(cell, str) and RULE.fullmatch(cell) for cell in row.values())
 
 
-def is_aside(row: Row, columns: dict[int, Column]) -> bool:
+def is_aside(row: Cells, columns: dict[int, Column]) -> bool:
     """A row with nothing in our columns, a comment, or a total under the table."""
     lead = row[min(row)]
     if not row.keys() & columns.keys():

@@ -7,8 +7,8 @@ from collections import Counter
 from batchwright.formats.tables.layout import SETTINGS, squeeze
 from batchwright.formats.tables.records import (
     Entry,
-    Record,
-    Remarks,
+    Findings,
+    TableRow,
     heading_line,
     remark_of,
     spellings,
@@ -20,11 +20,11 @@ from batchwright.formats.tables.sheets import Sheet
 KNOWN = spellings(SETTINGS)
 
 
-def setting_record(sheet: Sheet, remarks: Remarks) -> Record:
+def setting_record(sheet: Sheet, findings: Findings) -> TableRow:
     """Settings stand one to a row, name and then value, or in one row under their names."""
     top = heading_line(sheet, SETTINGS)
     if top is not None and runs_across(sheet, top):
-        for record in table_records(sheet, SETTINGS, remarks):
+        for record in table_records(sheet, SETTINGS, findings):
             return record
     keys = key_column(sheet)
     headed, values = value_column(sheet, keys)
@@ -36,11 +36,11 @@ def setting_record(sheet: Sheet, remarks: Remarks) -> Record:
             continue
         if sheet.file and max(row) > sheet.widths[headed or top or line]:
             message = f'put quotes round a value that holds "{sheet.delimiter}".'
-            remarks.error(sheet.place(line), message)
+            findings.error(sheet.place(line), message)
         elif column is None:
             hint = suggestion(key, (column.name for column in SETTINGS.columns))
             if line > (headed or top or 0) or hint:
-                remarks.error(place, f'no setting is named "{key[:60]}".{hint}', "unknown_key")
+                findings.error(place, f'no setting is named "{key[:60]}".{hint}', "unknown_key")
         elif column.name not in entries:
             entries[column.name] = Entry(column, value, sheet.place(line, values), remark_of(key))
         elif column.kind == "json":  # too long for one cell
@@ -48,11 +48,11 @@ def setting_record(sheet: Sheet, remarks: Remarks) -> Record:
             entries[column.name] = before._replace(value=f"{before.value}{value}")
         else:
             message = f'"{column.name}" is also set in {entries[column.name].place}. Keep one.'
-            remarks.error(place, message, "duplicate_key")
-    if "horizon" not in entries and not remarks.errors:
+            findings.error(place, message, "duplicate_key")
+    if "horizon" not in entries and not findings.errors:
         message = 'the horizon is not set. Add a row with "horizon" and how far ahead to schedule.'
-        remarks.error(str(sheet), message, "missing", "/time/horizon")
-    return Record(str(sheet), list(entries.values()))
+        findings.error(str(sheet), message, "missing", "/time/horizon")
+    return TableRow(str(sheet), list(entries.values()))
 
 
 def runs_across(sheet: Sheet, top: int) -> bool:

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from batchwright.formats.source import MAX_VALUES, refusal
+from batchwright.formats.documents.source import MAX_VALUES, refusal
 
-Row = dict[int, Any]  # the cells that are not blank, by column from 1
+Cells = dict[int, Any]  # the cells that are not blank, by column from 1
 TOTAL = (
     r"(?:(?:grand|overall|report|page|sub)[- ]?)?totals?|sum"
     r"|(?:zwischen|zw\.?-?|gesamt|end)?summen?"
@@ -44,7 +44,7 @@ class Shown(NamedTuple):
 @dataclass
 class Sheet:
     title: str
-    rows: dict[int, Row] = field(default_factory=dict)  # by line from 1, in order
+    rows: dict[int, Cells] = field(default_factory=dict)  # by line from 1, in order
     file: str = ""  # of a CSV file
     delimiter: str = ""
     widths: dict[int, int] = field(default_factory=dict)  # of a CSV file's lines, blanks included
@@ -59,7 +59,7 @@ class Sheet:
         return f"{title}!{letters(column or 1)}{line}"
 
 
-class Grid(NamedTuple):
+class FilledTable(NamedTuple):
     """A table to be written."""
 
     title: str

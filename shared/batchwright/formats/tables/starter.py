@@ -8,12 +8,12 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from batchwright.formats.source import JSON
+from batchwright.formats.documents.source import JSON
 from batchwright.formats.tables.cells import write_cell
 from batchwright.formats.tables.columns import Column, Table
 from batchwright.formats.tables.flattening import flatten
 from batchwright.formats.tables.layout import MATRIX, NOTES, SETTINGS, TABLES
-from batchwright.formats.tables.sheets import Grid, letters
+from batchwright.formats.tables.sheets import FilledTable, letters
 from batchwright.formats.tables.workbook_writing import workbook_bytes, workbook_of
 
 LAST_ROW = 5_000  # that drop-downs reach
@@ -35,7 +35,9 @@ def problem_workbook(document: JSON) -> bytes:
     grids.insert([grid.title for grid in grids].index("Changeovers") + 1, empty_matrix(document))
     tables = {table.title: table for table in (SETTINGS, *TABLES, MATRIX)}
     contents = [(grid.title, tables[grid.title].note) for grid in grids]
-    notes = Grid(NOTES.title, ("Batchwright", "A plant and its orders"), [*ADVICE, (), *contents])
+    notes = FilledTable(
+        NOTES.title, ("Batchwright", "A plant and its orders"), [*ADVICE, (), *contents]
+    )
     book = workbook_of([notes, *grids])
     for (cell,) in book[NOTES.title].iter_rows(min_row=2, max_col=1):
         cell.font = Font(bold=True)
@@ -45,10 +47,10 @@ def problem_workbook(document: JSON) -> bytes:
     return workbook_bytes(book)
 
 
-def empty_matrix(document: JSON) -> Grid:
+def empty_matrix(document: JSON) -> FilledTable:
     groups = dict.fromkeys(task.get("family") or task["name"] for task in document["tasks"])
     labels = [write_cell(label, "text") for label in list(groups)[:MATRIX_LABELS]]
-    return Grid(MATRIX.title, ["from \\ to", *labels], [[label] for label in labels])
+    return FilledTable(MATRIX.title, ["from \\ to", *labels], [[label] for label in labels])
 
 
 def guide_settings(sheet: Worksheet) -> None:

@@ -1,16 +1,23 @@
-"""The units of measure that the plant's own tables state, in a heading or in a column."""
+"""The units, rates and zones that the plant's own tables state, in a heading or in a column."""
 
 from __future__ import annotations
 
 import re
 from fractions import Fraction
+from typing import Any
 
-from batchwright.formats.source import JSON
-from batchwright.formats.tables.orders.amounts import no_conversion
-from batchwright.formats.tables.orders.plant import PlantFacts
-from batchwright.formats.tables.orders.qualifiers import Qualifier
+from batchwright.formats.documents.source import JSON
+from batchwright.formats.tables.plant_facts import PlantFacts, no_conversion
+from batchwright.formats.tables.qualifiers import (
+    Qualifier,
+    is_unknown_zone,
+    read_qualifier,
+    tokens,
+    zone_in,
+)
 from batchwright.formats.tables.records import Entry
 from batchwright.formats.tables.sheets import CellError
+from batchwright.problem.clock import SECONDS, is_instant, localise, parse_instant, plain
 from batchwright.problem.measures import is_base, is_common, measure
 from batchwright.problem.wording import shown
 
@@ -18,6 +25,36 @@ AMOUNTS = ("initial", "capacity", "minimum", "final_min", "final_max", "amount")
 PRICES = ("price", "purchase_price", "holding_cost", "late_cost", "short_cost", "variable_cost")
 POWER = re.compile(r"\b([kmg]?w)h?\b", re.IGNORECASE)
 ONE = Fraction(1)
+
+
+def with_remark(value: Any, entry: Entry, path: str, row: JSON, units: StatedUnits) -> Any:
+    """A cell's value as the problem counts it. `row` is the object that holds it."""
+    if entry.column.kind == "number":
+        return plain(Fraction(repr(value)) * factor(entry, path, row, units))
+    if not (isinstance(value, str) and is_instant(value)):
+        return value
+    if is_unknown_zone(entry.remark) and not zone_in(entry.remark):
+        message = f"{shown(entry.remark)} in the heading is not a zone that can be applied. "
+        raise CellError(message + "Write UTC, +01:00 or a name such as America/New_York.")
+    zone = zone_in(entry.remark)
+    try:
+        return localise(parse_instant(value), zone).isoformat() if zone else value
+    except ValueError as error:
+        raise CellError(str(error), "invalid_time") from None
+
+
+def factor(entry: Entry, path: str, row: JSON, units: StatedUnits) -> Fraction:
+    said, key = read_qualifier(tokens(entry.remark)), path.rpartition("/")[2]
+    size = units.size(entry, said, path, row)
+    if key not in PRICES:
+        return said.scale * size
+    scale = 1 / said.scale if said.unit and said.scale > 1 else said.scale
+    is_rate = key in ("holding_cost", "late_cost") or path.startswith("/resources/")
+    if is_rate and said.per_seconds:
+        scale *= Fraction(SECONDS[units.plant.clock.unit], said.per_seconds)
+    elif is_rate and said.per_unit in ("month", "year", "monat", "jahr", "a"):
+        raise CellError("months and years vary in length. Give this rate per week, day or hour.")
+    return scale / said.per / size
 
 
 def is_batch_size(path: str) -> bool:

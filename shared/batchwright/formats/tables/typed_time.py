@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from batchwright.formats.source import refusal
+from batchwright.formats.documents.source import refusal
 from batchwright.formats.tables.dates import read_instant
 from batchwright.formats.tables.sheets import CellError
 

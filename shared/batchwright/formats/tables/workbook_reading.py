@@ -13,7 +13,7 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from batchwright.formats.source import refusal
+from batchwright.formats.documents.source import refusal
 from batchwright.formats.tables.sheets import Broken, Sheet, Shown, trimmed, within_cells
 from batchwright.problem.errors import ProblemError
 

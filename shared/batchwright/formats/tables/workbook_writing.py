@@ -11,14 +11,14 @@ from openpyxl import Workbook
 from openpyxl.styles import Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
-from batchwright.formats.tables.sheets import Grid, letters
+from batchwright.formats.tables.sheets import FilledTable, letters
 from batchwright.result.wording import printable
 
 HEADING = Font(bold=True, color="FFFFFF")
 HEADING_FILL = PatternFill("solid", fgColor="33475B")
 
 
-def workbook_of(grids: Iterable[Grid]) -> Workbook:
+def workbook_of(grids: Iterable[FilledTable]) -> Workbook:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "Batchwright"
@@ -27,7 +27,7 @@ def workbook_of(grids: Iterable[Grid]) -> Workbook:
     return book
 
 
-def add_sheet(sheet: Worksheet, grid: Grid) -> None:
+def add_sheet(sheet: Worksheet, grid: FilledTable) -> None:
     for line, row in enumerate([grid.header, *grid.rows], 1):
         for column, value in enumerate(row, 1):
             if value is not None:

@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from batchwright.formats.json_text import TOO_DEEP
-from batchwright.formats.source import MAX_DEPTH, MAX_VALUES, refusal
+from batchwright.formats.documents.json_text import TOO_DEEP
+from batchwright.formats.documents.source import MAX_DEPTH, MAX_VALUES, refusal
 
 Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from batchwright.formats.json_text import TOO_DEEP, scalar_fault
-from batchwright.formats.source import JSON, MAX_DEPTH, child, refusal
-from batchwright.formats.yaml_nodes import Node, read_nodes
+from batchwright.formats.documents.json_text import TOO_DEEP, scalar_fault
+from batchwright.formats.documents.source import JSON, MAX_DEPTH, child, refusal
+from batchwright.formats.documents.yaml_nodes import Node, read_nodes
 
 NAMES = {"name", "family", "material", "unit", "task", "resource", "last_task", "order", "tank"}
 NAME_LISTS = {"materials", "units", "cleanings", "fed_by", "feeds", "tags"}

@@ -1,4 +1,4 @@
-"""What reading an export takes from the plant: its clock, its materials and its order_table."""
+"""What reading a number or a date takes from the plant: its clock, materials and order_table."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from batchwright.formats.source import JSON
+from batchwright.formats.documents.source import JSON
 from batchwright.formats.tables.cells import as_typed
 from batchwright.problem.clock import Clock
 from batchwright.problem.grid import read_clock
-from batchwright.problem.measures import conversion
+from batchwright.problem.measures import conversion, is_common
 from batchwright.problem.model import OrderTable
 from batchwright.problem.reading import load_draft
 from batchwright.problem.schemas import ProblemSchema
@@ -21,7 +21,7 @@ from batchwright.problem.wording import shown
 MATERIAL_KEYS = ("name", "uom", "conversions")
 
 
-class Units(NamedTuple):
+class MaterialMeasures(NamedTuple):
     uom: str | None
     conversions: dict[str, float]
 
@@ -33,7 +33,7 @@ class Units(NamedTuple):
 class PlantFacts:
     clock: Clock
     table: OrderTable
-    materials: dict[str, Units]
+    materials: dict[str, MaterialMeasures]
     alike: dict[str, list[str]] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -63,7 +63,10 @@ def plant_facts(document: JSON) -> PlantFacts | None:
     clock = read_clock(document.get("time"))[0]
     if clock is None or faults.keys() & part.keys():
         return None
-    units = {each["name"]: Units(each["uom"], each["conversions"]) for each in draft["materials"]}
+    units = {
+        each["name"]: MaterialMeasures(each["uom"], each["conversions"])
+        for each in draft["materials"]
+    }
     return PlantFacts(clock, OrderTable(**draft["order_table"] or {}), units)
 
 
@@ -83,3 +86,16 @@ def loosely(name: str) -> str:
 
 def unknown_material(text: str) -> str:
     return f"the plant has no material {shown(text)}"
+
+
+def no_conversion(unit: str, material: str, units: MaterialMeasures) -> str:
+    if units.uom is None:
+        more = "" if is_common(unit) else f" If it is not {shown(unit)}, add conversions too."
+        return (
+            f"this is in {shown(unit)}, but {material} has no uom to convert it to. "
+            f"Give the material its uom, such as kg.{more}"
+        )
+    return (
+        f"this is in {shown(unit)}, and {material} is counted in {units.uom}. Give the material "
+        f"conversions: {{{unit[:40]}: N}}, where one {unit[:40]} is N {units.uom}."
+    )

@@ -7,22 +7,24 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import NamedTuple
 
-from batchwright.formats.source import JSON
+from batchwright.formats.documents.source import JSON
+from batchwright.formats.orders.amounts import Amounts
+from batchwright.formats.orders.choosing import choose_columns
+from batchwright.formats.orders.export import ColumnError, Export, ExportColumn
+from batchwright.formats.orders.headings import order_heading_line
+from batchwright.formats.orders.lines import LineFinder, OrderLine
+from batchwright.formats.orders.naming import order_names, report_repeats
+from batchwright.formats.orders.notation import notation_of
+from batchwright.formats.orders.prices import Prices
+from batchwright.formats.orders.roles import Roles
+from batchwright.formats.orders.statuses import says_closed
+from batchwright.formats.orders.times import Times
+from batchwright.formats.tables.assembling import Assembly
 from batchwright.formats.tables.cells import Habits, read_cell
 from batchwright.formats.tables.layout import ORDERS
-from batchwright.formats.tables.orders.amounts import Amounts, ColumnError
-from batchwright.formats.tables.orders.choosing import choose_columns
-from batchwright.formats.tables.orders.export import Export, ExportColumn
-from batchwright.formats.tables.orders.headings import order_heading_line
-from batchwright.formats.tables.orders.lines import LineFinder, OrderLine
-from batchwright.formats.tables.orders.naming import order_names, report_repeats
-from batchwright.formats.tables.orders.notation import notation_of
-from batchwright.formats.tables.orders.plant import plant_facts, unknown_material
-from batchwright.formats.tables.orders.roles import Roles
-from batchwright.formats.tables.orders.statuses import says_closed
-from batchwright.formats.tables.orders.times import Times
+from batchwright.formats.tables.plant_facts import plant_facts, unknown_material
 from batchwright.formats.tables.records import (
-    Remarks,
+    Findings,
     report_lost_date,
     report_no_headings,
     within_rows,
@@ -40,10 +42,22 @@ class ReadOrders(NamedTuple):
     summary: OrderImport
 
 
+def add_orders(assembly: Assembly, sheet: Sheet) -> None:
+    """The orders come last, since reading them takes the materials, clock and order_table."""
+    assembly.places["/orders"] = str(sheet)
+    habits = assembly.habits.get(sheet.delimiter, Habits())
+    if read := read_orders(sheet, assembly.document, habits, assembly):
+        assembly.places.update(read.places)
+        if read.orders:
+            assembly.document["orders"] = read.orders
+        if read.orders or read.summary.skipped or "orders" in assembly.document:
+            assembly.order_import = read.summary
+
+
 def read_orders(
-    sheet: Sheet, document: JSON, habits: Habits, remarks: Remarks
+    sheet: Sheet, document: JSON, habits: Habits, findings: Findings
 ) -> ReadOrders | None:
-    """None where an error in `remarks`, or one in the document itself, prevents the reading."""
+    """None where an error in `findings`, or one in the document itself, prevents the reading."""
     plant = plant_facts(document)
     if plant is None:
         return None
@@ -52,20 +66,21 @@ def read_orders(
         if not sheet.rows and not sheet.file:
             return ReadOrders([], {}, OrderImport(str(sheet)))
         report_no_headings(
-            sheet, ORDERS, remarks, " order_table.columns gives them other headings."
+            sheet, ORDERS, findings, " order_table.columns gives them other headings."
         )
         return None
     within_rows(sheet, ORDERS)
-    export = Export(sheet, top, remarks)
-    roles = Roles(export, plant, notation_of(export, plant.table, habits), remarks)
+    export = Export(sheet, top, findings)
+    roles = Roles(export, plant, notation_of(export, plant.table, habits), findings)
     choose_columns(roles)
     return None if roles.failed else OrderReader(roles).read()
 
 
 class OrderReader:
     def __init__(self, roles: Roles) -> None:
-        self.roles, self.export, self.remarks = roles, roles.export, roles.remarks
+        self.roles, self.export, self.findings = roles, roles.export, roles.findings
         self.amounts, self.times = Amounts(roles), Times(roles)
+        self.prices = Prices(roles, self.amounts)
         self.orders: list[JSON] = []
         self.places: dict[str, str] = {}
         self.skipped: dict[int, str] = {}
@@ -73,7 +88,7 @@ class OrderReader:
 
     def read(self) -> ReadOrders | None:
         self.amounts.check_headings()
-        self.amounts.check_price_basis()
+        self.prices.check_price_basis()
         self.times.check_headings()
         if self.roles.failed:
             return None
@@ -88,7 +103,7 @@ class OrderReader:
         self.amounts.warn_of_assumed()
         summary = self.summary()
         for row in summary.skipped:
-            self.remarks.warn(row.place, f"this row is skipped: {row.reason}.", "skipped_row")
+            self.findings.warn(row.place, f"this row is skipped: {row.reason}.", "skipped_row")
         return ReadOrders(self.orders, self.places, summary)
 
     def reason_to_skip(self, line: OrderLine) -> str | None:
@@ -129,7 +144,7 @@ class OrderReader:
         for key in ("price", "late_cost", "short_cost") if material and "amount" in order else ():
             if key in columns:
                 with self.cell(key, columns[key], line.row):
-                    if (rate := self.amounts.rate(key, line.row, material or "")) is not None:
+                    if (rate := self.prices.rate(key, line.row, material or "")) is not None:
                         order[key] = figure(rate)
         self.add_labels(order, line)
 
@@ -151,11 +166,11 @@ class OrderReader:
             with self.cell(key, *source):
                 order[key] = self.times.read(key, *source, line)
                 place, clock = self.export.place(*source), self.roles.plant.clock
-                report_lost_date(order[key], clock, place, self.path(key), self.remarks)
+                report_lost_date(order[key], clock, place, self.path(key), self.findings)
         elif key == "due" and not self.export.is_ours and (due := self.roles.get(key)):
             message = "this order has no due date, so it is due at the horizon."
             place = self.export.place(due, line.row)
-            self.remarks.warn(place, message, "no_due_date", self.path(key))
+            self.findings.warn(place, message, "no_due_date", self.path(key))
 
     def add_labels(self, order: JSON, line: OrderLine) -> None:
         labels = {}
@@ -185,7 +200,7 @@ class OrderReader:
             place = self.export.place(
                 error.column if isinstance(error, ColumnError) else column, row
             )
-            self.remarks.error(place, str(error), error.code, self.path(key))
+            self.findings.error(place, str(error), error.code, self.path(key))
 
     def summary(self) -> OrderImport:
         roles = self.roles

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from batchwright.formats.json_lines import JsonLines
-from batchwright.formats.json_text import parse_json_text
-from batchwright.formats.source import Places, refusal
+from batchwright.formats.documents.json_lines import JsonLines
+from batchwright.formats.documents.json_text import parse_json_text
+from batchwright.formats.documents.source import Places, refusal
 from batchwright.problem import limits
 
 PROBLEM_FORMATS = {
@@ -26,7 +26,7 @@ def parse_text(text: str, suffix: str, media: str) -> tuple[Any, Places]:
         if text.count(",") + text.count("[") > 2 * limits.VALUES:  # told without parsing
             raise refusal("too_large", f"the document holds more than {limits.VALUES:,} values.")
         return parse_json_text(text), JsonLines(text)
-    from batchwright.formats.yaml_text import parse_yaml
+    from batchwright.formats.documents.yaml_text import parse_yaml
 
     value, lines = parse_yaml(text)
     return value, lines.get

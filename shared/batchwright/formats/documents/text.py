@@ -6,7 +6,7 @@ import codecs
 import re
 from collections.abc import Callable
 
-from batchwright.formats.source import refusal
+from batchwright.formats.documents.source import refusal
 from batchwright.problem.errors import Finding
 
 # UTF-32 comes first because its mark begins with that of UTF-16.

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from itertools import islice
 
+from batchwright.formats.orders.export import ExportColumn
+from batchwright.formats.orders.prices import choose_price
+from batchwright.formats.orders.quantity_columns import choose_amount, choose_uom
+from batchwright.formats.orders.roles import Roles
+from batchwright.formats.orders.statuses import is_yes_or_no, says_closed
+from batchwright.formats.orders.times import choose_times
+from batchwright.formats.orders.vocabulary import keys
 from batchwright.formats.tables.layout import ORDERS
-from batchwright.formats.tables.orders.amount_columns import choose_amount
-from batchwright.formats.tables.orders.export import ExportColumn
-from batchwright.formats.tables.orders.price_columns import choose_price
-from batchwright.formats.tables.orders.roles import Roles
-from batchwright.formats.tables.orders.statuses import is_yes_or_no, says_closed
-from batchwright.formats.tables.orders.time_columns import choose_times
-from batchwright.formats.tables.orders.unit_columns import choose_uom
-from batchwright.formats.tables.orders.vocabulary import keys, tokens
+from batchwright.formats.tables.qualifiers import tokens
 from batchwright.formats.tables.records import suggestion
 from batchwright.formats.tables.sheets import names_total
 
@@ -112,4 +112,4 @@ def warn_of_unread(roles: Roles) -> None:
         if column not in taken:
             hint = "" if column.heading.meanings else suggestion(column.heading.text, unused)
             message = f"the column {column} is not read.{hint}"
-            roles.remarks.warn(roles.export.place(column), message, "unknown_column")
+            roles.findings.warn(roles.export.place(column), message, "unknown_column")

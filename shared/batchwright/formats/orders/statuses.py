@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
+from batchwright.formats.orders.export import ExportColumn
 from batchwright.formats.tables.cells import NO, YES
-from batchwright.formats.tables.orders.export import ExportColumn
 
 CLOSED = re.compile(
     r"(fully |completely |vollständig |voll |komplett )?"

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from batchwright.formats.tables.orders.export import ExportColumn
-from batchwright.formats.tables.orders.roles import Roles
+from batchwright.formats.orders.export import ExportColumn
+from batchwright.formats.orders.roles import Roles
 from batchwright.formats.tables.sheets import is_total, names_total
 
 SUBTOTAL = re.compile(r"sub[- ]?total|summe|ergebnis|\btotal (for|of)\b", re.IGNORECASE)
@@ -149,5 +149,5 @@ class LineFinder:
                 "this row has no due date, and its amount is the sum of the rows above: is it a "
                 'subtotal, or one more line? Write "Total" as its number, or fill it in.'
             )
-            self.roles.remarks.error(self.export.place(self.name, row), message, "ambiguous")
+            self.roles.findings.error(self.export.place(self.name, row), message, "ambiguous")
         return True

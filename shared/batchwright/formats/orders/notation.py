@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from batchwright.formats.orders.export import Export, ExportColumn
+from batchwright.formats.orders.headings import NUMBERS, order_heading_line, read_heading
 from batchwright.formats.tables.cells import Habits, agreed
 from batchwright.formats.tables.dates import order_shown_by, read_instant
 from batchwright.formats.tables.numbers import mark_shown_by, read_number, readings
-from batchwright.formats.tables.orders.export import Export, ExportColumn
-from batchwright.formats.tables.orders.headings import NUMBERS, order_heading_line, read_heading
-from batchwright.formats.tables.orders.qualifiers import date_order_in
+from batchwright.formats.tables.qualifiers import date_order_in
 from batchwright.formats.tables.sheets import Broken, CellError, Sheet, Shown
 from batchwright.problem.model import OrderTable
 

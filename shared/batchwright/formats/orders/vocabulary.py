@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+
+from batchwright.formats.tables.qualifiers import standard
 
 
 class Meaning(NamedTuple):
@@ -168,25 +169,6 @@ ABBREVIATIONS = {
     "mge": "menge", "conf": "confirmed", "rem": "remaining", "amt": "amount", "gi": "goods issue",
 }
 # fmt: on
-ENDINGS = (
-    ("number|nummer|nr$", "no"),
-    ("qty", "quantity"),
-    ("unitsofmeasure|unitofmeasure", "uom"),
-)
-UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-
-
-def standard(word: str) -> str:
-    word = word.translate(UMLAUTS)
-    for pattern, replacement in ENDINGS:
-        word = re.sub(pattern, replacement, word)
-    return word
-
-
-def tokens(text: str) -> list[str]:
-    """The words, numbers and signs of a heading, in lower case. OrderQty is two words."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text)).casefold()
-    return re.findall(r"\d(?:[\d.,']|\s(?=000))*(?<=\d)|[^\W\d_][^\W_]*|[#%/€$£¥]", text)
 
 
 def keys(words: Sequence[str]) -> tuple[str, str]:

@@ -7,20 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from batchwright.formats.tables.cells import NOTHING, read_text
-from batchwright.formats.tables.dates import read_instant
-from batchwright.formats.tables.numbers import readings
-from batchwright.formats.tables.orders.headings import (
+from batchwright.formats.orders.headings import (
     NUMBERS,
     QUANTITIES,
     Heading,
     is_ours,
     read_heading,
 )
-from batchwright.formats.tables.orders.qualifiers import Qualifier, read_qualifier
-from batchwright.formats.tables.orders.vocabulary import tokens
-from batchwright.formats.tables.records import Remarks, body
-from batchwright.formats.tables.sheets import Broken, CellError, Row, Sheet
+from batchwright.formats.tables.cells import NOTHING, read_text
+from batchwright.formats.tables.dates import read_instant
+from batchwright.formats.tables.numbers import readings
+from batchwright.formats.tables.qualifiers import Qualifier, read_qualifier, tokens
+from batchwright.formats.tables.records import Findings, body
+from batchwright.formats.tables.sheets import Broken, CellError, Cells, Sheet
 
 NO_DATE = ("00.00.0000", "00/00/0000", "0000-00-00", "00000000", "false")  # SAP's and Odoo's
 NOTE = re.compile(
@@ -65,13 +64,21 @@ class ExportColumn:
         return ".0" if padded and self.heading.text != "name" else ""
 
 
+class ColumnError(CellError):
+    """A fault in another cell of the row than the one being read."""
+
+    def __init__(self, column: ExportColumn, message: str, code: str = "invalid") -> None:
+        super().__init__(message, code)
+        self.column = column
+
+
 class Export:
-    def __init__(self, sheet: Sheet, top: int, remarks: Remarks) -> None:
+    def __init__(self, sheet: Sheet, top: int, findings: Findings) -> None:
         self.sheet, self.top = sheet, top
         self.is_ours = is_ours(sheet.rows[top].values())
         titles = [row for line, row in sheet.rows.items() if line < top]
         self.rows = {
-            line: row for line, row in body(sheet, top, remarks) if not is_title(row, titles)
+            line: row for line, row in body(sheet, top, findings) if not is_title(row, titles)
         }
         headings = {index: text_of(cell) for index, cell in sheet.rows[top].items()}
         self.take_unit_row(headings)
@@ -117,10 +124,10 @@ class Export:
         return self.sheet.place(line or self.top, column.index if column else None)
 
 
-def is_title(row: Row, titles: list[Row]) -> bool:
+def is_title(row: Cells, titles: list[Cells]) -> bool:
     """A printed list repeats its title on every page, with another page number."""
 
-    def shape(cells: Row) -> dict[int, str]:
+    def shape(cells: Cells) -> dict[int, str]:
         return {index: str(cell).rstrip("0123456789 ") for index, cell in cells.items()}
 
     return any(row.keys() == title.keys() and shape(row) == shape(title) for title in titles)

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from batchwright.formats.tables.orders.qualifiers import read_qualifier, zone_in
-from batchwright.formats.tables.orders.vocabulary import Meaning, meanings, standard, tokens
+from batchwright.formats.orders.vocabulary import Meaning, meanings
+from batchwright.formats.tables.qualifiers import read_qualifier, standard, tokens, zone_in
 from batchwright.formats.tables.records import best_headings
 from batchwright.formats.tables.sheets import Sheet
 

@@ -6,15 +6,17 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from batchwright.formats.detection import ZIP_MARK, parse_text, refuse_old_office
-from batchwright.formats.source import Source, refusal, within, within_file, within_size
-from batchwright.formats.tables.assembling import assemble_orders
+from batchwright.formats.documents.detection import ZIP_MARK, parse_text, refuse_old_office
+from batchwright.formats.documents.source import Source, refusal, within, within_file, within_size
+from batchwright.formats.documents.text import decode
+from batchwright.formats.orders.headings import is_headed_as_orders
+from batchwright.formats.orders.reading import add_orders
+from batchwright.formats.tables.assembling import Assembly
 from batchwright.formats.tables.csv_files import csv_sheet
 from batchwright.formats.tables.layout import ORDERS, table_named
-from batchwright.formats.tables.orders.headings import is_headed_as_orders
-from batchwright.formats.tables.orders.plant import plant_facts, unknown_material
-from batchwright.formats.tables.records import Remarks
-from batchwright.formats.text import decode
+from batchwright.formats.tables.plant_facts import plant_facts, unknown_material
+from batchwright.formats.tables.records import Findings
+from batchwright.formats.tables.sheets import Sheet
 from batchwright.problem.errors import Finding
 from batchwright.problem.order_import import OrderImport, SkippedRow
 
@@ -63,14 +65,14 @@ def from_text(plant: Source, data: bytes, name: str) -> Source:
         line = lines(path.removeprefix(unwritten))
         return f"{name}, {line}" if line else name if path == "/orders" else None
 
-    remarks, facts = Remarks(), plant_facts(plant.document)
+    findings, facts = Findings(), plant_facts(plant.document)
     kept, skipped = [], []
     for index, order in enumerate(orders):
         material = order.get("material") if isinstance(order, dict) else None
         if facts and isinstance(material, str) and facts.skips(material):
             where, why = place(f"/orders/{index}") or name, unknown_material(material)
             skipped.append(SkippedRow(where, why))
-            remarks.warn(where, f"this order is skipped: {why}.", "skipped_row")
+            findings.warn(where, f"this order is skipped: {why}.", "skipped_row")
         else:
             kept.append(index)
 
@@ -79,14 +81,14 @@ def from_text(plant: Source, data: bytes, name: str) -> Source:
 
     document = {"orders": [orders[index] for index in kept]}
     summary = OrderImport(name, skipped=tuple(skipped))
-    return Source(document, (*warnings, *remarks.warnings), places, summary)
+    return Source(document, (*warnings, *findings.warnings), places, summary)
 
 
 def from_table(plant: Source, data: bytes, name: str) -> Source:
     warnings: Sequence[Finding]
     if not data.startswith(ZIP_MARK):
         sheet, warnings = csv_sheet(name, data)
-        return assemble_orders(sheet, plant, warnings)
+        return from_sheet(sheet, plant, warnings)
     from batchwright.formats.tables.archives import archive_sheets
 
     sheets, warnings = archive_sheets(data, lambda title: table_named(title) is ORDERS)
@@ -99,4 +101,10 @@ def from_table(plant: Source, data: bytes, name: str) -> Source:
         filled = [sheet for sheet in filled if is_headed_as_orders(sheet, stated)]
     if len(filled) != 1:
         raise refusal("invalid", 'name the one sheet that holds the orders "Orders".', name)
-    return assemble_orders(filled[0], plant, warnings)
+    return from_sheet(filled[0], plant, warnings)
+
+
+def from_sheet(sheet: Sheet, plant: Source, warnings: Sequence[Finding]) -> Source:
+    assembly = Assembly({**plant.document, "orders": []}, warnings)
+    add_orders(assembly, sheet)
+    return assembly.source(plant.places)

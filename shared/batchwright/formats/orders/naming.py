@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from batchwright.formats.tables.orders.export import ExportColumn
-from batchwright.formats.tables.orders.lines import OrderLine
-from batchwright.formats.tables.orders.roles import Roles
+from batchwright.formats.orders.export import ExportColumn
+from batchwright.formats.orders.lines import OrderLine
+from batchwright.formats.orders.roles import Roles
 
 
 def order_names(roles: Roles, lines: Sequence[OrderLine]) -> dict[OrderLine, str]:
@@ -60,7 +60,7 @@ def report_repeats(roles: Roles, lines: Sequence[OrderLine]) -> None:
                 "is a delivery, name the column with its own quantity as amount in the plant's "
                 "order_table.columns."
             )
-            roles.remarks.error(place, message, "duplicate_name")
+            roles.findings.error(place, message, "duplicate_name")
         else:
             message = f"this row repeats {other}, and both are planned. Is one of them a copy?"
-            roles.remarks.warn(place, message, "repeated_row")
+            roles.findings.warn(place, message, "repeated_row")

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from batchwright.formats.json_lines import JsonLines
-from batchwright.formats.source import MAX_DEPTH, child, refusal
-from batchwright.formats.text import decode
+from batchwright.formats.documents.json_lines import JsonLines
+from batchwright.formats.documents.source import MAX_DEPTH, child, refusal
+from batchwright.formats.documents.text import decode
 from batchwright.problem.errors import Finding, refuse
 
 WIDTH = 100

@@ -14,7 +14,7 @@ BETWEEN = re.compile(r"[ \t\r\n,:]*")
 DECODER = json.JSONDecoder()
 
 
-class Part(NamedTuple):
+class Position(NamedTuple):
     line: int  # of its key, if it has one
     begins: int  # the offset of that key, or else of the value
     value: int
@@ -26,13 +26,13 @@ class JsonLines:
     def __init__(self, text: str) -> None:
         self.text = text
         self.has_lines = "\n" in text.strip()
-        self.parts: dict[int, dict[str, Part]] = {}  # by the offset of the list or object
+        self.parts: dict[int, dict[str, Position]] = {}  # by the offset of the list or object
 
     def __call__(self, path: str) -> str | None:
         if not path or not self.has_lines:
             return None
         first = self.skip(0)
-        part = Part(1 + self.text.count("\n", 0, first), first, first)
+        part = Position(1 + self.text.count("\n", 0, first), first, first)
         for step in path.split("/")[1:]:
             if part.value not in self.parts:
                 self.parts[part.value] = {}
@@ -43,7 +43,7 @@ class JsonLines:
             part = inner
         return f"line {part.line}"
 
-    def parts_of(self, outer: Part) -> Iterator[tuple[str, Part]]:
+    def parts_of(self, outer: Position) -> Iterator[tuple[str, Position]]:
         text, last, index = self.text, outer, 0
         if text[outer.value] not in "[{":
             return
@@ -53,7 +53,7 @@ class JsonLines:
             if text[outer.value] == "{":
                 key, end = DECODER.raw_decode(text, at)
                 value = self.skip(end)
-            last = Part(last.line + text.count("\n", last.begins, at), at, value)
+            last = Position(last.line + text.count("\n", last.begins, at), at, value)
             yield pointer(key), last
             at, index = self.skip(DECODER.raw_decode(text, value)[1]), index + 1
 

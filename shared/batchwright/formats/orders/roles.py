@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from batchwright.formats.tables.orders.export import Export, ExportColumn
-from batchwright.formats.tables.orders.headings import same_heading
-from batchwright.formats.tables.orders.notation import Notation
-from batchwright.formats.tables.orders.plant import PlantFacts
-from batchwright.formats.tables.records import Remarks
+from batchwright.formats.orders.export import Export, ExportColumn
+from batchwright.formats.orders.headings import same_heading
+from batchwright.formats.orders.notation import Notation
+from batchwright.formats.tables.plant_facts import PlantFacts
+from batchwright.formats.tables.records import Findings
 from batchwright.formats.tables.sheets import letters
 from batchwright.problem.wording import listed, shown, suggestion
 
@@ -19,9 +19,9 @@ class Roles:
     """The columns taken so far. Those that order_table names are taken first, and stand."""
 
     def __init__(
-        self, export: Export, plant: PlantFacts, notation: Notation, remarks: Remarks
+        self, export: Export, plant: PlantFacts, notation: Notation, findings: Findings
     ) -> None:
-        self.export, self.plant, self.notation, self.remarks = export, plant, notation, remarks
+        self.export, self.plant, self.notation, self.findings = export, plant, notation, findings
         self.columns: dict[str, ExportColumn] = {}
         self.stated: set[str] = set()
         self.failed = False
@@ -108,7 +108,7 @@ class Roles:
 
     def refuse(self, column: ExportColumn | None, message: str, code: str = "ambiguous") -> None:
         self.failed = True
-        self.remarks.error(self.export.place(column), message, code)
+        self.findings.error(self.export.place(column), message, code)
 
     def taken(self) -> set[ExportColumn]:
         return {*self.columns.values(), *self.later_dues, *self.statuses, *self.labels.values()}

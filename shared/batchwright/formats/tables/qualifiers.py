@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,7 +13,6 @@ from zoneinfo import ZoneInfo
 
 from batchwright.formats.tables.dates import SECONDS, UNIT_WORDS
 from batchwright.formats.tables.numbers import readings
-from batchwright.formats.tables.orders.vocabulary import standard
 from batchwright.problem.measures import is_common
 
 # fmt: off
@@ -47,6 +47,30 @@ ZONE_WORDS = {
     **dict.fromkeys(("cest", "mesz"), "Etc/GMT-2"),
 }
 DATE_FORMAT = re.compile(r"\b(?:[dt]{1,2}|m{1,2}|[yj]{2,4})(?:[-./]?(?:[dt]+|m+|[yj]+)){2}\b")
+LIKE_A_ZONE = re.compile(
+    r"[A-Z]{1,4}T|[A-Z][a-z]+/[\w/]+|.*[-+]\d.*"
+    r"|(?i:.*(time|zeit|zone|eastern|central|mountain|pacific).*)"
+)
+LOCAL = re.compile(r"local|lokal|plant|orts|werks|date|datum|hh:mm", re.IGNORECASE)
+ENDINGS = (
+    ("number|nummer|nr$", "no"),
+    ("qty", "quantity"),
+    ("unitsofmeasure|unitofmeasure", "uom"),
+)
+UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+def standard(word: str) -> str:
+    word = word.translate(UMLAUTS)
+    for pattern, replacement in ENDINGS:
+        word = re.sub(pattern, replacement, word)
+    return word
+
+
+def tokens(text: str) -> list[str]:
+    """The words, numbers and signs of a heading, in lower case. OrderQty is two words."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text)).casefold()
+    return re.findall(r"\d(?:[\d.,']|\s(?=000))*(?<=\d)|[^\W\d_][^\W_]*|[#%/€$£¥]", text)
 
 
 @dataclass
@@ -108,6 +132,11 @@ def zone_in(text: str) -> tzinfo | None:
     with suppress(KeyError, ValueError, OSError, RecursionError):
         return UTC if name == "UTC" else ZoneInfo(name)
     return None
+
+
+def is_unknown_zone(remark: str) -> bool:
+    harmless = LOCAL.search(remark) or date_order_in(remark)
+    return bool(LIKE_A_ZONE.fullmatch(remark)) and not harmless
 
 
 def date_order_in(text: str) -> str | None:
