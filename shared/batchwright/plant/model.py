@@ -105,6 +105,14 @@ class CleanEvery(NamedTuple):
     since: tuple[int, ...]  # by copy, at most `batches`; a batch that is running comes on top
 
 
+class Outset(NamedTuple):
+    """The state in which one copy of a unit enters the schedule."""
+
+    last_task: str | None
+    free_from: int = 0  # no batch or cleaning starts on it before this point
+    since: int = 0  # batches since its periodic cleaning
+
+
 @dataclass(frozen=True, eq=False)
 class Unit:
     """A piece of equipment, in `count` identical copies."""
@@ -121,6 +129,14 @@ class Unit:
     closed: frozenset[int] = frozenset()
     calendar: str | None = None  # the name of what closes it
     clean_every: CleanEvery | None = None
+    outsets: tuple[Outset, ...] = ()  # by copy, where `last_task` and `since` do not say it all
+
+    def outset(self, copy: int) -> Outset:
+        """The state of a copy, counted from 1."""
+        if self.outsets:
+            return self.outsets[copy - 1]
+        since = self.clean_every.since[copy - 1] if self.clean_every else 0
+        return Outset(self.last_task, 0, since)
 
     @property
     def cleanings(self) -> list[Cleaning]:

@@ -132,12 +132,14 @@ FIELDS: dict[type, dict[str, list[Sign]]] = {
         "quality": [Sign(Feature.QUALITY_RUNS)],
     },
     model.CleanEvery: _all([Sign(Feature.PERIODIC_CLEANING)], "batches", "cleaning", "since"),
+    model.Outset: _all([Sign(Feature.REPLAN)], "last_task", "free_from", "since"),
     model.Unit: {
         **_all(ALWAYS, "name", "calendar", "modes"),
         **_all([Sign(Feature.CHANGEOVERS)], "last_task", "changes"),
         "count": [Sign(Feature.UNIT_COPIES, lambda unit: unit.count > 1)],
         "down": [Sign(Feature.DOWNTIME)],
         "closed": [Sign(Feature.CLOSED_TIME)],
+        "outsets": [Sign(Feature.REPLAN)],
         "clean_every": [Sign(Feature.PERIODIC_CLEANING)],
     },
     model.Material: {
