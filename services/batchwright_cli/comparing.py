@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from batchwright.comparison import Run, Variant, compare, write_comparison
+from batchwright.comparison import Variant, VariantRun, compare, write_comparison
 from batchwright.formats.documents.json_text import write_json
 from batchwright.formats.writing import write_whole
 from batchwright.pictures.gaps import OUTCOMES, draw_gaps
@@ -55,8 +55,8 @@ def compare_and_deliver(
 
 def run_all(
     problem: Problem, variants: Sequence[Variant], stop: threading.Event, quiet: bool
-) -> list[Run]:
-    runs: list[Run] = []
+) -> list[VariantRun]:
+    runs: list[VariantRun] = []
     # The lambda finds the progress line of whichever run is under way.
     coming = compare(problem, variants, stop=stop, show=lambda result: show(result))
     for variant in variants:

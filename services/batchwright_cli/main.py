@@ -7,32 +7,57 @@ import sys
 import traceback
 from difflib import get_close_matches
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
 from batchwright_cli.exits import INTERRUPTED, PIPE_CLOSED, Exit
 from batchwright_cli.options import JSON_WANTED
 
+
+class Subcommand(NamedTuple):
+    """The module that holds a click `command`, and its line in the help."""
+
+    module: str
+    summary: str
+
+
 COMMANDS = {
-    "solve": "Solve a problem here, with no server.",
-    "validate": "Say whether a problem is sound, without solving it.",
-    "check": "Say whether a schedule obeys a problem, and what it is worth.",
-    "replan": "Solve again from a given time, keeping what has begun.",
-    "compare": "Solve a problem in each framework, side by side.",
-    "diagram": "Draw the plant in a framework's notation.",
-    "new": "Write a starter problem to fill in.",
-    "convert": "Write a problem in another format.",
-    "schema": "Print the JSON Schema of a problem, for editors.",
-    "serve": "Run the API, workers and store on this machine.",
-    "api": "Run the HTTP API alone.",
-    "worker": "Run a worker alone.",
-    "submit": "Send problems to a server.",
-    "keys": "Make and manage API keys.",
+    "solve": Subcommand("batchwright_cli.commands.solve", "Solve a problem here, with no server."),
+    "validate": Subcommand(
+        "batchwright_cli.commands.validate", "Say whether a problem is sound, without solving it."
+    ),
+    "check": Subcommand(
+        "batchwright_cli.commands.check",
+        "Say whether a schedule obeys a problem, and what it is worth.",
+    ),
+    "replan": Subcommand(
+        "batchwright_cli.commands.replan", "Solve again from a given time, keeping what has begun."
+    ),
+    "compare": Subcommand(
+        "batchwright_cli.commands.compare", "Solve a problem in each framework, side by side."
+    ),
+    "diagram": Subcommand(
+        "batchwright_cli.commands.diagram", "Draw the plant in a framework's notation."
+    ),
+    "new": Subcommand("batchwright_cli.commands.new", "Write a starter problem to fill in."),
+    "convert": Subcommand("batchwright_cli.commands.convert", "Write a problem in another format."),
+    "schema": Subcommand(
+        "batchwright_cli.commands.schema", "Print the JSON Schema of a problem, for editors."
+    ),
+    "serve": Subcommand(
+        "batchwright_cli.commands.serve", "Run the API, workers and store on this machine."
+    ),
+    "api": Subcommand("batchwright_cli.commands.api", "Run the HTTP API alone."),
+    "worker": Subcommand("batchwright_cli.commands.worker", "Run a worker alone."),
+    "submit": Subcommand("batchwright_cli.commands.submit", "Send problems to a server."),
+    "keys": Subcommand("batchwright_cli.commands.keys", "Make and manage API keys."),
 }
 
 
 class Commands(click.Group):
+    """The group of subcommands. It loads each on demand, and turns errors into exit codes."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -41,12 +66,12 @@ class Commands(click.Group):
             if not ctx.resilient_parsing and (near := get_close_matches(cmd_name, COMMANDS, 1)):
                 ctx.fail(f"No such command {cmd_name!r}. Did you mean {near[0]!r}?")
             return None
-        command: click.Command = import_module(f"batchwright_cli.commands.{cmd_name}").command
+        command: click.Command = import_module(COMMANDS[cmd_name].module).command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
-            formatter.write_dl(list(COMMANDS.items()))
+            formatter.write_dl([(name, entry.summary) for name, entry in COMMANDS.items()])
 
     def invoke(self, ctx: click.Context) -> Any:
         from batchwright.problem.errors import Finding, ProblemError

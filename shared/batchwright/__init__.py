@@ -3,7 +3,6 @@
 >>> result = batchwright.solve(batchwright.load("plant.yaml"), time_limit=30)
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -30,15 +29,20 @@ __all__ = [
     "validate",
 ]
 
-# Loaded on first use: every solver process imports this package, and needs none of them.
-_HOMES = {"Problem": "problem.model", "ProblemError": "problem.errors", "SolveError": "solving"}
-
 if not TYPE_CHECKING:
-
+    # Loaded on first use: every solver process imports this package, and needs none of them.
     def __getattr__(name):
         if name not in __all__:
             raise AttributeError(f"module 'batchwright' has no attribute {name!r}")
-        return getattr(import_module(f"batchwright.{_HOMES.get(name, 'library')}"), name)
+        if name == "Problem":
+            from batchwright.problem import model as home
+        elif name == "ProblemError":
+            from batchwright.problem import errors as home
+        elif name == "SolveError":
+            from batchwright import solving as home
+        else:
+            from batchwright import library as home
+        return getattr(home, name)
 
 
 def __dir__() -> list[str]:

@@ -101,13 +101,13 @@ def stream(
 
     `start` is an earlier result to improve on, and setting `stop` ends the solve with its best.
     """
-    from batchwright.explain.stream import explained_stream
+    from batchwright.pipeline import solve_and_explain
 
     problem, began = with_options(load(problem), **options), time.monotonic()
     plant = build_plant(problem)
     problem, schedule = _starting_point(problem, plant, start)
     spent = time.monotonic() - began
-    return explained_stream(problem, plant, start=schedule, stop=stop, log=log, spent=spent)
+    return solve_and_explain(problem, plant, start=schedule, stop=stop, log=log, spent=spent)
 
 
 def solve(problem: AnyProblem, **options: Any) -> Result:

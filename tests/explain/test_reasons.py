@@ -8,8 +8,8 @@ import pytest
 import batchwright
 from batchwright.explain.case import Case
 from batchwright.explain.probes import Prober
-from batchwright.explain.promptness import ship_promptly
 from batchwright.explain.reasons import Reasons
+from batchwright.finishing.prompt_shipping import ship_promptly
 from batchwright.result.reading import read_schedule
 from tests.plants import order, reactor, task
 from tests.support import instance
@@ -97,7 +97,8 @@ def test_free_lateness_does_not_delay_what_is_there_on_time():
     late = result.to_dict() | {"shipments": [{"order": "O", "at": 6, "amount": 200}]}
     schedule = read_schedule(result.problem, result.plant, late)
     verdict = batchwright.checker.replay(result.plant, schedule)
-    prompt = ship_promptly(replace(result, schedule=schedule, verdict=verdict))
+    schedule, verdict = ship_promptly(result.plant, schedule, verdict)
+    prompt = replace(result, schedule=schedule, verdict=verdict)
     expected = [{"order": "O", "at": at, "amount": 100} for at in (1, 2)]
     assert prompt.shipments == result.shipments == expected
 

@@ -75,7 +75,8 @@ def python_facts(name, thing):
         facts |= offers(name, *public)
     else:
         facts |= call_facts(name, thing)
-    for member, value in vars(thing).items():
+    ours = [base for base in thing.__mro__[::-1] if base.__module__.startswith("batchwright")]
+    for member, value in {k: v for base in ours for k, v in vars(base).items()}.items():
         if member[0] != "_" and (inspect.isroutine(value) or isinstance(value, property)):
             facts |= offers(name, member)
             facts |= call_facts(f"{name}.{member}", value) if inspect.isfunction(value) else set()

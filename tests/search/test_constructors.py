@@ -4,9 +4,9 @@ import pytest
 
 from batchwright.schedule import Batch, Schedule
 from batchwright.search.construct.cyclic import Cyclic
-from batchwright.search.construct.portfolio import constructors_for
 from batchwright.search.construct.rolling_horizon import RollingHorizon, rolling_horizon
 from batchwright.search.lns.merging import merged
+from batchwright.search.portfolio import constructors_for
 from benchmarks.plants import kondili, kondili_to_order
 from tests.formulations.solving import optimum
 from tests.plants import order, reactor, task

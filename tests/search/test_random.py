@@ -3,10 +3,10 @@
 import pytest
 
 from batchwright.checker import replay
-from batchwright.search.construct.portfolio import constructors_for
 from batchwright.search.lns.neighbourhood import scope_of
 from batchwright.search.lns.operators import DestroyOperators
 from batchwright.search.lns.submip import SolveLimits, SubMIP
+from batchwright.search.portfolio import constructors_for
 from tests.random_plants import random_replan
 from tests.search.contexts import StrictContext, longer_plant
 

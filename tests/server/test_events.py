@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 
 from batchwright.client import Client
-from batchwright_server.api.service import REQUEST_THREADS
+from batchwright_server.api_service import REQUEST_THREADS
 from tests.server.harness import quick, wait_until
 
 

@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from batchwright_server.api.app import create_app
+from batchwright_server.app import create_app
 from batchwright_server.jobs.store import key
 from batchwright_server.metrics.gauges import LINGER_SECONDS
 from batchwright_server.settings import Settings

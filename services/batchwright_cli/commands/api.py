@@ -11,7 +11,7 @@ from batchwright_cli.services import address, starting
 @address
 def command(host: str | None, port: int | None) -> None:
     """Run the HTTP API alone, on the store at BATCHWRIGHT_REDIS_URL."""
-    from batchwright_server.api.service import run_api
+    from batchwright_server.api_service import run_api
     from batchwright_server.startup import listen_for_clients, url_of
 
     with starting(host=host, port=port) as settings:

@@ -20,7 +20,7 @@ PASSED_OVER = (".", "~$")
 
 
 @dataclass
-class Entry:
+class Submission:
     path: Path
     name: str  # of its result, less the suffix
     orders: Path | None = None
@@ -45,7 +45,7 @@ class Entry:
         return self.trouble_exit or exit_for(self.outcome)
 
 
-def find_entries(paths: Sequence[Path], orders: Path | None = None) -> list[Entry]:
+def find_entries(paths: Sequence[Path], orders: Path | None = None) -> list[Submission]:
     found = {Path(os.path.abspath(each)): each for path in paths for each in problems_in(path)}  # noqa: PTH100
     if orders:  # which may lie in the folder of the problems
         found = {path: given for path, given in found.items() if not given.samefile(orders)}
@@ -55,7 +55,7 @@ def find_entries(paths: Sequence[Path], orders: Path | None = None) -> list[Entr
     common = os.path.commonpath([path.parent for path in found])
     return [
         # Namesakes go by their whole path, so that no result replaces another.
-        Entry(
+        Submission(
             given,
             path.stem if stems[path.stem.casefold()] == 1 else str(path.relative_to(common)),
             orders,
@@ -81,7 +81,7 @@ def is_problem(path: Path) -> bool:
 
 
 def check_folder(
-    out: Path, paths: Sequence[Path], entries: Sequence[Entry], formats: Sequence[str]
+    out: Path, paths: Sequence[Path], entries: Sequence[Submission], formats: Sequence[str]
 ) -> None:
     """Fail now, not after the night's work."""
     read = {path.resolve() for path in (*paths, *(entry.path for entry in entries))}

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from copy import deepcopy
 from datetime import datetime
-from typing import Any
+
+from jsonpointer import JsonPointerException, resolve_pointer, set_pointer
 
 from batchwright.problem.clock import is_instant
 from batchwright.problem.errors import Finding, ProblemError
@@ -29,17 +30,9 @@ def _with_plain_instants(document: JSON, errors: Iterable[Finding]) -> JSON:
     document = deepcopy(document)
     for error in errors:
         try:
-            holder, last = _holder(document, error.path)
-            if isinstance(text := holder[last], str) and is_instant(text := text.strip()):
-                holder[last] = datetime.fromisoformat(text).isoformat()
-        except (LookupError, TypeError, ValueError):
+            text = resolve_pointer(document, error.path)
+            if isinstance(text, str) and is_instant(text := text.strip()):
+                set_pointer(document, error.path, datetime.fromisoformat(text).isoformat())
+        except (JsonPointerException, ValueError):
             continue  # an error of another kind
     return document
-
-
-def _holder(document: JSON, path: str) -> tuple[Any, str]:
-    *parents, last = path.split("/")[1:]
-    holder: Any = document
-    for part in parents:
-        holder = holder[int(part) if isinstance(holder, list) else part]
-    return holder, last

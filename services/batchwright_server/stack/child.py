@@ -18,7 +18,7 @@ def main(parent: str, role: str, *rest: str) -> int:
     settings = read_settings()
     configure_logs(settings)
     if role == "api":
-        from batchwright_server.api.service import run_api
+        from batchwright_server.api_service import run_api
 
         return run_api(settings, int(rest[0]))
     from batchwright_server.worker.service import run_worker

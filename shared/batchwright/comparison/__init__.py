@@ -1,7 +1,7 @@
 """One problem solved in several ways, each under the same time limit and memory cap."""
 
 from batchwright.comparison.document import write_comparison
-from batchwright.comparison.runs import Run, compare
+from batchwright.comparison.runs import VariantRun, compare
 from batchwright.comparison.variants import PAPER_FRAMEWORKS, Variant, variants
 
-__all__ = ["PAPER_FRAMEWORKS", "Run", "Variant", "compare", "variants", "write_comparison"]
+__all__ = ["PAPER_FRAMEWORKS", "Variant", "VariantRun", "compare", "variants", "write_comparison"]

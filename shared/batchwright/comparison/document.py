@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from batchwright.comparison.quality import worth_of_quality
-from batchwright.comparison.runs import Run
+from batchwright.comparison.runs import VariantRun
 from batchwright.problem.model import JSON, Problem
 from batchwright.result import Result, figures
 
@@ -17,7 +17,7 @@ _OF_SOLVE = ("seconds", "peak_memory")
 _OF_TOTALS = ("cleanings_avoided", "cleaning_time_saved", "cleaning_cost_saved")
 
 
-def write_comparison(problem: Problem, runs: Sequence[Run]) -> JSON:
+def write_comparison(problem: Problem, runs: Sequence[VariantRun]) -> JSON:
     return {
         "format": FORMAT,
         "name": problem.name,
@@ -29,7 +29,7 @@ def write_comparison(problem: Problem, runs: Sequence[Run]) -> JSON:
     }
 
 
-def _run(run: Run) -> JSON:
+def _run(run: VariantRun) -> JSON:
     result, variant = run.result, run.variant
     document = result.to_dict() if result else {}
     solve = document.get("solve", {})
@@ -60,7 +60,7 @@ def _seconds_to_gap(result: Result) -> float | None:
     return result.solve.seconds if result.stopped_by in ("proof", "gap") else None
 
 
-def _quality(runs: Sequence[Run]) -> JSON | None:
+def _quality(runs: Sequence[VariantRun]) -> JSON | None:
     if all(run.variant.quality for run in runs):
         return None
     with_runs, without = (

@@ -20,7 +20,7 @@ _EMPTY = Plant(1, 1.0, "cost", {}, {}, {}, {}, {}, (), 0)
 
 
 @dataclass(frozen=True)
-class Run:
+class VariantRun:
     variant: Variant
     outcome: str  # the result's status, or else `refused`, `over_memory` or `failed`
     result: Result | None = None  # as far as it came
@@ -33,7 +33,7 @@ def compare(
     *,
     stop: threading.Event | None = None,
     show: Callable[[Result], None] | None = None,
-) -> Iterator[Run]:
+) -> Iterator[VariantRun]:
     """Each run as it ends. Bad input, such as a missing solver, raises before the first begins."""
     problems = [variant.applied_to(problem) for variant in variants]
     refusals = [_refusal(each) for each in problems]
@@ -45,7 +45,7 @@ def compare(
         if stop and stop.is_set():
             return
         if refusal:
-            yield Run(variant, "refused", message=refusal)
+            yield VariantRun(variant, "refused", message=refusal)
             continue
         # A search that starts from the schedule without quality runs cannot make them look harmful.
         start = cleaned_only if variant.quality and variant.search != "exact" else None
@@ -70,7 +70,7 @@ def _solve(
     start: Schedule | None,
     stop: threading.Event | None,
     show: Callable[[Result], None] | None,
-) -> Run:
+) -> VariantRun:
     result = None
     try:
         for result in stream(problem, start=start, stop=stop):
@@ -78,6 +78,6 @@ def _solve(
                 show(result)
     except SolveError as error:
         outcome = "over_memory" if isinstance(error, OverMemoryError) else "failed"
-        return Run(variant, outcome, error.best or result, error.message)
+        return VariantRun(variant, outcome, error.best or result, error.message)
     assert result is not None
-    return Run(variant, result.status, result)
+    return VariantRun(variant, result.status, result)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from batchwright.checker.audit import slack
-from batchwright.explain.routes import Routes
+from batchwright.explain.routes import RecipeGraph
 from batchwright.plant.model import Change, Cleaning, Mode, Unit
 from batchwright.problem.wording import number
 
@@ -34,7 +34,7 @@ def draws(cleaning: Cleaning) -> dict[str, float]:
 
 
 class Barriers:
-    def __init__(self, routes: Routes) -> None:
+    def __init__(self, routes: RecipeGraph) -> None:
         self._routes, self._plant = routes, routes.plant
         self.peak = {name: max(r.capacity, default=0) for name, r in self._plant.resources.items()}
         self._of_changes: dict[Change, Barrier | None] = {}

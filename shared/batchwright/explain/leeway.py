@@ -9,7 +9,7 @@ import numpy as np
 
 from batchwright.checker.audit import NOISE, slack, stretches
 from batchwright.explain.barriers import Barrier, Barriers, needs
-from batchwright.explain.routes import Routes
+from batchwright.explain.routes import RecipeGraph
 from batchwright.plant.model import Mode
 from batchwright.problem.wording import counted, number
 
@@ -22,7 +22,7 @@ class Leeway(NamedTuple):
 
 
 class Leeways:
-    def __init__(self, routes: Routes) -> None:
+    def __init__(self, routes: RecipeGraph) -> None:
         self._plant, self.barriers = routes.plant, Barriers(routes)
         self._known: dict[Mode, Leeway] = {}
         self._windows: dict[object, list[slice]] = {}

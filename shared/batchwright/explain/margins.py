@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from batchwright.explain.routes import Routes
+from batchwright.explain.routes import RecipeGraph
 from batchwright.plant.model import Mode
 
 _DEPTH = 6
@@ -13,7 +13,7 @@ _DEPTH = 6
 class Costs:
     """In full batches on the cheapest route. A feed in stock costs what it is worth at the end."""
 
-    def __init__(self, routes: Routes) -> None:
+    def __init__(self, routes: RecipeGraph) -> None:
         self._routes, self._plant = routes, routes.plant
         self._known: dict[tuple[str, int], float] = {}
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from copy import deepcopy
 from typing import Any
 
+import jsonpatch
+
 from batchwright.problem.clock import plain
-from batchwright.problem.model import JSON, Problem
+from batchwright.problem.model import Problem
 from batchwright.problem.reading import read_problem
 from batchwright.result.parts import Edit, Remedy
 
@@ -58,18 +59,6 @@ def removal_order(edit: Edit) -> int:
 
 def patched(problem: Problem, remedies: Iterable[Remedy]) -> Problem:
     edits = sorted((edit for entry in remedies for edit in entry.patch), key=removal_order)
-    return read_problem(_apply(problem.document, edits)) if edits else problem
-
-
-def _apply(document: JSON, edits: Iterable[Edit]) -> JSON:
-    document = deepcopy(document)
-    for edit in edits:
-        *parents, key = edit.path.split("/")[1:]
-        holder: Any = document
-        for part in parents:
-            holder = holder[int(part) if isinstance(holder, list) else part]
-        if edit.op == "remove":
-            del holder[int(key)]
-        else:
-            holder[key] = edit.value
-    return document
+    if not edits:
+        return problem
+    return read_problem(jsonpatch.apply_patch(problem.document, [edit.to_dict() for edit in edits]))

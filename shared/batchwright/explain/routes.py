@@ -12,7 +12,7 @@ def moves_some(flow: Flow) -> bool:
     return bool(flow.fraction or flow.amount)
 
 
-class Routes:
+class RecipeGraph:
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
         self.makers: dict[str, list[Mode]] = defaultdict(list)

@@ -15,7 +15,7 @@ import numpy as np
 from batchwright.checker.audit import Series, Work
 from batchwright.explain.barriers import Barrier
 from batchwright.explain.leeway import Leeway, Leeways
-from batchwright.explain.routes import Routes, moves_some
+from batchwright.explain.routes import RecipeGraph, moves_some
 from batchwright.plant.model import Mode, Plant
 
 _PASSES = 3  # each one tightens the bounds, and they hold after any number
@@ -40,7 +40,7 @@ def pinned_work(plant: Plant) -> list[Work]:
 
 class Supply:
     def __init__(self, plant: Plant) -> None:
-        self.plant, self.routes = plant, Routes(plant)
+        self.plant, self.routes = plant, RecipeGraph(plant)
         self._points = np.arange(plant.periods + 1)
         self._endless = np.full(plant.periods + 1, math.inf)
         self._most: dict[str, Series] = {}

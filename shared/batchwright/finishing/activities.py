@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from batchwright.checker import Verdict
 from batchwright.checker.audit import Work
-from batchwright.finishing.profiles import Profile, Profiles
+from batchwright.finishing.profiles import LevelProfile, Profiles
 from batchwright.plant.model import Cleaning, Mode, Plant
 from batchwright.plant.sequences import Lane, cleaning_of
 from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Transfer
@@ -25,7 +25,7 @@ class Activity:
     row: Batch | CleaningRun
     work: Work  # as it stood at the outset
     floor: int  # the earliest start allowed
-    steps: list[tuple[Profile, int, float]] = field(default_factory=list)
+    steps: list[tuple[LevelProfile, int, float]] = field(default_factory=list)
     purchases: list[Purchase] = field(default_factory=list)
     transfers: list[Transfer] = field(default_factory=list)
     run: list[Activity] = field(default_factory=list)  # the quality run that it is part of

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from batchwright.checker.audit import Series, stretches
 from batchwright.finishing.activities import Activities, Activity
 from batchwright.finishing.judge import Judge
-from batchwright.finishing.profiles import Profile, Profiles, Step
+from batchwright.finishing.profiles import LevelProfile, Profiles, Step
 from batchwright.plant.sequences import Lane
 from batchwright.schedule import Batch
 
@@ -231,9 +231,9 @@ def _is_unmoved(activity: Activity) -> bool:
     return activity.span == (activity.work.start, activity.work.end)
 
 
-def _net_steps(group: Group) -> dict[Profile, list[Step]]:
+def _net_steps(group: Group) -> dict[LevelProfile, list[Step]]:
     """What a group moves of each profile, in order. Steps that cancel out are left out."""
-    amounts: dict[Profile, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    amounts: dict[LevelProfile, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for members, whole in ((group.whole, True), (group.ends, False)):
         for each in members:
             for profile, offset, amount in each.steps:

@@ -22,14 +22,14 @@ _NOISE = 2e-7  # of the largest step; well within what the checker allows
 
 
 @dataclass(eq=False)
-class Profile:
+class LevelProfile:
     """A level at each grid point, with its limits and its price."""
 
     level: Series
     low: float = -math.inf
     high: Series | float = math.inf
     price: Series | float = 0.0  # per unit and point
-    rivals: list[Profile] = field(default_factory=list)  # while one is above 0, this must be 0
+    rivals: list[LevelProfile] = field(default_factory=list)  # while one is above 0, this must be 0
 
     def add(self, steps: Iterable[Step], sign: int) -> None:
         for point, amount in steps:
@@ -77,29 +77,33 @@ class Profiles:
 
     def __init__(self, plant: Plant, schedule: Schedule, verdict: Verdict) -> None:
         points = plant.periods + 1
-        self.usable: dict[str, Profile] = {}  # stock that no quality run holds
-        self.stored: dict[str, Profile] = {}  # stock outside tanks, where that has limits
-        self.costly: dict[str, Profile] = {}  # all stock, where holding it costs
+        self.usable: dict[str, LevelProfile] = {}  # stock that no quality run holds
+        self.stored: dict[str, LevelProfile] = {}  # stock outside tanks, where that has limits
+        self.costly: dict[str, LevelProfile] = {}  # all stock, where holding it costs
         for name, material in plant.materials.items():
             stock = verdict.stock[name]
-            self.usable[name] = Profile(stock - verdict.held.get(name, 0), low=material.minimum)
+            self.usable[name] = LevelProfile(
+                stock - verdict.held.get(name, 0), low=material.minimum
+            )
             if math.isfinite(material.capacity) or name in verdict.in_tanks:
                 outside = stock - verdict.in_tanks.get(name, 0)
-                self.stored[name] = Profile(outside, low=0.0, high=material.capacity)
+                self.stored[name] = LevelProfile(outside, low=0.0, high=material.capacity)
             if material.holding_cost:
-                self.costly[name] = Profile(stock.copy(), price=material.holding_cost)
+                self.costly[name] = LevelProfile(stock.copy(), price=material.holding_cost)
         self.resources = {
-            name: Profile(
+            name: LevelProfile(
                 np.append(verdict.loads[name], 0),
                 high=np.array(resource.capacity),
                 price=np.array(resource.price) if any(resource.price) else 0.0,
             )
             for name, resource in plant.resources.items()
         }
-        self.tanks: dict[tuple[str, str], Profile] = {}
+        self.tanks: dict[tuple[str, str], LevelProfile] = {}
         for name, tank in plant.tanks.items():
             own = {
-                material: Profile(np.full(points, tank.holds.get(material, 0.0)), 0, tank.capacity)
+                material: LevelProfile(
+                    np.full(points, tank.holds.get(material, 0.0)), 0, tank.capacity
+                )
                 for material in tank.materials
             }
             for content, profile in own.items():

@@ -17,7 +17,7 @@ MOST_ROWS = 60
 LINE, AREA = "#33658a", "#d6e6f2"
 
 
-class Stock:
+class StockPanel:
     def __init__(self, plant: Plant, result: JSON) -> None:
         self.levels: dict[str, list[float]] = result.get("stock") or {}
         self.uoms: dict[str, str] = result.get("uom") or {}

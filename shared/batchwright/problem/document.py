@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Integral, Real
@@ -10,6 +11,7 @@ from operator import indexOf
 from typing import Any, NoReturn
 
 import isodate
+from jsonpointer import EndOfList, JsonPointer, JsonPointerException
 
 from batchwright.problem import limits
 from batchwright.problem.errors import Finding, ProblemError, refuse
@@ -39,16 +41,14 @@ def position(document: JSON, path: str) -> list[int]:
     """Sorts paths as they stand in the document. A key that is missing stands with its object."""
     steps = []
     part: Any = document
-    for step in path.split("/")[1:]:
-        key = step.replace("~1", "/").replace("~0", "~")
-        if isinstance(part, dict) and key in part:
-            steps.append(indexOf(part, key))
-            part = part[key]
-        elif isinstance(part, list) and key.isdecimal() and int(key) < len(part):
-            steps.append(int(key))
-            part = part[int(key)]
-        else:
-            break
+    with suppress(JsonPointerException):
+        pointer = JsonPointer(path)
+        for key in pointer.parts:
+            inner = pointer.walk(part, key)
+            if isinstance(inner, EndOfList):
+                break
+            steps.append(indexOf(part, key) if isinstance(part, dict) else int(key))
+            part = inner
     return steps
 
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+import jsonpointer
+
 from batchwright.problem import limits
 
 
@@ -56,4 +58,5 @@ def refuse(
 
 
 def pointer(*parts: object) -> str:
-    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in parts)
+    """The JSON Pointer (RFC 6901) of these keys and indices."""
+    return "".join(f"/{jsonpointer.escape(str(part))}" for part in parts)

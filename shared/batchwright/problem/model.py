@@ -217,7 +217,7 @@ class Pin:
 
 
 @dataclass(frozen=True)
-class Job:
+class JobSettings:
     priority: str = "normal"
     tags: tuple[str, ...] = ()
     webhook: str | None = None
@@ -249,7 +249,7 @@ class Problem:
     frozen_until: Fraction
     objective: Objective
     options: Options
-    job: Job
+    job: JobSettings
     replan: Replan | None
     document: JSON = field(compare=False)  # as given
     warnings: tuple[Finding, ...] = field(default=(), compare=False)

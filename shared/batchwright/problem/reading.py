@@ -19,7 +19,7 @@ from batchwright.problem.document import copy_document, position
 from batchwright.problem.errors import Finding, ProblemError, refuse
 from batchwright.problem.fields import Items, Part, Record, findings, reading_by
 from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_clock
-from batchwright.problem.model import JSON, Job, Problem
+from batchwright.problem.model import JSON, JobSettings, Problem
 from batchwright.problem.names import name_errors
 from batchwright.problem.options import Options
 from batchwright.problem.order_book import apply_order_defaults
@@ -60,7 +60,9 @@ def read_problem(
     assert time is not None
     parts = _typed_fields(_schema(ProblemSchema), draft)
     del parts["editor_schema"], parts["order_defaults"], parts["order_table"]
-    parts.update(time=time, options=parts["options"] or Options(), job=parts["job"] or Job())
+    parts.update(
+        time=time, options=parts["options"] or Options(), job=parts["job"] or JobSettings()
+    )
     problem = Problem(**parts, document=given)
     if (errors := list(past_errors(problem))) and not (literal or time.is_exact):
         with suppress(ProblemError):  # the past may have been planned on the decimals as written

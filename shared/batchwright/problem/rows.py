@@ -11,14 +11,14 @@ TABLES = ("batches", "cleanings", "shipments", "purchases", "transfers")
 TIME_KEYS = ("start", "end", "at")
 
 
-class Row(Record):
+class ScheduleRow(Record):
     """A result carries more than is read back, and people add notes of their own."""
 
     class Meta:
         unknown = EXCLUDE
 
 
-class OnUnitRow(Row):
+class OnUnitRow(ScheduleRow):
     unit = Name("The unit.")
     copy = Whole("Which copy of the unit, from 1.", 1, least=0, most=1_000_000)
     start = Time("When it starts.", signed=True)
@@ -36,7 +36,7 @@ class CleaningRowSchema(OnUnitRow):
     cleaning = Name("The cleaning's name; null for a rule's plain cleaning.", None)
 
 
-class MovementRow(Row):
+class MovementRow(ScheduleRow):
     at = Time("When.", signed=True)
     amount = Number("How much.", least=None)
 
@@ -55,7 +55,7 @@ class TransferRowSchema(MovementRow):
     unit = Name("The unit at the other end; null where the tank is unrestricted.", None)
 
 
-class ScheduleSchema(Row):
+class ScheduleSchema(ScheduleRow):
     batches = Items(BatchRowSchema, "The batches of the schedule.", missing, most=limits.ROWS)
     cleanings = Items(CleaningRowSchema, "Its cleanings.", most=limits.ROWS)
     shipments = Items(ShipmentRowSchema, "Its shipments.", most=limits.ROWS)

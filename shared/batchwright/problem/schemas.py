@@ -239,7 +239,7 @@ class OptionsSchema(Record):
 
 
 class JobSchema(Record):
-    model = model.Job
+    model = model.JobSettings
     priority = Choice("The job's place in the queue.", ("low", "normal", "high"), "normal")
     tags = Items(Name(), "Labels to find the job by.", most=limits.TAGS)
     webhook = Text("A URL to call when the job ends.", None, longest=2_000)

@@ -11,7 +11,6 @@ import os
 import signal
 import socket
 import sys
-from importlib import import_module
 from multiprocessing.connection import Connection
 
 from batchwright.processes.child import work
@@ -35,7 +34,12 @@ def main() -> None:
 def _load(solver: str) -> None:
     # The search that needs it will fail in the same way, and say so.
     with contextlib.suppress(Exception):
-        import_module(f"batchwright.solvers.{solver}")
+        if solver == "highs":
+            from batchwright.solvers import highs  # noqa: F401
+        elif solver == "cbc":
+            from batchwright.solvers import cbc  # noqa: F401
+        else:
+            from batchwright.solvers import gurobi  # noqa: F401
 
 
 def _fork(control: socket.socket, line: int, output: int) -> int:

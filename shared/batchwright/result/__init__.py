@@ -1,5 +1,5 @@
 """What a solve gives back, and its document."""
 
-from batchwright.result.model import Result
+from batchwright.result.result import Result
 
 __all__ = ["Result"]

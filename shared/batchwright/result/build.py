@@ -9,7 +9,8 @@ from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Problem
 from batchwright.result.figures import worth
-from batchwright.result.model import Result, SolveReport
+from batchwright.result.model import SolveReport
+from batchwright.result.result import Result
 from batchwright.schedule import Schedule
 
 

@@ -13,7 +13,7 @@ from batchwright.problem.model import JSON, Time
 from batchwright.problem.past import began_before_now, nearest_point
 from batchwright.result.changes import changes
 from batchwright.result.figures import decimals, figure, with_instants, worth
-from batchwright.result.model import Result, SolveReport
+from batchwright.result.model import ResultFields, SolveReport
 from batchwright.result.summary import Delivery, deliveries, totals
 from batchwright.result.tables import quality_run_row, schedule_tables
 from batchwright.schedule import Schedule
@@ -21,7 +21,7 @@ from batchwright.schedule import Schedule
 FORMAT = 1
 
 
-def write_document(result: Result) -> JSON:
+def write_document(result: ResultFields) -> JSON:
     plant, time, verdict = result.plant, result.problem.time, result.verdict
     schedule, uoms = result.schedule or Schedule(), result.problem.uoms
     runs = sorted(verdict.quality_runs if verdict else (), key=lambda run: run.batches[0].start)
@@ -70,7 +70,7 @@ def _levels(level: Series, magnitude: float) -> list[float]:
     return [int(value) if value.is_integer() else value for value in rounded]
 
 
-def _orders(result: Result, schedule: Schedule) -> list[JSON]:
+def _orders(result: ResultFields, schedule: Schedule) -> list[JSON]:
     uoms, labels = result.problem.uoms, {each.name: each.labels for each in result.problem.orders}
     rows = [_order(result, delivery) for delivery in deliveries(result.plant, schedule)]
     for row in rows:
@@ -81,7 +81,7 @@ def _orders(result: Result, schedule: Schedule) -> list[JSON]:
     return rows
 
 
-def _order(result: Result, delivery: Delivery) -> JSON:
+def _order(result: ResultFields, delivery: Delivery) -> JSON:
     order, time = delivery.order, result.problem.time
     magnitude = result.plant.magnitudes.materials[order.material]
     row = {
@@ -98,7 +98,7 @@ def _order(result: Result, delivery: Delivery) -> JSON:
     return row
 
 
-def _lost(result: Result) -> list[JSON]:
+def _lost(result: ResultFields) -> list[JSON]:
     """The old batches that the changed plant or grid has no place for."""
     problem, time, past = result.problem, result.problem.time, result.plant.past
     assert problem.replan is not None and past is not None

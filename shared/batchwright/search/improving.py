@@ -8,11 +8,11 @@ from __future__ import annotations
 import math
 
 from batchwright.schedule import Schedule
-from batchwright.search.construct.portfolio import constructors_for
 from batchwright.search.context import SearchContext, Solution, cost_tolerance
 from batchwright.search.lns.adaptive import AdaptiveLNS
 from batchwright.search.lns.submip import complete_schedule
 from batchwright.search.params import MAIN_LOOP
+from batchwright.search.portfolio import constructors_for
 from batchwright.search.reward import Reward
 from batchwright.search.statistics import HeuristicStatistics
 

@@ -15,8 +15,7 @@ import numpy as np
 from batchwright.solvers.generator import RowGenerator
 from batchwright.solvers.loading import loaded
 from batchwright.solvers.program import Program, Values
-from batchwright.solvers.relaxation import Indices, Vector
-from batchwright.solvers.request import Answer, LazyRows, Request
+from batchwright.solvers.request import Answer, Indices, LazyRows, Request, Vector
 
 _ffi = cffi.FFI()
 _ffi.cdef("""
@@ -161,7 +160,7 @@ class _Listener:
         return self.fetching
 
 
-class Relaxation:
+class CbcRelaxation:
     def __init__(
         self, model: mip.Model, program: Program, request: Request, columns: Indices
     ) -> None:

@@ -18,8 +18,8 @@ import numpy as np
 
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Column, Program
-from batchwright.solvers.relaxation import Indices, Relaxation, Vector, relaxation_of
-from batchwright.solvers.request import Answer, Request
+from batchwright.solvers.relaxation import Relaxation, relaxation_of
+from batchwright.solvers.request import Answer, Indices, Request, Vector
 from batchwright.solvers.scaling import Scaling
 
 _CANDIDATES = 6

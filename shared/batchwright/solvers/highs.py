@@ -13,8 +13,7 @@ import numpy as np
 
 from batchwright.solvers.loading import SEEDS, loaded
 from batchwright.solvers.program import Column, Program
-from batchwright.solvers.relaxation import Indices, Vector
-from batchwright.solvers.request import Answer, Request
+from batchwright.solvers.request import Answer, Indices, Request, Vector
 
 _ffi = cffi.FFI()
 # python-mip's declaration of the callback's struct is stale, so items are fetched by name.
@@ -77,7 +76,7 @@ def _solve(model: mip.Model, program: Program, request: Request) -> Answer:
     return _answer(program, model, status)
 
 
-class Relaxation:
+class HighsRelaxation:
     def __init__(
         self, model: mip.Model, program: Program, request: Request, columns: Indices
     ) -> None:

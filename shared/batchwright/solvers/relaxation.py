@@ -4,17 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from typing import Protocol
 
-import numpy as np
-from numpy.typing import NDArray
-
 from batchwright.solvers.program import Program
-from batchwright.solvers.request import Request
-
-Vector = NDArray[np.float64]
-Indices = NDArray[np.int32]
+from batchwright.solvers.request import Indices, Request, Vector
 
 
 class Relaxation(Protocol):
@@ -35,6 +28,12 @@ def relaxation_of(program: Program, request: Request, columns: Indices) -> Itera
     """`columns` are those whose bounds will change."""
     from batchwright.solvers.loading import loaded
 
-    module = import_module(f"batchwright.solvers.{request.solver}")
     with loaded(program.relaxed(), request, named=False) as model:
-        yield module.Relaxation(model, program, request, columns)
+        if request.solver == "highs":
+            from batchwright.solvers.highs import HighsRelaxation
+
+            yield HighsRelaxation(model, program, request, columns)
+        else:
+            from batchwright.solvers.cbc import CbcRelaxation
+
+            yield CbcRelaxation(model, program, request, columns)

@@ -7,9 +7,15 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from batchwright.solvers.program import Column, Row, Values
 
 TOLERANCE = 1e-6
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.int32]
 
 
 class LazyRows(Protocol):

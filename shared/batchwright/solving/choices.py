@@ -28,7 +28,7 @@ _HOW_TO_GET = {
 
 
 @dataclass(frozen=True)
-class Choices:
+class ResolvedOptions:
     """The options of a solve, with every `auto` resolved."""
 
     solver: str
@@ -61,7 +61,7 @@ def warm(solver: str = "auto") -> None:
         launcher.warm(found[0])
 
 
-def choose(plant: Plant, options: Options) -> Choices:
+def choose(plant: Plant, options: Options) -> ResolvedOptions:
     """Raises `ProblemError` for an ill-scaled plant, a missing solver or a model too big."""
     tolerance, framework = solver_tolerance(plant), options.framework
     if framework == "auto":
@@ -71,7 +71,7 @@ def choose(plant: Plant, options: Options) -> Choices:
         lazy = size.terms(plant, framework, lazy=False) > _QUICKLY_BUILT
     threads = options.threads or min(_cores(), _MOST_THREADS)
     memory = options.memory_limit or DEFAULT_MEMORY + _MEMORY_PER_THREAD * max(threads - 2, 0)
-    choices = Choices(_solver(options.solver), framework, lazy, threads, memory, tolerance)
+    choices = ResolvedOptions(_solver(options.solver), framework, lazy, threads, memory, tolerance)
     if options.search == "exact" or framework != FLOW:
         _refuse_if_too_big(plant, choices)
     return choices
@@ -93,7 +93,7 @@ def _solver(asked: str) -> str:
     raise ProblemError([Finding("/options/solver", "solver_missing", message)])
 
 
-def _refuse_if_too_big(plant: Plant, choices: Choices) -> None:
+def _refuse_if_too_big(plant: Plant, choices: ResolvedOptions) -> None:
     framework = choices.framework
     needed = size.megabytes(plant, framework, lazy=choices.lazy)
     if needed <= choices.memory:

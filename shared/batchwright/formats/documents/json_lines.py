@@ -8,13 +8,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from batchwright.problem.errors import pointer
+from jsonpointer import JsonPointer
 
 BETWEEN = re.compile(r"[ \t\r\n,:]*")
 DECODER = json.JSONDecoder()
 
 
 class Position(NamedTuple):
+    """Where a member of an object or a list stands in the text."""
+
     line: int  # of its key, if it has one
     begins: int  # the offset of that key, or else of the value
     value: int
@@ -33,12 +35,12 @@ class JsonLines:
             return None
         first = self.skip(0)
         part = Position(1 + self.text.count("\n", 0, first), first, first)
-        for step in path.split("/")[1:]:
+        for step in JsonPointer(path).parts:
             if part.value not in self.parts:
                 self.parts[part.value] = {}
                 with suppress(RecursionError):  # nested to the very edge of what parses
                     self.parts[part.value].update(self.parts_of(part))
-            if (inner := self.parts[part.value].get(f"/{step}")) is None:
+            if (inner := self.parts[part.value].get(step)) is None:
                 return None
             part = inner
         return f"line {part.line}"
@@ -54,7 +56,7 @@ class JsonLines:
                 key, end = DECODER.raw_decode(text, at)
                 value = self.skip(end)
             last = Position(last.line + text.count("\n", last.begins, at), at, value)
-            yield pointer(key), last
+            yield str(key), last
             at, index = self.skip(DECODER.raw_decode(text, value)[1]), index + 1
 
     def skip(self, at: int) -> int:

@@ -18,16 +18,16 @@ STRING_TAGS = {"!", "tag:yaml.org,2002:str"}
 
 
 @dataclass(slots=True)
-class Node:
+class YamlNode:
     line: int
     text: str | None = None  # of a scalar
     plain: bool = False
     mapping: bool = False
-    items: list[Node] = field(default_factory=list)  # keys and values by turns, in a mapping
+    items: list[YamlNode] = field(default_factory=list)  # keys and values by turns, in a mapping
     size: int = 1  # with aliases written out
 
 
-def read_nodes(text: str) -> Node:
+def read_nodes(text: str) -> YamlNode:
     try:
         return compose(text)
     except yaml.MarkedYAMLError as error:
@@ -39,11 +39,11 @@ def read_nodes(text: str) -> Node:
         raise refusal("syntax", message) from None
 
 
-def compose(text: str) -> Node:
+def compose(text: str) -> YamlNode:
     """Build from events, so that depth and the growth of aliases are checked as they come."""
-    top = Node(0)
-    stack: list[tuple[Node, str | None]] = [(top, None)]
-    anchors: dict[str | None, Node] = {}
+    top = YamlNode(0)
+    stack: list[tuple[YamlNode, str | None]] = [(top, None)]
+    anchors: dict[str | None, YamlNode] = {}
     size = 0
     for event in yaml.parse(text, Loader):
         if isinstance(event, yaml.CollectionEndEvent):
@@ -66,7 +66,7 @@ def compose(text: str) -> Node:
     return only_document(top.items)
 
 
-def only_document(documents: list[Node]) -> Node:
+def only_document(documents: list[YamlNode]) -> YamlNode:
     documents = [node for node in documents if node.text != ""]
     if not documents:
         raise refusal("syntax", "the document is empty.")
@@ -76,7 +76,7 @@ def only_document(documents: list[Node]) -> Node:
     return documents[0]
 
 
-def node_of(event: Any, anchors: dict[str | None, Node]) -> Node:
+def node_of(event: Any, anchors: dict[str | None, YamlNode]) -> YamlNode:
     line = event.start_mark.line + 1
     if isinstance(event, yaml.AliasEvent):
         if event.anchor not in anchors:
@@ -88,8 +88,8 @@ def node_of(event: Any, anchors: dict[str | None, Node]) -> Node:
     if isinstance(event, yaml.ScalarEvent):
         plain = not event.style and event.tag not in STRING_TAGS
         # A long text weighs more, or aliases could multiply it unnoticed.
-        return Node(line, event.value, plain, size=1 + len(event.value) // 20)
-    return Node(line, mapping=isinstance(event, yaml.MappingStartEvent))
+        return YamlNode(line, event.value, plain, size=1 + len(event.value) // 20)
+    return YamlNode(line, mapping=isinstance(event, yaml.MappingStartEvent))
 
 
 def syntax_message(error: yaml.MarkedYAMLError, text: str) -> str:

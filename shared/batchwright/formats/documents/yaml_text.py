@@ -10,7 +10,7 @@ import yaml
 
 from batchwright.formats.documents.json_text import TOO_DEEP, scalar_fault
 from batchwright.formats.documents.source import JSON, MAX_DEPTH, child, refusal
-from batchwright.formats.documents.yaml_nodes import Node, read_nodes
+from batchwright.formats.documents.yaml_nodes import YamlNode, read_nodes
 
 NAMES = {"name", "family", "material", "unit", "task", "resource", "last_task", "order", "tank"}
 NAME_LISTS = {"materials", "units", "cleanings", "fed_by", "feeds", "tags"}
@@ -29,7 +29,7 @@ def parse_yaml(text: str) -> tuple[Any, dict[str, str]]:
     return value_of(read_nodes(text), "", "", places), places
 
 
-def value_of(node: Node, path: str, key: str, places: dict[str, str]) -> Any:
+def value_of(node: YamlNode, path: str, key: str, places: dict[str, str]) -> Any:
     if path:
         places.setdefault(path, f"line {node.line}")
     if path.count("/") > MAX_DEPTH:
@@ -48,12 +48,12 @@ def value_of(node: Node, path: str, key: str, places: dict[str, str]) -> Any:
     return mapping
 
 
-def entries(node: Node, path: str, depth: int) -> dict[str, tuple[int, Node]]:
+def entries(node: YamlNode, path: str, depth: int) -> dict[str, tuple[int, YamlNode]]:
     """A mapping's own keys over those that it merges in with `<<`."""
     if not node.mapping or depth > MAX_DEPTH:
         raise refusal("syntax", "<< takes a mapping or a list of them.", f"line {node.line}", path)
-    own: dict[str, tuple[int, Node]] = {}
-    merged: dict[str, tuple[int, Node]] = {}
+    own: dict[str, tuple[int, YamlNode]] = {}
+    merged: dict[str, tuple[int, YamlNode]] = {}
     for key, item in zip(node.items[::2], node.items[1::2], strict=True):
         if key.text is None:
             raise refusal("syntax", "a key must be a word.", f"line {key.line}", path)

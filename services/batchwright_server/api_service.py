@@ -12,8 +12,8 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
-from batchwright_server.api.app import create_app
 from batchwright_server.api.context import Context
+from batchwright_server.app import create_app
 from batchwright_server.jobs.store import StoreError
 from batchwright_server.jobs.upkeep import SWEEPS_PER_LEASE, keep_doing, sweep
 from batchwright_server.settings import Settings

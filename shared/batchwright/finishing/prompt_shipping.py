@@ -1,4 +1,4 @@
-"""Where lateness is free, a solver may ship late what is there on time. Nobody means that."""
+"""Bring late shipments forward. Where lateness is free, a solver may ship late for no reason."""
 
 from __future__ import annotations
 
@@ -6,17 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from batchwright.checker import replay
+from batchwright.checker import Verdict, replay
 from batchwright.checker.audit import slack
-from batchwright.result import Result
-from batchwright.schedule import Shipment
+from batchwright.plant.model import Plant
+from batchwright.schedule import Schedule, Shipment
 
 
-def ship_promptly(result: Result) -> Result:
+def ship_promptly(plant: Plant, schedule: Schedule, verdict: Verdict) -> tuple[Schedule, Verdict]:
     """The same batches and objective, with each late shipment as soon as its stock allows."""
-    plant, schedule, verdict = result.plant, result.schedule, result.verdict
-    if schedule is None or verdict is None:
-        return result
     spare = {
         name: level
         - np.maximum(
@@ -46,12 +43,8 @@ def ship_promptly(result: Result) -> Result:
             amounts[name, at] = amounts.get((name, at), 0) + amount
     shipments = tuple(Shipment(*key, amount) for key, amount in amounts.items())
     if set(shipments) == set(schedule.shipments):
-        return result
+        return schedule, verdict
     prompter = replace(schedule, shipments=shipments)
     second = replay(plant, prompter)
     same_worth = abs(second.objective - verdict.objective) <= 1e-9 * (1 + abs(verdict.objective))
-    return (
-        replace(result, schedule=prompter, verdict=second)
-        if second.valid and same_worth
-        else result
-    )
+    return (prompter, second) if second.valid and same_worth else (schedule, verdict)
