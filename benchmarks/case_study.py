@@ -99,7 +99,7 @@ def our_size(problem: Problem, variant: Variant) -> str:
     except ProblemError:
         return OUTCOMES["refused"]
     program = program_of(problem, variant)
-    return " / ".join(map(figure, (len(program.rows), len(program.costs), sum(program.whole))))
+    return " / ".join(map(figure, (len(program.rows), len(program.costs), sum(program.is_integer))))
 
 
 def relaxation_rows() -> Iterator[list[str]]:

@@ -35,17 +35,17 @@ def model_of(plant, variant):
 
 
 def optimum(plant, variant, solver="highs"):
-    decisions = model_of(plant, variant)
+    model = model_of(plant, variant)
     request = Request(solver, seconds=1800, absolute_gap=1e-7 * plant.magnitudes.objective)
-    if decisions.lazy:
-        answer = optimise_lazily(decisions.program, request, decisions.lazy, lambda rows: None)
+    if model.lazy:
+        answer = optimise_lazily(model.program, request, model.lazy, lambda rows: None)
     else:
-        answer = optimise(decisions.program, request)
+        answer = optimise(model.program, request)
     if answer.status == "infeasible":
         return Optimum(None, None)
     assert answer.status == "solved"
-    objective = decisions.program.cost_of(answer.values) * (-1 if plant.maximises else 1)
-    schedule = read_schedule(decisions, answer.values)
+    objective = model.program.cost_of(answer.values) * (-1 if plant.maximises else 1)
+    schedule = read_schedule(model, answer.values)
     verdict = replay(plant, schedule)
     assert not verdict.violations, f"{variant} on {solver}: {verdict.violations}"
     assert verdict.objective == near(objective), f"{variant} on {solver}"

@@ -23,7 +23,7 @@ class StrictContext(SearchContext):
         )
         self._ticks = 0
 
-    def note_model(self, decisions, seconds):
+    def note_model(self, model, seconds):
         self._ticks += 50
 
     def clock(self):

@@ -25,8 +25,8 @@ from tests.search.test_random import seeds
 from tests.support import instance
 
 
-def bound_of(decisions):
-    answer = optimise(decisions.program, Request("highs", 600))
+def bound_of(model):
+    answer = optimise(model.program, Request("highs", 600))
     assert answer.status in ("solved", "infeasible")
     return answer.bound if answer.status == "solved" else math.inf
 

@@ -105,7 +105,7 @@ def test_windows_that_cannot_finish_in_time_return_their_draft_and_leave_most_of
     class Hurried(StrictContext):
         left = 100
 
-        def note_model(self, decisions, seconds):
+        def note_model(self, model, seconds):
             self.left -= 5
 
         def clock(self):

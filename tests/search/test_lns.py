@@ -36,7 +36,7 @@ def test_the_first_iteration_on_a_fresh_schedule_resizes_and_drops_its_batches()
 
 def test_no_iteration_on_a_fine_grid_builds_a_large_model():
     context, columns = StrictContext(fine_grid()), []
-    context.note_model = lambda decisions, _: columns.append(len(decisions.program.costs))
+    context.note_model = lambda model, _: columns.append(len(model.program.costs))
     lns, solution = AdaptiveLNS(context), context.evaluate(Schedule())
     for _ in range(6):
         solution = lns.improve(solution)

@@ -16,25 +16,25 @@ LAZY = ("stn-lazy", "uopss-lazy")
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_only_sound_solutions_and_true_bounds_are_passed_on(solver, variant):
     name = "paper/kondili-6-all-quality"
-    decisions, heard, bounds = model_of(plant_of(instance(name)), variant), [], []
+    model, heard, bounds = model_of(plant_of(instance(name)), variant), [], []
     request = Request(solver, 600, on_solution=heard.append, on_bound=bounds.append)
-    answer = optimise_lazily(decisions.program, request, decisions.lazy, lambda rows: None)
+    answer = optimise_lazily(model.program, request, model.lazy, lambda rows: None)
     least = -answers("paper")[name]["objective"]
-    assert decisions.program.cost_of(answer.values) == near(least)
-    assert not any(decisions.lazy.broken(values) for values in [*heard, answer.values])
+    assert model.program.cost_of(answer.values) == near(least)
+    assert not any(model.lazy.violated(values) for values in [*heard, answer.values])
     assert max(bounds) <= least + 1e-3
 
 
 @pytest.mark.parametrize("variant", LAZY)
 def test_a_unit_that_keeps_breaking_rows_gets_them_all_in_few_rounds(variant):
     plant = plant_of(instance("paper/kondili-12-all-cleaning"))
-    decisions, written = model_of(plant, variant), set()
-    careless = optimise(decisions.program, Request("highs", 600, gap=0.2)).values
+    model, written = model_of(plant, variant), set()
+    careless = optimise(model.program, Request("highs", 600, gap=0.2)).values
     counts = []
     for _ in range(9):
-        decisions.lazy.against([careless], written)
+        model.lazy.separate([careless], written)
         counts.append(len(written))
-    kinds = {(lane, kind) for lane, _ in written for kind in lane.kinds()}
+    kinds = {(lane, kind) for lane, _ in written for kind in lane.families()}
     assert 0 < counts[0] < len(kinds)
     assert written == kinds
 
@@ -65,9 +65,7 @@ def test_rounds_on_cbc_start_short_and_grow_when_they_teach_nothing(monkeypatch)
         return Answer("stopped") if len(allowed) <= 2 else optimise(program, request, lazy)
 
     monkeypatch.setattr(lazily, "optimise", two_rounds_in_vain)
-    decisions = model_of(plant_of(instance(name)), "stn-lazy")
-    answer = optimise_lazily(
-        decisions.program, Request("cbc", 1600), decisions.lazy, lambda _: None
-    )
+    model = model_of(plant_of(instance(name)), "stn-lazy")
+    answer = optimise_lazily(model.program, Request("cbc", 1600), model.lazy, lambda _: None)
     assert allowed[:2] == [100, 400]
-    assert decisions.program.cost_of(answer.values) == near(-answers("paper")[name]["objective"])
+    assert model.program.cost_of(answer.values) == near(-answers("paper")[name]["objective"])

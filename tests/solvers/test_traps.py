@@ -83,12 +83,12 @@ def test_a_dive_that_ends_agrees_with_the_solver(solver, seed):
 
 def test_no_native_model_is_left_to_the_collector(solver):
     """Its destructor could then wait for ever on a lock that cffi holds."""
-    decisions = model_of(plant_of(instance("paper/example1-cleaning")), "stn-lazy")
+    model = model_of(plant_of(instance("paper/example1-cleaning")), "stn-lazy")
     gc.collect()
     gc.disable()
     try:
-        optimise_lazily(decisions.program, Request(solver, 600), decisions.lazy, lambda rows: None)
-        dive(decisions.program, Request(solver, 600), [], 600)
+        optimise_lazily(model.program, Request(solver, 600), model.lazy, lambda rows: None)
+        dive(model.program, Request(solver, 600), [], 600)
         left = {type(thing).__name__ for thing in gc.get_objects()}
     finally:
         gc.enable()

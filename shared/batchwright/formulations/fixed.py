@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from batchwright.formulations.decisions import timed_flows
+from batchwright.formulations.model import timed_flows
 from batchwright.plant.model import Cleaning, Mode, Plant
 from batchwright.schedule import Batch, CleaningRun, Schedule
 

@@ -6,14 +6,14 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 
-from batchwright.formulations.decisions import (
+from batchwright.formulations.fixed import activities
+from batchwright.formulations.model import (
     BatchStart,
     CleaningStart,
-    Decisions,
+    Model,
     Sequences,
     timed_flows,
 )
-from batchwright.formulations.fixed import activities
 from batchwright.formulations.rules.batches import is_binding
 from batchwright.formulations.rules.exchanges import bought_as_drawn
 from batchwright.formulations.scope import Lane
@@ -24,24 +24,24 @@ from batchwright.solvers.program import Column, Values, unit_for, value_of
 _NOISE = 1e-9
 
 
-def read_schedule(decisions: Decisions, values: Values) -> Schedule:
-    scope = decisions.scope
-    read = decisions.deal_out
-    batches, cleanings = read(values) if read else _read_lanes(decisions, values)
+def read_schedule(model: Model, values: Values) -> Schedule:
+    scope = model.scope
+    read = model.deal_out
+    batches, cleanings = read(values) if read else _read_lanes(model, values)
     work = Schedule(
         tuple(sorted([*batches, *scope.fixed.batches], key=lambda b: (b.start, b.unit, b.copy))),
         tuple(sorted([*cleanings, *scope.fixed.cleanings], key=lambda c: (c.start, c.unit))),
     )
-    plant = decisions.plant
+    plant = model.plant
     magnitudes = plant.magnitudes.materials
     shipments = [
         Shipment(order, point, tidy(values[column], magnitudes[plant.orders[order].material]))
-        for (order, point), column in decisions.shipments.items()
+        for (order, point), column in model.shipments.items()
         if values[column] > 0
     ]
     purchases = [
         Purchase(material, point, tidy(values[column], magnitudes[material]))
-        for (material, point), column in decisions.purchases.items()
+        for (material, point), column in model.purchases.items()
         if values[column] > 0
     ]
     purchases += purchases_as_drawn(plant, work)
@@ -50,7 +50,7 @@ def read_schedule(decisions: Decisions, values: Values) -> Schedule:
     ]
     transfers += [
         Transfer(tank, material, point, tidy(value_of(terms, values), magnitudes[material]), unit)
-        for (tank, material, point, unit), terms in decisions.transfers.items()
+        for (tank, material, point, unit), terms in model.transfers.items()
     ]
     return Schedule(
         work.batches,
@@ -88,15 +88,15 @@ def purchases_as_drawn(plant: Plant, work: Schedule) -> list[Purchase]:
     return [Purchase(*key, amount) for key, amount in drawn.items()]
 
 
-def starts_of(decisions: Decisions, schedule: Schedule) -> dict[Column, float]:
+def starts_of(model: Model, schedule: Schedule) -> dict[Column, float]:
     """How many batches `schedule` starts in each of the model's slots, for a solver to complete.
 
     A slot that has several columns, as in the RTN, is left open if it runs.
     """
     running = Counter((b.unit, b.copy, b.task, b.start, b.end) for b in schedule.batches)
     slots = defaultdict(list)
-    for batch in decisions.batches:
-        if decisions.program.whole[batch.runs]:
+    for batch in model.batches:
+        if model.program.is_integer[batch.runs]:
             slots[batch.lane, batch.mode.task, batch.start, batch.end].append(batch.runs)
     start = {}
     for (lane, task, begins, ends), columns in slots.items():
@@ -106,13 +106,13 @@ def starts_of(decisions: Decisions, schedule: Schedule) -> dict[Column, float]:
     return start
 
 
-def _read_lanes(decisions: Decisions, values: Values) -> Sequences:
+def _read_lanes(model: Model, values: Values) -> Sequences:
     started: defaultdict[Lane, list[BatchStart]] = defaultdict(list)
     cleaned: defaultdict[Lane, list[CleaningStart]] = defaultdict(list)
-    for batch in decisions.batches:
+    for batch in model.batches:
         if values[batch.runs] > 0.5:
             started[batch.lane].append(batch)
-    for run in decisions.cleanings:
+    for run in model.cleanings:
         # Equally good ways across can share a change between them.
         if values[run.runs] > 0.01:
             cleaned[run.lane].append(run)
@@ -126,12 +126,12 @@ def _read_lanes(decisions: Decisions, values: Values) -> Sequences:
                 b.mode.task,
                 b.start,
                 b.end,
-                size_of(decisions.plant, b, values),
+                size_of(model.plant, b, values),
             )
             for b in sorted(starts, key=lambda batch: batch.start)
         ]
         batches += sequence
-        cleanings += _needed(decisions.plant, lane, sequence, cleaned[lane], values)
+        cleanings += _needed(model.plant, lane, sequence, cleaned[lane], values)
     return batches, cleanings
 
 

@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from batchwright.checker import replay
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.processes import messages
 from batchwright.processes.messages import Assignment, Ended, Found, Pause, Proven
 from batchwright.schedule import Schedule
@@ -82,9 +82,9 @@ class _ConnectedContext(SearchContext):
         if self.config.verbose and not self.config.rank:  # the other searches would say the same
             self._send(messages.Remark(line))
 
-    def note_model(self, decisions: Decisions, seconds: float) -> None:
-        program = decisions.program
-        size = (len(program.rows), len(program.costs), sum(program.whole))
+    def note_model(self, model: Model, seconds: float) -> None:
+        program = model.program
+        size = (len(program.rows), len(program.costs), sum(program.is_integer))
         self._send(messages.Built(*size, seconds))
 
     def note_lazy_rows(self, count: int) -> None:

@@ -9,7 +9,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from batchwright.checker import replay
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.plant.model import Plant
 from batchwright.plant.tolerance import Tolerance
 from batchwright.schedule import Schedule
@@ -123,7 +123,7 @@ class SearchContext:
     def log(self, line: str) -> None:
         """Add a line to the solve's log."""
 
-    def note_model(self, decisions: Decisions, seconds: float) -> None:
+    def note_model(self, model: Model, seconds: float) -> None:
         """Report the size of a model, and how long it took to build."""
 
     def note_lazy_rows(self, count: int) -> None:
@@ -141,8 +141,8 @@ class _SubproblemContext(SearchContext):
     def negligible(self, periods: int) -> float:
         return self._main.negligible(periods)
 
-    def note_model(self, decisions: Decisions, seconds: float) -> None:
-        self._main.note_model(decisions, seconds)
+    def note_model(self, model: Model, seconds: float) -> None:
+        self._main.note_model(model, seconds)
 
     def clock(self) -> float:
         return self._main.clock()

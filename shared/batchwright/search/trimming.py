@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from batchwright.checker import Verdict
 from batchwright.formulations import flow
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.plant.model import Material, Mode, Plant
 from batchwright.schedule import Batch, Schedule
@@ -50,48 +50,48 @@ def trim(context: SearchContext) -> None:
     neighbourhood = Neighbourhood(0, plant.periods)
     for batch in old.batches:
         neighbourhood.open((batch.unit, batch.copy), batch.task, batch.start, batch.start + 1)
-    decisions = flow.build(plant, replace(scope_of(plant, old, neighbourhood), guided=False))
-    _ship_no_less_and_no_later(decisions, old)
+    model = flow.build(plant, replace(scope_of(plant, old, neighbourhood), guided=False))
+    _ship_no_less_and_no_later(model, old)
     request = context.request(context.left / 2, gap=0.0, quick=True)
     # The model's own value of the old batches, since it leaves out what is already spent.
-    as_they_are = optimise(decisions.program.fixing(starts_of(decisions, old)), request).values
+    as_they_are = optimise(model.program.fixing(starts_of(model, old)), request).values
     if not as_they_are:
         return
-    _weigh_work_within(decisions, decisions.program.cost_of(as_they_are))
+    _weigh_work_within(model, model.program.cost_of(as_they_are))
     request = replace(
         request, absolute_gap=TRIMMING.waiting / 2, start=dict(enumerate(as_they_are))
     )
-    values = optimise(decisions.program, request).values
-    polished = values and polish(context, decisions, values)
-    solution = context.evaluate(read_schedule(decisions, polished)) if polished else None
+    values = optimise(model.program, request).values
+    polished = values and polish(context, model, values)
+    solution = context.evaluate(read_schedule(model, polished)) if polished else None
     if solution and _weight(plant, solution.schedule) < _weight(plant, old) - TRIMMING.noticeable:
         context.replace_incumbent(solution, METHOD)
 
 
-def _ship_no_less_and_no_later(decisions: Decisions, old: Schedule) -> None:
+def _ship_no_less_and_no_later(model: Model, old: Schedule) -> None:
     """Keep every order as well served as it was, even where the objective does not care."""
     columns = defaultdict(list)
-    for (order, point), column in decisions.shipments.items():
+    for (order, point), column in model.shipments.items():
         columns[order].append((point, column))
     shipped: defaultdict[str, float] = defaultdict(float)
     for order, at, amount in sorted(old.shipments, key=lambda shipment: shipment.at):
         shipped[order] += amount
         by_then = ones(column for point, column in columns[order] if point <= at)
-        decisions.program.at_least(by_then, shipped[order])
+        model.program.at_least(by_then, shipped[order])
 
 
-def _weigh_work_within(decisions: Decisions, cost: float) -> None:
+def _weigh_work_within(model: Model, cost: float) -> None:
     """Turn the objective into a constraint, and minimise the work instead."""
-    program = decisions.program
+    program = model.program
     charged = [(column, rate) for column, rate in enumerate(program.costs) if rate]
     largest = max((abs(rate) for _, rate in charged), default=1.0)
     program.at_most(
         [(c, rate / largest) for c, rate in charged], (cost - program.constant) / largest
     )
     program.costs, program.constant = [0.0] * len(program.costs), 0.0
-    for batch in decisions.batches:
+    for batch in model.batches:
         program.charge(batch.quantity(*_weights(batch.mode, batch.end - batch.start)), 1)
-    program.charge(ones(run.runs for run in decisions.cleanings), TRIMMING.cleaning)
+    program.charge(ones(run.runs for run in model.cleanings), TRIMMING.cleaning)
 
 
 def _weights(mode: Mode, length: int) -> tuple[float, float]:

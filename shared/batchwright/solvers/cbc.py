@@ -15,7 +15,7 @@ import numpy as np
 from batchwright.solvers.generator import RowGenerator
 from batchwright.solvers.loading import loaded
 from batchwright.solvers.program import Program, Values
-from batchwright.solvers.request import Answer, Indices, LazyRows, Request, Vector
+from batchwright.solvers.request import Answer, Indices, LazyConstraints, Request, Vector
 
 _ffi = cffi.FFI()
 _ffi.cdef("""
@@ -41,7 +41,7 @@ _FIRST_FETCH, _FETCH_GROWTH = 2.0, 3  # seconds, and times those spent so far
 _Status = mip.OptimizationStatus
 
 
-def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
+def run(program: Program, request: Request, lazy: LazyConstraints | None = None) -> Answer:
     """CBC's incumbent callback misses most solutions, and only a stopped CBC gives them up.
 
     For a listener, it is stopped ever more rarely when it has a better one, and started from it.
@@ -62,7 +62,7 @@ def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Ans
         best = Answer(answer.status, answer.values or best.values, max(answer.bound, best.bound))
         if not (listener.fetching and answer.values and request.on_solution):
             break
-        if lazy and lazy.broken(answer.values):  # the caller has rows to add first
+        if lazy and lazy.violated(answer.values):  # the caller has rows to add first
             break
         request.on_solution(answer.values)
         request = replace(request, start=dict(enumerate(answer.values)))
@@ -72,7 +72,7 @@ def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Ans
 
 def _first_bound(program: Program, request: Request) -> float:
     """CBC tells no bound until its heuristics are through, which can take all of its time."""
-    if not request.on_bound or not any(program.whole):
+    if not request.on_bound or not any(program.is_integer):
         return -math.inf
     relaxed, request = program.relaxed(), replace(request, seconds=request.seconds / 5)
     with loaded(relaxed, replace(request, verbose=False), named=False) as model:
@@ -83,11 +83,11 @@ def _first_bound(program: Program, request: Request) -> float:
 
 
 def _solve(
-    model: mip.Model, program: Program, listener: _Listener, lazy: LazyRows | None
+    model: mip.Model, program: Program, listener: _Listener, lazy: LazyConstraints | None
 ) -> Answer:
     cbc, request = _handle(model), listener.request
     model.threads = request.threads if request.threads > 1 else 0
-    if not any(program.whole):
+    if not any(program.is_integer):
         return _solve_linear(program, model, cbc, request)
     # CBC takes a count within this for whole, and if the rounded count then breaks a row, it drops
     # the node unbranched. So this much of a batch must stay within its tolerance for rows.
@@ -101,7 +101,9 @@ def _solve(
     if request.quick:
         model.cut_passes = 5
     if request.start:
-        start = {column: round(x) for column, x in request.start.items() if program.whole[column]}
+        start = {
+            column: round(x) for column, x in request.start.items() if program.is_integer[column]
+        }
         _library.Cbc_setIntParam(cbc, *_LEAVE_UNNAMED_FREE)
         _library.Cbc_setMIPStartI(cbc, len(start), list(start), list(start.values()))
     _library.Cbc_setProgressCallback(cbc, listener.callback, _ffi.NULL)

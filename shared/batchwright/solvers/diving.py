@@ -44,8 +44,8 @@ def dive(program: Program, request: Request, order: Sequence[Column], patience: 
         return optimise(program, request)
     scaling = Scaling(program)
     program, request = scaling.program, scaling.request(request)
-    listed = dict.fromkeys([*order, *range(len(program.whole))])
-    columns = np.array([column for column in listed if program.whole[column]], dtype=np.int32)
+    listed = dict.fromkeys([*order, *range(len(program.is_integer))])
+    columns = np.array([column for column in listed if program.is_integer[column]], dtype=np.int32)
     began, patience = time.monotonic(), max(request.seconds, patience)
     with relaxation_of(program, replace(request, seconds=10 * patience), columns) as relaxation:
         return scaling.answer(_Tree(relaxation, program, request, columns).search(began, patience))

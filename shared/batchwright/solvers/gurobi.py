@@ -9,17 +9,19 @@ import mip
 from batchwright.solvers.generator import RowGenerator
 from batchwright.solvers.loading import loaded
 from batchwright.solvers.program import Program
-from batchwright.solvers.request import Answer, LazyRows, Request
+from batchwright.solvers.request import Answer, LazyConstraints, Request
 
 _Status = mip.OptimizationStatus
 
 
-def run(program: Program, request: Request, lazy: LazyRows | None = None) -> Answer:
+def run(program: Program, request: Request, lazy: LazyConstraints | None = None) -> Answer:
     with loaded(program, request, named=True) as model:
         return _solve(model, program, request, lazy)
 
 
-def _solve(model: mip.Model, program: Program, request: Request, lazy: LazyRows | None) -> Answer:
+def _solve(
+    model: mip.Model, program: Program, request: Request, lazy: LazyConstraints | None
+) -> Answer:
     if lazy:
         model.lazy_constrs_generator = RowGenerator(lazy, len(program.costs))
     if not request.presolve:
@@ -34,7 +36,7 @@ def _solve(model: mip.Model, program: Program, request: Request, lazy: LazyRows 
     if status not in (_Status.OPTIMAL, _Status.FEASIBLE):
         return Answer("stopped")
     values = [variable.x for variable in model.vars]
-    if any(program.whole):
+    if any(program.is_integer):
         bound = model.objective_bound + program.constant
     else:
         bound = program.cost_of(values) if status == _Status.OPTIMAL else -math.inf

@@ -157,7 +157,7 @@ def _answer(program: Program, model: mip.Model, status: mip.OptimizationStatus) 
         return Answer("unbounded")
     values = model.solver._x or None
     solved = status == _Status.OPTIMAL and values is not None
-    if not any(program.whole):
+    if not any(program.is_integer):
         return Answer("solved", values, program.cost_of(values or ())) if solved else _NOTHING
     if status not in (_Status.OPTIMAL, _Status.FEASIBLE, _Status.NO_SOLUTION_FOUND):
         return _NOTHING

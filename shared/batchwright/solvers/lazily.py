@@ -12,13 +12,13 @@ from dataclasses import replace
 
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Program, Values
-from batchwright.solvers.request import Answer, LazyRows, Request
+from batchwright.solvers.request import Answer, LazyConstraints, Request
 
 _PATIENCE = 0.1  # of the time so far, for which a round may build on a broken solution
 
 
 def optimise_lazily(
-    program: Program, request: Request, lazy: LazyRows, on_rows: Callable[[int], None]
+    program: Program, request: Request, lazy: LazyConstraints, on_rows: Callable[[int], None]
 ) -> Answer:
     """The rows are added to `program`. The answer's values break none."""
     began, bound = time.monotonic(), -math.inf
@@ -30,13 +30,13 @@ def optimise_lazily(
         if answer.status in ("infeasible", "unbounded"):
             return answer
         bound = max(bound, answer.bound)
-        if answer.status == "solved" and not lazy.broken(answer.values or ()):
+        if answer.status == "solved" and not lazy.violated(answer.values or ()):
             return replace(answer, bound=bound)
         if answer.values:
             sieve.hear(answer.values)
         if request.on_bound and math.isfinite(bound):
             request.on_bound(bound)
-        rows = lazy.against(sieve.rejected, written)
+        rows = lazy.separate(sieve.rejected, written)
         for row in rows:
             program.add(row)
         on_rows(len(rows))
@@ -53,7 +53,7 @@ def _first_round(request: Request) -> float:
 class _Sieve:
     """Passes on the solutions that break no row, and keeps the others to learn from."""
 
-    def __init__(self, program: Program, request: Request, lazy: LazyRows) -> None:
+    def __init__(self, program: Program, request: Request, lazy: LazyConstraints) -> None:
         self._program, self._request, self._lazy = program, request, lazy
         self.best: Values | None = None
         self.rejected: list[Values] = []  # in this round
@@ -72,7 +72,7 @@ class _Sieve:
         )
 
     def hear(self, values: Values) -> None:
-        self._misled = bool(self._lazy.broken(values))
+        self._misled = bool(self._lazy.violated(values))
         if self._misled:
             self.rejected.append(values)
         elif (cost := self._program.cost_of(values)) < self._cost:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import mip
 
-from batchwright.solvers.program import Column, Program, Row
+from batchwright.solvers.program import Column, Constraint, Program
 from batchwright.solvers.request import Request
 
 SEEDS = 2**31  # a solver's seed is a C int
@@ -40,7 +40,7 @@ def _load(program: Program, request: Request, *, named: bool) -> mip.Model:
     model.integer_tol = request.tolerance
     model.max_mip_gap = request.gap
     model.max_mip_gap_abs = request.absolute_gap
-    columns = zip(program.lower, program.upper, program.costs, program.whole, strict=True)
+    columns = zip(program.lower, program.upper, program.costs, program.is_integer, strict=True)
     variables = [
         model.vars.add(name_of(column) if named else "", lower, upper, cost, "I" if whole else "C")
         for column, (lower, upper, cost, whole) in enumerate(columns)
@@ -50,10 +50,10 @@ def _load(program: Program, request: Request, *, named: bool) -> mip.Model:
     return model
 
 
-def expression(row: Row, variables: Sequence[mip.Var]) -> mip.LinExpr:
+def expression(row: Constraint, variables: Sequence[mip.Var]) -> mip.LinExpr:
     weights: dict[Column, float] = {}
     for column, weight in row.terms:
         weights[column] = weights.get(column, 0.0) + weight
-    linear = mip.LinExpr(const=-row.side, sense=row.sense)
+    linear = mip.LinExpr(const=-row.rhs, sense=row.sense)
     linear.expr.update({variables[column]: weight for column, weight in weights.items() if weight})
     return linear

@@ -20,13 +20,13 @@ _NOISE = 1e-6
 _ORDINARY = (0.1, 1e5)  # magnitudes that a solver handles as they are
 
 
-class Row(NamedTuple):
+class Constraint(NamedTuple):
     terms: Terms
     sense: Literal["<", ">", "="]
-    side: float
+    rhs: float
 
     def violation(self, values: Values) -> float:
-        excess = value_of(self.terms, values) - self.side
+        excess = value_of(self.terms, values) - self.rhs
         return {"<": excess, ">": -excess, "=": abs(excess)}[self.sense]
 
 
@@ -60,8 +60,8 @@ class Program:
         self.lower: list[float] = []
         self.upper: list[float] = []
         self.costs: list[float] = []
-        self.whole: list[bool] = []
-        self.rows: list[Row] = []
+        self.is_integer: list[bool] = []
+        self.rows: list[Constraint] = []
         self.constant = 0.0
         self.magnitudes: dict[Column, float] = {}  # of the columns that are amounts
         # A row with no terms can fail by itself, and solvers differ on whether they notice.
@@ -74,7 +74,7 @@ class Program:
         self.lower.append(lower)
         self.upper.append(upper)
         self.costs.append(0.0)
-        self.whole.append(False)
+        self.is_integer.append(False)
         return len(self.costs) - 1
 
     def amount(self, magnitude: float, lower: float = 0.0, upper: float = math.inf) -> Column:
@@ -90,26 +90,26 @@ class Program:
         # HiGHS refuses a fractional bound on an integer column.
         upper = upper if math.isinf(upper) else math.floor(upper + _NOISE)
         column = self.continuous(math.ceil(lower - _NOISE), upper)
-        self.whole[column] = True
+        self.is_integer[column] = True
         return column
 
     def binary(self) -> Column:
         return self.integer(0, 1)
 
-    def add(self, row: Row) -> None:
+    def add(self, row: Constraint) -> None:
         if row.terms:
             self.rows.append(row)
         elif row.violation(()) > _NOISE * 10:
             self.contradicted = True
 
     def at_most(self, terms: Terms, side: float) -> None:
-        self.add(Row(terms, "<", side))
+        self.add(Constraint(terms, "<", side))
 
     def at_least(self, terms: Terms, side: float) -> None:
-        self.add(Row(terms, ">", side))
+        self.add(Constraint(terms, ">", side))
 
     def equal(self, terms: Terms, side: float) -> None:
-        self.add(Row(terms, "=", side))
+        self.add(Constraint(terms, "=", side))
 
     def charge(self, terms: Iterable[Term], rate: float) -> None:
         if rate:
@@ -133,7 +133,7 @@ class Program:
     def fixing(self, values: Mapping[Column, float]) -> Program:
         """A copy in which the given columns are constants."""
         fixed = copy.copy(self)
-        fixed.lower, fixed.upper, fixed.whole = self.lower[:], self.upper[:], self.whole[:]
+        fixed.lower, fixed.upper, fixed.whole = self.lower[:], self.upper[:], self.is_integer[:]
         fixed.rows = self.rows[:]
         for column, value in values.items():
             fixed.lower[column] = fixed.upper[column] = value
@@ -142,5 +142,5 @@ class Program:
 
     def relaxed(self) -> Program:
         relaxed = copy.copy(self)
-        relaxed.whole = [False] * len(self.whole)
+        relaxed.whole = [False] * len(self.is_integer)
         return relaxed

@@ -10,7 +10,7 @@ from typing import Literal, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from batchwright.solvers.program import Column, Row, Values
+from batchwright.solvers.program import Column, Constraint, Values
 
 TOLERANCE = 1e-6
 
@@ -18,13 +18,13 @@ Vector = NDArray[np.float64]
 Indices = NDArray[np.int32]
 
 
-class LazyRows(Protocol):
+class LazyConstraints(Protocol):
     """Rows of a model that are written only once a solution breaks them."""
 
-    def broken(self, values: Values) -> list[Row]:
+    def violated(self, values: Values) -> list[Constraint]:
         """The rows that these values break. The values may be fractional."""
 
-    def against(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Row]:
+    def separate(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Constraint]:
         """The rows that these break, and their like, where the next solution would move to.
 
         `written` is its record of what one program has been given. It starts empty.

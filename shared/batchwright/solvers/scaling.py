@@ -11,8 +11,8 @@ import copy
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
-from batchwright.solvers.program import Program, Row, Values, unit_for
-from batchwright.solvers.request import Answer, LazyRows, Request
+from batchwright.solvers.program import Constraint, Program, Values, unit_for
+from batchwright.solvers.request import Answer, LazyConstraints, Request
 
 _FAINT = 0.01  # a solver takes a cost below its tolerance for none
 
@@ -49,8 +49,8 @@ class Scaling:
             on_bound=(lambda bound: on_bound(bound * self._cost_unit)) if on_bound else None,
         )
 
-    def lazy(self, lazy: LazyRows | None) -> LazyRows | None:
-        return _ScaledLazyRows(lazy, self) if lazy and self._units else lazy
+    def lazy(self, lazy: LazyConstraints | None) -> LazyConstraints | None:
+        return _ScaledLazyConstraints(lazy, self) if lazy and self._units else lazy
 
     def answer(self, answer: Answer) -> Answer:
         values = self.restore(answer.values) if answer.values else answer.values
@@ -60,10 +60,10 @@ class Scaling:
         """A solver's values in the program's own units."""
         return self._per_unit(values)
 
-    def scale_rows(self, rows: list[Row]) -> list[Row]:
+    def scale_rows(self, rows: list[Constraint]) -> list[Constraint]:
         return [self._scale_row(row) for row in rows] if self._units else rows
 
-    def _scale_row(self, row: Row) -> Row:
+    def _scale_row(self, row: Constraint) -> Constraint:
         """A row is measured by the smallest amount that matters in it."""
         known, units = self._magnitudes, self._units
         amounts = [abs(weight) * known[c] for c, weight in row.terms if weight and c in known]
@@ -71,7 +71,7 @@ class Scaling:
             return row
         unit = unit_for(min(amounts))
         terms = [(c, weight * units.get(c, 1.0) / unit) for c, weight in row.terms]
-        return row._replace(terms=terms, side=row.side / unit)
+        return row._replace(terms=terms, rhs=row.rhs / unit)
 
     def _scale(self, values: Values) -> list[float]:
         scaled = list(values)
@@ -86,13 +86,13 @@ class Scaling:
         return scaled
 
 
-class _ScaledLazyRows:
-    def __init__(self, lazy: LazyRows, scaling: Scaling) -> None:
+class _ScaledLazyConstraints:
+    def __init__(self, lazy: LazyConstraints, scaling: Scaling) -> None:
         self._lazy, self._scaling = lazy, scaling
 
-    def broken(self, values: Values) -> list[Row]:
-        return self._scaling.scale_rows(self._lazy.broken(self._scaling.restore(values)))
+    def violated(self, values: Values) -> list[Constraint]:
+        return self._scaling.scale_rows(self._lazy.violated(self._scaling.restore(values)))
 
-    def against(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Row]:
+    def separate(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Constraint]:
         restored = [self._scaling.restore(values) for values in solutions]
-        return self._scaling.scale_rows(self._lazy.against(restored, written))
+        return self._scaling.scale_rows(self._lazy.separate(restored, written))

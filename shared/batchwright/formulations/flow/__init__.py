@@ -6,19 +6,19 @@ framework that can model any part of a problem.
 
 from __future__ import annotations
 
-from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.flow.aggregate import add_aggregate_relaxation
 from batchwright.formulations.flow.network import Network
+from batchwright.formulations.model import Model
 from batchwright.formulations.rules.assembly import balance_and_finish
 from batchwright.formulations.rules.batches import add_batches
 from batchwright.formulations.scope import Scope, whole
 from batchwright.plant.model import Plant
 
 
-def build(plant: Plant, scope: Scope | None = None) -> Decisions:
-    decisions = Decisions(plant, scope or whole(plant))
-    for lane in decisions.scope.lanes:
-        Network(decisions, lane, add_batches(decisions, lane)).connect()
-    if decisions.scope.aggregate_from is not None:
-        add_aggregate_relaxation(decisions, decisions.scope.aggregate_from)
-    return balance_and_finish(decisions, every_point=False)
+def build(plant: Plant, scope: Scope | None = None) -> Model:
+    model = Model(plant, scope or whole(plant))
+    for lane in model.scope.lanes:
+        Network(model, lane, add_batches(model, lane)).connect()
+    if model.scope.aggregate_from is not None:
+        add_aggregate_relaxation(model, model.scope.aggregate_from)
+    return balance_and_finish(model, every_point=False)

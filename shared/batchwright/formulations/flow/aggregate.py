@@ -10,7 +10,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 
-from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.model import BatchStart, CleaningStart, Model
 from batchwright.formulations.rules.batches import add_batch, add_size, can_pay, cleanings_of
 from batchwright.formulations.scope import Lane, Slot, is_up, pinned_slots
 from batchwright.plant.model import Mode, Unit
@@ -19,47 +19,45 @@ from batchwright.solvers.program import Terms
 _DIPPING = 0.2  # of a missed requirement, for one unit's reserve over the whole horizon
 
 
-def add_aggregate_relaxation(decisions: Decisions, first: int) -> None:
-    plant, program = decisions.plant, decisions.program
+def add_aggregate_relaxation(model: Model, first: int) -> None:
+    plant, program = model.plant, model.program
     for unit in plant.units.values():
         lane = Lane(unit, tuple(range(1, unit.count + 1)), [], None)
         for mode in unit.modes.values():
-            _aggregate_batches(decisions, lane, mode, max(first, plant.frozen_until))
+            _aggregate_batches(model, lane, mode, max(first, plant.frozen_until))
         for cleaning in cleanings_of(unit):
             if can_pay(plant, cleaning):
-                for start, end in _spans(decisions, unit, max(first, 0), cleaning.duration):
+                for start, end in _spans(model, unit, max(first, 0), cleaning.duration):
                     run = CleaningStart(lane, cleaning, start, end, program.continuous())
-                    decisions.aggregated.append(run)
+                    model.aggregated.append(run)
     for pin in plant.pins:
         if max(pin.start, 0) >= first:
             lane = Lane(plant.units[pin.unit], (pin.copy,), [], None)
             slots = [slot._replace(relaxed=True) for slot in pinned_slots(plant, pin)]
-            decisions.aggregated += [add_batch(program, lane, slot) for slot in slots]
-    _share_out_units(decisions, first)
-    _clean_only_before_batches(decisions)
+            model.aggregated += [add_batch(program, lane, slot) for slot in slots]
+    _share_out_units(model, first)
+    _clean_only_before_batches(model)
 
 
-def _aggregate_batches(decisions: Decisions, lane: Lane, mode: Mode, first: int) -> None:
-    program = decisions.program
+def _aggregate_batches(model: Model, lane: Lane, mode: Mode, first: int) -> None:
+    program = model.program
     # In fractions, a small batch is as good as a share of a full one.
-    full = mode.max_batch if _only_size_counts(mode) and not decisions.scope.counted else None
-    spans = _spans(decisions, lane.unit, first, mode.duration)
-    for start, end in (*spans, *_waiting_spans(decisions, lane.unit, first, mode)):
+    full = mode.max_batch if _only_size_counts(mode) and not model.scope.counted else None
+    spans = _spans(model, lane.unit, first, mode.duration)
+    for start, end in (*spans, *_waiting_spans(model, lane.unit, first, mode)):
         runs = program.continuous()
         size = add_size(program, Slot(mode, start, end, size=full), runs)
-        decisions.aggregated.append(BatchStart(lane, mode, start, end, runs, size))
+        model.aggregated.append(BatchStart(lane, mode, start, end, runs, size))
 
 
-def _waiting_spans(
-    decisions: Decisions, unit: Unit, first: int, mode: Mode
-) -> Iterator[tuple[int, int]]:
+def _waiting_spans(model: Model, unit: Unit, first: int, mode: Mode) -> Iterator[tuple[int, int]]:
     """Waiting shows only where it carries the end past a checkpoint, unless it earns something."""
-    plant, clock = decisions.plant, decisions.scope.clock
-    if not mode.max_wait or decisions.scope.guided:
+    plant, clock = model.plant, model.scope.clock
+    if not mode.max_wait or model.scope.guided:
         return
     if any(min(plant.resources[use.resource].price) < 0 for use in mode.uses):
         for wait in range(1, min(mode.max_wait, plant.periods) + 1):
-            yield from _spans(decisions, unit, first, mode.duration + wait)
+            yield from _spans(model, unit, first, mode.duration + wait)
         return
     for opens, closes in clock.intervals:
         for start in (opens, *range(max(opens + 1, closes - mode.duration), closes)):
@@ -78,10 +76,10 @@ def _only_size_counts(mode: Mode) -> bool:
     return not (per_batch or mode.uses or mode.fixed_cost < 0)
 
 
-def _spans(decisions: Decisions, unit: Unit, first: int, length: int) -> Iterator[tuple[int, int]]:
+def _spans(model: Model, unit: Unit, first: int, length: int) -> Iterator[tuple[int, int]]:
     """A start for each way that something of this length can lie against the checkpoints."""
-    periods = decisions.plant.periods
-    for opens, closes in decisions.scope.clock.intervals:
+    periods = model.plant.periods
+    for opens, closes in model.scope.clock.intervals:
         if closes <= first:
             continue
         latest = min(closes - 1, periods - length)
@@ -97,16 +95,16 @@ def _spans(decisions: Decisions, unit: Unit, first: int, length: int) -> Iterato
                 yield start, start + length
 
 
-def _clean_only_before_batches(decisions: Decisions) -> None:
+def _clean_only_before_batches(model: Model) -> None:
     """Nothing else bounds a cleaning that pays and takes no time."""
     counts: defaultdict[Unit, Terms] = defaultdict(list)
-    for run in decisions.aggregated:
+    for run in model.aggregated:
         if isinstance(run, CleaningStart):
             counts[run.lane.unit].append((run.runs, 1.0))
     for unit, cleanings in counts.items():
         # A column can stand for many small batches, so only the unit's time limits their number.
         shortest = min(mode.duration for mode in unit.modes.values())
-        decisions.program.at_most(cleanings, unit.count * (decisions.plant.periods // shortest))
+        model.program.at_most(cleanings, unit.count * (model.plant.periods // shortest))
 
 
 def up_time(unit: Unit, start: int, end: int) -> int:
@@ -114,23 +112,23 @@ def up_time(unit: Unit, start: int, end: int) -> int:
     return end - start - len(unit.down.intersection(range(start, end)))
 
 
-def unit_loads(decisions: Decisions, first: int) -> dict[tuple[Unit, int], Terms]:
+def unit_loads(model: Model, first: int) -> dict[tuple[Unit, int], Terms]:
     """The busy periods of each unit in each interval, of the work that ends after `first`."""
-    clock = decisions.scope.clock
+    clock = model.scope.clock
     busy: defaultdict[tuple[Unit, int], Terms] = defaultdict(list)
-    for activity in decisions.activities:
+    for activity in model.activities:
         if activity.end > first:
             for interval, periods in clock.overlaps(activity.start, activity.end):
                 busy[activity.lane.unit, interval].append((activity.runs, float(periods)))
     return busy
 
 
-def _share_out_units(decisions: Decisions, first: int) -> None:
-    intervals = decisions.scope.clock.intervals
-    for (unit, interval), load in unit_loads(decisions, first).items():
+def _share_out_units(model: Model, first: int) -> None:
+    intervals = model.scope.clock.intervals
+    for (unit, interval), load in unit_loads(model, first).items():
         up = up_time(unit, *intervals[interval])
-        reserve = decisions.scope.reserve * up * unit.count
+        reserve = model.scope.reserve * up * unit.count
         if reserve:
-            load.append((dipped := decisions.program.continuous(0, reserve), -1.0))
-            decisions.shortfalls.append((dipped, _DIPPING / decisions.plant.periods))
-        decisions.program.at_most(load, up * unit.count - reserve)
+            load.append((dipped := model.program.continuous(0, reserve), -1.0))
+            model.shortfalls.append((dipped, _DIPPING / model.plant.periods))
+        model.program.at_most(load, up * unit.count - reserve)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from itertools import groupby
 
-from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions, QualityStart
+from batchwright.formulations.model import BatchStart, CleaningStart, Model, QualityStart
 from batchwright.formulations.rules import quality as quality_rules
 from batchwright.formulations.rules.batches import add_cleanings, is_binding
 from batchwright.formulations.rules.states import State, states_of
@@ -19,8 +19,8 @@ from batchwright.solvers.program import Column, Terms, minus, ones
 
 
 class Network:
-    def __init__(self, decisions: Decisions, lane: Lane, batches: list[BatchStart]) -> None:
-        self._decisions, self._program, self._lane = decisions, decisions.program, lane
+    def __init__(self, model: Model, lane: Lane, batches: list[BatchStart]) -> None:
+        self._model, self._program, self._lane = model, model.program, lane
         self._batches = sorted(batches, key=lambda batch: (batch.start, batch.mode.task))
         self._prompt = quality_rules.prompt_batches(batches)
         self._state = states_of(lane.unit)
@@ -71,7 +71,7 @@ class Network:
         diluting = defaultdict(list)
         floating = False
         # Beside the aggregate relaxation, a batch is there only to finish a quality run.
-        aggregate_from = self._decisions.scope.aggregate_from
+        aggregate_from = self._model.scope.aggregate_from
         finishing = aggregate_from is not None and start >= aggregate_from
         for state, since in () if finishing else self._reached.items():
             if since > start:
@@ -81,7 +81,7 @@ class Network:
                 arcs += self._arc_from(state, start)
                 continue
             for cleaning in change.cleanings:
-                if cleaning.uses or is_binding(self._decisions.plant, cleaning):
+                if cleaning.uses or is_binding(self._model.plant, cleaning):
                     self._clean_any_time(state, task, cleaning, since, start)
                     floating = True
                 else:
@@ -106,7 +106,7 @@ class Network:
             if is_up(self._lane.unit, start, end := start + cleaning.duration):
                 arc = self._arc_from(state, start)
                 run = CleaningStart(self._lane, cleaning, start, end, arc[0][0])
-                self._decisions.cleanings.append(run)
+                self._model.cleanings.append(run)
                 return arc
         return []
 
@@ -116,7 +116,7 @@ class Network:
         first = max(since, self._floated.get((state, task, cleaning), since))
         starts = range(first, by - cleaning.duration + 1)
         self._floated[state, task, cleaning] = max(first, starts.stop)
-        for run in add_cleanings(self._decisions, self._lane, cleaning, starts):
+        for run in add_cleanings(self._model, self._lane, cleaning, starts):
             self._idle[state][run.start].append((run.runs, -1))
             self._ready[task][run.end].append((run.runs, 1))
 
@@ -131,10 +131,10 @@ class Network:
             self._program.equal([(runs, -1), *arcs], 0)
         run = QualityStart(quality, batches, runs)
         if quality_rules.depends_on_sizes(quality):
-            self._program.whole[runs] = True
-            quality_rules.dilute_and_hold(self._decisions, run)
+            self._program.is_integer[runs] = True
+            quality_rules.dilute_and_hold(self._model, run)
         if batches[0].mode.max_wait:
-            quality_rules.need_every_batch(self._decisions, run)
+            quality_rules.need_every_batch(self._model, run)
         for batch in batches[1:]:
             self._idle[self._state[task]][batch.start].append((runs, -1))
             self._entering[task, batch.start].append((runs, 1))
@@ -148,7 +148,7 @@ class Network:
                 run.runs
                 for cleaning in change.cleanings
                 if not cleaning.duration
-                for run in add_cleanings(self._decisions, self._lane, cleaning, [point])
+                for run in add_cleanings(self._model, self._lane, cleaning, [point])
             ]
             self._program.equal([(runs, -1), *ones(instant)], 0)
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.fixed import FixedPart
+from batchwright.formulations.model import Model
 from batchwright.formulations.rtn.balance import balance, crews_and_utilities, materials
 from batchwright.formulations.rtn.dealing import deal_out
 from batchwright.formulations.rtn.equipment import Equipment
@@ -20,17 +20,17 @@ from batchwright.formulations.scope import whole
 from batchwright.plant.model import Plant
 
 
-def build(plant: Plant) -> Decisions:
-    decisions = Decisions(plant, whole(plant, pooled=True))
-    fixed = FixedPart(plant, decisions.scope.fixed)
-    pools = [Equipment(decisions, lane) for lane in decisions.scope.lanes]
+def build(plant: Plant) -> Model:
+    model = Model(plant, whole(plant, pooled=True))
+    fixed = FixedPart(plant, model.scope.fixed)
+    pools = [Equipment(model, lane) for lane in model.scope.lanes]
     for pool in pools:
-        add_tasks(decisions, pool)  # equations 11 and 12
-    stock, resources = materials(decisions, fixed)
-    resources += crews_and_utilities(decisions)
+        add_tasks(model, pool)  # equations 11 and 12
+    stock, resources = materials(model, fixed)
+    resources += crews_and_utilities(model)
     resources += [unit for pool in pools for unit in pool.resources()]  # equation 13
     for resource in resources:
-        balance(decisions.program, resource)  # equation 10
-    fill_tanks(decisions, fixed, {name: level.columns for name, level in stock.items()})
-    decisions.deal_out = partial(deal_out, plant, pools)
-    return finish(decisions, fixed, stock)  # equation 9
+        balance(model.program, resource)  # equation 10
+    fill_tanks(model, fixed, {name: level.columns for name, level in stock.items()})
+    model.deal_out = partial(deal_out, plant, pools)
+    return finish(model, fixed, stock)  # equation 9

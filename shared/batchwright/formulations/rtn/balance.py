@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batchwright.formulations.decisions import Decisions, new_ledger
 from batchwright.formulations.fixed import FixedPart
+from batchwright.formulations.model import Model, new_ledger
 from batchwright.formulations.rules.exchanges import add_exchanges
 from batchwright.formulations.rules.stock import Stock, add_level, movements, stocked
 from batchwright.solvers.program import Column, Program, Terms, minus
@@ -31,34 +31,34 @@ def balance(program: Program, resource: Resource) -> None:
         earlier = [(level, 1)]
 
 
-def materials(decisions: Decisions, fixed: FixedPart) -> tuple[Stock, list[Resource]]:
+def materials(model: Model, fixed: FixedPart) -> tuple[Stock, list[Resource]]:
     """Purchases and shipments are the part of the outside supply that the model chooses."""
-    points, moves = decisions.scope.clock.points, movements(decisions)
+    points, moves = model.scope.clock.points, movements(model)
     stock, resources = {}, []
-    for material in stocked(decisions):
-        stock[material.name] = level = add_level(decisions, fixed, material, points)
+    for material in stocked(model):
+        stock[material.name] = level = add_level(model, fixed, material, points)
         moved = moves[material.name]
-        for point, terms in add_exchanges(decisions, material.name, points).items():
+        for point, terms in add_exchanges(model, material.name, points).items():
             moved[point] += terms
         resources.append(Resource([*level.columns.values()], moved, _steps(level.fixed.tolist())))
     return stock, resources
 
 
-def crews_and_utilities(decisions: Decisions) -> list[Resource]:
+def crews_and_utilities(model: Model) -> list[Resource]:
     """The level is what is spare. A period with no limit has no supply, and may be overdrawn."""
     moves = new_ledger()
-    for activity in decisions.activities:
+    for activity in model.activities:
         for use in activity.recipe.uses if activity.end > max(activity.start, 0) else ():
             load = activity.quantity(use.amount, use.per_size)
             moves[use.resource][max(activity.start, 0)] += minus(load)
             moves[use.resource][activity.end] += load
     resources = []
     for name, moved in moves.items():
-        capacity = decisions.plant.resources[name].capacity
+        capacity = model.plant.resources[name].capacity
         if any(map(math.isfinite, capacity)):
             least = [0 if math.isfinite(limit) else -math.inf for limit in capacity]
             supplied = [limit if math.isfinite(limit) else 0.0 for limit in capacity]
-            levels = [decisions.program.continuous(lower) for lower in least]
+            levels = [model.program.continuous(lower) for lower in least]
             resources.append(Resource(levels, moved, _steps(supplied)))
     return resources
 

@@ -9,7 +9,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from batchwright.formulations.decisions import Activity, BatchStart, CleaningStart, Sequences
+from batchwright.formulations.model import Activity, BatchStart, CleaningStart, Sequences
 from batchwright.formulations.reading import size_of
 from batchwright.formulations.rtn.equipment import Equipment, Task, VirtualUnit
 from batchwright.plant.model import Plant

@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Literal, NamedTuple
 
-from batchwright.formulations.decisions import Activity, Decisions
+from batchwright.formulations.model import Activity, Model
 from batchwright.formulations.rtn.balance import Resource
 from batchwright.formulations.rules.states import states_of
 from batchwright.formulations.scope import Lane
@@ -49,10 +49,10 @@ def entries_of(unit: Unit) -> dict[str, str]:
 
 
 class Equipment:
-    def __init__(self, decisions: Decisions, lane: Lane) -> None:
+    def __init__(self, model: Model, lane: Lane) -> None:
         self.lane = lane
         self.tasks: list[Task] = []
-        self._program, self._periods = decisions.program, decisions.plant.periods
+        self._program, self._periods = model.program, model.plant.periods
         self._states, self._entries = states_of(lane.unit), entries_of(lane.unit)
 
     @property

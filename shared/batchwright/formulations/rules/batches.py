@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.model import BatchStart, CleaningStart, Model
 from batchwright.formulations.scope import Lane, Slot, is_up, pinned_slots
 from batchwright.plant.model import Cleaning, Plant, Unit
 from batchwright.solvers.program import Column, Program, Term, ones
 
 
-def add_batches(decisions: Decisions, lane: Lane) -> list[BatchStart]:
-    starts = [add_batch(decisions.program, lane, slot) for slot in lane.slots]
-    decisions.batches += starts
+def add_batches(model: Model, lane: Lane) -> list[BatchStart]:
+    starts = [add_batch(model.program, lane, slot) for slot in lane.slots]
+    model.batches += starts
     return starts
 
 
@@ -38,23 +38,23 @@ def add_size(program: Program, slot: Slot, runs: Column) -> Term:
     return size, 1.0
 
 
-def scale_sizes(decisions: Decisions) -> None:
+def scale_sizes(model: Model) -> None:
     """Let the solver see each batch's size at the scale of its task."""
-    sizes = decisions.plant.magnitudes.sizes
-    for batch in decisions.all_batches:
+    sizes = model.plant.magnitudes.sizes
+    for batch in model.all_batches:
         if (column := batch.size[0]) != batch.runs:
-            decisions.program.magnitudes[column] = sizes[batch.mode.task]
+            model.program.magnitudes[column] = sizes[batch.mode.task]
 
 
-def run_what_is_forced(decisions: Decisions) -> None:
+def run_what_is_forced(model: Model) -> None:
     """Pinned batches, and those that a search keeps in place."""
-    plant, program = decisions.plant, decisions.program
+    plant, program = model.plant, model.program
     program.contradicted |= not all(pinned_slots(plant, pin) for pin in plant.pins)
     program.contradicted |= len({(p.unit, p.copy, p.start) for p in plant.pins}) < len(plant.pins)
     running = [pin[:2] for pin in plant.pins if pin.start < 0]
     program.contradicted |= len(set(running)) < len(running)
     groups = defaultdict(list)
-    for batch in decisions.all_batches:
+    for batch in model.all_batches:
         if batch.forced:
             groups[batch.lane, batch.mode, batch.start].append(batch.runs)
     for columns in groups.values():
@@ -69,23 +69,23 @@ def cleanings_of(unit: Unit) -> list[Cleaning]:
     return list({way: None for change in unit.changes.values() for way in change.cleanings})
 
 
-def add_every_cleaning(decisions: Decisions, lane: Lane) -> list[CleaningStart]:
-    starts = range(decisions.plant.periods)
+def add_every_cleaning(model: Model, lane: Lane) -> list[CleaningStart]:
+    starts = range(model.plant.periods)
     ways = cleanings_of(lane.unit)
-    return [run for way in ways for run in add_cleanings(decisions, lane, way, starts)]
+    return [run for way in ways for run in add_cleanings(model, lane, way, starts)]
 
 
 def add_cleanings(
-    decisions: Decisions, lane: Lane, cleaning: Cleaning, starts: Iterable[int]
+    model: Model, lane: Lane, cleaning: Cleaning, starts: Iterable[int]
 ) -> list[CleaningStart]:
-    program = decisions.program
+    program = model.program
     added = [
         CleaningStart(lane, cleaning, start, end, program.integer(0, len(lane.copies)))
         for start in starts
-        if (end := start + cleaning.duration) <= decisions.plant.periods
+        if (end := start + cleaning.duration) <= model.plant.periods
         and is_up(lane.unit, start, end)
     ]
-    decisions.cleanings += added
+    model.cleanings += added
     return added
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 
-from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.model import BatchStart, CleaningStart, Model
 from batchwright.formulations.rules.batches import is_binding
 from batchwright.formulations.scope import Lane
 from batchwright.plant.model import Cleaning
@@ -19,9 +19,9 @@ from batchwright.solvers.program import Column, Terms, minus, ones
 Memory = Callable[[str, int], Terms]
 
 
-def remember_last_task(decisions: Decisions, lane: Lane, starts: list[BatchStart]) -> Memory:
+def remember_last_task(model: Model, lane: Lane, starts: list[BatchStart]) -> Memory:
     """The memory of equations 30 to 32, for a framework that has none of its own."""
-    program = decisions.program
+    program = model.program
     begun = defaultdict(list)
     for batch in starts:
         begun[batch.mode.task, batch.start].append(batch.runs)
@@ -29,7 +29,7 @@ def remember_last_task(decisions: Decisions, lane: Lane, starts: list[BatchStart
     first = running.mode.task if running else lane.last_task
     tasks = list(dict.fromkeys([*lane.unit.modes, first]))
     memory = {(task, 0): program.continuous(task == first, task == first) for task in tasks}
-    for point in range(1, decisions.plant.periods + 1):
+    for point in range(1, model.plant.periods + 1):
         for task in tasks:
             memory[task, point] = now = program.continuous(0, 1)
             started = ones(begun[task or "", point - 1])
@@ -40,19 +40,19 @@ def remember_last_task(decisions: Decisions, lane: Lane, starts: list[BatchStart
 
 
 def tie_cleanings_to_changes(
-    decisions: Decisions,
+    model: Model,
     lane: Lane,
     starts: list[BatchStart],
     cleanings: list[CleaningStart],
     memory: Memory | None = None,
 ) -> None:
     """A finished cleaning stays pending until the next batch, whose change must list it."""
-    plant, program = decisions.plant, decisions.program
+    plant, program = model.plant, model.program
     binding = [run for run in cleanings if is_binding(plant, run.cleaning)]
     if not binding:
         return
-    memory = memory or remember_last_task(decisions, lane, starts)
-    _not_during_a_batch(decisions, starts, binding)
+    memory = memory or remember_last_task(model, lane, starts)
+    _not_during_a_batch(model, starts, binding)
     finished = {(run.cleaning, run.end): run.runs for run in binding}
     begun: defaultdict[int, defaultdict[str, Terms]] = defaultdict(lambda: defaultdict(list))
     for batch in starts:
@@ -84,7 +84,7 @@ def tie_cleanings_to_changes(
 
 
 def _not_during_a_batch(
-    decisions: Decisions, starts: list[BatchStart], cleanings: list[CleaningStart]
+    model: Model, starts: list[BatchStart], cleanings: list[CleaningStart]
 ) -> None:
     """A cleaning of no duration takes up no period, so nothing else keeps it out of a batch."""
     instant = [run for run in cleanings if run.start == run.end]
@@ -94,4 +94,4 @@ def _not_during_a_batch(
             inside[point].append(batch.runs)
     for run in instant:
         if inside[run.start]:
-            decisions.program.at_most(ones([run.runs, *inside[run.start]]), 1)
+            model.program.at_most(ones([run.runs, *inside[run.start]]), 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.plant.model import Order, Plant
 from batchwright.solvers.program import Terms, ones
@@ -29,38 +29,38 @@ def bought_as_drawn(plant: Plant) -> frozenset[str]:
     )
 
 
-def add_exchanges(decisions: Decisions, material: str, points: Iterable[int]) -> dict[int, Terms]:
+def add_exchanges(model: Model, material: str, points: Iterable[int]) -> dict[int, Terms]:
     """Columns to buy and ship `material` at `points`, and what they add to its stock there.
 
     Nothing is gained by shipping between two points at which the stock moves.
     """
-    plant = decisions.plant
+    plant = model.plant
     arrivals: dict[int, Terms] = {point: [] for point in sorted(points)}
     if plant.materials[material].purchase_price is not None:
         for point, terms in arrivals.items():
-            decisions.purchases[material, point] = column = decisions.amount_of(material)
+            model.purchases[material, point] = column = model.amount_of(material)
             terms.append((column, 1))
     for order in plant.orders.values():
         if order.material == material:
-            _ship(decisions, order, arrivals)
+            _ship(model, order, arrivals)
     return arrivals
 
 
-def _ship(decisions: Decisions, order: Order, arrivals: dict[int, Terms]) -> None:
-    program, clock = decisions.program, decisions.scope.clock
+def _ship(model: Model, order: Order, arrivals: dict[int, Terms]) -> None:
+    program, clock = model.program, model.scope.clock
     parts = []
     last = clock.snap(order.latest)
-    past = decisions.plant.past
+    past = model.plant.past
     shipped = {clock.snap(point) for point in past.shipped_at.get(order.name, ())} if past else ()
     for point, terms in arrivals.items():
         if (order.earliest <= point or point in shipped) and point <= last:
-            part = decisions.amount_of(order.material, 0, order.amount)
-            decisions.shipments[order.name, point] = part
+            part = model.amount_of(order.material, 0, order.amount)
+            model.shipments[order.name, point] = part
             terms.append((part, -1))
             parts.append(part)
-    if order.required and decisions.scope.elastic and order.amount:
-        parts.append(decisions.amount_of(order.material, 0, order.amount))
-        decisions.shortfalls.append((parts[-1], 1 / order.amount))
+    if order.required and model.scope.elastic and order.amount:
+        parts.append(model.amount_of(order.material, 0, order.amount))
+        model.shortfalls.append((parts[-1], 1 / order.amount))
     if order.required:
         program.equal(ones(parts), order.amount)
     else:

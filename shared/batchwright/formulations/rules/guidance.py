@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.plant.model import Mode, Plant
 from batchwright.solvers.program import unit_for
 
 _SLIVER = 200
 
 
-def guide(decisions: Decisions) -> None:
-    plant, program = decisions.plant, decisions.program
+def guide(model: Model) -> None:
+    plant, program = model.plant, model.program
     # With no aggregate relaxation to make up for it, even a sliver short is no schedule.
-    final = _SLIVER if decisions.scope.aggregate_from is None else 1
-    program.charge(decisions.shortfalls, shortfall_price(plant) * final)
+    final = _SLIVER if model.scope.aggregate_from is None else 1
+    program.charge(model.shortfalls, shortfall_price(plant) * final)
     if plant.objective == "makespan":
-        for batch in decisions.all_batches:
+        for batch in model.all_batches:
             per_batch, per_size = lateness_price(plant, batch.mode, batch.end)
             program.charge(batch.quantity(per_batch, per_size), 1)
 

@@ -5,26 +5,26 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 
-from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.fixed import FixedPart
+from batchwright.formulations.model import Model
 from batchwright.solvers.program import Terms, scaled
 
 
-def resource_loads(decisions: Decisions) -> dict[tuple[str, int], Terms]:
+def resource_loads(model: Model) -> dict[tuple[str, int], Terms]:
     """The use of each resource, summed over each interval of the clock."""
     loads: defaultdict[tuple[str, int], Terms] = defaultdict(list)
-    for activity in decisions.activities:
+    for activity in model.activities:
         for use in activity.recipe.uses:
             load = activity.quantity(use.amount, use.per_size)
-            for interval, periods in decisions.scope.clock.overlaps(activity.start, activity.end):
+            for interval, periods in model.scope.clock.overlaps(activity.start, activity.end):
                 loads[use.resource, interval] += scaled(load, periods)
     return loads
 
 
-def limit_resources(decisions: Decisions, fixed: FixedPart) -> None:
-    intervals = decisions.scope.clock.intervals
-    for (name, interval), load in resource_loads(decisions).items():
+def limit_resources(model: Model, fixed: FixedPart) -> None:
+    intervals = model.scope.clock.intervals
+    for (name, interval), load in resource_loads(model).items():
         during = slice(*intervals[interval])
-        capacity = sum(decisions.plant.resources[name].capacity[during])
+        capacity = sum(model.plant.resources[name].capacity[during])
         if math.isfinite(capacity):
-            decisions.program.at_most(load, capacity - float(fixed.load[name][during].sum()))
+            model.program.at_most(load, capacity - float(fixed.load[name][during].sum()))

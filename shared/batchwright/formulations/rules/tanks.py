@@ -8,8 +8,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from batchwright.formulations.decisions import Decisions, timed_flows
 from batchwright.formulations.fixed import FixedPart, Series
+from batchwright.formulations.model import Model, timed_flows
 from batchwright.plant.model import Tank
 from batchwright.solvers.program import Column, Terms, minus, ones
 
@@ -17,27 +17,25 @@ from batchwright.solvers.program import Column, Terms, minus, ones
 Port = tuple[str, str, int, int]
 
 
-def fixed_tank_stock(decisions: Decisions, material: str) -> tuple[Series, Series]:
+def fixed_tank_stock(model: Model, material: str) -> tuple[Series, Series]:
     """The least and the most of `material` in tanks at each point, before the model decides."""
-    plant, scope = decisions.plant, decisions.scope
+    plant, scope = model.plant, model.scope
     tanks = [tank for tank in plant.tanks.values() if material in tank.materials]
-    least = sum((_reference_level(decisions, tank, material) for tank in tanks), _zeros(decisions))
+    least = sum((_reference_level(model, tank, material) for tank in tanks), _zeros(model))
     most = least.copy()
     decided = slice(scope.first, scope.last + 1 if scope.aggregate_from is None else None)
     least[decided], most[decided] = 0, plant.tank_room[material]
     return least, most
 
 
-def fill_tanks(
-    decisions: Decisions, fixed: FixedPart, stock: Mapping[str, Mapping[int, Column]]
-) -> None:
-    plant, program = decisions.plant, decisions.program
+def fill_tanks(model: Model, fixed: FixedPart, stock: Mapping[str, Mapping[int, Column]]) -> None:
+    plant, program = model.plant, model.program
     piped: defaultdict[Port, Terms] = defaultdict(list)
     in_tanks: defaultdict[tuple[str, int], Terms] = defaultdict(list)
     for tank in plant.tanks.values():
-        levels = {name: _follow(decisions, tank, name, piped) for name in tank.materials}
-        for point in range(decisions.scope.first, decisions.scope.last + 1):
-            one_material(decisions, tank, [level[point] for level in levels.values()])
+        levels = {name: _follow(model, tank, name, piped) for name in tank.materials}
+        for point in range(model.scope.first, model.scope.last + 1):
+            one_material(model, tank, [level[point] for level in levels.values()])
             for name, level in levels.items():
                 in_tanks[name, point].append((level[point], 1))
     for (name, point), inside in in_tanks.items():
@@ -45,48 +43,46 @@ def fill_tanks(
         program.at_least(outside, 0)
         if math.isfinite(plant.materials[name].capacity):
             program.at_most(outside, plant.materials[name].capacity)
-    _pipe_only_what_flows(decisions, fixed, piped)
+    _pipe_only_what_flows(model, fixed, piped)
 
 
-def one_material(decisions: Decisions, tank: Tank, levels: list[Column]) -> None:
+def one_material(model: Model, tank: Tank, levels: list[Column]) -> None:
     if len(levels) > 1:
-        chosen = [decisions.program.binary() for _ in levels]
-        decisions.program.at_most(ones(chosen), 1)
+        chosen = [model.program.binary() for _ in levels]
+        model.program.at_most(ones(chosen), 1)
         for level, holds in zip(levels, chosen, strict=True):
-            decisions.program.at_most([(level, 1), (holds, -tank.capacity)], 0)
+            model.program.at_most([(level, 1), (holds, -tank.capacity)], 0)
 
 
 def _follow(
-    decisions: Decisions, tank: Tank, material: str, piped: defaultdict[Port, Terms]
+    model: Model, tank: Tank, material: str, piped: defaultdict[Port, Terms]
 ) -> dict[int, Column]:
     """The level of one material in one tank, and the transfers that change it."""
-    program, scope = decisions.program, decisions.scope
-    reference = _reference_level(decisions, tank, material)
+    program, scope = model.program, model.scope
+    reference = _reference_level(model, tank, material)
     opening = float(reference[scope.first - 1]) if scope.first else tank.holds.get(material, 0.0)
     levels: dict[int, Column] = {}
     earlier: Terms = []
     for point in range(scope.first, scope.last + 1):
-        levels[point] = decisions.amount_of(material, 0, tank.capacity)
+        levels[point] = model.amount_of(material, 0, tank.capacity)
         moved: Terms = []
         for sign, units in ((1, tank.fed_by), (-1, tank.feeds)):
             for unit in (None,) if units is None else units:
-                amount = decisions.amount_of(material, 0, tank.capacity)
+                amount = model.amount_of(material, 0, tank.capacity)
                 key = (tank.name, material, point, unit)
-                decisions.transfers.setdefault(key, []).append((amount, sign))
+                model.transfers.setdefault(key, []).append((amount, sign))
                 moved.append((amount, sign))
                 if unit is not None:
                     piped[unit, material, point, sign].append((amount, 1))
         program.equal([(levels[point], 1), *minus(earlier + moved)], 0 if earlier else opening)
         earlier = [(levels[point], 1)]
-    if scope.aggregate_from is None and scope.last < decisions.plant.periods:
+    if scope.aggregate_from is None and scope.last < model.plant.periods:
         program.equal(earlier, float(reference[scope.last]))  # what follows is fixed
     return levels
 
 
-def _pipe_only_what_flows(
-    decisions: Decisions, fixed: FixedPart, piped: Mapping[Port, Terms]
-) -> None:
-    scope = decisions.scope
+def _pipe_only_what_flows(model: Model, fixed: FixedPart, piped: Mapping[Port, Terms]) -> None:
+    scope = model.scope
     promised: defaultdict[Port, float] = defaultdict(float)
     for move in scope.reference.transfers:
         if move.unit is not None and not scope.first <= move.at <= scope.last:
@@ -94,23 +90,23 @@ def _pipe_only_what_flows(
             promised[move.unit, move.material, move.at, sign] += abs(move.amount)
     ports = dict.fromkeys([*piped, *promised])
     flowing: defaultdict[Port, Terms] = defaultdict(list)
-    for activity in decisions.activities if ports else ():
+    for activity in model.activities if ports else ():
         for flow, point, sign in timed_flows(activity.recipe, activity.start, activity.end):
             port = (activity.lane.unit.name, flow.material, point, sign)
             flowing[port] += activity.quantity(flow.amount, flow.fraction)
     for port in ports:
         spare = fixed.unit_flows[port] - promised[port]
-        decisions.program.at_most([*piped.get(port, []), *minus(flowing[port])], spare)
+        model.program.at_most([*piped.get(port, []), *minus(flowing[port])], spare)
 
 
-def _reference_level(decisions: Decisions, tank: Tank, material: str) -> Series:
-    moves = _zeros(decisions)
-    for move in decisions.scope.reference.transfers:
+def _reference_level(model: Model, tank: Tank, material: str) -> Series:
+    moves = _zeros(model)
+    for move in model.scope.reference.transfers:
         if move.tank == tank.name and move.material == material:
             moves[move.at] += move.amount
     level: Series = np.cumsum(moves) + tank.holds.get(material, 0.0)
     return level
 
 
-def _zeros(decisions: Decisions) -> Series:
-    return np.zeros(decisions.plant.periods + 1)
+def _zeros(model: Model) -> Series:
+    return np.zeros(model.plant.periods + 1)

@@ -9,11 +9,20 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.model import BatchStart, CleaningStart, Model
 from batchwright.formulations.rules.changeovers import BROKEN, Pair
 from batchwright.formulations.rules.quality import add_quality_runs
 from batchwright.formulations.scope import Lane
-from batchwright.solvers.program import Column, Program, Row, Terms, Values, minus, ones, value_of
+from batchwright.solvers.program import (
+    Column,
+    Constraint,
+    Program,
+    Terms,
+    Values,
+    minus,
+    ones,
+    value_of,
+)
 
 Kind = tuple[Pair, int]  # with the periods from one batch's end to the next one's start
 _SHORT = 4  # periods; a sum over so few is no longer than its running totals
@@ -48,14 +57,14 @@ class Tally:
 class LaneChanges:
     def __init__(
         self,
-        decisions: Decisions,
+        model: Model,
         lane: Lane,
         batches: list[BatchStart],
         cleanings: list[CleaningStart],
         *,
         totals: bool,
     ) -> None:
-        program, self.periods = decisions.program, decisions.plant.periods
+        program, self.periods = model.program, model.plant.periods
         self.changes = lane.unit.changes
         self.starts: defaultdict[str, dict[int, Terms]] = defaultdict(dict)
         self.ends: defaultdict[str, dict[int, Terms]] = defaultdict(dict)
@@ -77,9 +86,9 @@ class LaneChanges:
             )
             for cleaning in dict.fromkeys(run.cleaning for run in cleanings)
         }
-        self._runs = add_quality_runs(decisions, lane, batches)
+        self._runs = add_quality_runs(model, lane, batches)
 
-    def row(self, pair: Pair, ended: int, started: int) -> Row:
+    def row(self, pair: Pair, ended: int, started: int) -> Constraint:
         change = self.changes[pair]
         ways = self._batches.during(ended, started - 1)
         for cleaning in change.cleanings:
@@ -87,20 +96,20 @@ class LaneChanges:
                 ways += self._cleanings[cleaning].during(ended, started - cleaning.duration)
         if change.quality and (run := self._runs.get((pair[1], change.quality, started))):
             ways.append((run.runs, 1.0))
-        return Row(
+        return Constraint(
             [*self.ends[pair[0]][ended], *self.starts[pair[1]][started], *minus(ways)], "<", 1
         )
 
-    def kinds(self) -> Iterator[Kind]:
+    def families(self) -> Iterator[Kind]:
         return ((pair, gap) for gap in range(self.periods) for pair in self.changes)
 
-    def rows(self, kind: Kind) -> Iterator[Row]:
+    def rows(self, kind: Kind) -> Iterator[Constraint]:
         pair, gap = kind
         for ended in self.ends[pair[0]]:
             if ended + gap in self.starts[pair[1]]:
                 yield self.row(pair, ended, ended + gap)
 
-    def broken(self, values: Values) -> Iterator[tuple[Kind, Row]]:
+    def violated(self, values: Values) -> Iterator[tuple[Kind, Constraint]]:
         started: defaultdict[int, list[tuple[str, float]]] = defaultdict(list)
         for task, point, share in _in_use(self.starts, values):
             started[point].append((task, share))

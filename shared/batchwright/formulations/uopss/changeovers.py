@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from batchwright.formulations.decisions import BatchStart, CleaningStart, Decisions
+from batchwright.formulations.model import BatchStart, CleaningStart, Model
 from batchwright.formulations.rules.batches import is_binding
 from batchwright.formulations.rules.binding import tie_cleanings_to_changes
 from batchwright.formulations.rules.changeovers import BROKEN, Pair
@@ -12,12 +12,12 @@ from batchwright.formulations.rules.quality import add_quality_runs
 from batchwright.formulations.scope import Lane
 from batchwright.formulations.uopss.logic import Operation, Operations
 from batchwright.plant.model import Cleaning, Mode
-from batchwright.solvers.program import Row, Terms, Values, minus, ones, value_of
+from batchwright.solvers.program import Constraint, Terms, Values, minus, ones, value_of
 
 
 class LaneChanges:
-    def __init__(self, decisions: Decisions, lane: Lane, operations: Operations) -> None:
-        self._decisions, self._lane = decisions, lane
+    def __init__(self, model: Model, lane: Lane, operations: Operations) -> None:
+        self._model, self._lane = model, lane
         self._tasks = {r.task: op for r, op in operations.items() if isinstance(r, Mode)}
         starts = [start for operation in operations.values() for start in operation.starts]
         batches = [start for start in starts if isinstance(start, BatchStart)]
@@ -28,15 +28,15 @@ class LaneChanges:
             for recipe, operation in operations.items()
             if isinstance(recipe, Cleaning)
         }
-        self._runs = add_quality_runs(decisions, lane, batches)
-        tie_cleanings_to_changes(decisions, lane, batches, cleanings, self.last_was)
+        self._runs = add_quality_runs(model, lane, batches)
+        tie_cleanings_to_changes(model, lane, batches, cleanings, self.last_was)
         self.pairs = [p for p in lane.unit.changes if p[0] in self._memory and p[1] in self._tasks]
 
     def last_was(self, task: str, point: int) -> Terms:
         """The paper's yy(t - 1): 1 if `task` was the last to start before `point`."""
         return self._memory[task][point] if task in self._memory else []
 
-    def row(self, pair: Pair, point: int) -> Row:
+    def row(self, pair: Pair, point: int) -> Constraint:
         """Equation 34, less yy(t) - 1 for the new task: 0 when it starts, and else only slack."""
         before, task = pair
         change = self._lane.unit.changes[pair]
@@ -45,17 +45,17 @@ class LaneChanges:
             ways += self._cleaned[cleaning][point] if cleaning in self._cleaned else []
         if change.quality and (run := self._runs.get((task, change.quality, point))):
             ways.append((run.runs, 1.0))
-        return Row(
+        return Constraint(
             [*self.last_was(before, point), *self._tasks[task].su[point], *minus(ways)], "<", 1
         )
 
-    def kinds(self) -> list[Pair]:
+    def families(self) -> list[Pair]:
         return self.pairs
 
-    def rows(self, kind: Pair) -> Iterator[Row]:
+    def rows(self, kind: Pair) -> Iterator[Constraint]:
         return (self.row(kind, point) for point, su in enumerate(self._tasks[kind[1]].su) if su)
 
-    def broken(self, values: Values) -> Iterator[tuple[Pair, Row]]:
+    def violated(self, values: Values) -> Iterator[tuple[Pair, Constraint]]:
         starting = {
             task: [point for point, su in enumerate(operation.su) if value_of(su, values) > BROKEN]
             for task, operation in self._tasks.items()
@@ -67,13 +67,13 @@ class LaneChanges:
 
     def _remember_last_task(self, batches: list[BatchStart]) -> dict[str | None, list[Terms]]:
         """A unit that is clean at the outset remembers None until its first batch."""
-        program = self._decisions.program
+        program = self._model.program
         first = next((b.mode.task for b in batches if b.start < 0), self._lane.last_task)
         memory: dict[str | None, list[Terms]] = {
             task: [ones([program.continuous(task == first, task == first)])]
             for task in dict.fromkeys([*self._tasks, first])
         }
-        for t in range(self._decisions.plant.periods):
+        for t in range(self._model.plant.periods):
             for task, yy in memory.items():
                 earlier, now, started = yy[-1], program.binary(), []
                 if task is not None and (operation := self._tasks.get(task)):
@@ -90,10 +90,8 @@ class LaneChanges:
         The paper has it shut down just as the next batch starts up. That loses nothing, unless the
         cleaning needs or yields something, or downtime is in the way.
         """
-        program = self._decisions.program
-        if not (
-            cleaning.uses or self._lane.unit.down or is_binding(self._decisions.plant, cleaning)
-        ):
+        program = self._model.program
+        if not (cleaning.uses or self._lane.unit.down or is_binding(self._model.plant, cleaning)):
             return operation.sd
         cleaned = [operation.sd[0]]
         for t, sd in enumerate(operation.sd[1:], start=1):

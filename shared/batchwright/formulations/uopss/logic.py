@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from batchwright.formulations.decisions import Activity, BatchStart, Decisions
+from batchwright.formulations.model import Activity, BatchStart, Model
 from batchwright.plant.model import Cleaning, Mode
 from batchwright.solvers.program import Column, Program, Terms, minus, ones
 
@@ -46,22 +46,22 @@ class Operation:
 Operations = dict[Mode | Cleaning, Operation]
 
 
-def add_operations(decisions: Decisions, activities: Iterable[Activity]) -> Operations:
+def add_operations(model: Model, activities: Iterable[Activity]) -> Operations:
     starts = defaultdict(list)
     for activity in activities:
         starts[activity.recipe].append(activity)
-    program, periods = decisions.program, decisions.plant.periods
+    program, periods = model.program, model.plant.periods
     return {recipe: Operation(program, alike, periods) for recipe, alike in starts.items()}
 
 
 def one_operation_at_a_time(
-    decisions: Decisions, operations: Iterable[Operation], batches: Sequence[BatchStart]
+    model: Model, operations: Iterable[Operation], batches: Sequence[BatchStart]
 ) -> None:
     """Equation 15, with `y` standing for the sum that equation 16 gives it."""
     for active in zip(*(operation.y for operation in operations if operation.y), strict=True):
-        decisions.program.at_most(ones(active), 1)
+        model.program.at_most(ones(active), 1)
     # Batches that are running at time 0 all share the period before it.
-    decisions.program.at_most(ones(batch.runs for batch in batches if batch.start < 0), 1)
+    model.program.at_most(ones(batch.runs for batch in batches if batch.start < 0), 1)
 
 
 def _by_period(periods: int, events: Iterable[tuple[int, Column]]) -> list[Terms]:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from batchwright.formulations.decisions import Activity, Decisions, timed_flows
+from batchwright.formulations.model import Activity, Model, timed_flows
 from batchwright.formulations.rules.stock import stocked
 from batchwright.solvers.program import Column, Terms, minus, ones
 
@@ -24,10 +24,10 @@ class Port:
 
 
 class Flowsheet:
-    def __init__(self, decisions: Decisions) -> None:
-        self._program, self._amount_of = decisions.program, decisions.amount_of
+    def __init__(self, model: Model) -> None:
+        self._program, self._amount_of = model.program, model.amount_of
         # A feed that is bought as it is drawn comes from outside the flowsheet.
-        self._piped = {material.name for material in stocked(decisions)}
+        self._piped = {material.name for material in stocked(model)}
         self._ports: list[Port] = []
         self._of_operations: defaultdict[tuple[str, int, int], list[Port]] = defaultdict(list)
 

@@ -11,8 +11,8 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 
-from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.fixed import FixedPart
+from batchwright.formulations.model import Model
 from batchwright.formulations.rules.exchanges import add_exchanges
 from batchwright.formulations.rules.stock import Level, Stock, add_level, stocked
 from batchwright.formulations.rules.tanks import one_material
@@ -30,38 +30,38 @@ class Storage:
     outlets: list[Port]
 
 
-def add_storage(decisions: Decisions, fixed: FixedPart, flowsheet: Flowsheet) -> Stock:
-    plant, points = decisions.plant, decisions.scope.clock.points
+def add_storage(model: Model, fixed: FixedPart, flowsheet: Flowsheet) -> Stock:
+    plant, points = model.plant, model.scope.clock.points
     stock = {}
     contents: defaultdict[Tank, list[list[Column]]] = defaultdict(list)
-    for material in stocked(decisions):
-        stock[material.name] = level = add_level(decisions, fixed, material, points)
+    for material in stocked(model):
+        stock[material.name] = level = add_level(model, fixed, material, points)
         tanks = [tank for tank in plant.tanks.values() if material.name in tank.materials]
-        store = _add_store(decisions, flowsheet, material, level, tanks)
+        store = _add_store(model, flowsheet, material, level, tanks)
         parts = [store.inventory]
         for tank in tanks:
-            parts.append(_add_tank(decisions, flowsheet, tank, material.name, store))
+            parts.append(_add_tank(model, flowsheet, tank, material.name, store))
             contents[tank].append(parts[-1])
         for point, total in level.columns.items() if tanks else ():
-            decisions.program.equal([(total, -1), *ones(part[point] for part in parts)], 0)
+            model.program.equal([(total, -1), *ones(part[point] for part in parts)], 0)
     for tank, inventories in contents.items():
         for together in zip(*inventories, strict=True):
-            one_material(decisions, tank, list(together))
+            one_material(model, tank, list(together))
     return stock
 
 
 def _add_store(
-    decisions: Decisions, flowsheet: Flowsheet, material: Material, level: Level, tanks: list[Tank]
+    model: Model, flowsheet: Flowsheet, material: Material, level: Level, tanks: list[Tank]
 ) -> Storage:
     """What is bought, received and shipped crosses the plant's perimeter here."""
     name = material.name
     inventory = list(level.columns.values())
     if tanks:
-        inventory = [decisions.amount_of(name, 0, material.capacity) for _ in inventory]
+        inventory = [model.amount_of(name, 0, material.capacity) for _ in inventory]
     supply = dict(material.receipts)
     supply[0] = supply.get(0, 0.0) + material.initial - sum(t.holds.get(name, 0.0) for t in tanks)
-    exchanges = add_exchanges(decisions, name, level.columns)
-    store = _keep_inventory(decisions, flowsheet, name, inventory, supply, exchanges)
+    exchanges = add_exchanges(model, name, level.columns)
+    store = _keep_inventory(model, flowsheet, name, inventory, supply, exchanges)
     for side, own_ports in ((OUTLET, store.inlets), (INLET, store.outlets)):
         for point, own in enumerate(own_ports):
             for port in flowsheet.operation_ports(name, point, side):
@@ -70,11 +70,11 @@ def _add_store(
 
 
 def _add_tank(
-    decisions: Decisions, flowsheet: Flowsheet, tank: Tank, material: str, store: Storage
+    model: Model, flowsheet: Flowsheet, tank: Tank, material: str, store: Storage
 ) -> list[Column]:
-    inventory = [decisions.amount_of(material, 0, tank.capacity) for _ in store.inventory]
+    inventory = [model.amount_of(material, 0, tank.capacity) for _ in store.inventory]
     held = _keep_inventory(
-        decisions, flowsheet, material, inventory, {0: tank.holds.get(material, 0.0)}, {}
+        model, flowsheet, material, inventory, {0: tank.holds.get(material, 0.0)}, {}
     )
     for side, units, own_ports, store_ports in (
         (OUTLET, tank.fed_by, held.inlets, store.outlets),
@@ -87,15 +87,13 @@ def _add_tank(
                     p for p in flowsheet.operation_ports(material, point, side) if p.unit in units
                 ]
             for port in ports:
-                transfer = decisions.transfers.setdefault(
-                    (tank.name, material, point, port.unit), []
-                )
+                transfer = model.transfers.setdefault((tank.name, material, point, port.unit), [])
                 transfer.append((flowsheet.connect(port, own), side))
     return inventory
 
 
 def _keep_inventory(
-    decisions: Decisions,
+    model: Model,
     flowsheet: Flowsheet,
     material: str,
     inventory: list[Column],
@@ -108,6 +106,6 @@ def _keep_inventory(
         storage.inlets.append(inlet := flowsheet.new_port(material))
         storage.outlets.append(outlet := flowsheet.new_port(material))
         gains = [*earlier, (inlet.flow, 1), (outlet.flow, -1), *exchanges.get(point, [])]
-        decisions.program.equal([(level, 1), *minus(gains)], supply.get(point, 0.0))
+        model.program.equal([(level, 1), *minus(gains)], supply.get(point, 0.0))
         earlier = [(level, 1)]
     return storage

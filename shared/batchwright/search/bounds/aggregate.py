@@ -7,22 +7,22 @@ from collections.abc import Iterable
 
 from batchwright.formulations import flow
 from batchwright.formulations.clock import Clock
-from batchwright.formulations.decisions import BatchStart, Decisions
+from batchwright.formulations.model import BatchStart, Model
 from batchwright.formulations.scope import Scope
 from batchwright.plant.model import Mode, Plant
 
 
 def aggregate_relaxation(
     plant: Plant, checkpoints: Iterable[int], *, counted: bool = False
-) -> Decisions:
+) -> Model:
     """The linear program. With `counted`, `runs` is the number of batches whatever their size."""
     clock = Clock(plant.periods, checkpoints)
     return flow.build(plant, Scope([], clock, 0, -1, aggregate_from=0, counted=counted))
 
 
-def batches_by_mode(decisions: Decisions) -> dict[Mode, list[BatchStart]]:
+def batches_by_mode(model: Model) -> dict[Mode, list[BatchStart]]:
     batches = defaultdict(list)
-    for activity in decisions.aggregated:
+    for activity in model.aggregated:
         if isinstance(activity, BatchStart):
             batches[activity.mode].append(activity)
     return batches

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 
-from batchwright.formulations.decisions import BatchStart, Decisions
+from batchwright.formulations.model import BatchStart, Model
 from batchwright.plant.model import Mode
 from batchwright.solvers.program import Terms, ones
 
@@ -14,10 +14,10 @@ from batchwright.solvers.program import Terms, ones
 class Buckets:
     """Spans of time between some of the checkpoints. A batch belongs to the one it starts in."""
 
-    def __init__(self, decisions: Decisions, boundaries: Iterable[int]) -> None:
-        self.points = sorted({0, decisions.plant.periods, *boundaries})
+    def __init__(self, model: Model, boundaries: Iterable[int]) -> None:
+        self.points = sorted({0, model.plant.periods, *boundaries})
         self._batches: defaultdict[tuple[Mode, int], list[BatchStart]] = defaultdict(list)
-        for batch in decisions.all_batches:
+        for batch in model.all_batches:
             if batch.start >= 0:
                 self._batches[batch.mode, self.containing(batch.start)].append(batch)
 

@@ -7,7 +7,7 @@ import time
 from dataclasses import replace
 
 from batchwright.formulations.catalogue import build
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.schedule import Schedule
 from batchwright.search.context import SearchContext, cost_tolerance
@@ -28,15 +28,13 @@ def solve_exact(context: SearchContext) -> None:
     """Solve the whole model from the incumbent, and report each solution and bound found."""
     config = context.config
     began = time.monotonic()
-    decisions = build(config.plant, config.framework, lazy=config.lazy)
-    context.note_model(decisions, time.monotonic() - began)
-    start = (
-        _completed(context, decisions, context.incumbent.schedule) if context.incumbent else None
-    )
+    model = build(config.plant, config.framework, lazy=config.lazy)
+    context.note_model(model, time.monotonic() - began)
+    start = _completed(context, model, context.incumbent.schedule) if context.incumbent else None
 
     def heard(values: Values) -> None:
         # No second solve can run inside the solver's callback, so what needs polish must wait.
-        if solution := context.evaluate(read_schedule(decisions, values)):
+        if solution := context.evaluate(read_schedule(model, values)):
             context.update_incumbent(solution, METHOD)
 
     def bounded(bound: float) -> None:
@@ -54,18 +52,18 @@ def solve_exact(context: SearchContext) -> None:
         on_solution=heard,
         on_bound=bounded,
     )
-    if decisions.lazy:
-        answer = optimise_lazily(decisions.program, request, decisions.lazy, context.note_lazy_rows)
+    if model.lazy:
+        answer = optimise_lazily(model.program, request, model.lazy, context.note_lazy_rows)
     else:
-        answer = optimise(decisions.program, request)
-    _hand_in(context, decisions, answer)
+        answer = optimise(model.program, request)
+    _hand_in(context, model, answer)
 
 
-def _hand_in(context: SearchContext, decisions: Decisions, answer: Answer) -> None:
+def _hand_in(context: SearchContext, model: Model, answer: Answer) -> None:
     if answer.status == "unbounded":
         raise UnboundedError
     bound = math.inf if answer.status == "infeasible" else answer.bound
-    if answer.values and (solution := extract_solution(context, decisions, answer.values, METHOD)):
+    if answer.values and (solution := extract_solution(context, model, answer.values, METHOD)):
         context.update_incumbent(solution, METHOD)
         # The solver proved this very schedule, and valued it within its own tolerances.
         same = cost_tolerance(solution.cost, context.plant.magnitudes.objective)
@@ -75,13 +73,13 @@ def _hand_in(context: SearchContext, decisions: Decisions, answer: Answer) -> No
 
 
 def _completed(
-    context: SearchContext, decisions: Decisions, schedule: Schedule
+    context: SearchContext, model: Model, schedule: Schedule
 ) -> dict[Column, float] | None:
     """A MIP start: a value for every column, from the batches of a schedule."""
-    fixed = decisions.program.fixing(starts_of(decisions, schedule))
+    fixed = model.program.fixing(starts_of(model, schedule))
     request = context.request(context.left / 10, gap=1e-5)
-    if decisions.lazy:
-        answer = optimise_lazily(fixed, request, decisions.lazy, lambda _: None)
+    if model.lazy:
+        answer = optimise_lazily(fixed, request, model.lazy, lambda _: None)
     else:
         answer = optimise(fixed, replace(request, quick=True))
     return dict(enumerate(answer.values)) if answer.values else None

@@ -5,17 +5,17 @@ from __future__ import annotations
 from bisect import bisect_left
 from itertools import pairwise
 
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.solvers.program import minus
 
 
-def charge_holding_between_checkpoints(decisions: Decisions) -> None:
+def charge_holding_between_checkpoints(model: Model) -> None:
     """The stock is at least what it was at the checkpoint before, less all that can have left."""
-    plant, program, clock = decisions.plant, decisions.program, decisions.scope.clock
+    plant, program, clock = model.plant, model.program, model.scope.clock
     if plant.objective not in ("profit", "cost"):
         return
-    earliest = {c: plant.orders[order].earliest for (order, _), c in decisions.shipments.items()}
-    for name, levels in decisions.levels.items():
+    earliest = {c: plant.orders[order].earliest for (order, _), c in model.shipments.items()}
+    for name, levels in model.levels.items():
         cost = plant.materials[name].holding_cost
         for before, point in pairwise(levels) if cost else ():
             level, opens = levels[before][0], clock.points[bisect_left(clock.points, point) - 1]
@@ -32,6 +32,6 @@ def charge_holding_between_checkpoints(decisions: Decisions) -> None:
             changes = sorted({opens + 1, point, *(soonest for soonest, _, _ in leaving)})
             for start, end in pairwise(changes):
                 left = [(column, weight) for soonest, column, weight in leaving if soonest <= start]
-                held = decisions.amount_of(name)
+                held = model.amount_of(name)
                 program.at_least([(held, 1), *minus([(level, 1), *left])], 0)
                 program.charge([(held, end - start)], cost)

@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.plant.model import Mode, Plant
 from batchwright.search.bounds.aggregate import aggregate_relaxation
 from batchwright.search.bounds.buckets import Buckets
@@ -38,29 +38,29 @@ class _Demand(NamedTuple):
 
 def lot_sizing_relaxation(
     plant: Plant, checkpoints: Iterable[int], boundaries: Iterable[int] = ()
-) -> Decisions:
+) -> Model:
     """The model whose buckets end at `boundaries`. With none, the horizon is one bucket."""
     boundaries = set(boundaries)
-    decisions = aggregate_relaxation(plant, {*checkpoints, *boundaries}, counted=True)
-    buckets, graph = Buckets(decisions, boundaries), RecipeGraph(plant)
-    pack_shifts(decisions)
-    pack_resources(decisions)
-    charge_dear_periods(decisions)
-    charge_holding_between_checkpoints(decisions)
-    setups = add_setups(decisions, buckets)
+    model = aggregate_relaxation(plant, {*checkpoints, *boundaries}, counted=True)
+    buckets, graph = Buckets(model, boundaries), RecipeGraph(plant)
+    pack_shifts(model)
+    pack_resources(model)
+    charge_dear_periods(model)
+    charge_holding_between_checkpoints(model)
+    setups = add_setups(model, buckets)
     shipments = defaultdict(list)
-    for (order, point), column in decisions.shipments.items():
+    for (order, point), column in model.shipments.items():
         shipments[order].append((point, column))
     for echelon in echelons(graph):
-        item = _Item(decisions.program, buckets, graph, echelon, shipments)
+        item = _Item(model.program, buckets, graph, echelon, shipments)
         item.round_up_batches()
         item.force_setups(setups)
     for mode in plant.modes:
         runs = [term for bucket in range(len(buckets)) for term in buckets.runs(mode, bucket)]
-        _make_integer(decisions.program, runs)
+        _make_integer(model.program, runs)
         if mode in setups:
-            _make_integer(decisions.program, ones(setups[mode].made))
-    return decisions
+            _make_integer(model.program, ones(setups[mode].made))
+    return model
 
 
 def _make_integer(program: Program, total: Terms) -> None:

@@ -10,18 +10,18 @@ import math
 from collections import defaultdict
 from itertools import groupby
 
-from batchwright.formulations.decisions import BatchStart, Decisions
+from batchwright.formulations.model import BatchStart, Model
 from batchwright.plant.model import Unit
 from batchwright.solvers.program import Terms
 
 _NOISE = 1e-4  # of an item: what nearly fits is taken to fit
 
 
-def pack_shifts(decisions: Decisions) -> None:
+def pack_shifts(model: Model) -> None:
     """Limit the batches that lie within an interval by what its stretches of up time hold."""
-    clock = decisions.scope.clock
+    clock = model.scope.clock
     inside: defaultdict[tuple[Unit, int], list[BatchStart]] = defaultdict(list)
-    for batch in decisions.all_batches:
+    for batch in model.all_batches:
         overlaps = list(clock.overlaps(batch.start, batch.end))
         if len(overlaps) == 1 and batch.start >= 0:
             inside[batch.lane.unit, overlaps[0][0]].append(batch)
@@ -32,24 +32,24 @@ def pack_shifts(decisions: Decisions) -> None:
         for length in sorted({batch.mode.duration for batch in batches}):
             if any(shift % length for shift in shifts):
                 load = [(batch.runs, float(batch.mode.duration // length)) for batch in batches]
-                decisions.program.at_most(load, unit.count * sum(s // length for s in shifts))
+                model.program.at_most(load, unit.count * sum(s // length for s in shifts))
 
 
-def pack_resources(decisions: Decisions) -> None:
+def pack_resources(model: Model) -> None:
     """Limit the batches in each interval by how many a crew or utility can serve at once."""
-    clock = decisions.scope.clock
+    clock = model.scope.clock
     loads: defaultdict[tuple[str, int], list[tuple[BatchStart, float, int]]] = defaultdict(list)
-    for batch in decisions.all_batches:
+    for batch in model.all_batches:
         for use in batch.mode.uses:
             for interval, periods in clock.overlaps(batch.start, batch.end) if use.amount else ():
                 loads[use.resource, interval].append((batch, use.amount, periods))
     intervals = clock.intervals
     for (name, interval), uses in loads.items():
-        capacity = decisions.plant.resources[name].capacity[slice(*intervals[interval])]
+        capacity = model.plant.resources[name].capacity[slice(*intervals[interval])]
         for amount in sorted({use[1] for use in uses}) if math.isfinite(sum(capacity)) else ():
             if any(level % amount for level in capacity):
                 load: Terms = [(b.runs, used // amount * periods) for b, used, periods in uses]
-                decisions.program.at_most(load, sum(at_once(level, amount) for level in capacity))
+                model.program.at_most(load, sum(at_once(level, amount) for level in capacity))
 
 
 def at_once(capacity: float, amount: float) -> int:

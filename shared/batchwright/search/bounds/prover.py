@@ -121,7 +121,7 @@ def _can_use_whole_model(context: SearchContext) -> bool:
 def _bound_of(context: SearchContext, program: Program, seconds: float) -> float:
     """Solve a linear program to the end, or an integer one for so many seconds of CPU time."""
     request = context.request(gap=1e-5, presolve=context.config.presolve)
-    if any(program.whole):
+    if any(program.is_integer):
         # The wall clock runs on while the time slicer has this process suspended.
         until = time.process_time() + seconds
         request = replace(

@@ -12,8 +12,8 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.flow.aggregate import unit_loads, up_time
+from batchwright.formulations.model import Model
 from batchwright.formulations.rules.batches import can_pay
 from batchwright.plant.model import Mode, Plant, Unit
 from batchwright.search.bounds.buckets import Buckets
@@ -52,25 +52,25 @@ def least_toll(plant: Plant, unit: Unit, before: Task, after: str) -> Toll | Non
     return Toll(price, min(way.duration for way in change.cleanings))
 
 
-def add_setups(decisions: Decisions, buckets: Buckets) -> dict[Mode, Setups]:
+def add_setups(model: Model, buckets: Buckets) -> dict[Mode, Setups]:
     """Add the flow of each unit on which some change is not free."""
-    plant, loads, setups = decisions.plant, unit_loads(decisions, 0), {}
+    plant, loads, setups = model.plant, unit_loads(model, 0), {}
     for unit in plant.units.values():
         if any(least_toll(plant, unit, *pair) != _FREE for pair in unit.changes):
-            flow = _SetupFlow(decisions, buckets, unit)
+            flow = _SetupFlow(model, buckets, unit)
             setups.update(flow.setups)
             flow.take_time(loads)
     return setups
 
 
 class _SetupFlow:
-    def __init__(self, decisions: Decisions, buckets: Buckets, unit: Unit) -> None:
-        self._decisions, self._program = decisions, decisions.program
+    def __init__(self, model: Model, buckets: Buckets, unit: Unit) -> None:
+        self._model, self._program = model, model.program
         self._buckets, self._unit = buckets, unit
         self._time: list[Terms] = [[] for _ in range(len(buckets))]
         tasks: list[Task] = list(dict.fromkeys([*unit.modes, unit.last_task, None]))
         self._tolls = {
-            (before, after): least_toll(decisions.plant, unit, before, after)
+            (before, after): least_toll(model.plant, unit, before, after)
             for before in tasks
             for after in unit.modes
         }
@@ -97,7 +97,7 @@ class _SetupFlow:
         unit, program = self._unit, self._program
         longest = max(toll.periods for toll in self._tolls.values() if toll)
         busy: defaultdict[int, Terms] = defaultdict(list)
-        for interval, (start, _) in enumerate(self._decisions.scope.clock.intervals):
+        for interval, (start, _) in enumerate(self._model.scope.clock.intervals):
             busy[self._buckets.containing(start)] += loads.get((unit, interval), [])
         ahead: Terms = []
         for bucket in range(len(self._buckets) if longest else 0):
@@ -128,7 +128,7 @@ class _SetupFlow:
 
     def _open(self) -> None:
         """Each copy begins after its running batch, or else after the unit's last task."""
-        unit, pins = self._unit, self._decisions.plant.pins
+        unit, pins = self._unit, self._model.plant.pins
         running = {pin.copy: pin.task for pin in pins if pin.unit == unit.name and pin.start < 0}
         states = [running.get(copy, unit.last_task) for copy in range(1, unit.count + 1)]
         for task, carried in self._carried.items():

@@ -6,34 +6,34 @@ import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
 
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.plant.model import Resource, Unit
 from batchwright.search.bounds.checkpoints import evenly
 from batchwright.search.params import BOUNDS
 from batchwright.solvers.program import Terms, minus, scaled
 
 
-def charge_dear_periods(decisions: Decisions) -> None:
+def charge_dear_periods(model: Model) -> None:
     """What a unit cannot use in an interval's cheap periods, it pays for at the next price."""
-    plant, clock = decisions.plant, decisions.scope.clock
+    plant, clock = model.plant, model.scope.clock
     if plant.objective not in ("profit", "cost"):
         return
     loads: defaultdict[tuple[str, int], defaultdict[Unit, Terms]]
     loads = defaultdict(lambda: defaultdict(list))
-    for batch in decisions.all_batches:
+    for batch in model.all_batches:
         for use in () if batch.forced else batch.mode.uses:  # a pin may pass its mode's limits
             load = batch.quantity(use.amount, use.per_size)
             for interval, periods in clock.overlaps(batch.start, batch.end):
                 loads[use.resource, interval][batch.lane.unit] += scaled(load, periods)
     intervals = clock.intervals
     for (name, interval), by_unit in loads.items():
-        _fill_price_tiers(decisions, plant.resources[name], range(*intervals[interval]), by_unit)
+        _fill_price_tiers(model, plant.resources[name], range(*intervals[interval]), by_unit)
 
 
 def _fill_price_tiers(
-    decisions: Decisions, resource: Resource, periods: range, loads: dict[Unit, Terms]
+    model: Model, resource: Resource, periods: range, loads: dict[Unit, Terms]
 ) -> None:
-    program = decisions.program
+    program = model.program
     prices = evenly(sorted({resource.price[period] for period in periods}), BOUNDS.price_tiers)
     if len(prices) == 1:
         return

@@ -11,8 +11,8 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from batchwright.formulations.decisions import Decisions
 from batchwright.formulations.fixed import FixedPart
+from batchwright.formulations.model import Model
 from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.formulations.rules.stock import movements, stocked
 from batchwright.plant.model import Plant
@@ -117,7 +117,7 @@ def _solve_again(
 
 def _falls_short(submip: SubMIP, span: range) -> bool:
     """Whether something is missing that no later window can make up for."""
-    plant = submip.decisions.plant
+    plant = submip.model.plant
     later = any(order.required and order.due > span.stop for order in plant.orders.values())
     return submip.shortfall > 1e-6 and not later
 
@@ -169,23 +169,23 @@ def _solve_seam(
     if estimated_terms(plant, both, seam) > ROLLING_HORIZON.max_terms:
         return None
     submip = SubMIP(context, scope_of(plant, both, seam))
-    _leave_stock_as_found(submip.decisions, short)
+    _leave_stock_as_found(submip.model, short)
     return submip.solve(limits).draft()
 
 
-def _leave_stock_as_found(decisions: Decisions, short: Schedule) -> None:
+def _leave_stock_as_found(model: Model, short: Schedule) -> None:
     """What the two rounds add to the stock beyond what one did, every further round adds again."""
-    plant, made = decisions.plant, _made(decisions.plant)
-    once, twice = FixedPart(plant, short), FixedPart(plant, decisions.scope.fixed)
-    moves = movements(decisions)
-    for material in stocked(decisions):
+    plant, made = model.plant, _made(model.plant)
+    once, twice = FixedPart(plant, short), FixedPart(plant, model.scope.fixed)
+    moves = movements(model)
+    for material in stocked(model):
         if material.name in made:
             moved = [term for terms in moves[material.name].values() for term in terms]
             level = float(once.stock[material.name][-1] - twice.stock[material.name][-1])
             if material.purchase_price is None:
-                decisions.program.at_least(moved, level)
+                model.program.at_least(moved, level)
             if material.capacity < math.inf and material.price <= 0:
-                decisions.program.at_most(moved, level)
+                model.program.at_most(moved, level)
 
 
 def _repeat(plant: Plant, joined: Schedule, cycle: int, repeats: int) -> Schedule:

@@ -161,11 +161,11 @@ def _nearly_done(submip: SubMIP, width: int) -> bool:
     The aggregate relaxation does the last odd amount with a fraction of a batch, so no window
     would.
     """
-    decisions, values = submip.decisions, submip.answer.values or ()
-    if decisions.plant.objective != "makespan":
+    model, values = submip.model, submip.answer.values or ()
+    if model.plant.objective != "makespan":
         return False
     busy: defaultdict[str, float] = defaultdict(float)
-    for run in decisions.aggregated:
+    for run in model.aggregated:
         busy[run.lane.unit.name] += values[run.runs] * (run.end - run.start) / len(run.lane.copies)
     return max(busy.values(), default=0) < width / 4
 

@@ -7,7 +7,7 @@ import time
 from typing import NamedTuple
 
 from batchwright.formulations import flow
-from batchwright.formulations.decisions import Decisions
+from batchwright.formulations.model import Model
 from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.formulations.scope import Scope
 from batchwright.schedule import Schedule
@@ -29,28 +29,28 @@ class SubMIP:
         context.pause_point()
         began = time.monotonic()
         self._context = context
-        self.decisions: Decisions = flow.build(context.plant, scope)
+        self.model: Model = flow.build(context.plant, scope)
         self.answer = Answer("stopped")
         self.seconds = 0.0  # in the solver
-        context.note_model(self.decisions, time.monotonic() - began)
+        context.note_model(self.model, time.monotonic() - began)
 
     def solve(self, limits: SolveLimits, start: Schedule | None = None) -> SubMIP:
-        context, decisions = self._context, self.decisions
+        context, model = self._context, self.model
         began = context.clock()
         request = context.request(
             limits.seconds,
             gap=0.0,
             absolute_gap=max(limits.absolute_gap, 1e-6),
             seed=context.random.randrange(1, 2**30),
-            start=starts_of(decisions, start) if start else None,
+            start=starts_of(model, start) if start else None,
             quick=True,
         )
         if limits.diving and can_dive(request.solver):
-            order = [batch.runs for batch in sorted(decisions.batches, key=lambda b: b.start)]
+            order = [batch.runs for batch in sorted(model.batches, key=lambda b: b.start)]
             patience = min(limits.seconds + LNS.patience, context.left)
-            self.answer = dive(decisions.program, request, order, patience)
+            self.answer = dive(model.program, request, order, patience)
         else:
-            self.answer = optimise(decisions.program, request)
+            self.answer = optimise(model.program, request)
         self.seconds = context.clock() - began
         return self
 
@@ -58,17 +58,17 @@ class SubMIP:
     def shortfall(self) -> float:
         """How much of what is required is missing. A whole order or final stock counts 1."""
         values = self.answer.values
-        return value_of(self.decisions.shortfalls, values) if values else math.inf
+        return value_of(self.model.shortfalls, values) if values else math.inf
 
     def draft(self) -> Schedule | None:
         """The schedule found, unchecked and perhaps short of what is required."""
-        return read_schedule(self.decisions, self.answer.values) if self.answer.values else None
+        return read_schedule(self.model, self.answer.values) if self.answer.values else None
 
     def solution(self, method: str) -> Solution | None:
         """The schedule found, if it is complete and the checker accepts it."""
         if not self.answer.values or self.shortfall > 1e-7:
             return None
-        return extract_solution(self._context, self.decisions, self.answer.values, method)
+        return extract_solution(self._context, self.model, self.answer.values, method)
 
 
 class SolveLimits(NamedTuple):

@@ -12,7 +12,7 @@ from batchwright.formulations.scope import Lane, Scope
 from batchwright.plant.model import Cleaning, Flow, Mode, Plant, Quality
 from batchwright.schedule import Batch, CleaningRun
 from batchwright.solvers.program import Column, Program, Term, Terms, Values
-from batchwright.solvers.request import LazyRows
+from batchwright.solvers.request import LazyConstraints
 
 
 class BatchStart(NamedTuple):
@@ -91,7 +91,7 @@ Sequences = tuple[list[Batch], list[CleaningRun]]
 
 
 @dataclass
-class Decisions:
+class Model:
     """A model under construction. A framework fills in the first part, and the rules the rest."""
 
     plant: Plant
@@ -100,7 +100,7 @@ class Decisions:
     batches: list[BatchStart] = field(default_factory=list)
     cleanings: list[CleaningStart] = field(default_factory=list)
     held: list[Held] = field(default_factory=list)
-    lazy: LazyRows | None = None
+    lazy: LazyConstraints | None = None
     # For a framework whose lanes pool several copies: the batches and cleanings of a solution.
     deal_out: Callable[[Values], Sequences] | None = None
 
