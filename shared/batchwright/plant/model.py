@@ -160,7 +160,7 @@ class Material:
     price: float
     holding_cost: float  # not negative
     purchase_price: float | None
-    receipts: Mapping[int, float]  # by point, those within the horizon
+    receipts: Mapping[int, float]  # by point, within the horizon; work under way may draw too
     # First in, first out: at every point p but the last, the stock is at most what arrived at
     # points p - shelf_life + 1 to p, plus `fresh_initial(p)`.
     shelf_life: int | None = None
@@ -229,6 +229,19 @@ class Pin(NamedTuple):
     end: int | None = None  # set where even the waiting is settled
 
 
+class FixedFlow(NamedTuple):
+    """What work that is under way draws or delivers. The material's `receipts` count it already.
+
+    It passes the unit's pipes to and from tanks as a batch's flow does.
+    """
+
+    unit: str
+    material: str
+    at: int
+    amount: float  # negative if drawn
+    release: int = 0  # a quality run holds it from `at` until this point
+
+
 @dataclass(frozen=True)
 class Past:
     """What a replan starts from.
@@ -268,6 +281,7 @@ class Plant:
     pins: tuple[Pin, ...]
     frozen_until: int
     past: Past | None = None
+    under_way: tuple[FixedFlow, ...] = ()
 
     @property
     def weights(self) -> Weights:

@@ -183,6 +183,7 @@ FIELDS: dict[type, dict[str, list[Sign]]] = {
         [Sign(Feature.TANKS)], "name", "capacity", "materials", "fed_by", "feeds", "holds"
     ),
     model.Pin: _all([Sign(Feature.PINS)], "unit", "copy", "task", "start", "size", "end"),
+    model.FixedFlow: _all([Sign(Feature.REPLAN)], "unit", "material", "at", "amount", "release"),
     model.Past: _all([Sign(Feature.REPLAN)], "now", "schedule", "move_cost"),
     model.Plant: {
         **_all(ALWAYS, "periods", "step", "materials", "resources", "orders", "tanks", "pins"),
@@ -198,7 +199,7 @@ FIELDS: dict[type, dict[str, list[Sign]]] = {
             Sign(Feature.ALTERNATIVE_MODES, _has_alternative_modes),
         ],
         "frozen_until": [Sign(Feature.FROZEN_START)],
-        "past": [Sign(Feature.REPLAN)],
+        **_all([Sign(Feature.REPLAN)], "past", "under_way"),
     },
 }
 
