@@ -25,7 +25,7 @@ def export(headings, cells, lead="Order;Product", start="A;White"):
         ("ORDER_QTY;OpenQty", "1500;500", 500),
         ("Ordered;Shipped;Cancelled qty", "1500;900;100", 500),
         ("Qty (t);Delivered (kg)", "2;500", 1500),
-        ("Qty;Qty invoiced;Qty on hand;Qty per pallet", "1500;3;4;800", 1500),
+        ("Qty;Qty invoiced;Qty on hand;Qty per pallet", "1500;0;4;800", 1500),
         ("Qty;Cancelled", "1500;100", 1400),
         ("Qty;Balance", "1500;500", 500),
         ("Auftragsmenge;Gel. Menge", "1500;1000", 500),

@@ -8,7 +8,7 @@ from batchwright.formats.orders.export import ExportColumn
 from batchwright.formats.orders.prices import choose_price
 from batchwright.formats.orders.quantity_columns import choose_amount, choose_uom
 from batchwright.formats.orders.roles import Roles
-from batchwright.formats.orders.statuses import is_yes_or_no, says_closed
+from batchwright.formats.orders.statuses import is_yes_or_no, says_closed, says_withdrawn
 from batchwright.formats.orders.times import choose_times
 from batchwright.formats.orders.vocabulary import keys
 from batchwright.formats.tables.layout import ORDERS
@@ -100,6 +100,13 @@ def choose_statuses(roles: Roles) -> None:
         if not column.heading.has("delivered", "open") or is_yes_or_no(column)
         if any(says_closed(column, line) for line in column.cells)
     ]
+    for column in roles.export.columns:
+        if not column.heading.meanings and column not in roles.taken() and says_withdrawn(column):
+            message = (
+                f"{column} may say that rows are not to ship. Say so in the plant's order_table, "
+                f"as in columns: {{status: {column}}}; or name another status there, or none."
+            )
+            roles.refuse(column, message)
 
 
 def warn_of_unread(roles: Roles) -> None:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from batchwright.formats.orders.headings import (
     NUMBERS,
     QUANTITIES,
+    TIMES,
     Heading,
     is_ours,
     read_heading,
@@ -17,9 +19,10 @@ from batchwright.formats.orders.headings import (
 from batchwright.formats.tables.cells import NOTHING, read_text
 from batchwright.formats.tables.dates import read_instant
 from batchwright.formats.tables.numbers import readings
-from batchwright.formats.tables.qualifiers import Qualifier, read_qualifier, tokens
+from batchwright.formats.tables.qualifiers import Qualifier, read_qualifier, tokens, zone_in
 from batchwright.formats.tables.records import Findings, body
 from batchwright.formats.tables.sheets import Broken, CellError, Cells, Sheet
+from batchwright.problem.measures import is_common
 
 NO_DATE = ("00.00.0000", "00/00/0000", "0000-00-00", "00000000", "false")  # SAP's and Odoo's
 NOTE = re.compile(
@@ -27,10 +30,22 @@ NOTE = re.compile(
     r"((?:in|per|je|pro) [^,;:()]+)",
     re.IGNORECASE,
 )
+UNIT_IN_TITLE = re.compile(
+    r"[(\[](?:in )?([\w ]+)[)\]]|\b(?:in|(?:units?|uom|einheit):) (\w+)\.?$", re.IGNORECASE
+)
+ZONE_NOTE = re.compile(
+    r"\b(?i:(?:times?|dates|zeiten|zeitangaben)(?: are| sind)? in|(?:time ?zone|zeitzone):?)"
+    r" ([\w/+:-]+)"
+)
+NULL_DATE = re.compile(
+    r"(1900|1753|0001)-?01-?01|9999-?12-?31|0?1[./]0?1[./](1900|1753|0001)|(31.12|12.31).9999"
+)
 
 
 @dataclass(eq=False)
 class ExportColumn:
+    """One column of an export: its heading and its cells."""
+
     index: int
     heading: Heading
     cells: dict[int, Any]  # those that are not blank, by line
@@ -73,6 +88,8 @@ class ColumnError(CellError):
 
 
 class Export:
+    """The rows of an export under its headings, with what titles and notes add to those."""
+
     def __init__(self, sheet: Sheet, top: int, findings: Findings) -> None:
         self.sheet, self.top = sheet, top
         self.is_ours = is_ours(sheet.rows[top].values())
@@ -81,9 +98,11 @@ class Export:
             line: row for line, row in body(sheet, top, findings) if not is_title(row, titles)
         }
         headings = {index: text_of(cell) for index, cell in sheet.rows[top].items()}
+        self.take_split_headings(headings, titles)
         self.take_unit_row(headings)
-        self.take_unit_note(headings)
-        cells: dict[int, dict[int, Any]] = {index: {} for index in sheet.rows[top]}
+        self.take_units_above(headings, titles)
+        self.take_notes(headings)
+        cells: dict[int, dict[int, Any]] = {index: {} for index in headings}
         for line, row in self.rows.items():
             for index in row.keys() & cells.keys():
                 cells[index][line] = row[index]
@@ -91,6 +110,30 @@ class Export:
             ExportColumn(index, read_heading(heading), cells[index])
             for index, heading in headings.items()
         ]
+        for column in self.having("due", "earliest"):
+            if not (self.is_ours or column.heading.has("due_time")):
+                column.cells = {n: c for n, c in column.cells.items() if not is_null_date(c)}
+
+    def take_split_headings(self, headings: dict[int, str], titles: list[Cells]) -> None:
+        """Headings may run over two rows, as "Open" over "quantity"."""
+
+        def known(texts: dict[int, str]) -> int:
+            found = map(read_heading, texts.values())
+            clear = (h.meanings for h in found if not read_qualifier(h.rest).unknown)
+            return len(set(clear) - {()})
+
+        below = next(iter(self.rows.values()), {})
+        for row in (below, titles[-1] if titles else {}):
+            words = {index: text_of(cell) for index, cell in row.items()}
+            if len(words) < 2 or any(re.search(r"\d", word) for word in words.values()):
+                continue
+            upper, lower = (headings, words) if row is below else (words, headings)
+            both = {i: f"{upper.get(i, '')} {lower.get(i, '')}".strip() for i in headings}
+            if known(both) > known(headings) - (row is below):
+                headings.update(both)
+                if row is below:  # and wherever a new page repeats it
+                    self.rows = {n: cells for n, cells in self.rows.items() if cells != below}
+                return
 
     def take_unit_row(self, headings: dict[int, str]) -> None:
         """A row of units under the headings is a part of them."""
@@ -104,17 +147,32 @@ class Export:
                 headings[index] += f" ({text.strip('()[]')})"
             del self.rows[line]
 
-    def take_unit_note(self, headings: dict[int, str]) -> None:
+    def take_units_above(self, headings: dict[int, str], titles: list[Cells]) -> None:
+        """A unit right above a heading is a part of it, and one in a title is the quantities'."""
+        for index, cell in (titles[-1] if titles else {}).items():
+            if index in headings and changes_numbers(text := text_of(cell).strip("()[]")):
+                headings[index] = with_remark(headings[index], text, NUMBERS)
+        if any(read_heading(text).has("uom", "base_uom") for text in headings.values()):
+            return
+        for row in titles:
+            title = " ".join(map(text_of, islice(row.values(), 20)))[:400]
+            if NOTE.search(title):
+                continue
+            for words in map("".join, UNIT_IN_TITLE.findall(title)):
+                if is_common(words):
+                    add_remark(headings, words, QUANTITIES)
+
+    def take_notes(self, headings: dict[int, str]) -> None:
         """A title or a footnote such as "All quantities in tonnes" holds for those headings."""
         notes = (cell for row in self.sheet.rows.values() if len(row) < 3 for cell in row.values())
-        for subject, words in (found for note in notes for found in NOTE.findall(str(note)[:200])):
-            said = read_qualifier(tokens(words))
-            roles = ("price",) if subject.lower().startswith("pr") else QUANTITIES
-            if said.unknown or not (said.unit or said.per_unit or said.scale * said.per != 1):
-                continue
-            for index, text in headings.items():
-                if (heading := read_heading(text)).has(*roles) and not heading.qualifying_words:
-                    headings[index] = f"{text} ({words.strip()})"
+        for note in dict.fromkeys(str(note)[:200] for note in notes):
+            for subject, words in NOTE.findall(note):
+                if changes_numbers(words):
+                    is_price = subject.lower().startswith("pr")
+                    add_remark(headings, words.strip(), ("price",) if is_price else QUANTITIES)
+            for zone in ZONE_NOTE.findall(note):
+                if zone_in(zone) or re.fullmatch("[A-Z]{1,4}T", zone):
+                    add_remark(headings, zone, TIMES)
 
     def having(self, *roles: str) -> list[ExportColumn]:
         return [column for column in self.columns if column.heading.has(*roles)]
@@ -122,6 +180,26 @@ class Export:
     def place(self, column: ExportColumn | None, line: int | None = None) -> str:
         """Of a cell, a heading or a row."""
         return self.sheet.place(line or self.top, column.index if column else None)
+
+
+def changes_numbers(text: str) -> bool:
+    said = read_qualifier(tokens(text))
+    return not said.unknown and bool(said.unit or said.per_unit or said.scale * said.per != 1)
+
+
+def with_remark(text: str, remark: str, roles: tuple[str, ...]) -> str:
+    """A heading of one of these roles takes the remark, unless it has its own."""
+    heading = read_heading(text)
+    return f"{text} ({remark})" if heading.has(*roles) and not heading.qualifying_words else text
+
+
+def add_remark(headings: dict[int, str], remark: str, roles: tuple[str, ...]) -> None:
+    headings.update({index: with_remark(text, remark, roles) for index, text in headings.items()})
+
+
+def is_null_date(cell: Any) -> bool:
+    """What databases write for no date."""
+    return NULL_DATE.match(str(cell)) is not None
 
 
 def is_title(row: Cells, titles: list[Cells]) -> bool:

@@ -7,23 +7,31 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from batchwright.formats.orders.languages import in_english
 from batchwright.formats.orders.vocabulary import Meaning, meanings
 from batchwright.formats.tables.qualifiers import read_qualifier, standard, tokens, zone_in
 from batchwright.formats.tables.records import best_headings
 from batchwright.formats.tables.sheets import Sheet
+from batchwright.problem.measures import is_common
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-CHILD = re.compile(r"^(order[ _]lines?|auftrags(positionen|zeilen)|lines) ?/ ?", re.IGNORECASE)
+CHILD = re.compile(
+    r"^(order[ _]lines?|auftrags(positionen|zeilen)|lines|orderregels"
+    r"|(lignes|l[ií]neas|righe|linhas)[\w ']*) ?/ ?",
+    re.IGNORECASE,
+)
 ZONE_AT_END = re.compile(r"[ _](?:in )?((?:utc|gmt) ?[-+][\d:]+|[a-z]{3,4})$", re.IGNORECASE)
 US_ZONE = re.compile("[ECMP][SD]T")
 QUANTITIES = ("open", "amount", "amount_or_value", "delivered", "cancelled", "delivery")
-NUMBERS = (*QUANTITIES, "other_quantity", "price", "value", "late_cost", "short_cost")
+NUMBERS = (*QUANTITIES, "invoiced", "other_quantity", "price", "value", "late_cost", "short_cost")
 TIMES = ("due", "earliest", "due_time")
 UNCLEAR = 10  # added to the rank of a quantity with words that are not known
 
 
 @dataclass(frozen=True)
 class Heading:
+    """A column's heading, taken apart."""
+
     text: str
     meanings: tuple[Meaning, ...] = ()
     remark: str = ""  # in brackets
@@ -35,6 +43,11 @@ class Heading:
 
     def has(self, *roles: str) -> bool:
         return any(each.role in roles for each in self.meanings)
+
+    @property
+    def plain(self) -> str:
+        """Its words in lower case, spelled one way, and in English or German."""
+        return " ".join(map(standard, in_english(tokens(self.text))))
 
     @property
     def qualifying_words(self) -> list[str]:
@@ -52,7 +65,21 @@ def read_heading(text: str) -> Heading:
     if (zone := ZONE_AT_END.search(bare)) and (zone_in(zone[1]) or US_ZONE.fullmatch(zone[1])):
         bare, remark = bare[: zone.start()], ", ".join(filter(None, (zone[1], remark)))
     found, rest = name_within(tokens(bare))
+    if not found or read_qualifier(rest).unknown:
+        found, rest = min((found, rest), name_within(in_english(tokens(bare))), key=unknown_part)
+    if not found and is_price_for_a_unit(tokens(own)):
+        return replace(plain, meanings=(Meaning("price", UNCLEAR),), rest=tuple(tokens(own)))
     return replace(plain, meanings=tuple(found), remark=remark, rest=tuple(rest))
+
+
+def unknown_part(reading: tuple[list[Meaning], list[str]]) -> tuple[bool, int]:
+    return not reading[0], len(read_qualifier(reading[1]).unknown) if reading[0] else 0
+
+
+def is_price_for_a_unit(words: list[str]) -> bool:
+    """A heading that says no more than "EUR/t"."""
+    said = read_qualifier(words)
+    return said.money and is_common(said.per_unit or "-") and not (said.unknown or said.per_seconds)
 
 
 def name_within(words: list[str]) -> tuple[list[Meaning], list[str]]:

@@ -8,15 +8,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from batchwright.formats.orders.export import ExportColumn
+from batchwright.formats.orders.export import ExportColumn, is_date
 from batchwright.formats.orders.roles import Roles
+from batchwright.formats.orders.statuses import closes_section
 from batchwright.formats.tables.sheets import is_total, names_total
+from batchwright.problem.wording import shown
 
 SUBTOTAL = re.compile(r"sub[- ]?total|summe|ergebnis|\btotal (for|of)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class OrderLine:
+    """A row that orders something."""
+
     row: int
     header: int  # the row with the order's number, which is another for a child line
 
@@ -52,6 +56,8 @@ class RunningSums:
 
 
 class LineFinder:
+    """Finds the order lines among the rows, and tells `skip` of the others."""
+
     def __init__(self, roles: Roles, skip: Callable[[int, str], None]) -> None:
         self.roles, self.skip, self.export = roles, skip, roles.export
         self.name, self.material = roles.columns["name"], roles.columns["material"]
@@ -79,6 +85,7 @@ class LineFinder:
             else:
                 if named and childless and self.name.text(childless) != self.name.text(row):
                     self.skip(childless, "it has no material and no amount")
+                    self.refuse_subheading(childless)
                 if named and not (header and self.continues(header, row)):
                     header = row
                 childless = None
@@ -88,6 +95,21 @@ class LineFinder:
                 yield line
         if childless:
             self.skip(childless, "it has no material and no amount")
+
+    def refuse_subheading(self, row: int) -> None:
+        """A line of text over some orders may give their date, or say that they are closed."""
+        text = self.name.text(row)
+        if len(self.export.rows[row]) > 1:
+            return
+        is_dated = not self.is_filled("due") and "due" not in self.roles.stated
+        if is_dated and any(map(is_date, [text, *text.split()[:10]])):
+            what = "when the orders below it are due. Give each row its date in a column"
+        elif closes_section(text):
+            what = "that the orders below it are not to ship. Leave them out, or this row"
+        else:
+            return
+        message = f"{shown(text)} may say {what}."
+        self.roles.findings.error(self.export.place(self.name, row), message, "ambiguous")
 
     def continues(self, header: int, row: int) -> bool:
         """Whether a row repeats the number of a header row, which has no material itself."""

@@ -22,7 +22,7 @@ DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d{2,4}\b")
 
 
 @dataclass(frozen=True)
-class Notation:
+class ExportNotation:
     habits: Habits
     decimal: str | None  # as stated
     dates: str | None
@@ -77,7 +77,7 @@ def settled_by(error: CellError, setting: str) -> CellError:
     return CellError(f"{error} Or, in the plant, set order_table.{setting}.", error.code)
 
 
-def notation_of(export: Export, table: OrderTable, elsewhere: Habits) -> Notation:
+def notation_of(export: Export, table: OrderTable, elsewhere: Habits) -> ExportNotation:
     """`elsewhere` is what other tables of the same problem show."""
     stated = {table.columns.get(key, "").casefold() for key in NUMBERS}
     numeric = export.having(*NUMBERS, "discount", "due", "earliest")
@@ -91,7 +91,7 @@ def notation_of(export: Export, table: OrderTable, elsewhere: Habits) -> Notatio
     elif any(map(DOTTED_DATE.match, everything)):
         delimiter = ""  # whoever writes 03.03.2027 may mean 1500 by 1.500, commas or not
     habits = Habits(mark or elsewhere.mark, first or elsewhere.first, delimiter)
-    return Notation(habits, decimal if table.decimal else None, table.dates)
+    return ExportNotation(habits, decimal if table.decimal else None, table.dates)
 
 
 def texts(columns: Iterable[ExportColumn]) -> set[str]:

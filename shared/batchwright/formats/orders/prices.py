@@ -30,7 +30,7 @@ def choose_price(roles: Roles) -> None:
     beside = [c for c in roles.free("uom") if per and c.index == per.index + 1]
     alone = len(roles.free("uom", "base_uom")) < 2
     roles.choose("price_uom", roles.free("price_uom") or worded or ([] if alone else beside))
-    if not re.search(r"\bnet|netto", price.heading.text.lower()):
+    if not re.search(r"\bnet|netto", price.heading.plain):
         roles.choose("discount")
     currency = roles.choose("currency")
     if "currency" not in roles.stated or currency:

@@ -9,10 +9,10 @@ from functools import partial
 
 from batchwright.formats.orders.export import ExportColumn
 from batchwright.formats.orders.headings import UNCLEAR
+from batchwright.formats.orders.languages import unaccented
 from batchwright.formats.orders.roles import Roles, differ
 from batchwright.formats.orders.statuses import holds_flags
 from batchwright.formats.tables.numbers import CURRENCY
-from batchwright.formats.tables.qualifiers import standard
 from batchwright.problem.measures import is_base, is_common, measure
 
 HINTS_AT_OPEN = re.compile(
@@ -23,6 +23,11 @@ NOT_COUNTED = re.compile(
     r"\b(no|id|to|via|code|days?|tage|point|plant|block|status|terms?|type|mode|method|priority)\b"
     r"|no$|cost|charge|fee|value|price|wert|preis|kosten|prio|sperre|stelle|zeit|time|week|woche"
     r"|note|schein|zip|plz|route|address|party|cond|beding|toleran|werk|%"
+    r"|custom|kunde|client|stock|hand|bestand|lager|batch|lot|charge|margin|tax|vat|year|jahr|per "
+)
+PACKS = re.compile(
+    r"(pallet|palette|pal|plt|drum|fass|fut|barrel|keg|ibc|tote|bag|big ?bag|sack|sac|box|case"
+    r"|carton|karton|ctn|crate|pail|bucket|eimer|can|kanister|tin|bottle|ton|gal|gallon)(e?s|n)?"
 )
 MEASURES = re.compile(
     r"weight|gewicht|volum|tonn|\b(units|pcs|pieces|stk|stück|kgs?|kilos|lit(re|er)s?|tons|lbs"
@@ -55,7 +60,7 @@ def quantities(roles: Roles, role: str) -> list[ExportColumn]:
 
 
 def is_called_quantity(column: ExportColumn) -> bool:
-    return bool(re.search("quantity|menge|anzahl", standard(column.heading.text.lower())))
+    return bool(re.search("quantity|menge|anzahl", column.heading.plain))
 
 
 def is_counted(roles: Roles, column: ExportColumn) -> bool:
@@ -172,16 +177,30 @@ def may_reduce(roles: Roles, column: ExportColumn) -> bool:
     """An unknown heading such as "Lieferrestmenge", which may say that less is open."""
     heading = column.heading
     unknown = not heading.meanings or (heading.rank("amount") or 0) >= UNCLEAR
-    words = standard(heading.text.lower())
-    if not (unknown and HINTS_AT_OPEN.search(words)):
+    words, amount = heading.plain, roles.columns["amount"]
+    if heading.has("invoiced"):  # what is invoiced has mostly shipped
+        return not holds_flags(column)
+    if heading.has("delivered", "open") and column.qualifier.percent:
+        return True
+    if not unknown:
         return False
-    if is_called_quantity(column):
+    hints = bool(HINTS_AT_OPEN.search(words))
+    if hints and is_called_quantity(column):
         return True
     if NOT_COUNTED.search(words) or is_money(column) or column.holds_dates or holds_flags(column):
         return False
-    # Under a heading such as "Backorder", numbers that never exceed the order are a part of it.
-    part, whole = roles.notation.numbers(column), roles.notation.numbers(roles.columns["amount"])
-    return all(abs(part[line]) <= abs(whole[line]) for line in part.keys() & whole.keys())
+    part, whole = roles.notation.numbers(column), roles.notation.numbers(amount)
+    pairs = [(abs(part[line]), abs(whole[line])) for line in part.keys() & whole.keys()]
+    if any(some > all_of_it for some, all_of_it in pairs):
+        return False
+    if hints:  # as "Backorder" does
+        return True
+    if MEASURES.search(words) or column.qualifier.unit or column.qualifier.per_unit:
+        return False
+    # In any language, a sizeable part of the quantity that stands beside it is suspect.
+    is_beside = 0 < column.index - amount.index <= (2 if roles.export.having("uom") else 1)
+    is_sizeable = any(10 * some >= all_of_it and some > 10 for some, all_of_it in pairs)
+    return is_called_quantity(column) or (is_beside and is_sizeable)
 
 
 def choose_uom(roles: Roles) -> None:
@@ -207,12 +226,15 @@ def choose_unheaded_uom(roles: Roles, amount: ExportColumn) -> None:
         for column in roles.export.columns
         if column.cells and not column.heading.meanings
         if not MEASURES.search(column.heading.text.lower())
-        if all(is_common(column.text(line)) for line in column.cells)
+        if any(map(is_common, set(map(column.text, column.cells))))
     ]
-    if roles.choose("uom", [column for column in found if abs(column.index - amount.index) == 1]):
+    pure = [c for c in found if all(is_common(c.text(line)) for line in c.cells)]
+    if roles.choose("uom", [column for column in pure if abs(column.index - amount.index) == 1]):
         return
-    packs = [column for column in roles.export.columns if names_packs(roles, column)]
-    for column in found + packs:
+    suspects = [column for column in found if column in pure or column.index == amount.index + 1]
+    if not amount.qualifier.unit:
+        suspects += [column for column in roles.export.columns if names_packs(roles, column)]
+    for column in dict.fromkeys(suspects):
         if not all(is_base(column.text(line)) for line in column.cells):
             message = (
                 f"{column} may give the unit of {amount}. Say so in the plant's order_table, as in "
@@ -222,11 +244,13 @@ def choose_unheaded_uom(roles: Roles, amount: ExportColumn) -> None:
 
 
 def names_packs(roles: Roles, column: ExportColumn) -> bool:
-    """Whether an unknown column holds a unit that the plant has conversions for."""
+    """Whether an unknown column holds packs, or a unit that the plant has conversions for."""
     if column.heading.meanings or column in roles.taken():
         return False
     own = {measure(unit) for units in roles.plant.materials.values() for unit in units.conversions}
-    return bool(own) and any(measure(text) in own for text in set(map(column.text, column.cells)))
+    texts = set(map(column.text, column.cells))
+    are_packs = bool(texts) and all(PACKS.fullmatch(unaccented(text).lower()) for text in texts)
+    return are_packs or (bool(own) and any(measure(text) in own for text in texts))
 
 
 def holds_units(roles: Roles, column: ExportColumn) -> bool:

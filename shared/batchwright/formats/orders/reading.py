@@ -17,7 +17,7 @@ from batchwright.formats.orders.naming import order_names, report_repeats
 from batchwright.formats.orders.notation import notation_of
 from batchwright.formats.orders.prices import Prices
 from batchwright.formats.orders.roles import Roles
-from batchwright.formats.orders.statuses import says_closed
+from batchwright.formats.orders.statuses import says_closed, says_held
 from batchwright.formats.orders.times import Times
 from batchwright.formats.tables.assembling import Assembly
 from batchwright.formats.tables.cells import Habits, read_cell
@@ -33,7 +33,7 @@ from batchwright.formats.tables.sheets import CellError, Sheet
 from batchwright.problem.clock import plain
 from batchwright.problem.order_import import OrderImport, SkippedRow
 from batchwright.problem.schemas import EXPORT_COLUMNS
-from batchwright.problem.wording import shown, unknown_name
+from batchwright.problem.wording import listed, shown, unknown_name
 
 
 class ReadOrders(NamedTuple):
@@ -101,10 +101,22 @@ class OrderReader:
                 self.add(line, names[line])
         report_repeats(self.roles, [line for line in lines if line.row not in self.skipped])
         self.amounts.warn_of_assumed()
+        self.warn_of_held([line for line in lines if line.row not in self.skipped])
         summary = self.summary()
         for row in summary.skipped:
             self.findings.warn(row.place, f"this row is skipped: {row.reason}.", "skipped_row")
         return ReadOrders(self.orders, self.places, summary)
+
+    def warn_of_held(self, lines: list[OrderLine]) -> None:
+        columns = [] if "status" in self.roles.stated else self.export.having("status", "block")
+        for column in columns:
+            if rows := [row for line in lines if says_held(column, row := line.row_for(column))]:
+                texts = listed(dict.fromkeys(shown(column.text(row)) for row in rows))
+                message = (
+                    f"rows whose {column} is {texts} are planned like any other. If they are not "
+                    "to be made, leave them out of the export."
+                )
+                self.findings.warn(self.export.place(column, rows[0]), message, "held_order")
 
     def reason_to_skip(self, line: OrderLine) -> str | None:
         for column in self.roles.statuses:

@@ -9,7 +9,8 @@ from pathlib import PurePath
 from batchwright.formats.documents.detection import ZIP_MARK, parse_text, refuse_old_office
 from batchwright.formats.documents.source import Source, refusal, within, within_file, within_size
 from batchwright.formats.documents.text import decode
-from batchwright.formats.orders.headings import is_headed_as_orders
+from batchwright.formats.orders.headings import is_headed_as_orders, order_heading_line
+from batchwright.formats.orders.printed_lists import printed_sheet
 from batchwright.formats.orders.reading import add_orders
 from batchwright.formats.tables.assembling import Assembly
 from batchwright.formats.tables.csv_files import csv_sheet
@@ -86,8 +87,13 @@ def from_text(plant: Source, data: bytes, name: str) -> Source:
 
 def from_table(plant: Source, data: bytes, name: str) -> Source:
     warnings: Sequence[Finding]
+    facts = plant_facts(plant.document)
+    stated = facts.table.columns.values() if facts else ()
     if not data.startswith(ZIP_MARK):
         sheet, warnings = csv_sheet(name, data)
+        top = order_heading_line(sheet, stated)
+        if top is None or len(sheet.rows[top]) < 3:
+            sheet = printed_sheet(name, decode(data, name)[0]) or sheet
         return from_sheet(sheet, plant, warnings)
     from batchwright.formats.tables.archives import archive_sheets
 
@@ -96,8 +102,6 @@ def from_table(plant: Source, data: bytes, name: str) -> Source:
         sheets, warnings = archive_sheets(data, lambda title: True)
     filled = [sheet for sheet in sheets if sheet.rows]
     if len(filled) > 1:
-        facts = plant_facts(plant.document)
-        stated = facts.table.columns.values() if facts else ()
         filled = [sheet for sheet in filled if is_headed_as_orders(sheet, stated)]
     if len(filled) != 1:
         raise refusal("invalid", 'name the one sheet that holds the orders "Orders".', name)

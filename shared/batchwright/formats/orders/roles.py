@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from batchwright.formats.orders.export import Export, ExportColumn
 from batchwright.formats.orders.headings import same_heading
-from batchwright.formats.orders.notation import Notation
+from batchwright.formats.orders.notation import ExportNotation
 from batchwright.formats.tables.plant_facts import PlantFacts
 from batchwright.formats.tables.records import Findings
 from batchwright.formats.tables.sheets import letters
@@ -19,7 +19,7 @@ class Roles:
     """The columns taken so far. Those that order_table names are taken first, and stand."""
 
     def __init__(
-        self, export: Export, plant: PlantFacts, notation: Notation, findings: Findings
+        self, export: Export, plant: PlantFacts, notation: ExportNotation, findings: Findings
     ) -> None:
         self.export, self.plant, self.notation, self.findings = export, plant, notation, findings
         self.columns: dict[str, ExportColumn] = {}

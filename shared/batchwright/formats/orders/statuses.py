@@ -5,18 +5,39 @@ from __future__ import annotations
 import re
 
 from batchwright.formats.orders.export import ExportColumn
+from batchwright.formats.orders.languages import unaccented
 from batchwright.formats.tables.cells import NO, YES
 
+# All without accents.
+CANCELLED = (
+    r"cancell?ed|storniert|annule|annulee|anulad[oa]|cancelad[oa]|annullat[oa]|geannuleerd"
+    r"|rejected|deleted|voided|abgebrochen|abgesagt|geloscht"
+)
+NO_SALE = (
+    r"(sales )?(returns?|quote|quotation|credit (memo|note))( order| sent| authori[sz]ation)?"
+    r"|returned order|retoure?|reklamation|rucksendung|gutschrift|angebot( gesendet)?"
+    r"|devis|avoir|presupuesto|devolucion|devolucao|preventivo|reso|offerte"
+)
+WITHDRAWN = re.compile(f"{CANCELLED}|{NO_SALE}")
 CLOSED = re.compile(
-    r"(fully |completely |vollständig |voll |komplett )?"
-    r"(cancell?ed|cancel|closed|completed?|delivered|shipped|despatched|dispatched|fulfilled"
-    r"|invoiced|billed|rejected|deleted|void(ed)?|processed|storniert|storno|abgebrochen|abgesagt"
-    r"|abgeschlossen|erledigt|(aus)?geliefert|beliefert|fakturiert|gelöscht|geschlossen)"
-    r"|pending billing|everything rejected"
-    r"|(sales )?(returns?|quote|quotation|credit (memo|note))( order| sent| authori[sz]ation)?"
-    r"|returned order|re|retoure|reklamation|rücksendung|gutschrift|angebot( gesendet)?"
+    r"(fully |completely |vollstandig |voll |komplett )?"
+    r"(cancel|closed|completed?|delivered|shipped|despatched|dispatched|fulfilled"
+    r"|invoiced|billed|void|processed|storno|abgeschlossen|erledigt|(aus)?geliefert|beliefert"
+    r"|fakturiert|geschlossen|(livre|solde|cloture|expedie|facture)e?|(entregad|servid|cerrad"
+    r"|facturad|fechad|evas|chius|consegnat)[oa]|entregue|geleverd|afgesloten|afgehandeld)"
+    rf"|(fully |completely )?({CANCELLED})\b(?!.*(part|teil)).*|closed (short|manually|by .*)"
+    rf"|pending billing|everything rejected|re|{NO_SALE}"
+)
+CODE = re.compile(r"^\w{0,2}\d\w? ?[-:=]? ?(?=\D)|^\w{1,3} ?[-:=] | \(\w{1,3}\)$")  # "90 - Closed"
+# In Odoo, "done" only locks an order.
+HELD = re.compile(
+    r"\b(hold|held|blocked|draft|parked|done|finished)\b|sperr|entwurf|bloqu|bloccat|geblok"
 )
 SAP_STATUS = re.compile(r"(overall|delivery|gesamt|liefer).*status", re.IGNORECASE)
+
+
+def status_word(text: str) -> str:
+    return CODE.sub("", unaccented(text[:100]).lower().replace("_", " "))
 
 
 def says_closed(column: ExportColumn, line: int) -> bool:
@@ -29,7 +50,29 @@ def says_closed(column: ExportColumn, line: int) -> bool:
         return column.text(line).lower() in NO
     if word == "c" and SAP_STATUS.search(column.heading.text):  # after A, open, and B, in part
         return True
-    return CLOSED.fullmatch(word) is not None
+    return CLOSED.fullmatch(status_word(word)) is not None
+
+
+def says_withdrawn(column: ExportColumn) -> bool:
+    """Whether a cell says "cancelled" or "return", which may count under any heading."""
+    texts = {cell for cell in column.cells.values() if isinstance(cell, str)}
+    return any(WITHDRAWN.fullmatch(status_word(text)) for text in texts)
+
+
+def says_held(column: ExportColumn, line: int) -> bool:
+    """A draft or a blocked order may yet have to ship, so it is planned."""
+    if column.heading.has("block"):
+        word = column.text(line).lower()
+        return column.value(line) is not None and bool(word.strip("0")) and word not in NO
+    return HELD.search(status_word(column.text(line))) is not None
+
+
+def closes_section(text: str) -> bool:
+    """Whether a subheading, such as "Cancelled orders", says that what follows is not to ship."""
+    word = re.sub(
+        r"^status:? |\b(sales )?(orders|lines|items)\b|e auftrage$|:", "", status_word(text)
+    )
+    return len(word.strip()) > 2 and CLOSED.fullmatch(word.strip()) is not None
 
 
 def is_yes_or_no(column: ExportColumn) -> bool:

@@ -42,6 +42,7 @@ def choose_times(roles: Roles) -> None:
         roles.choose("zone", [c for c in roles.free("zone") if holds_zones(c)])
         if "due" not in roles.stated:
             choose_later_dues(roles, due, dues)
+            refuse_grouped_dates(roles, due)
     if not (due and due.cells) and "due" not in roles.stated:
         refuse_unknown_dates(roles)
     roles.choose("earliest")
@@ -104,6 +105,21 @@ def choose_later_dues(roles: Roles, due: ExportColumn, dues: list[ExportColumn])
             blank -= filled
 
 
+def refuse_grouped_dates(roles: Roles, due: ExportColumn) -> None:
+    """A list that is grouped by date, as a pivot table is, may print each date only once."""
+    name, material = roles.get("name"), roles.get("material")
+    if not (name and material) or due is not roles.export.columns[0] or roles.later_dues:
+        return
+    lines = [line for line in material.cells if line in name.cells]
+    texts = [due.text(line) for line in lines if line in due.cells]
+    if 0 < len(set(texts)) == len(texts) < len(lines) and lines[0] in due.cells:
+        message = (
+            f"does a blank under {due} repeat the date above it? Give each row its date. If it "
+            f"means no date, say so in the plant's order_table, as in columns: {{due: {due}}}."
+        )
+        roles.refuse(due, message)
+
+
 def refuse_unknown_dates(roles: Roles) -> None:
     """With no due dates read, dates that lie ahead under an unknown heading may well be them."""
     for column in roles.export.columns:
@@ -136,6 +152,8 @@ def lies_ahead(roles: Roles, column: ExportColumn) -> bool:
 
 
 class Times:
+    """Reads the due dates and earliest dates of an export's rows."""
+
     def __init__(self, roles: Roles) -> None:
         self.roles, self.clock = roles, roles.plant.clock
         self.zones: dict[ExportColumn, tzinfo] = {}

@@ -35,7 +35,7 @@ HEADINGS = {
         f"{{material,product,article,part,artikel,produkt}} {ID} | sku | matnr | stock code"
         "| product {variant,template} | {,product} {internal reference,default code}"
         "| {,produkt} interne referenz | teile no | sach no",
-        "item {no,code,id} | stock item | inventory {item,id}",
+        "item {no,code,id} | {stock,ordered} item | line item sku | inventory {item,id}",
         "item | line item",
         "no | code",
         "{material,product,item,article} {name,description} | description | bezeichnung"
@@ -45,15 +45,18 @@ HEADINGS = {
         "{open,outstanding,remaining,backlog,unshipped,undelivered,pending} {,order} quantity"
         "| {balance,due} quantity | {open,outstanding,remaining} delivery quantity"
         "| quantity {to deliver,to be delivered,open to ship,remaining to ship,not shipped}"
-        "| quantity not {,yet} delivered | deliver remainder | delivery remainder"
+        "| quantity not {,yet} delivered | open quantity to deliver | deliver remainder"
+        "| delivery remainder"
         "| offene {menge,auftragsmenge,liefermenge} | {,noch} zu liefernde menge | menge offen"
         "| rest {menge,auftragsmenge,liefermenge} | {rueckstands,fehl} menge | ausstehende menge",
         "open | outstanding | remaining | backlog | offen | rest | rueckstand | to deliver"
         "| balance | still open | noch offen | unfulfilled | unshipped | undelivered"
-        "| {,noch} zu liefern | still to be delivered",
+        "| {,noch} zu liefern | still to be delivered | open to deliver | te leveren"
+        "| open {line,release}",
     ),
     "amount": (
         "{,order,ordered,sales,line,requested,required,total,product,product uom} quantity"
+        "| line item quantity"
         "| {schedule,scheduled,cumulative order} quantity | quantity in transaction units | kwmeng"
         "| {,auftrags,bestell,bestellte,gesamt,wunsch,bedarfs} menge | anzahl | ordered | bestellt",
         "confirmed quantity | bestaetigte menge | {bestaet,bestaetg} menge",
@@ -71,17 +74,20 @@ HEADINGS = {
         "{cancelled,canceled,rejected} {,quantity} | {storno,stornierte,abgesagte} menge"
         "| storniert",
     ),
+    "invoiced": ("{invoiced,billed} {,quantity} | {fakturierte,berechnete} menge | fakturiert",),
     "other_quantity": (
-        "{invoiced,billed,reserved,allocated,committed,available,picked,packed} quantity"
+        "{reserved,allocated,committed,available,picked,packed} quantity"
         "| quantity {on hand,in stock,to invoice,back ordered} | {stock,minimum,returned} quantity"
-        "| {fakturierte,berechnete,reservierte,verfuegbare,lager,mindest} menge",
+        "| {reservierte,verfuegbare,lager,mindest} menge",
     ),
     "pack": (
         "{pack,package,packaging,container} size | quantity per {unit,uom,pack,package}"
-        "| {gebinde,packungs} groesse | menge pro einheit | inhalt",
+        "| {gebinde,packungs} groesse | menge pro einheit | inhalt | {conversion,uom} factor"
+        "| umrechnungsfaktor",
     ),
     "uom": (
-        "{sales,selling,order,quantity} {unit,uom} | su | vme | vrkme | verkaufs {einheit,me}"
+        "{sales,selling,order,quantity} {unit,uom} | order quantity uom | su | vme | vrkme"
+        "| verkaufs {einheit,me}"
         "| verkaufsmengeneinheit",
         "{,product} uom {,code,id} | um | u m | unit | units | me | einheit | einh | mengeneinheit"
         "| masseinheit | einheiten code | eh | mengeneinh",
@@ -91,12 +97,13 @@ HEADINGS = {
         "| lager {einheit,mengeneinheit}",
     ),
     "due": (
-        "due {,date,date time} | deadline | faellig {,am,keit,keitsdatum}",
+        "due {,date,date time,at} | deadline | faellig {,am,keit,keitsdatum}",
         "due time",
         "confirmed {ship,shipping} date | material availability date | bereitstellungsdatum",
         "{ship,shipment,shipping,despatch,dispatch,goods issue} date | versand {datum,termin}"
         "| warenausgangs datum | warenausg datum | warenausgang",
-        "{planned,expected,scheduled} {ship,shipment,shipping} date | geplantes warenausg datum"
+        "{planned,expected,scheduled,schedule} {ship,shipment,shipping} date"
+        "| geplantes warenausg datum"
         "| geplantes warenausgangsdatum",
         "requested {ship,shipping} date | ship by {,date}",
         "delivery date {,time} | commitment date | liefer {datum,dat} | liefertermin | edatu",
@@ -128,17 +135,21 @@ HEADINGS = {
     ),
     "price": (
         "price",
-        "unit price | price per unit | {einzel,stueck} preis | preis | e preis | unit rate",
+        "{unit,line item} price | price per unit | {einzel,stueck} preis | preis | e preis"
+        "| unit rate",
         "net {,unit} price | netto preis | netpr | preis netto",
         "{sales,selling,unit selling,unit sales} price | {verkaufs,vk} preis | {,item} rate",
     ),
-    "price_per": ("per | {price,pricing} unit | price quantity | pe | preiseinheit | pro | je",),
+    "price_per": (
+        "per | {price,pricing} {unit,basis} | price {quantity,per,per code} | pe | preiseinheit"
+        "| pro | je | preisbasis",
+    ),
     "price_uom": (
         "{condition,price,pricing} uom | condition unit | kmein | {preis,konditions} mengeneinheit",
     ),
     "discount": (
         "{,line} {discount,disc} {%,percent,percentage} | {,zeilen,positions} rabatt {%,prozent}",
-        "{,line} {discount,disc} | {,zeilen,positions} rabatt",
+        "{,line} {discount,disc} {,rate} | {,zeilen,positions} rabatt",
     ),
     "value": (
         "{net,line,total,order,sales,gross,open,outstanding,extended} {amount,value} | value"
@@ -151,13 +162,20 @@ HEADINGS = {
     "status": (
         "{,order,line,item,overall,delivery,overall delivery,document,rejection} status | state"
         "| {auftrags,liefer,gesamt,positions} status | {document,sales document,transaction} type"
-        "| {,order} type | {beleg,auftrags,verkaufsbeleg} art | saty",
+        "| {,order} type | {beleg,auftrags,verkaufsbeleg} art | saty"
+        "| {,line item} {fulfillment,fulfilment,shipping,shipment} status | {,flow} status code",
     ),
-    "rejection": ("reason for rejection | rejection reason | absagegrund | abgru",),
+    "block": (
+        "{delivery,credit} {block,hold} | on hold | hold | blocked | liefersperre | gesperrt",
+    ),
+    "rejection": (
+        "reason for rejection | rejection reason | absagegrund | abgru"
+        "| {cancelled,canceled} {at,on} | storniert am",
+    ),
     "finished": (
         "closed | cancelled | canceled | {completely,fully} {shipped,delivered} | delivery complete"
         "| delivery completed | storniert | erledigt | {komplett,vollstaendig} geliefert"
-        "| deleted | deletion {flag,indicator} | geloescht | loeschkennzeichen"
+        "| void {,line} | deleted | deletion {flag,indicator} | geloescht | loeschkennzeichen"
         "| {return,returns} {,item} | retoure | retourenposition",
     ),
 }

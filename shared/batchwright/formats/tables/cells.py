@@ -17,8 +17,8 @@ from batchwright.formats.tables.columns import Kind
 from batchwright.formats.tables.numbers import read_number, readings
 from batchwright.formats.tables.sheets import Broken, CellError, Shown, names_total, trimmed
 
-YES = ("true", "yes", "y", "1", "x", "on", "wahr", "ja", "vrai", "oui", "✓", "✔")
-NO = ("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non")
+YES = ("true", "yes", "y", "1", "x", "on", "wahr", "ja", "vrai", "oui", "sí", "si", "sim", "✓", "✔")
+NO = ("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "nee", "não")
 NOTHING = ("-", "–", "—", "n/a", "na", "null", "none", "\\n")
 UNWRITABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufeff\ufffe\uffff]|_x[0-9a-fA-F]{4}_")
 

@@ -14,7 +14,9 @@ from batchwright.problem.clock import parse_instant
 DAY_ZERO = date(1899, 12, 30)  # of a spreadsheet's dates
 ENGLISH = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 GERMAN = {"jän": 1, "mär": 3, "mrz": 3, "mae": 3, "mai": 5, "okt": 10, "dez": 12}
-MONTHS = {name: month for month, name in enumerate(ENGLISH, 1)} | GERMAN
+OTHERS = {"ene": 1, "gen": 1, "fev": 2, "mrt": 3, "abr": 4, "avr": 4, "mag": 5, "mei": 5, "giu": 6}
+OTHERS |= {"lug": 7, "ago": 8, "set": 9, "ott": 10, "out": 10, "dic": 12}
+MONTHS = {name: month for month, name in enumerate(ENGLISH, 1)} | GERMAN | OTHERS
 SECONDS = {"second": 1, **UNIT_SECONDS}
 UNIT_WORDS = {
     spelling: unit

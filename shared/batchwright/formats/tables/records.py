@@ -24,7 +24,7 @@ HEADING_ROWS = 30  # how far down the headings are looked for
 HEADING_COLUMNS = 500  # and how far across
 MEASURED = ("amount", "fraction", "capacity", "min_batch", "max_batch", "size", "holds_amount")
 UOM_HEADINGS = {"uom", *map(squeeze, UOM)}
-RULE = re.compile(r"[-=_─]{3}[-=_+─ ]*|\+[-=+]{3,}")
+RULE = re.compile(r"[-=_─]{3}[-=_+─ ]*|\+[-=+]{3,}|:-+:?|-+:")
 
 
 class Entry(NamedTuple):

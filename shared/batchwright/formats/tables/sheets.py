@@ -14,6 +14,8 @@ TOTAL = (
     r"(?:(?:grand|overall|report|page|sub)[- ]?)?totals?|sum"
     r"|(?:zwischen|zw\.?-?|gesamt|end)?summen?"
     r"|gesamt|insgesamt|(?:gesamt|teil)?ergebnis|(?:overall )?result|übertrag|carried forward"
+    r"|(?:sous|sub)?[- ]?(?:totale?|totaal)(?: général| generale?| geral)?|subtotale|eindtotaal"
+    r"|suma|summa|somma|soma|razem"
 )
 WHOLE_TOTAL = re.compile(rf"[*∑Σ ]+|[* ]*(?:{TOTAL})[:* ]*", re.IGNORECASE)
 NAMED_TOTAL = re.compile(rf"\*+ .*|(?:{TOTAL})[ :].*|.* (?:{TOTAL}):?", re.IGNORECASE)

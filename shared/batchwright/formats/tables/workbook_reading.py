@@ -21,7 +21,7 @@ UNWORKED = "this formula was never worked out. Open the workbook in a spreadshee
 UNIT_IN_FORMAT = re.compile(r"(?:General|[#0][#0,. ]*)\s*([^\W\d_][^\W_]*[. ]*)")
 
 
-class Parser(WorkSheetParser):
+class CellParser(WorkSheetParser):
     """openpyxl's public readers either hide merged cells or fill in every cell of a range, and
     give a formula with no saved value as a blank."""
 
@@ -60,7 +60,7 @@ def fill(sheet: Sheet, page: Any, cells: int) -> int:
         # An empty cell that was only formatted costs as much to read as a full one.
         count = max(markup.count(b"<c") - markup.count(b"<col"), markup.count(b"<row"))
         within_cells(cells + count, sheet.title)
-        parser = Parser(
+        parser = CellParser(
             io.BytesIO(markup),
             page._shared_strings,
             data_only=True,
