@@ -32,6 +32,8 @@ def describe(error: BaseException) -> str:
 
 
 class JsonFormatter(logging.Formatter):
+    """Writes a log record as one line of JSON, with the secrets taken out."""
+
     def __init__(self, secrets: Iterable[str]) -> None:
         super().__init__()
         self.secrets = list(secrets)

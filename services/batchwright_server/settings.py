@@ -93,7 +93,7 @@ def signing_key(secret: str) -> bytes:
 
 @dataclass(frozen=True)
 class Settings:
-    """docs/operations.md says what each one does."""
+    """The settings of a service. docs/operations.md says what each one does."""
 
     redis_url: str | None = setting(None, ma.fields.String(validate=check_store_url), secret=True)
     redis_password: str | None = setting(None, text(), secret=True)
@@ -113,6 +113,7 @@ class Settings:
     webhook_retry_seconds: float = setting(5.0, positive())
     max_body_mb: float = setting(10.0, positive())
     max_queue: int = setting(10_000, whole(1))
+    max_queue_per_key: int | None = setting(None, whole(1))
     max_time_limit: float = setting(86_400.0, positive())
     max_threads: int = setting(64, whole(1))
     retention_days: float = setting(30.0, positive())

@@ -34,3 +34,8 @@ def store_url(tmp_path):
         finally:
             process.kill()
             process.wait()
+
+
+@pytest.fixture
+def store(store_url):
+    return Store(Settings(redis_url=store_url))

@@ -25,8 +25,8 @@ from tests.server.processes import (
 
 __all__ = [
     "PATIENCE",
-    "Cluster",
     "Installation",
+    "SeparateServices",
     "Server",
     "alive",
     "descendants",
@@ -108,7 +108,7 @@ class Server(Installation):
         return Store(Settings(redis_url=self.store_url))
 
 
-class Cluster(Installation):
+class SeparateServices(Installation):
     """`batchwright api` and `batchwright worker`, twice each, on `redis-server`."""
 
     PASSWORD = "a/secret@of:the store"

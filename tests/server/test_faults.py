@@ -9,7 +9,7 @@ import pytest
 from batchwright_server.jobs.broker import CALLS
 from batchwright_server.jobs.model import FINAL_STATES
 from tests.server.harness import (
-    Cluster,
+    SeparateServices,
     Server,
     alive,
     descendants,
@@ -27,7 +27,7 @@ LEASE = 4
 def installation(request, tmp_path_factory):
     if request.param == "outside" and not shutil.which("redis-server"):
         pytest.skip("redis-server is not installed")
-    kind = Server if request.param == "serve" else Cluster
+    kind = Server if request.param == "serve" else SeparateServices
     with kind(tmp_path_factory.mktemp("faults"), workers=2, lease_seconds=LEASE) as running:
         yield running
 
@@ -40,7 +40,7 @@ def site(installation):
     installation.start()
     installation.clear()
     assert "Traceback" not in installation.log()
-    assert Cluster.PASSWORD not in installation.log()
+    assert SeparateServices.PASSWORD not in installation.log()
 
 
 def holder(site, job):

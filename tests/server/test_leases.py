@@ -5,16 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from batchwright_server.jobs.broker import CALLS, Broker
+from batchwright_server.jobs.layout import FORMAT, key
 from batchwright_server.jobs.leases import Report, claim
 from batchwright_server.jobs.model import Submission
 from batchwright_server.jobs.records import Jobs, KeyReused
-from batchwright_server.jobs.store import FORMAT, Store, key
 from batchwright_server.settings import Settings, StartError
-
-
-@pytest.fixture
-def store(store_url):
-    return Store(Settings(redis_url=store_url))
 
 
 @pytest.fixture
@@ -122,6 +117,50 @@ def test_retention_removes_only_jobs_that_ended_long_ago(store, jobs):
     store.redis.zincrby(key("ended"), -2 * 86_400_000, old)
     store.run("sweep", retention=86_400_000)
     assert [job["id"] for job in jobs.page(10)[0]] == [waiting, recent]
+
+
+@pytest.mark.parametrize("state", ["queued", "running", "finished"])
+def test_a_job_whose_record_is_lost_holds_up_no_other(store, jobs, state):
+    lost, old = add(jobs, "once", webhook="http://erp.example/"), add(jobs)
+    lease = None if state == "queued" else claim(store)
+    if state == "finished":
+        lease.report(worth(1, "finished"))
+        store.redis.zadd(key("ended"), {lost: 1})
+    store.redis.delete(key("job", lost))
+    jobs.stop(old)
+    store.redis.zadd(key("ended"), {old: 2})
+    again = add(jobs, "once")
+
+    if state == "running":
+        expire(store, lease)
+    store.run("sweep", retention=86_400_000)
+    assert claim(store).job_id == again
+    assert [job["id"] for job in jobs.page(10)[0]] == [again]
+    assert not store.redis.keys(f"*{lost}*")
+    indexes = store.redis.keys(key("index", "*"))
+    assert {each for name in indexes for each in store.redis.zrange(name, 0, -1)} == {
+        again.encode()
+    }
+
+
+def test_no_webhook_is_sent_for_a_lost_record(store, jobs):
+    lost, kept = (add(jobs, webhook="http://erp.example/") for _ in range(2))
+    for job_id in (lost, kept):
+        jobs.stop(job_id)
+    store.redis.zadd(key("outbox"), {lost: 1})
+    store.redis.delete(key("job", lost))
+    assert store.run("webhook_claim", hold=60_000)[0] == kept.encode()
+    assert jobs.get(lost) is None
+
+
+def test_a_job_whose_problem_is_lost_fails_and_the_next_one_starts(store, jobs):
+    lost, sound = add(jobs), add(jobs)
+    store.redis.delete(key("job", lost, "problem"))
+    assert claim(store).job_id == sound
+    assert (jobs.get(lost)["state"], "lost its problem" in jobs.get(lost)["error"]) == (
+        "failed",
+        True,
+    )
 
 
 def test_lost_messages_are_replaced_and_no_more(store_url, store, jobs):

@@ -5,7 +5,7 @@ import socket
 import pytest
 
 from batchwright_server.app import create_app
-from batchwright_server.jobs.store import key
+from batchwright_server.jobs.layout import key
 from batchwright_server.metrics.gauges import LINGER_SECONDS
 from batchwright_server.settings import Settings
 from tests.server.harness import quick

@@ -18,7 +18,7 @@ from batchwright_server.api.bodies import upload_name
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
 from batchwright_server.jobs.model import JSON, Submission
-from batchwright_server.jobs.records import KeyReused, QueueFull
+from batchwright_server.jobs.records import KeyReused, QueueFull, QueueFullForKey
 from batchwright_server.settings import Settings, variable
 from batchwright_server.webhooks import is_allowed
 
@@ -94,10 +94,16 @@ def accept(
         file_warnings=tuple(warning.to_dict() for warning in source.warnings),
         order_import=read,
     )
+    most, most_per_key = api.settings.max_queue, api.settings.max_queue_per_key
     try:
-        job, is_new = api.jobs.add(submission, api.settings.max_queue, idempotency_key)
-    except QueueFull:
-        message = f"The queue is at its limit of {api.settings.max_queue} jobs. Try again later."
+        job, is_new = api.jobs.add(submission, most, idempotency_key, most_per_key)
+    except QueueFull as full:
+        message = f"The queue is at its limit of {most} jobs. Try again later."
+        if isinstance(full, QueueFullForKey):
+            message = (
+                f"The key {caller()} is at its limit of {most_per_key} queued jobs. "
+                "Try again when one of them has started."
+            )
         raise Refusal(429, "queue_full", message, {"Retry-After": "5"}) from None
     except KeyReused:
         message = "This Idempotency-Key came before with another problem or options. Use a new key."

@@ -17,13 +17,15 @@ from celery import Celery
 from kombu.exceptions import KombuError
 from redis.connection import parse_url
 
+from batchwright_server.jobs.layout import PREFIX, key
 from batchwright_server.jobs.outages import Outage
-from batchwright_server.jobs.store import TIMEOUT, Store, StoreError, key
+from batchwright_server.jobs.store import TIMEOUT, Store, StoreError
 from batchwright_server.settings import Settings
 
 log = logging.getLogger(__name__)
 TASK = "batchwright.solve_next"
-CALLS = key("calls")
+QUEUE_NAME = "calls"
+CALLS = key(QUEUE_NAME)
 
 
 def broker_url(settings: Settings) -> str:
@@ -49,7 +51,7 @@ def create_celery(settings: Settings) -> Celery:
         broker_write_url=url,
         accept_content=["json"],
         task_serializer="json",
-        task_default_queue=CALLS,
+        task_default_queue=QUEUE_NAME,
         task_ignore_result=True,
         task_acks_late=False,
         task_publish_retry=False,
@@ -58,6 +60,7 @@ def create_celery(settings: Settings) -> Celery:
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
         broker_transport_options={
+            "global_keyprefix": PREFIX,
             "ack_emulation": False,
             "socket_timeout": TIMEOUT,
             "socket_connect_timeout": 2,
@@ -71,6 +74,8 @@ def create_celery(settings: Settings) -> Celery:
 
 
 class Broker:
+    """Sends the messages that wake workers."""
+
     def __init__(self, settings: Settings, store: Store) -> None:
         self.celery = create_celery(settings)
         self.store = store
@@ -79,13 +84,23 @@ class Broker:
     def wake(self, workers: int = 1) -> None:
         try:
             for _ in range(workers):
-                self.celery.send_task(TASK)
+                self._send()
                 self._outage.is_over()
         except (KombuError, StoreError, OSError) as error:
             self._outage.goes_on(error)
 
-    def replace_lost_calls(self) -> None:
-        """See that every queued job has a message waiting."""
+    def _send(self) -> None:
+        with self.celery.producer_or_acquire() as producer:
+            try:
+                self.celery.send_task(TASK, producer=producer)
+            except Exception:
+                # It may lead to a node that a failover has demoted. The next use opens another.
+                producer.connection.collect()
+                raise
+
+    def replace_lost_calls(self) -> int:
+        """See that every queued job has a message waiting. Gives how many were there before."""
         waiting = self.store.redis.pipeline(transaction=False).zcard(key("queue")).llen(CALLS)
         jobs, calls = waiting.execute()
         self.wake(min(jobs - calls, 100))
+        return int(calls)

@@ -10,14 +10,17 @@ import secrets
 from dataclasses import dataclass, field
 from typing import Literal
 
+from batchwright_server.jobs.layout import key
 from batchwright_server.jobs.model import JSON
-from batchwright_server.jobs.store import Store, key, pack, unpack
+from batchwright_server.jobs.store import Store, pack, unpack
 
 Ending = Literal["finished", "failed", "solver_failed", "shutdown"]
 
 
 @dataclass(frozen=True)
 class Report:
+    """What a worker tells the store of its attempt: progress, and at last how it ended."""
+
     seconds: float
     log: list[str] = field(default_factory=list)
     figures: JSON | None = None
@@ -29,6 +32,8 @@ class Report:
 
 @dataclass(frozen=True)
 class Lease:
+    """A worker's hold on one job, with what it needs to solve it."""
+
     store: Store
     job_id: str
     token: str
@@ -65,7 +70,7 @@ class Lease:
 
 
 def claim(store: Store) -> Lease | None:
-    """Take the job that has waited longest at the highest priority."""
+    """Take a job of the highest priority: the oldest of the API key whose turn it is."""
     token = secrets.token_hex(16)
     if not (found := store.run("claim", token=token)):
         return None

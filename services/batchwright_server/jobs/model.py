@@ -16,6 +16,8 @@ PRIORITIES = ("high", "normal", "low")
 
 @dataclass(frozen=True)
 class Submission:
+    """An admitted problem, with all that its job is made from."""
+
     document: JSON
     name: str | None
     time_limit: float

@@ -7,6 +7,7 @@ import json
 import uuid
 from dataclasses import dataclass
 
+from batchwright_server.jobs.layout import key
 from batchwright_server.jobs.model import (
     JSON,
     PRIORITIES,
@@ -14,11 +15,15 @@ from batchwright_server.jobs.model import (
     job_document,
     progress_document,
 )
-from batchwright_server.jobs.store import Store, decoded, key, pack, unpack
+from batchwright_server.jobs.store import Store, decoded, pack, unpack
 
 
 class QueueFull(Exception):
-    pass
+    """The queue holds as many jobs as it may."""
+
+
+class QueueFullForKey(QueueFull):
+    """The queue holds as many jobs of this API key as it may."""
 
 
 class KeyReused(Exception):
@@ -26,7 +31,9 @@ class KeyReused(Exception):
 
 
 @dataclass(frozen=True)
-class Event:
+class StoredEvent:
+    """One entry in a job's stream of events."""
+
     number: int
     kind: str
     data: JSON
@@ -42,11 +49,17 @@ def as_requested(replan: JSON) -> JSON:
 
 
 class Jobs:
+    """The jobs in a store, as the API sees them."""
+
     def __init__(self, store: Store) -> None:
         self.store = store
 
     def add(
-        self, new: Submission, max_queue: int, idempotency_key: str | None = None
+        self,
+        new: Submission,
+        max_queue: int,
+        idempotency_key: str | None = None,
+        max_per_key: int | None = None,
     ) -> tuple[JSON, bool]:
         """The job, and whether this call made it."""
         about = ("name", "priority", "owner", "parent", "time_limit")
@@ -66,11 +79,14 @@ class Jobs:
             priority=PRIORITIES.index(new.priority),
             webhook=new.webhook,
             max_queue=max_queue,
+            max_per_key=max_per_key if new.owner else None,
             **once,
             **read,
         )
         if outcome == b"full":
             raise QueueFull
+        if outcome == b"full_for_key":
+            raise QueueFullForKey
         job = job_document(found[0].decode(), decoded(found[1]))
         if outcome == b"mismatch" and not self._is_same_replan(new, job):
             raise KeyReused
@@ -123,14 +139,16 @@ class Jobs:
         lines = self.store.redis.lrange(key("job", job_id, "log"), 0, -1)
         return b"".join(line + b"\n" for line in lines)
 
-    def events(self, job_id: str, after: int, wait: float = 0) -> list[Event]:
+    def events(self, job_id: str, after: int, wait: float = 0) -> list[StoredEvent]:
         """The events after a number; if there are none yet, wait so many seconds for one."""
         streams = self.store.redis.xread(
             {key("job", job_id, "events"): f"{after}-0"}, block=round(wait * 1000) or None
         )
         records = [(entry, decoded(fields)) for _, entries in streams for entry, fields in entries]
         return [
-            Event(int(entry.split(b"-")[0]), record["kind"], progress_document(job_id, record))
+            StoredEvent(
+                int(entry.split(b"-")[0]), record["kind"], progress_document(job_id, record)
+            )
             for entry, record in records
         ]
 

@@ -13,17 +13,16 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from batchwright_server.jobs.failover import follow_failovers, is_demotion
+from batchwright_server.jobs.layout import FORMAT, PREFIX, key
+from batchwright_server.jobs.model import STATES
+from batchwright_server.jobs.requirements import UnfitStore, require_fit, risks
 from batchwright_server.jobs.tallies import BUCKETS
 from batchwright_server.settings import Settings, StartError, variable
 
-FORMAT = 1
-PREFIX = "batchwright:"
+SHARED_SCRIPTS = ("shared", "queue", "lifecycle")
 TIMEOUT = 5.0
 StoreError = redis.RedisError
-
-
-def key(*parts: str) -> str:
-    return PREFIX + ":".join(parts)
 
 
 def pack(value: Any) -> bytes:
@@ -48,12 +47,16 @@ def script_text(name: str) -> str:
     flags, body = (folder / f"{name}.lua").read_text().split("\n", 1)
     constants = (
         f"local PREFIX, FORMAT = '{PREFIX}', {FORMAT}\n"
+        f"local STATES = cjson.decode('{json.dumps(STATES)}')\n"
         f"local BUCKETS = cjson.decode('{json.dumps(BUCKETS)}')"
     )
-    return "\n".join((flags, constants, (folder / "shared.lua").read_text(), body))
+    shared = ((folder / f"{each}.lua").read_text() for each in SHARED_SCRIPTS)
+    return "\n".join((flags, constants, *shared, body))
 
 
 class Store:
+    """A pool of connections to the store, and the way to run a script there."""
+
     def __init__(self, settings: Settings, timeout: float = TIMEOUT) -> None:
         if not settings.redis_url:
             raise StartError(
@@ -71,15 +74,24 @@ class Store:
             retry=Retry(NoBackoff(), 0),
             protocol=2,
         )
+        follow_failovers(self.redis.connection_pool)
+        self._is_fit = False
         self.lease_ms = round(settings.lease_seconds * 1000)
         self._scripts: dict[str, Any] = {}
 
     def run(self, script: str, *blobs: bytes | str, **arguments: Any) -> Any:
         """Run a script, which sees `arguments` as `args` and the blobs from ARGV[2] on."""
+        self._require_fit()
         if script not in self._scripts:
             self._scripts[script] = self.redis.register_script(script_text(script))
         given = {name: value for name, value in arguments.items() if value is not None}
-        return self._scripts[script](args=[json.dumps({**given, "lease": self.lease_ms}), *blobs])
+        args = [json.dumps({**given, "lease": self.lease_ms}), *blobs]
+        try:
+            return self._scripts[script](args=args)
+        except StoreError as error:
+            if not is_demotion(error):
+                raise
+        return self._scripts[script](args=args)  # on a new connection
 
     def records(self, job_ids: Sequence[bytes]) -> dict[str, dict[str, str]]:
         """The records of those jobs that still exist, in the order given."""
@@ -95,24 +107,17 @@ class Store:
 
     def check_fit(self) -> list[str]:
         """Refuse a store that cannot serve; return warnings about one that may lose jobs."""
+        self._is_fit = False
         try:
-            info, found = self.redis.info(), int(self.redis.get(key("format")) or FORMAT)
-        except redis.AuthenticationError:
-            raise StartError(
-                f"The store refuses the password. Check {variable('redis_url')} and "
-                f"{variable('redis_password')}."
-            ) from None
+            self._require_fit()
+            return risks(self.redis)
+        except UnfitStore as error:
+            raise StartError(str(error)) from None
         except StoreError:
             return ["The store does not answer yet. Waiting for it."]
-        if int(str(info["redis_version"]).split(".")[0]) < 7:
-            raise StartError(f"The store is Redis {info['redis_version']}. Use 7.0 or later.")
-        if found > FORMAT:
-            raise StartError(
-                f"The store holds jobs in format {found}, and this version reads up to {FORMAT}. "
-                "Upgrade Batchwright."
-            )
-        risks = {
-            "maxmemory-policy noeviction": info.get("maxmemory_policy") != "noeviction",
-            "appendonly yes": not info.get("aof_enabled"),
-        }
-        return [f"The store may lose jobs. Give it `{cure}`." for cure in risks if risks[cure]]
+
+    def _require_fit(self) -> None:
+        """A store that was away at the start is judged before anything is written to it."""
+        if not self._is_fit:
+            require_fit(self.redis)
+            self._is_fit = True

@@ -16,13 +16,21 @@ SWEEPS_PER_LEASE = 10
 
 
 def sweep(
-    store: Store, broker: Broker, worker: str | None = None, retention_days: float | None = None
-) -> None:
-    """Take back expired leases, remove old jobs, and wake workers for the jobs that wait."""
+    store: Store,
+    broker: Broker,
+    worker: str | None = None,
+    blocked: bool = False,
+    retention_days: float | None = None,
+) -> int:
+    """Take back expired leases, remove old jobs, and wake workers for the jobs that wait.
+
+    A worker gives its name, and whether it is kept from taking work. The result is the number of
+    messages that no worker had taken.
+    """
     retention = retention_days and round(retention_days * 86_400_000)
-    for job_id in store.run("sweep", worker=worker, retention=retention):
+    for job_id in store.run("sweep", worker=worker, blocked=blocked, retention=retention):
         log.warning("the lease expired", extra={"job_id": job_id.decode()})
-    broker.replace_lost_calls()
+    return broker.replace_lost_calls()
 
 
 def keep_doing(name: str, chore: Callable[[], object], every: float) -> None:

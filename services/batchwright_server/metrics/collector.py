@@ -17,6 +17,8 @@ SCRAPE_TIMEOUT = 3.0
 
 
 class StoreCollector:
+    """The Prometheus collector, which reads every metric from the store at each scrape."""
+
     def __init__(self, settings: Settings, traffic: Traffic) -> None:
         self.store = Store(settings, SCRAPE_TIMEOUT)
         self.traffic = traffic

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from prometheus_client.core import GaugeMetricFamily, Metric
+from redis import ResponseError
 
+from batchwright_server.jobs.layout import key
 from batchwright_server.jobs.model import STATES, job_document
-from batchwright_server.jobs.store import Store, key
+from batchwright_server.jobs.requirements import UnfitStore
+from batchwright_server.jobs.store import Store
 
 LINGER_SECONDS = 180
 MOST_LINGERING = 1000
@@ -36,7 +39,20 @@ def gauges(store: Store) -> Iterator[Metric]:
     now = seconds + microseconds / 1e6
     yield from queue_gauges(store, now)
     yield from solve_gauges(store, now)
-    memory = store.redis.info("memory")
+    yield from store_gauges(store)
+
+
+def store_gauges(store: Store) -> Iterator[Metric]:
+    writable = True
+    try:
+        store.check_writable()
+    except (ResponseError, UnfitStore):
+        writable = False
+    yield gauge("store_writable", "Whether the store would take a job.", writable)
+    try:
+        memory = store.redis.info("memory")
+    except ResponseError:
+        return  # Its user may be denied INFO.
     used = memory["used_memory"] - memory.get("mem_not_counted_for_evict", 0)
     yield gauge("store_memory_bytes", "Memory that counts toward the store's limit.", used)
     yield gauge("store_memory_limit_bytes", "The store's limit; 0 is none.", memory["maxmemory"])
@@ -52,9 +68,11 @@ def queue_gauges(store: Store, now: float) -> Iterator[Metric]:
     yield gauge("queue_oldest_wait_seconds", "The wait of the oldest queued job.", max(wait, 0))
 
     alive = redis.zcount(key("workers"), now * 1000, "+inf")
-    busy = min(alive, jobs["running"])
-    load = {"busy": busy, "idle": alive - busy}
+    blocked = redis.zcount(key("workers", "blocked"), now * 1000, "+inf")
+    busy = min(alive + blocked, jobs["running"])
+    load = {"busy": busy, "idle": max(alive - busy, 0)}
     yield by_state("workers", "Workers heard from within a lease.", load)
+    yield gauge("workers_blocked", "Workers that are alive and cannot take work.", blocked)
     yield gauge("webhooks_pending", "Webhooks not yet delivered.", redis.zcard(key("outbox")))
 
 

@@ -8,7 +8,8 @@ from itertools import accumulate
 from prometheus_client.core import CounterMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.utils import floatToGoString
 
-from batchwright_server.jobs.store import Store, decoded, key
+from batchwright_server.jobs.layout import key
+from batchwright_server.jobs.store import Store, decoded
 from batchwright_server.jobs.tallies import BUCKETS, tally
 
 OUTCOMES = ("optimal", "feasible", "infeasible", "unknown", "failed", "cancelled")

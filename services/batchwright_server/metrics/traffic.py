@@ -11,6 +11,8 @@ from batchwright_server.jobs.tallies import BUCKETS, tally
 
 
 class Traffic:
+    """This process's counts of requests, until the store has them."""
+
     def __init__(self, store: Store) -> None:
         self._store = store
         self._counts: defaultdict[str, float] = defaultdict(float)

@@ -18,6 +18,8 @@ SOCKET = "store.sock"
 
 @dataclass(frozen=True)
 class EmbeddedStore:
+    """How to run the embedded store in a data folder, and where to reach it."""
+
     url: str
     command: list[str]
     lock: int

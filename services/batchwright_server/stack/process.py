@@ -15,6 +15,8 @@ LONGEST_PAUSE = 5.0
 
 
 class Process:
+    """A child of the supervisor, which is started again when it dies."""
+
     def __init__(
         self, arguments: Sequence[str], environment: Mapping[str, str], files: Sequence[int] = ()
     ) -> None:

@@ -24,6 +24,8 @@ LEAST_SECONDS = 1.0
 
 
 class Attempt:
+    """One solve of a claimed job, with the thread that reports on it and renews its lease."""
+
     def __init__(self, lease: Lease, settings: Settings, threads: int, worker: str) -> None:
         self.lease = lease
         self.settings = settings

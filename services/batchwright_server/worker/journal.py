@@ -18,7 +18,7 @@ STORING_PAUSE, STORING_SHARE = 1.0, 20
 
 
 class Journal:
-    """The solve writes here; the reporter takes what the store has not yet seen."""
+    """An attempt's log lines and latest result, and which of them the store has yet to see."""
 
     def __init__(self, lease: Lease) -> None:
         self.lease = lease

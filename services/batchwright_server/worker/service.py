@@ -15,27 +15,34 @@ from celery.worker.consumer import Consumer
 from redis import ResponseError
 
 from batchwright.solving import warm
+from batchwright_server.cgroups import within_cgroup
 from batchwright_server.jobs.broker import TASK, Broker
+from batchwright_server.jobs.layout import key
 from batchwright_server.jobs.leases import claim
 from batchwright_server.jobs.outages import Outage
-from batchwright_server.jobs.store import Store, StoreError, key
+from batchwright_server.jobs.requirements import UnfitStore
+from batchwright_server.jobs.store import Store, StoreError
 from batchwright_server.jobs.upkeep import SWEEPS_PER_LEASE, keep_doing, sweep
 from batchwright_server.settings import Settings
 from batchwright_server.startup import open_store
 from batchwright_server.worker.attempt import Attempt
-from batchwright_server.worker.probe import serve_probe
+from batchwright_server.worker.health import Health
+from batchwright_server.worker.probe import serve_probes
 
 log = logging.getLogger(__name__)
 
 
 class Worker:
+    """A worker process's state: it claims a job when woken, and solves one at a time."""
+
     def __init__(self, settings: Settings, store: Store) -> None:
-        self.settings = settings
+        self.settings = within_cgroup(settings)
         self.store = store
         self.broker = Broker(settings, store)
         self.name = f"{socket.gethostname()}:{os.getpid()}"
         self.threads = settings.threads or cpu_budget().count
         self.leaving = False
+        self.health = Health(settings.lease_seconds)
         self._claims = Outage(log, "no job could be claimed")
         self._busy = threading.Lock()
         self._attempt: Attempt | None = None
@@ -53,6 +60,8 @@ class Worker:
         store = self.store
 
         class PatientConsumer(Consumer):  # type: ignore[misc]
+            """Celery's consumer, which connects only once the store takes writes."""
+
             def connect(self) -> Any:
                 # Celery takes a refused write for a lost connection, and tries again at once.
                 wait_while_refusing(store)
@@ -73,7 +82,7 @@ class Worker:
         ).start()
 
     def solve_next(self) -> None:
-        with self._busy:
+        with self._busy, self.health.answering_a_call():
             try:
                 lease = None if self.leaving else claim(self.store)
             except StoreError as error:
@@ -86,7 +95,13 @@ class Worker:
                 self._attempt = None
 
     def sweep(self) -> None:
-        sweep(self.store, self.broker, worker=None if self.leaving else self.name)
+        try:
+            self.store.check_writable()
+            self.health.note_store(None)
+        except StoreError as error:
+            self.health.note_store(error)
+        name, blocked = None if self.leaving else self.name, bool(self.health.obstacle())
+        self.health.note_calls(sweep(self.store, self.broker, name, blocked))
 
     def leave(self) -> None:
         """Hand the running job back. Should that take too long, its lease will expire."""
@@ -96,19 +111,20 @@ class Worker:
             if attempt := self._attempt:
                 attempt.hand_back()
         try:
-            self.store.redis.zrem(key("workers"), self.name)
+            for listing in (key("workers"), key("workers", "blocked")):
+                self.store.redis.zrem(listing, self.name)
             self.broker.replace_lost_calls()
         except StoreError as error:
             log.warning("leaving without word to the store: %s", error)
 
 
 def wait_while_refusing(store: Store) -> None:
-    """Wait out a store that is full or read-only. Celery itself waits well for one that is away."""
+    """Wait out a store that is full, read-only or unfit. Celery waits well for one that is away."""
     outage = Outage(log, "the worker waits for the store to take writes")
     while True:
         try:
             return store.check_writable()
-        except ResponseError as error:
+        except (ResponseError, UnfitStore) as error:
             outage.goes_on(error)
         except StoreError:
             return None
@@ -123,7 +139,8 @@ def run_worker(settings: Settings) -> int:
     worker = Worker(settings, open_store(settings))
     consumer = threading.Thread(target=worker.consume, name="consumer", daemon=True)
     if settings.probe_port:
-        serve_probe(settings.host, settings.probe_port, consumer.is_alive)
+        probes = {"/healthz": worker.health.reason_to_restart, "/readyz": worker.health.obstacle}
+        serve_probes(settings.host, settings.probe_port, probes)
     consumer.start()
     keep_doing("the sweep", worker.sweep, settings.lease_seconds / SWEEPS_PER_LEASE)
     log.info("working, with threads: %d", worker.threads, extra={"worker": worker.name})

@@ -14,7 +14,7 @@ from batchwright_server.api.lookup import find_job
 from batchwright_server.api.routes import OF_A_JOB
 from batchwright_server.api.routing import Routes
 from batchwright_server.jobs.model import FINAL_STATES, JSON
-from batchwright_server.jobs.records import Event
+from batchwright_server.jobs.records import StoredEvent
 from batchwright_server.jobs.store import StoreError
 
 routes = Routes("events", __name__, "Jobs")
@@ -40,7 +40,7 @@ def get_events(headers: JSON, job_id: str) -> Response:
     return Response(body, mimetype=MEDIA_TYPE, headers={"X-Accel-Buffering": "no"})
 
 
-def follow(api: Context, job_id: str, events: list[Event], after: int) -> Iterator[str]:
+def follow(api: Context, job_id: str, events: list[StoredEvent], after: int) -> Iterator[str]:
     yield "retry: 1000\n\n" + "".join(map(encode, events))
     # With every stream thread taken, the client has its backlog and comes back in a second.
     if not api.free_streams.acquire(blocking=False):
@@ -58,5 +58,5 @@ def follow(api: Context, job_id: str, events: list[Event], after: int) -> Iterat
         api.free_streams.release()
 
 
-def encode(event: Event) -> str:
+def encode(event: StoredEvent) -> str:
     return f"id: {event.number}\nevent: {event.kind}\ndata: {json.dumps(event.data)}\n\n"

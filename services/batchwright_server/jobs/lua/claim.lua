@@ -1,5 +1,14 @@
 #!lua
-local id = redis.call('ZPOPMIN', QUEUE)[1]
+local id = take_next()
+while id and not (exists(id) and redis.call('EXISTS', job(id, 'problem')) == 1) do
+  if exists(id) then
+    set(id, 'error', 'The store has lost its problem. Submit it again.')
+    conclude(id, 'failed')
+  else
+    remove(id)
+  end
+  id = take_next()
+end
 if not id then return nil end
 
 if not get(id, 'started_at') then

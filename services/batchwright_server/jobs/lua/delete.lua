@@ -1,2 +1,2 @@
 #!lua flags=allow-oom
-if get(args.id, 'state') then remove(args.id) end
+if exists(args.id) then remove(args.id) end

@@ -1,9 +1,14 @@
 #!lua flags=allow-oom
 local SWEEP, WORKERS, BATCH = PREFIX .. 'sweep', PREFIX .. 'workers', 200
+local BLOCKED = WORKERS .. ':blocked'
 local function due(name, time) return redis.call('ZRANGEBYSCORE', name, 0, time, 'LIMIT', 0, BATCH) end
 
-if args.worker then redis.call('ZADD', WORKERS, now + args.lease, args.worker) end
-redis.call('ZREMRANGEBYSCORE', WORKERS, 0, now)
+-- A worker stands among those that take work, or else among those that cannot.
+if args.worker then
+  redis.call('ZADD', args.blocked and BLOCKED or WORKERS, now + args.lease, args.worker)
+  redis.call('ZREM', args.blocked and WORKERS or BLOCKED, args.worker)
+end
+for _, name in ipairs({WORKERS, BLOCKED}) do redis.call('ZREMRANGEBYSCORE', name, 0, now) end
 
 -- If nobody could sweep for a while, nobody could renew a lease either: give them one lease.
 if now - (redis.call('HGET', SWEEP, 'last') or 0) > args.lease / 2 then
@@ -14,7 +19,11 @@ redis.call('HSET', SWEEP, 'last', now)
 local expired = {}
 if now >= redis.call('HGET', SWEEP, 'resumed') + args.lease then expired = due(LEASES, now) end
 for _, id in ipairs(expired) do
-  interrupt(id, 'lease_expired', 'its worker died or lost touch with the store.')
+  if exists(id) then
+    interrupt(id, 'lease_expired', 'its worker died or lost touch with the store.')
+  else
+    remove(id)
+  end
 end
 
 if args.retention then
