@@ -21,16 +21,17 @@ class ChangeBook:
     def __init__(self, problem: stated.Problem) -> None:
         self._problem = problem
         self._named = {c.name: place_cleaning(c, problem.time) for c in problem.cleanings}
-        self._resolved: dict[tuple[int, float], Change] = {}
+        self._resolved: dict[tuple[int, float], Change | None] = {}  # None if it is free
 
     def changes(self, holding: Mapping[Pair, int], modes: Mapping[str, Mode]) -> dict[Pair, Change]:
-        changes = {}
+        changes, resolved = {}, self._resolved
         for pair, index in holding.items():
             key = (index, modes[pair[1]].max_batch)
-            if key not in self._resolved:
-                self._resolved[key] = self._change(self._problem.changeovers[index], key[1])
-            if self._resolved[key].cleanings != (_FREE,):
-                changes[pair] = self._resolved[key]
+            if key not in resolved:
+                made = self._change(self._problem.changeovers[index], key[1])
+                resolved[key] = None if made.cleanings == (_FREE,) else made
+            if (change := resolved[key]) is not None:
+                changes[pair] = change
         return changes
 
     def _change(self, rule: stated.Changeover, max_batch: float) -> Change:
