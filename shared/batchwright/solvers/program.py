@@ -133,14 +133,18 @@ class Program:
     def fixing(self, values: Mapping[Column, float]) -> Program:
         """A copy in which the given columns are constants."""
         fixed = copy.copy(self)
-        fixed.lower, fixed.upper, fixed.whole = self.lower[:], self.upper[:], self.is_integer[:]
+        fixed.lower, fixed.upper, fixed.is_integer = (
+            self.lower[:],
+            self.upper[:],
+            self.is_integer[:],
+        )
         fixed.rows = self.rows[:]
         for column, value in values.items():
             fixed.lower[column] = fixed.upper[column] = value
-            fixed.whole[column] = False
+            fixed.is_integer[column] = False
         return fixed
 
     def relaxed(self) -> Program:
         relaxed = copy.copy(self)
-        relaxed.whole = [False] * len(self.is_integer)
+        relaxed.is_integer = [False] * len(self.is_integer)
         return relaxed
