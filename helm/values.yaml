@@ -35,7 +35,7 @@ worker:
   replicas: 2
   # Cores for one solve. Request as many below.
   threads: 2
-  # Keep it under the pod's limit: a solve that passes it fails with a reason, and the pod lives.
+  # A solve that passes it fails with a reason. The pod's limit must be at least 256Mi more.
   solveMemoryMb: 4096
   resources:
     requests: {cpu: "2", memory: 2Gi}
@@ -55,7 +55,7 @@ store:
   # A Secret whose `password` is the store's. Without it, the bundled store gets a random one.
   passwordSecret: ""
   image: valkey/valkey:9.1.2
-  # Saving forks the store, so the pod's limit is twice this.
+  # Saving forks the store, so the pod's limit must be a quarter more than this. Twice is safe.
   memoryMb: 1024
   resources:
     requests: {cpu: 100m, memory: 1Gi}

@@ -29,7 +29,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: The store is {{ $value | humanizePercentage }} full. When full, it refuses new jobs.
-          description: Give the store more memory, lower BATCHWRIGHT_RETENTION_DAYS, or delete old jobs.
+          description: Give the store and its container more memory, lower BATCHWRIGHT_RETENTION_DAYS, or delete old jobs.
 
       - alert: BatchwrightNoWorkers
         expr: |
@@ -61,7 +61,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: A job failed in the last half hour.
-          description: Read the error of each job in GET /v1/jobs?state=failed, and its log. If memory ran out, raise BATCHWRIGHT_MEMORY_LIMIT_MB.
+          description: Read the error of each job in GET /v1/jobs?state=failed, and its log. If memory ran out, raise BATCHWRIGHT_MEMORY_LIMIT_MB, and the worker's container limit with it.
 
       - alert: BatchwrightGapStalled
         expr: |

@@ -27,10 +27,10 @@ spec:
             {{- end }}
           ports:
             - {name: http, containerPort: 8000}
-          # A pod joins once it has reached the store, and then stays. Were readiness tied to the
-          # store, a full one would take all pods away, and nobody could read or delete a job.
+          # No probe asks /readyz, which fails while the store is full. No pod could then join or
+          # stay, and nobody could delete a job to make room.
           startupProbe:
-            httpGet: {path: /readyz, port: http}
+            httpGet: {path: /healthz, port: http}
             periodSeconds: 2
             timeoutSeconds: 8
             failureThreshold: 150

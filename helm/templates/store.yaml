@@ -1,5 +1,6 @@
 {{- if not .Values.store.externalSecret }}
 {{- $store := list . "store" }}
+{{- include "batchwright.requireMemory" (list . "store" "memoryMb" (div .Values.store.memoryMb 4)) }}
 {{- $name := printf "%s-store" (include "batchwright.name" .) }}
 apiVersion: apps/v1
 kind: StatefulSet

@@ -1,4 +1,5 @@
 {{- $worker := list . "worker" }}
+{{- include "batchwright.requireMemory" (list . "worker" "solveMemoryMb" 256) }}
 apiVersion: apps/v1
 kind: Deployment
 metadata:

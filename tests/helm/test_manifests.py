@@ -77,6 +77,19 @@ def test_the_api_knows_how_much_memory_a_worker_gives_a_solve():
         assert limit in templates[name]["spec"]["containers"][0]["env"]
 
 
+@pytest.mark.parametrize("limit", ["4Gi", "4096Mi", "4.295G", "4295e6", 2**32])
+def test_a_solve_may_take_all_that_a_worker_leaves_of_the_pod_and_no_more(limit):
+    worker = {"resources": {"limits": {"memory": limit}}}
+    assert render({"worker": worker | {"solveMemoryMb": 3840}})
+    with pytest.raises(AssertionError, match=r"worker\.solveMemoryMb is 3841"):
+        render({"worker": worker | {"solveMemoryMb": 3841}})
+
+
+def test_memory_is_free_where_the_chart_sets_no_limit():
+    worker = {"solveMemoryMb": 10**6, "resources": {"limits": None}}
+    assert render({"worker": worker, "store": {"memoryMb": 10**6, "externalSecret": "redis"}})
+
+
 def test_only_the_api_and_workers_reach_the_store():
     manifests = render(VALUES["everything"])
     (rule,) = manifests["NetworkPolicy", "store"]["spec"]["ingress"]
@@ -140,6 +153,9 @@ def test_any_release_name_gives_names_that_kubernetes_takes(release):
         ({"ingress": ON}, "host"),
         ({"nightly": ON}, "claim"),
         ({"worker": {"autoscaling": ON}}, "prometheusUrl"),
+        ({"worker": {"solveMemoryMb": 5000}}, "needs 5256Mi.* worker.resources.limits.memory"),
+        ({"store": {"memoryMb": 2048}}, "needs 2560Mi.* store.resources.limits.memory is 2Gi"),
+        ({"store": {"resources": {"limits": {"memory": "2GB"}}}}, "2GB is no amount"),
         ({"auth": {"secret": ""}}, "secret"),
         ({"settings": {"RETENSION_DAYS": 3}}, "RETENSION_DAYS"),
         ({"settings": {"REDIS_PASSWORD": "in plain sight"}}, "REDIS_PASSWORD"),

@@ -115,6 +115,17 @@ def test_a_release_solves_nightly_and_a_leaving_worker_hands_its_job_back(tmp_pa
         assert node.result(job_id)["objective"] is not None
 
 
+def test_an_api_pod_that_starts_while_the_store_is_full_joins(tmp_path):
+    require("redis-cli")
+    with Node(tmp_path, render({"auth": {"anonymous": True}}), {}) as node:
+        node.run("store")
+        fill = ["valkey-cli", "-e", "-p", "6379", "config", "set", "maxmemory", "1"]
+        succeed(*node.within("store", fill))
+        node.run("api")
+        assert node.http.get("/readyz").status_code == 503
+        assert node.get("/v1/jobs").json()["jobs"] == []
+
+
 @pytest.mark.slow
 def test_a_release_without_keys_on_an_outside_store_answers_to_its_names(tmp_path):
     require("redis-server")
