@@ -19,6 +19,8 @@ DIRECTIVES = {
     "auto_pickle": False,
     "binding": False,
 }
+# These come after CFLAGS, whose -O0 asks for a quick build of slow code.
+FLAGS = ["-g0", "-fno-plt", *([] if "-O0" in os.environ.get("CFLAGS", "").split() else ["-O2"])]
 
 
 def extensions() -> list[Extension]:
@@ -29,9 +31,7 @@ def extensions() -> list[Extension]:
         if not declared.exists() or declared.read_text() != text:
             declared.write_text(text)
         name = f"{PACKAGE}.{path.stem}"
-        modules.append(
-            Extension(name, [path.as_posix()], extra_compile_args=["-O2", "-g0", "-fno-plt"])
-        )
+        modules.append(Extension(name, [path.as_posix()], extra_compile_args=FLAGS))
     compiled = cythonize(
         modules,
         build_dir="build",

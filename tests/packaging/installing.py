@@ -6,6 +6,8 @@ from pathlib import Path
 from tests.server.harness import environment
 
 INSTALL_SECONDS = 900
+QUICK_BUILD = {"CFLAGS": "-O0"}  # optimising the search's inner loop takes minutes
+NO_COMPILER = {"CC": "false"}
 
 
 def installer_environment(python):
@@ -15,4 +17,4 @@ def installer_environment(python):
         for name, value in environment().items()
         if not name.startswith(("PYTHON", "VIRTUAL_ENV"))
     }
-    return kept | {"PATH": f"{Path(python).resolve().parent}{os.pathsep}{os.defpath}"}
+    return kept | QUICK_BUILD | {"PATH": f"{Path(python).resolve().parent}{os.pathsep}{os.defpath}"}

@@ -1,4 +1,4 @@
-"""A wheel, and an install from git, each in a new environment, must give the whole product."""
+"""Each way to install, in a new environment, must give the whole product."""
 
 import os
 import re
@@ -14,8 +14,8 @@ from urllib.parse import urljoin
 import pytest
 
 from batchwright.examples import example_names
-from tests.launching import succeed
-from tests.packaging.installing import INSTALL_SECONDS, installer_environment
+from tests.launching import BIN, succeed
+from tests.packaging.installing import INSTALL_SECONDS, NO_COMPILER, installer_environment
 from tests.server.harness import Installation, alive, wait_until
 from tests.support import ROOT
 
@@ -47,7 +47,8 @@ def python_for_anyone():
 
 
 def install(place, python, *what):
-    how = {"cwd": place, "env": installer_environment(python), "umask": 0o022}
+    """With no C compiler, which neither a wheel nor the sources may need."""
+    how = {"cwd": place, "env": installer_environment(python) | NO_COMPILER, "umask": 0o022}
     succeed(python, "-m", "venv", place / "venv", **how)
     succeed(
         place / "venv/bin/pip", "install", "--no-compile", *what, timeout=INSTALL_SECONDS, **how
@@ -86,6 +87,7 @@ def use_as_a_newcomer(place, become):
             assert len(demo.files_of(page)) >= 2
         assert "/v1/jobs" in demo.get("/openapi.json").json()["paths"]
         assert len(demo.get("/web/examples").json()["examples"]) == len(example_names())
+        assert "batchwright_jobs{" in demo.get("/metrics").text
         job = f"/v1/jobs/{jobs[-1]['id']}"
         for picture in ("gantt", "diagram"):
             assert "<svg" in demo.get(f"{job}/{picture}.svg").text
@@ -112,7 +114,8 @@ def test_a_wheel_holds_every_file_and_serves_a_user_who_is_not_root(checkout, pl
         if file.is_file()
     }
     # By way of the source archive, so that it is tested too.
-    succeed(sys.executable, "-m", "build", "--outdir", place, checkout, cwd=place)
+    how = {"cwd": place, "env": installer_environment(sys.executable), "timeout": INSTALL_SECONDS}
+    succeed(sys.executable, "-m", "build", "--outdir", place, checkout, **how)
     (wheel,) = place.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         held = {name for name in archive.namelist() if ".dist-info/" not in name}
@@ -129,5 +132,22 @@ def test_a_wheel_holds_every_file_and_serves_a_user_who_is_not_root(checkout, pl
 def test_an_install_from_git_serves(checkout, place):
     """With no constraints, as users install: the newest of every dependency."""
     install(place, sys.executable, f"git+{checkout.as_uri()}")
+    shutil.rmtree(checkout)
+    use_as_a_newcomer(place, [])
+
+
+def test_an_install_at_the_lowest_versions_that_we_declare_serves(checkout, place):
+    pins = place / "lowest.txt"
+    lowest = [
+        "--resolution",
+        "lowest-direct",
+        "--no-header",
+        "--no-annotate",
+        "--output-file",
+        pins,
+    ]
+    succeed(BIN / "uv", "pip", "compile", "pyproject.toml", *lowest, cwd=checkout)
+    assert set(pins.read_text().split()) - set((ROOT / "constraints.txt").read_text().split())
+    install(place, sys.executable, "--constraint", pins, checkout)
     shutil.rmtree(checkout)
     use_as_a_newcomer(place, [])
