@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 COMPILED := setup.py tools/declarations.py $(wildcard shared/batchwright/search/dispatch/core/*.py)
 
-.PHONY: run test test-slow lint benchmark benchmark-quick case-study constraints
+.PHONY: run test test-slow test-gurobi lint benchmark benchmark-quick case-study constraints
 
 $(READY): pyproject.toml constraints.txt $(COMPILED)
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
@@ -20,6 +20,11 @@ test: $(READY)
 
 test-slow: $(READY)
 	$(BIN)/pytest -n 2 --dist worksteal -m slow
+
+# The solve fails with the reason if there is no licence, where the tests would only be skipped.
+test-gurobi: $(READY)
+	$(BIN)/batchwright solve examples/example1.json --solver gurobi
+	$(BIN)/pytest tests/solvers/test_gurobi_licensed.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

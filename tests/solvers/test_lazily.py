@@ -61,6 +61,8 @@ def test_rounds_on_cbc_start_short_and_grow_when_they_teach_nothing(monkeypatch)
     name, allowed = "paper/example1-cleaning", []
 
     def two_rounds_in_vain(program, request, lazy):
+        if not any(program.is_integer):
+            return Answer("stopped")
         allowed.append(request.seconds)
         return Answer("stopped") if len(allowed) <= 2 else optimise(program, request, lazy)
 

@@ -115,13 +115,6 @@ def test_a_missing_solver_is_an_error_and_no_swap():
     assert "highs, cbc" in error.message
 
 
-@pytest.mark.skipif("gurobi" not in solving.available_solvers(), reason="Gurobi has no licence")
-@pytest.mark.parametrize("lazy", [False, True])
-def test_gurobi_proves_the_same_optimum(lazy):
-    options = {"solver": "gurobi", "framework": "stn", "lazy": lazy, "search": "exact"}
-    assert solved(problem("paper/kondili-12-quality", **options)).objective == pytest.approx(3368)
-
-
 def test_a_model_too_big_is_refused_with_the_option_that_works():
     eager = problem("scale/kondili-1000-quality", framework="stn", lazy=False)
     with pytest.raises(ProblemError) as refusal:

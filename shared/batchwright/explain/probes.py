@@ -15,6 +15,7 @@ from batchwright.plant.model import Change, Plant, Unit
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.options import Options
 from batchwright.schedule import Schedule
+from batchwright.solvers.found import licence_free
 from batchwright.solving import solve_plant
 
 _SHORTEST = 0.2  # seconds; less is not worth starting
@@ -35,7 +36,8 @@ class Witness(NamedTuple):
 class Prober:
     def __init__(self, options: Options, deadline: float, stop: threading.Event | None) -> None:
         # All frameworks agree, so probes take whichever is quickest.
-        self._options = replace(options, framework="auto", search="auto", lazy=None, gap=0.0)
+        quickest = replace(options, framework="auto", search="auto", lazy=None, gap=0.0)
+        self._options = replace(quickest, solver=licence_free(options.solver))
         self._deadline, self._stop = deadline, stop
         self._found: deque[Schedule] = deque(maxlen=_REMEMBERED)
 

@@ -19,6 +19,7 @@ from batchwright.search.bounds.prover import prove
 from batchwright.search.context import SearchContext, Solution
 from batchwright.search.improving import improve
 from batchwright.search.trimming import trim
+from batchwright.solvers.found import LicenceError
 
 _ROLES = {"exact": solve_exact, "prover": prove, "improver": improve, "trimmer": trim}
 
@@ -35,6 +36,8 @@ def work(connection: Connection) -> None:
         ending = Ended("unbounded")
     except MemoryError:
         ending = Ended("memory")
+    except LicenceError as error:
+        ending = Ended("failed", str(error))
     except Exception as error:
         # This can reach a client, so it names a place and no more.
         place = traceback.extract_tb(error.__traceback__)[-1]

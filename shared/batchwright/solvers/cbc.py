@@ -1,4 +1,4 @@
-"""CBC. python-mip's progress log crashes on it, so progress comes from its C API."""
+"""The CBC adapter. python-mip's progress log crashes on it, so progress comes from its C API."""
 
 from __future__ import annotations
 
@@ -42,19 +42,23 @@ _Status = mip.OptimizationStatus
 
 
 def run(program: Program, request: Request, lazy: LazyConstraints | None = None) -> Answer:
-    """CBC's incumbent callback misses most solutions, and only a stopped CBC gives them up.
+    """Solve a program. Only a linear one is given its lazy constraints, as cutting planes.
 
-    For a listener, it is stopped ever more rarely when it has a better one, and started from it.
+    CBC's incumbent callback misses most solutions, and only a stopped CBC gives them up. For a
+    listener, it is stopped ever more rarely when it has a better one, and started from it.
     """
+    if lazy and not any(program.is_integer):
+        return _cutting_planes(program, request, lazy)
     began = time.monotonic()
-    best = Answer("stopped", None, _first_bound(program, request))
+    # The lazy loop has solved the relaxation already.
+    best = Answer("stopped", None, -math.inf if lazy else _first_bound(program, request))
     start = list((request.start or {}).values())
     known = program.cost_of(start) if len(start) == len(program.costs) else math.inf
     while (left := request.seconds - (spent := time.monotonic() - began)) > 0:
         fetch_after = max(_FIRST_FETCH, _FETCH_GROWTH * spent) if request.on_solution else math.inf
         listener = _Listener(program, replace(request, seconds=left), known, fetch_after)
         with loaded(program, request, named=True) as model:
-            answer = _solve(model, program, listener, lazy)
+            answer = _solve(model, program, listener)
         if answer.values and request.presolve and not program.admits(answer.values):
             # Undoing its preprocessing can break a limit, and then its bounds are in doubt too.
             request = replace(request, presolve=False)
@@ -82,9 +86,28 @@ def _first_bound(program: Program, request: Request) -> float:
     return bound
 
 
-def _solve(
-    model: mip.Model, program: Program, listener: _Listener, lazy: LazyConstraints | None
-) -> Answer:
+def _cutting_planes(program: Program, request: Request, lazy: LazyConstraints) -> Answer:
+    """Solve a linear program, add the constraints that it violates, and go on from its basis.
+
+    The generator is never CBC's own callback. As `lazy_constrs_generator` it makes CBC prove wrong
+    optima and wrong infeasibility. As `cuts_generator` it needs preprocessing off, which is slow.
+    """
+    until, generator, bound = time.monotonic() + request.seconds, RowGenerator(lazy), -math.inf
+    with loaded(program, replace(request, verbose=False), named=False) as model:
+        while (left := until - time.monotonic()) > 0:
+            answer = _solve_linear(program, model, _handle(model), replace(request, seconds=left))
+            if answer.status != "solved":
+                return replace(answer, bound=bound)
+            bound = answer.bound
+            if request.on_bound:
+                request.on_bound(bound)
+            generator.generate_constrs(model)
+            if not generator.added:
+                return answer
+    return Answer("stopped", None, bound)
+
+
+def _solve(model: mip.Model, program: Program, listener: _Listener) -> Answer:
     cbc, request = _handle(model), listener.request
     model.threads = request.threads if request.threads > 1 else 0
     if not any(program.is_integer):
@@ -92,11 +115,7 @@ def _solve(
     # CBC takes a count within this for whole, and if the rounded count then breaks a row, it drops
     # the node unbranched. So this much of a batch must stay within its tolerance for rows.
     model.integer_tol = max(request.tolerance / 1000, 1e-12)
-    if lazy:
-        # As `lazy_constrs_generator`, CBC proves wrong optima and wrong infeasibility. As cuts the
-        # rows only guide it, and the caller's loop adds those that its answer still breaks.
-        model.cuts_generator = RowGenerator(lazy, len(program.costs))
-    if lazy or not request.presolve:
+    if not request.presolve:
         model.preprocess = 0
     if request.quick:
         model.cut_passes = 5
@@ -133,6 +152,8 @@ def _solve_linear(program: Program, model: mip.Model, cbc: Any, request: Request
 
 
 class _Listener:
+    """CBC's progress callback: it passes on bounds, and stops CBC to fetch a better solution."""
+
     def __init__(
         self, program: Program, request: Request, known: float, fetch_after: float
     ) -> None:

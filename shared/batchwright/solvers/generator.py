@@ -1,33 +1,27 @@
-"""Lazy rows as python-mip's callback: lazy constraints on Gurobi, cuts on CBC."""
+"""Lazy constraints as a python-mip `ConstrsGenerator`.
+
+Gurobi calls it from its lazy callback, and CBC's cutting-plane loop after each linear program.
+"""
 
 from __future__ import annotations
 
-import logging
-
 import mip
 
-from batchwright.solvers.loading import expression, name_of
+from batchwright.solvers.loading import expression
 from batchwright.solvers.request import LazyConstraints
-
-log = logging.getLogger(__name__)
 
 
 class RowGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
-    def __init__(self, lazy: LazyConstraints, columns: int) -> None:
+    """Adds to a model the lazy constraints that its current solution violates."""
+
+    def __init__(self, lazy: LazyConstraints) -> None:
         self._lazy = lazy
-        self._names = [name_of(column) for column in range(columns)]
+        self.added = 0  # by the latest call
 
     def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
-        try:
-            self._add_broken_rows(model)
-        except Exception:
-            # The solver would swallow it. The loop around the solve still adds every broken row.
-            log.exception("The lazy row callback failed")
-
-    def _add_broken_rows(self, model: mip.Model) -> None:
-        # The callback's model may have lost columns; a row that needs one is left to the loop.
-        variables = [model.var_by_name(name) for name in self._names]
-        values = [0.0 if variable is None else variable.x or 0.0 for variable in variables]
-        for row in self._lazy.violated(values):
-            if row.terms and all(variables[column] is not None for column, _ in row.terms):
-                model += expression(row, variables)
+        variables = list(model.vars)
+        violated = self._lazy.violated([variable.x for variable in variables])
+        rows = [row for row in violated if row.terms]
+        for row in rows:
+            model += expression(row, variables)
+        self.added = len(rows)

@@ -1,4 +1,4 @@
-"""HiGHS. python-mip has no callbacks, options or partial starts for it, so those use its C API."""
+"""The HiGHS adapter. Its C API gives the callbacks, options and starts that python-mip lacks."""
 
 from __future__ import annotations
 
@@ -48,6 +48,7 @@ _Status = mip.OptimizationStatus
 
 
 def run(program: Program, request: Request) -> Answer:
+    """Solve a program. HiGHS has no callback for lazy constraints."""
     with loaded(program, request, named=False) as model:
         return _solve(model, program, request)
 
@@ -126,6 +127,7 @@ def _check(status: int, what: str) -> None:
 
 
 def _start_from(highs: Any, start: Mapping[Column, float]) -> None:
+    # A start is only a hint, so the solve goes on without one that HiGHS refuses.
     _library.Highs_setSparseSolution(highs, len(start), list(start), list(start.values()))
 
 

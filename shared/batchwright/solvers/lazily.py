@@ -1,4 +1,4 @@
-"""Solve, add the lazy rows that the solver's solutions break, and solve again.
+"""Constraint generation: solve, add the lazy constraints that are violated, and solve again.
 
 Each round is a relaxation of the whole model, so its bound and its infeasibility hold.
 """
@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 from batchwright.solvers.optimise import optimise
-from batchwright.solvers.program import Program, Values
+from batchwright.solvers.program import Constraint, Program, Values
 from batchwright.solvers.request import Answer, LazyConstraints, Request
 
+_ROOT_SHARE = 0.2  # of the time, for cutting planes on the linear relaxation
 _PATIENCE = 0.1  # of the time so far, for which a round may build on a broken solution
 
 
@@ -22,8 +23,11 @@ def optimise_lazily(
 ) -> Answer:
     """The rows are added to `program`. The answer's values break none."""
     began, bound = time.monotonic(), -math.inf
-    sieve = _Sieve(program, request, lazy)
-    written: set[Hashable] = set()
+    sieve, writer = _Sieve(program, request, lazy), _Writer(program, lazy, on_rows)
+    if request.solver == "cbc" and any(program.is_integer):
+        # CBC hides its incumbents, so it learns what it can from the relaxation, which is cheap.
+        root = replace(request, seconds=request.seconds * _ROOT_SHARE, start=None, on_solution=None)
+        bound = optimise(program.relaxed(), root, writer).bound
     longest = _first_round(request)
     while (left := request.seconds - (spent := time.monotonic() - began)) > 0:
         answer = optimise(program, sieve.next_round(min(left, longest), spent * _PATIENCE), lazy)
@@ -36,11 +40,7 @@ def optimise_lazily(
             sieve.hear(answer.values)
         if request.on_bound and math.isfinite(bound):
             request.on_bound(bound)
-        rows = lazy.separate(sieve.rejected, written)
-        for row in rows:
-            program.add(row)
-        on_rows(len(rows))
-        if not rows:
+        if not writer.separate(sieve.rejected, writer.written):
             longest *= 4
     return Answer("stopped", sieve.best, bound)
 
@@ -48,6 +48,26 @@ def optimise_lazily(
 def _first_round(request: Request) -> float:
     """CBC shows few solutions until it stops, so a round without an end would teach no row."""
     return max(1.0, request.seconds / 16) if request.solver == "cbc" else math.inf
+
+
+class _Writer:
+    """Lazy constraints that are written into a program, by the family, as they are found."""
+
+    def __init__(
+        self, program: Program, lazy: LazyConstraints, on_rows: Callable[[int], None]
+    ) -> None:
+        self._program, self._lazy, self._on_rows = program, lazy, on_rows
+        self.written: set[Hashable] = set()
+
+    def violated(self, values: Values) -> list[Constraint]:
+        return self.separate([values], self.written)
+
+    def separate(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Constraint]:
+        rows = self._lazy.separate(solutions, written)
+        for row in rows:
+            self._program.add(row)
+        self._on_rows(len(rows))
+        return rows
 
 
 class _Sieve:

@@ -10,7 +10,7 @@ import mip
 from batchwright.solvers.program import Column, Constraint, Program
 from batchwright.solvers.request import Request
 
-SEEDS = 2**31  # a solver's seed is a C int
+SEEDS = 2_000_000_000  # Gurobi's largest seed, a little under the largest C int
 
 
 def name_of(column: Column) -> str:
@@ -18,22 +18,24 @@ def name_of(column: Column) -> str:
 
 
 @contextmanager
-def loaded(program: Program, request: Request, *, named: bool) -> Iterator[mip.Model]:
-    """Frees the native model at once.
+def loaded(
+    program: Program, request: Request, *, named: bool, into: mip.Model | None = None
+) -> Iterator[mip.Model]:
+    """The program in a new model, or in the empty one given. Frees the native model at once.
 
     Left to the collector, that can happen inside another solve's callback, where it takes HiGHS's
     scheduler away, or while cffi holds a lock that the destructor then waits on for ever.
     """
-    model = _load(program, request, named=named)
+    model = mip.Model(solver_name=request.solver.upper()) if into is None else into
     try:
+        _load(model, program, request, named=named)
         yield model
     finally:
         model.solver = None
 
 
-def _load(program: Program, request: Request, *, named: bool) -> mip.Model:
+def _load(model: mip.Model, program: Program, request: Request, *, named: bool) -> None:
     """The model leaves out the program's constant, which the solvers' callbacks treat unalike."""
-    model = mip.Model(solver_name=request.solver.upper())
     model.verbose = int(request.verbose)
     model.threads = request.threads
     model.seed = request.seed % SEEDS
@@ -47,7 +49,6 @@ def _load(program: Program, request: Request, *, named: bool) -> mip.Model:
     ]
     for row in program.rows:
         model.constrs.add(expression(row, variables))
-    return model
 
 
 def expression(row: Constraint, variables: Sequence[mip.Var]) -> mip.LinExpr:

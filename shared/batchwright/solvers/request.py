@@ -33,6 +33,8 @@ class LazyConstraints(Protocol):
 
 @dataclass(frozen=True)
 class Request:
+    """The limits, settings and listeners of one call of a solver."""
+
     solver: str
     seconds: float
     gap: float = 1e-7
@@ -49,11 +51,13 @@ class Request:
     verbose: bool = False
     on_solution: Callable[[Values], None] | None = None
     on_bound: Callable[[float], None] | None = None
-    is_futile: Callable[[], bool] | None = None  # asked now and then; HiGHS stops once it is
+    is_futile: Callable[[], bool] | None = None  # asked now and then; all but CBC stop once it is
 
 
 @dataclass(frozen=True)
 class Answer:
+    """What a solver found: a status, the best values, and a lower bound on the cost."""
+
     # `solved` is within the request's gap; `stopped` proves nothing beyond `bound`.
     status: Literal["solved", "stopped", "infeasible", "unbounded"]
     values: Values | None = None

@@ -13,18 +13,13 @@ from batchwright.problem.errors import Finding, ProblemError
 from batchwright.problem.model import Problem
 from batchwright.problem.options import Options
 from batchwright.processes.launcher import launcher
-from batchwright.solvers.found import available_solvers, is_present
+from batchwright.solvers.found import available_solvers, why_missing
 from batchwright.solving.precision import solver_tolerance
 
 DEFAULT_MEMORY = 2048.0  # MB, for up to two threads
 _MEMORY_PER_THREAD = 256.0
 _MOST_THREADS = 8  # unless more are asked for
 _QUICKLY_BUILT = 300_000  # terms; below this, rows up front beat solving again and again
-_HOW_TO_GET = {
-    "gurobi": "Install Gurobi with a licence and set GUROBI_HOME",
-    "highs": "Install the highsbox package",
-    "cbc": "Install the cbcbox package",
-}
 
 
 @dataclass(frozen=True)
@@ -82,13 +77,14 @@ def _cores() -> int:
 
 
 def _solver(asked: str) -> str:
-    if asked != "auto" and is_present(asked):
+    missing = "highs" if asked == "auto" else asked
+    advice = why_missing(missing)
+    if asked != "auto" and advice is None:
         return asked
     found = available_solvers()
     if asked == "auto" and found:
         return found[0]
-    missing = "highs" if asked == "auto" else asked
-    message = f'the solver "{missing}" is not available here. {_HOW_TO_GET[missing]}'
+    message = f'the solver "{missing}" is not available here. {advice}'
     message += f", or choose one that is: {', '.join(found)}." if found else "."
     raise ProblemError([Finding("/options/solver", "solver_missing", message)])
 

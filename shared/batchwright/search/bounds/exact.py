@@ -41,8 +41,7 @@ def solve_exact(context: SearchContext) -> None:
         context.update_bound(bound, METHOD)
 
     request = context.request(
-        # Whoever listens to the bound stops the open solvers. Gurobi has to stop by itself.
-        gap=config.gap if config.solver == "gurobi" else 0.0,
+        gap=0.0,  # whoever listens to the bound stops the solver
         absolute_gap=5e-7 * config.plant.magnitudes.objective,
         threads=config.threads,
         seed=config.seed,
