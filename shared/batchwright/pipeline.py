@@ -11,7 +11,7 @@ from dataclasses import replace
 from batchwright import solving
 from batchwright.explain.account import explain
 from batchwright.explain.obvious import obvious_conflicts
-from batchwright.explain.probes import Prober
+from batchwright.explain.oracle import FeasibilityOracle
 from batchwright.finishing.prompt_shipping import ship_promptly
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
@@ -49,12 +49,12 @@ def solve_and_explain(
                 yield last
         if last.schedule is not shown:
             yield replace(last, stopped_by=None)  # in hand, whatever happens while explaining
-    prober = Prober(
+    oracle = FeasibilityOracle(
         options, began if last.stopped_by == "user" else began + options.time_limit, stop
     )
     try:
         last = _shipping_promptly(last)
-        for step in explain(last, prober):
+        for step in explain(last, oracle):
             last = step
     except KeyboardInterrupt:
         pass  # as `stop` does, it keeps what has been said

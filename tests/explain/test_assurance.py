@@ -3,8 +3,8 @@
 import pytest
 
 import batchwright
-from batchwright.explain.conflicts import Inquiry
-from batchwright.explain.probes import Undecided
+from batchwright.explain.conflicts import ConflictSearch
+from batchwright.explain.oracle import Undecided
 from tests.explain.dairy import dairy
 from tests.plants import batch, mended, order
 
@@ -43,14 +43,14 @@ def test_each_of_several_changes_says_that_there_are_others():
 
 
 def test_a_change_found_before_the_time_ran_out_is_not_offered_as_enough(monkeypatch):
-    plant = Inquiry._plant
+    plant = ConflictSearch._plant
 
-    def until_the_first_culprit(inquiry):
-        if inquiry.culprits:
+    def until_the_first_change(search):
+        if search.changed:
             raise Undecided
-        return plant(inquiry)
+        return plant(search)
 
-    monkeypatch.setattr(Inquiry, "_plant", until_the_first_culprit)
+    monkeypatch.setattr(ConflictSearch, "_plant", until_the_first_change)
     document = dairy(materials__0__final_max=0)
     (conflict,) = batchwright.solve(document, time_limit=600).conflicts
     assert conflict.change and "may not be enough" in conflict.message

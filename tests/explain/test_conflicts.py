@@ -7,13 +7,19 @@ import pytest
 
 import batchwright
 from batchwright.checker import replay
-from batchwright.explain import probes
+from batchwright.explain import oracle as oracles
 from batchwright.explain.case import Case
-from batchwright.explain.conflicts import Inquiry
-from batchwright.explain.culprits import Culprit
-from batchwright.explain.probes import Prober, Undecided, Witness, amended, priceless
-from batchwright.explain.remedies import order_mend
-from batchwright.explain.requirements import fewest_that_clash
+from batchwright.explain.conflicts import ConflictSearch
+from batchwright.explain.iis import find_iis
+from batchwright.explain.least_changes import order_change
+from batchwright.explain.oracle import (
+    FeasibilityOracle,
+    Undecided,
+    Witness,
+    amended,
+    without_prices,
+)
+from batchwright.explain.relaxed import RelaxedRequirement
 from batchwright.problem.options import Options
 from batchwright.schedule import Schedule
 from tests.formulations.solving import optimum
@@ -127,8 +133,8 @@ def test_with_no_time_to_ask_a_solver_the_cheap_cause_still_stands():
     assert result.conflicts == batchwright.validate(document).conflicts
 
 
-def prober():
-    return Prober(Options(), time.monotonic() + 600, None)
+def new_oracle():
+    return FeasibilityOracle(Options(), time.monotonic() + 600, None)
 
 
 def ctrl_c(*_):
@@ -136,10 +142,11 @@ def ctrl_c(*_):
 
 
 @pytest.mark.parametrize(
-    ("during", "code"), [("find_culprits", "unexplained"), ("add_detail", "order_cannot_hold")]
+    ("during", "code"),
+    [("relax_until_feasible", "unexplained"), ("add_detail", "order_cannot_hold")],
 )
 def test_ctrl_c_while_explaining_keeps_the_proof_and_what_was_found(monkeypatch, during, code):
-    monkeypatch.setattr(Inquiry, during, ctrl_c)
+    monkeypatch.setattr(ConflictSearch, during, ctrl_c)
     document = reactor(orders=[order("X", "A", 200, 3), order("Y", "B", 200, 3)])
     try:
         result = batchwright.solve(document)
@@ -152,33 +159,35 @@ def test_ctrl_c_while_explaining_keeps_the_proof_and_what_was_found(monkeypatch,
 def test_an_order_that_a_search_only_failed_to_fit_clashes_with_nothing():
     document = reactor(orders=[order("X", "A", 100, 3), order("Y", "B", 100, 3)])
     plant = plant_of(document)
-    inquiry = Inquiry(Case(batchwright.load(document), plant), prober(), [])
+    search = ConflictSearch(Case(batchwright.load(document), plant), new_oracle(), [])
     idle = Witness(Schedule(), replay(plant, Schedule()), best=False)
-    culprit = Culprit(inquiry.requirements[0], order_mend(inquiry.case, plant.orders["X"], idle))
-    inquiry.culprits.append(culprit)
-    inquiry.add_detail()
-    assert culprit.rivals == {}
+    relaxed = RelaxedRequirement(
+        search.requirements[0], order_change(search.case, plant.orders["X"], idle)
+    )
+    search.changed.append(relaxed)
+    search.add_detail()
+    assert relaxed.iis == {}
 
 
 def test_a_probe_too_ill_scaled_to_ask_is_undecided():
     plant = plant_of(reactor(tasks__0__runs_on__0__max_batch=1e6, orders=[order("O", "A", 50, 3)]))
     with pytest.raises(Undecided):
-        prober().solve(amended(plant, "orders", "O", amount=0.001))
+        new_oracle().solve(amended(plant, "orders", "O", amount=0.001))
 
 
 def test_a_schedule_in_hand_answers_a_later_probe_only_if_it_fits(monkeypatch):
-    asked, solve_plant = [], probes.solve_plant
-    monkeypatch.setattr(probes, "solve_plant", lambda *how: asked.append(1) or solve_plant(*how))
-    plant, first = priceless(plant_of(reactor(orders=[order("O", "A", 300, 3)]))), prober()
+    asked, solve_plant = [], oracles.solve_plant
+    monkeypatch.setattr(oracles, "solve_plant", lambda *how: asked.append(1) or solve_plant(*how))
+    plant, first = without_prices(plant_of(reactor(orders=[order("O", "A", 300, 3)]))), new_oracle()
     schedule, later = first.solve(plant).schedule, first.within(600)
     assert later.solve(amended(plant, "orders", "O", required=False)).schedule is schedule
     assert len(asked) == 1
     assert later.solve(amended(plant, "orders", "O", amount=301)) is None
 
 
-def test_the_fewest_that_clash():
-    assert fewest_that_clash(range(40), lambda kept: not {3, 17, 31} <= set(kept)) == [3, 17, 31]
-    assert fewest_that_clash(range(40), lambda kept: False) == []
+def test_an_iis_has_no_item_to_spare():
+    assert find_iis(range(40), lambda kept: not {3, 17, 31} <= set(kept)) == [3, 17, 31]
+    assert find_iis(range(40), lambda kept: False) == []
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,19 @@
 """A cause that is named is the real one: rounding, downtime, the past, or the search."""
 
-import threading
 from dataclasses import replace
 
 import pytest
 
 import batchwright
+from batchwright.checker import replay
+from batchwright.explain.account import explain, idleness_warnings
 from batchwright.explain.case import Case
-from batchwright.explain.idleness import idleness_warnings
-from batchwright.explain.probes import Prober
+from batchwright.explain.oracle import FeasibilityOracle
 from batchwright.explain.reasons import Reasons
-from tests.plants import batch, changed, kinds, mended, order, reactor, task
+from batchwright.result.build import build_result
+from batchwright.result.model import SolveReport
+from batchwright.result.reading import read_schedule
+from tests.plants import batch, changed, kinds, mended, order, plant_of, reactor, task
 from tests.support import trouble
 
 TIGHT = reactor(tasks=[task("MakeA", "A", duration=0.75)], orders=[order("O", "A", 800, 6)])
@@ -81,19 +84,20 @@ NIGHTS = reactor(
 
 
 def stopped_at(problem, start):
-    stop = threading.Event()
-    stop.set()
-    result = batchwright.solve(problem, start=start, stop=stop)
-    return replace(result, status="feasible", bound=1000)
+    problem, plant = batchwright.load(problem), plant_of(problem)
+    schedule = read_schedule(problem, plant, start)
+    ending = {"status": "feasible", "stopped_by": "user", "bound": 1000}
+    report = SolveReport("flow", "highs")
+    return build_result(problem, plant, schedule, replay(plant, schedule), solve=report, **ending)
 
 
 def test_a_schedule_that_makes_nothing_blames_the_search_and_says_so():
     idle = stopped_at(NIGHTS, {"batches": []})
-    prober = Prober(idle.problem.options, float("inf"), None)
+    oracle = FeasibilityOracle(idle.problem.options, float("inf"), None)
     reasons = Reasons(Case(idle.problem, idle.plant), idle)
-    assert reasons.read(prober)["O"].kind == "search"
-    assert reasons.probe(prober, reasons.read(prober))["O"].kind == "search"
-    assert ("", "no_better_than_idle") in kinds(idle.warnings)
+    assert reasons.read(oracle)["O"].kind == "search"
+    assert reasons.probe(oracle, reasons.read(oracle))["O"].kind == "search"
+    assert ("", "no_better_than_idle") in kinds(next(explain(idle, oracle)).warnings)
     assert "room for 1000" in idleness_warnings(idle)[0].message
     assert idleness_warnings(replace(idle, bound=-199)) == ()
 

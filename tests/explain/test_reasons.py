@@ -7,7 +7,7 @@ import pytest
 
 import batchwright
 from batchwright.explain.case import Case
-from batchwright.explain.probes import Prober
+from batchwright.explain.oracle import FeasibilityOracle
 from batchwright.explain.reasons import Reasons
 from batchwright.finishing.prompt_shipping import ship_promptly
 from batchwright.result.reading import read_schedule
@@ -59,7 +59,7 @@ def test_the_cause_is_proven_with_time_to_spare_and_is_the_likely_one_without(ki
     assert missed["cause"] == {"kind": kind, "name": name, "proven": True}
     assert "likely" not in missed["reason"]
 
-    no_time = Prober(result.problem.options, time.monotonic(), None)
+    no_time = FeasibilityOracle(result.problem.options, time.monotonic(), None)
     reasons = Reasons(Case(result.problem, result.plant), result)
     guess = reasons.probe(no_time, reasons.read(no_time))["O"]
     assert (guess.kind, guess.name) == (kind, name)

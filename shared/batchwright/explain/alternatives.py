@@ -8,29 +8,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from batchwright.checker.audit import slack
+from batchwright.checker.audit import stretches
+from batchwright.explain.barriers import with_tolerance
 from batchwright.explain.case import Case
 from batchwright.explain.demands import later_order
+from batchwright.explain.least_changes import bisect
 from batchwright.explain.obvious import obvious_conflicts
+from batchwright.explain.oracle import (
+    FeasibilityOracle,
+    Undecided,
+    Witness,
+    amended,
+    without_prices,
+)
 from batchwright.explain.patches import at_least, patched, remedy, retimed, setting
-from batchwright.explain.probes import Prober, Undecided, Witness, amended, priceless
-from batchwright.explain.remedies import closest
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Cleaning, Mode, Order, Plant
 from batchwright.problem.errors import ProblemError
-from batchwright.problem.wording import number
+from batchwright.problem.wording import listed, number
 from batchwright.result.parts import Remedy
 from batchwright.result.summary import deliveries
 
 _LONGEST = 3  # times the horizon
 
 
-def later_due(case: Case, prober: Prober, plant: Plant, order: Order) -> Remedy | None:
+def later_due(case: Case, oracle: FeasibilityOracle, plant: Plant, order: Order) -> Remedy | None:
     """The soonest due date at which it ships in full."""
 
     def ships_by(point: float) -> tuple[Witness, float] | None:
         late = amended(plant, "orders", order.name, latest=int(point), late_cost=1 / order.amount)
-        if (witness := prober.solve(late)) is None:
+        if (witness := oracle.solve(late)) is None:
             return None
         own = next(d for d in deliveries(late, witness.schedule) if d.order.name == order.name)
         return witness, order.due + own.late_by
@@ -45,37 +52,37 @@ def later_due(case: Case, prober: Prober, plant: Plant, order: Order) -> Remedy 
     return later_order(case, order, int(soonest))
 
 
-def more_feed(case: Case, prober: Prober, plant: Plant, feed: str) -> Remedy | None:
+def more_feed(case: Case, oracle: FeasibilityOracle, plant: Plant, feed: str) -> Remedy | None:
     """What would be bought if it could be, as initial stock."""
     changes = {change for unit in plant.units.values() for change in unit.changes.values()}
     recipes: list[Mode | Cleaning] = [*plant.modes, *(way for c in changes for way in c.cleanings)]
     if not any(flow.material == feed for recipe in recipes for flow in recipe.inputs):
         return None
-    witness = prober.solve(amended(plant, "materials", feed, purchase_price=1.0))
+    witness = oracle.solve(amended(plant, "materials", feed, purchase_price=1.0))
     if witness is None:
         return None
     initial = at_least(plant.materials[feed].initial + witness.verdict.totals.purchase_cost)
-    if prober.solve(amended(plant, "materials", feed, initial=initial)) is None:
+    if oracle.solve(amended(plant, "materials", feed, initial=initial)) is None:
         return None
     edit = setting(f"{case.path('materials', feed)}/initial", initial)
     return remedy(f"raise the initial stock of {feed} to {number(initial)}", edit)
 
 
-def more_resource(case: Case, prober: Prober, plant: Plant, name: str) -> Remedy | None:
+def more_resource(case: Case, oracle: FeasibilityOracle, plant: Plant, name: str) -> Remedy | None:
     """The capacity that it needs wherever it now has less."""
     had = np.array(plant.resources[name].capacity)
 
     def with_at_least(value: float) -> tuple[Witness, float] | None:
         capacity = tuple(np.maximum(had, value).tolist())
-        if (witness := prober.solve(amended(plant, "resources", name, capacity=capacity))) is None:
+        if (witness := oracle.solve(amended(plant, "resources", name, capacity=capacity))) is None:
             return None
         load = witness.verdict.loads[name]
-        return witness, at_least(float(load[load > had + slack(0)].max(initial=0)))
+        return witness, at_least(float(load[load > with_tolerance(plant, had)].max(initial=0)))
 
     if (unlimited := with_at_least(math.inf)) is None or not unlimited[1]:
         return None
     needed, path = (
-        closest(float(had.min()), unlimited, with_at_least)[1],
+        bisect(float(had.min()), unlimited, with_at_least)[1],
         case.path("resources", name),
     )
     stated = next(resource for resource in case.problem.resources if resource.name == name)
@@ -89,7 +96,7 @@ def more_resource(case: Case, prober: Prober, plant: Plant, name: str) -> Remedy
     )
 
 
-def longer_horizon(case: Case, prober: Prober) -> Remedy | None:
+def longer_horizon(case: Case, oracle: FeasibilityOracle) -> Remedy | None:
     def until(point: int) -> Remedy:
         words = f"lengthen the horizon to {case.time(point)}, which needs no other change"
         return retimed(case.problem, words, setting("/time/horizon", case.problem.time.at(point)))
@@ -100,12 +107,43 @@ def longer_horizon(case: Case, prober: Prober) -> Remedy | None:
         except ProblemError:
             return None
         plant = build_plant(problem)
-        return None if obvious_conflicts(problem, plant) else priceless(plant)
+        return None if obvious_conflicts(problem, plant) else without_prices(plant)
 
     roomy = plant_until(_LONGEST * case.plant.periods)
-    witness = prober.solve(replace(roomy, objective="makespan")) if roomy else None
+    witness = oracle.solve(replace(roomy, objective="makespan")) if roomy else None
     if witness is None:
         return None
     needed = max([case.plant.periods + 1, *(batch.end for batch in witness.schedule.batches)])
     plant = plant_until(needed)
-    return until(needed) if plant and prober.solve(plant) else None
+    return until(needed) if plant and oracle.solve(plant) else None
+
+
+def less_downtime(
+    case: Case, oracle: FeasibilityOracle, plant: Plant, material: str
+) -> Remedy | None:
+    """Shorten the downtime of each unit that is never up for as long as one of its batches."""
+    graph, time = case.supply.graph, case.problem.time
+    stated = {unit.name: unit.downtime for unit in case.problem.units}
+    units, edits, words = dict(plant.units), [], []
+    for mode in (mode for name in graph.upstream(material) for mode in graph.makers[name]):
+        unit = units[mode.unit]
+        up = ~np.isin(np.arange(plant.periods), list(plant.units[mode.unit].down))
+        windows = [window for window in stretches(up) if window.stop > plant.frozen_until]
+        longest = max(windows, key=lambda window: window.stop - window.start, default=None)
+        if longest is None or unit is not plant.units[mode.unit]:
+            continue
+        end = max(longest.start, plant.frozen_until) + mode.duration
+        if not longest.stop < end <= plant.periods:
+            continue
+        units[mode.unit] = replace(unit, down=unit.down.difference(range(longest.stop, end)))
+        for index, stop in enumerate(stated[mode.unit]):
+            if time.down(stop.from_) < end and time.up(stop.to) > longest.stop:
+                path = f"{case.path('units', mode.unit)}/downtime/{index}"
+                edits.append(setting(f"{path}/from", time.at(end)))
+                edits += [setting(f"{path}/to", time.at(end))] if time.up(stop.to) <= end else []
+        words.append(
+            f"the downtime of {mode.unit} at {case.time(longest.stop)} to {case.time(end)}"
+        )
+    if not edits or not oracle.solve(replace(plant, units=units)):
+        return None
+    return retimed(case.problem, f"put off {listed(words)}", *edits)

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from batchwright.checker import Verdict
-from batchwright.checker.audit import NOISE
-from batchwright.explain.barriers import needs
+from batchwright.explain.barriers import needs, with_tolerance
 from batchwright.plant.model import Mode, Plant
 from batchwright.problem.wording import percent
 from batchwright.result.parts import Bottleneck
@@ -41,24 +40,26 @@ def find_bottleneck(plant: Plant, verdict: Verdict) -> Bottleneck | None:
 def _units(plant: Plant, verdict: Verdict, periods: int) -> Iterator[_Load]:
     busy, cleaning = Counter[str](), Counter[str]()
     for work in verdict.works:
-        length = work.end - max(work.start, 0)
+        held = range(max(work.start, 0), work.end)
+        length = len(held) - len(plant.units[work.unit].closed.intersection(held))
         busy[work.unit] += length
         cleaning[work.unit] += 0 if isinstance(work.recipe, Mode) else length
     for name, unit in plant.units.items():
-        if up := unit.count * (periods - sum(period < periods for period in unit.down)):
-            evidence = f"it is in use {percent(busy[name] / up)} of its time"
+        if up := unit.count * (periods - sum(0 <= p < periods for p in unit.down | unit.closed)):
+            time = "open time" if unit.closed else "time"
+            evidence = f"it is in use {percent(busy[name] / up)} of its {time}"
             evidence += f", {percent(cleaning[name] / up)} for cleaning" if cleaning[name] else ""
             yield _Load(busy[name] / up, busy[name] / up, "unit", name, evidence)
 
 
 def _resources(plant: Plant, verdict: Verdict, periods: int) -> Iterator[_Load]:
-    least_needs = [needs(mode, mode.min_batch) for mode in plant.modes]
+    least_needs = [(need.resource, need.of(m.min_batch)) for m in plant.modes for need in needs(m)]
     for name, resource in plant.resources.items():
         capacity, load = np.array(resource.capacity[:periods]), verdict.loads[name][:periods]
         if not np.isfinite(capacity).all() or not load.any() or not capacity.sum():
             continue
-        least = min((each[name] for each in least_needs if name in each), default=0)
-        full = (load > 0) & (capacity - load < least - NOISE)
+        least = min((need for of, need in least_needs if of == name and need), default=0)
+        full = (load > 0) & (load + least > with_tolerance(plant, capacity))
         used, taken = (
             min(float(each.sum() / capacity.sum()), 1.0)
             for each in (load, np.where(full, capacity, load))

@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 
-from batchwright.explain.patches import removal_order
 from batchwright.explain.supply import Supply
 from batchwright.plant.model import Pin, Plant
 from batchwright.plant.words import Words
 from batchwright.problem.model import Problem
-from batchwright.problem.wording import sentence
-from batchwright.result.parts import Conflict, Remedy
 
 
 class Case(Words):
+    """The problem that is being explained: its plant, its supply bounds, and paths into it."""
+
     def __init__(self, problem: Problem, plant: Plant) -> None:
         super().__init__(plant, problem.time)
         self.problem = problem
         self._paths = {
             (table, entry.name): f"/{table}/{index}"
-            for table in ("materials", "units", "resources", "orders")
+            for table in ("materials", "units", "tasks", "resources", "orders")
             for index, entry in enumerate(getattr(problem, table))
         }
 
     def path(self, table: str, name: str) -> str:
         return self._paths[table, name]
+
+    def tolerance(self, material: str, amount: float = 0.0) -> float:
+        """How far an amount of a material may pass a limit."""
+        return self.plant.tolerance.of_material(material, amount)
+
+    def magnitude(self, material: str) -> float:
+        """The smallest amount of a material that matters."""
+        return self.plant.magnitudes.materials[material]
 
     @property
     def now(self) -> int | None:
@@ -46,24 +53,8 @@ class Case(Words):
     def supply(self) -> Supply:
         return Supply(self.plant)
 
-
-def conflict(
-    path: str, code: str, facts: str, change: Remedy | None = None, *alternatives: Remedy
-) -> Conflict:
-    ways = [way.message for way in (change, *alternatives) if way]
-    way_out = "; or ".join(ways)
-    if way_out:
-        way_out = " " + sentence(way_out if change else f"you could instead {way_out}")
-    return Conflict(path, code, facts + way_out, change, alternatives)
-
-
-def in_patch_order(conflicts: Iterable[Conflict]) -> tuple[Conflict, ...]:
-    """So that their changes can be applied one after the other."""
-
-    def rank(entry: Conflict) -> int:
-        edits = entry.change.patch if entry.change else ()
-        if removals := [removal_order(edit) for edit in edits if edit.op == "remove"]:
-            return removals[0]
-        return -(2**62) if entry.change else 1
-
-    return tuple(sorted(conflicts, key=rank))
+    @cached_property
+    def supply_if_open(self) -> Supply:
+        """The bounds as they would be if no calendar closed a unit."""
+        units = {n: replace(unit, closed=frozenset()) for n, unit in self.plant.units.items()}
+        return Supply(replace(self.plant, units=units))

@@ -9,40 +9,46 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from batchwright.explain.alternatives import later_due, longer_horizon, more_feed, more_resource
-from batchwright.explain.assurance import tried, unqualified, untried
-from batchwright.explain.case import Case, conflict, in_patch_order
-from batchwright.explain.culprits import Culprit, cause_of, tell
-from batchwright.explain.downtime import less_downtime
+from batchwright.explain.alternatives import (
+    later_due,
+    less_downtime,
+    longer_horizon,
+    more_feed,
+    more_resource,
+)
+from batchwright.explain.case import Case
+from batchwright.explain.iis import find_iis
+from batchwright.explain.least_changes import elastic, least_change, order_change
+from batchwright.explain.messages import conflict, in_patch_order, tried, unqualified, untried
+from batchwright.explain.oracle import FeasibilityOracle, Undecided, without_prices
 from batchwright.explain.patches import patched
-from batchwright.explain.pins import Board
-from batchwright.explain.probes import Prober, Undecided, priceless
-from batchwright.explain.remedies import elastic, least_change, order_mend
-from batchwright.explain.requirements import Requirement, fewest_that_clash, requirements, waive
+from batchwright.explain.pins import PinBoard
+from batchwright.explain.relaxed import RelaxedRequirement, as_conflicts, cause_of
+from batchwright.explain.requirements import Requirement, requirements, waive
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant
 from batchwright.result.parts import Conflict, Remedy
 from batchwright.result.summary import deliveries
 
-_DETAIL_SECONDS = 15.0  # for rivals and alternatives, once the changes are known
+_DETAIL_SECONDS = 15.0  # for each IIS and the alternatives, once the changes are known
 _MORE_OF = {"material": more_feed, "resource": more_resource}
 
 
 def find_conflicts(
-    case: Case, prober: Prober, obvious: tuple[Conflict, ...]
+    case: Case, oracle: FeasibilityOracle, obvious: tuple[Conflict, ...]
 ) -> Iterator[tuple[Conflict, ...]]:
-    """Ever better accounts. Each stands by itself, should the next never come."""
+    """Yield ever better lists of conflicts. Each stands by itself, should the next never come."""
     yield (plainest := obvious or (_unexplained(),))
     past = [entry for entry in obvious if entry.code in ("breakdown", "past_changed")]
     if any(entry.change is None for entry in past):
         return
-    inquiry = Inquiry(case, prober, [entry.change for entry in past if entry.change])
+    search = ConflictSearch(case, oracle, [entry.change for entry in past if entry.change])
 
     def account() -> tuple[Conflict, ...]:
-        return in_patch_order((*past, *tell(case, inquiry.culprits, unqualified(obvious))))
+        return in_patch_order((*past, *as_conflicts(case, search.changed, unqualified(obvious))))
 
     try:
-        if not inquiry.find_culprits():
+        if not search.relax_until_feasible():
             yield (*past, _stuck_past(case))
             return
     except Undecided:
@@ -50,66 +56,68 @@ def find_conflicts(
         return
     yield tried(account()) or plainest
     with suppress(Undecided):
-        inquiry.add_detail()
+        search.add_detail()
     yield tried(account()) or plainest
 
 
-class Inquiry:
-    def __init__(self, case: Case, prober: Prober, given: list[Remedy]) -> None:
-        self.case, self.prober, self.given = case, prober, given
-        self.requirements = requirements(case)
-        self.culprits: list[Culprit] = []
+class ConflictSearch:
+    """Relaxes requirements until there is a schedule, then finds an IIS around each."""
 
-    def find_culprits(self) -> bool:
-        """False if there is no schedule even with every requirement waived."""
+    def __init__(self, case: Case, oracle: FeasibilityOracle, given: list[Remedy]) -> None:
+        self.case, self.oracle, self.given = case, oracle, given
+        self.requirements = requirements(case)
+        self.changed: list[RelaxedRequirement] = []
+
+    def relax_until_feasible(self) -> bool:
+        """Find the changes. False if there is no schedule even with every requirement waived."""
         orders = [entry for entry in self.requirements if entry.kind == "order"]
         rest = [entry for entry in self.requirements if entry.kind != "order"]
         while True:
             plant = self._plant()
             loose = elastic(plant, [entry.name for entry in orders])
-            if witness := None if self._pins_clash(loose) else self.prober.solve(loose):
+            if witness := None if self._pins_clash(loose) else self.oracle.solve(loose):
                 break
             plant = waive(plant, orders)
             index = self._first_misfit(plant, rest)
             later = waive(plant, rest[index + 1 :])
-            mend = least_change(self.case, self.prober, later, rest[index]) if rest else None
-            if mend is None:
+            least = least_change(self.case, self.oracle, later, rest[index]) if rest else None
+            if least is None:
                 return False
-            self.culprits.append(Culprit(rest[index], mend))
+            self.changed.append(RelaxedRequirement(rest[index], least))
             rest = rest[index + 1 :]
         short = {entry.order.name for entry in deliveries(plant, witness.schedule) if entry.short}
         for entry in orders:
             if entry.name in short:
-                mend = order_mend(self.case, plant.orders[entry.name], witness)
-                self.culprits.append(Culprit(entry, mend))
+                least = order_change(self.case, plant.orders[entry.name], witness)
+                self.changed.append(RelaxedRequirement(entry, least))
         return True
 
     def add_detail(self) -> None:
-        """Each culprit is put back alone, with the changes to the others made."""
-        self.prober = prober = self.prober.within(_DETAIL_SECONDS)
-        for culprit in self.culprits:
-            plant, cause = self._plant(but=culprit), cause_of(self.case, culprit)
-            if culprit.requirement.kind == "order":
-                order = plant.orders[culprit.requirement.name]
-                culprit.alternatives += filter(None, [later_due(self.case, prober, plant, order)])
-                if not culprit.alternatives:
-                    shorter = less_downtime(self.case, prober, plant, order.material)
-                    culprit.alternatives += filter(None, [shorter])
+        """Find each relaxed requirement's alternatives and IIS, with the other changes made."""
+        self.oracle = oracle = self.oracle.within(_DETAIL_SECONDS)
+        for relaxed in self.changed:
+            plant, cause = self._plant(but=relaxed), cause_of(self.case, relaxed)
+            if relaxed.requirement.kind == "order":
+                order = plant.orders[relaxed.requirement.name]
+                relaxed.alternatives += filter(None, [later_due(self.case, oracle, plant, order)])
+                if not relaxed.alternatives:
+                    shorter = less_downtime(self.case, oracle, plant, order.material)
+                    relaxed.alternatives += filter(None, [shorter])
             if cause and cause.name and (more_of := _MORE_OF.get(cause.kind)):
-                more = more_of(self.case, prober, plant, cause.name)
-                culprit.alternatives += filter(None, [more])
-        for culprit in self.culprits:
-            self._find_rivals(culprit)
-        if self.culprits and not self.given and not any(c.alternatives for c in self.culprits):
-            self.culprits[0].alternatives += filter(None, [longer_horizon(self.case, prober)])
+                more = more_of(self.case, oracle, plant, cause.name)
+                relaxed.alternatives += filter(None, [more])
+        for relaxed in self.changed:
+            self._find_iis(relaxed)
+        if self.changed and not self.given and not any(c.alternatives for c in self.changed):
+            self.changed[0].alternatives += filter(None, [longer_horizon(self.case, oracle)])
 
-    def _plant(self, but: Culprit | None = None) -> Plant:
-        changes = [*self.given, *(c.mend.remedy for c in self.culprits if c is not but)]
+    def _plant(self, but: RelaxedRequirement | None = None) -> Plant:
+        changes = [*self.given, *(c.least.remedy for c in self.changed if c is not but)]
         plant = build_plant(patched(self.case.problem, changes)) if changes else self.case.plant
-        return priceless(plant)
+        return without_prices(plant)
 
     def _pins_clash(self, plant: Plant) -> bool:
-        board = Board(self.case, (pin for pin in plant.pins if pin.end is not None))
+        board = PinBoard(self.case, (pin for pin in plant.pins if pin.end is not None))
         for pin in (pin for pin in plant.pins if pin.end is None):
             if board.fault(pin):
                 return True
@@ -117,7 +125,7 @@ class Inquiry:
         return False
 
     def _holds(self, plant: Plant) -> bool:
-        return not self._pins_clash(plant) and self.prober.solve(plant) is not None
+        return not self._pins_clash(plant) and self.oracle.solve(plant) is not None
 
     def _first_misfit(self, plant: Plant, rest: list[Requirement]) -> int:
         """The first of `rest` that cannot hold with those before it. Together they cannot."""
@@ -128,9 +136,9 @@ class Inquiry:
             low, high = (middle + 1, high) if holds else (low, middle)
         return low
 
-    def _find_rivals(self, culprit: Culprit) -> None:
-        plant, changed = self._plant(but=culprit), {c.requirement for c in self.culprits}
-        unproven = culprit.requirement.kind == "order" and not culprit.mend.witness.best
+    def _find_iis(self, relaxed: RelaxedRequirement) -> None:
+        plant, changed = self._plant(but=relaxed), {c.requirement for c in self.changed}
+        unproven = relaxed.requirement.kind == "order" and not relaxed.least.witness.best
         if unproven and self._holds(plant):
             return  # the search only failed to fit it in
         # Waiving a frozen pin would forbid its batch, which is no relief.
@@ -143,11 +151,11 @@ class Inquiry:
         def holds(kept: list[Requirement]) -> bool:
             return self._holds(waive(plant, [entry for entry in others if entry not in kept]))
 
-        culprit.rivals = dict.fromkeys(fewest_that_clash(others, holds))
-        for rival in culprit.rivals:
-            if not self._pins_clash(waive(plant, [rival])):
-                mend = least_change(self.case, self.prober, plant, rival)
-                culprit.rivals[rival] = mend.remedy if mend else None
+        relaxed.iis = dict.fromkeys(find_iis(others, holds))
+        for member in relaxed.iis:
+            if not self._pins_clash(waive(plant, [member])):
+                least = least_change(self.case, self.oracle, plant, member)
+                relaxed.iis[member] = least.remedy if least else None
 
 
 def _stuck_past(case: Case) -> Conflict:

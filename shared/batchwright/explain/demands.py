@@ -7,10 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from batchwright.checker.audit import slack
-from batchwright.explain.case import Case, conflict
+from batchwright.explain.barriers import longest_stretch
+from batchwright.explain.case import Case
+from batchwright.explain.messages import conflict
 from batchwright.explain.patches import at_most, remedy, retimed, setting
 from batchwright.explain.pins import unpinning
+from batchwright.explain.supply import pin_timing
 from batchwright.plant.model import Material, Mode, Order
 from batchwright.problem.wording import listed, number, sentence
 from batchwright.result.parts import Conflict, Reason, Remedy
@@ -37,44 +39,76 @@ def shortage(case: Case, material: str, point: int) -> tuple[str, Reason]:
     if kind == "no_route":
         words = f"nothing makes {name}, and it is neither in stock nor bought"
         return kind, Reason(words, "material", name, True)
+    if kind == "purchase":
+        bought = case.plant.materials[name]
+        words = f"{name} has a lead time of {case.length(bought.lead_time)}, so nothing that is "
+        words += f"ordered now arrives before {case.time(bought.purchases_from)}"
+        return "purchase_lead_time", Reason(words, "lead_time", name, True)
     if kind == "feed":
-        there = number(at_most(case.supply.most(name)[point]))
+        there = number(at_most(case.supply.most(name)[point], case.magnitude(name)))
         words = f"the plant has only {there} of {name} by then, and cannot buy it"
         return "too_little_feed", Reason(words, "material", name, True)
     if kind == "unit":
-        words = f"{listed(names)} cannot make more in that time"
+        code, words = "too_little_time", f"{listed(names)} cannot make more in that time"
         if any(min(case.plant.units[unit].down, default=point) < point for unit in names):
             words += ", given the downtime"
-        return "too_little_time", Reason(words, "unit", name, True)
+        reason = Reason(words, "unit", name, True)
+    else:
+        code, reason = kind, _too_soon(case, material, point)
+    if calendars := _calendars_in_the_way(case, material, point):
+        which = "calendar" if len(calendars) == 1 else "calendars"
+        words = f"{reason.message}, given the closed time of the {which} {listed(calendars)}"
+        return code, Reason(words, "calendar", calendars[0], True)
+    return code, reason
+
+
+def _too_soon(case: Case, material: str, point: int) -> Reason:
+    """Why no batch can have put out the material by then."""
     most = case.supply.most(material)
     later = np.flatnonzero(most > most[point])
     first = f"before {case.time(int(later[0]))}" if later.size else "within the horizon"
     words = f"no batch can put out {material} {first}"
     if soonest := case.supply.soonest(material):
         mode, start = soonest
-        words += f", as {mode.task} takes {case.length(mode.duration)} on {mode.unit}"
+        at_least = "at least " if mode.lengths else ""
+        words += f", as {mode.task} takes {at_least}{case.length(mode.duration)} on {mode.unit}"
         words += f" and cannot start before {case.time(start)}" if start else ""
-        words += _downtime_in_the_way(case, mode, start)
-    return kind, Reason(words, "time", None, True)
+        words += _stops_in_the_way(case, mode, start)
+        if delay := min(flow.delay for flow in mode.outputs if flow.material == material):
+            words += f", and {material} then has a delay of {case.length(delay)}"
+    return Reason(words, "time", None, True)
 
 
-def _downtime_in_the_way(case: Case, mode: Mode, start: int | None) -> str:
-    """Words to add, if downtime is why a batch cannot start sooner than `start`, or at all."""
-    plant = case.plant
-    down = plant.units[mode.unit].down
+def _stops_in_the_way(case: Case, mode: Mode, start: int | None) -> str:
+    """Words to add, if the unit's stops are why a batch cannot start before `start`, or at all."""
+    plant, unit = case.plant, case.plant.units[mode.unit]
     if start is not None:
-        return ", when its downtime ends" if start - 1 in down else ""
-    if not down or plant.frozen_until + mode.duration > plant.periods:
+        return ", when its downtime ends" if start - 1 in unit.down else ""
+    if plant.frozen_until + mode.duration > plant.periods:
         return ""
-    windows = case.supply.leeways.of_the_unit(mode).windows
-    longest = max([0, *(w.stop - max(w.start, plant.frozen_until) for w in windows)])
-    if longest >= mode.duration:
-        return ""
-    return f", whose downtime leaves no more than {case.length(longest)} at a stretch"
+    if (up := longest_stretch(plant, unit.down, plant.frozen_until)) < mode.duration:
+        return f", whose downtime leaves no more than {case.length(up)} at a stretch"
+    attended = longest_stretch(plant, unit.closed, plant.frozen_until)
+    if mode.when_closed == "never" and attended < mode.duration:
+        return f", which is open for no more than {case.length(attended)} at a stretch"
+    return ""
+
+
+def _calendars_in_the_way(case: Case, material: str, point: int) -> list[str]:
+    """The calendars of the units upstream, if the bound would be higher without them."""
+    graph = case.supply.graph
+    units = [case.plant.units[m.unit] for n in graph.upstream(material) for m in graph.makers[n]]
+    names = [u.calendar for u in units if u.calendar and min(u.closed, default=point) < point]
+    if not names:
+        return []
+    most = float(case.supply.most(material)[point])
+    if case.supply_if_open.most(material)[point] <= most + case.tolerance(material, most):
+        return []
+    return list(dict.fromkeys(names))
 
 
 def at_best(amount: float) -> str:
-    return f"at most {number(at_most(amount))}" if at_most(amount) else "none"
+    return f"at most {number(amount)}" if amount else "none"
 
 
 def order_words(case: Case, order: Order) -> str:
@@ -106,54 +140,59 @@ def other_level(case: Case, material: str, key: str, value: float) -> Remedy:
 
 
 def _share_out(case: Case, material: Material, orders: list[Order]) -> Iterator[Conflict]:
+    """Give the supply to the minimum, then to the orders in turn, and last to the final stock."""
     name, most = material.name, case.supply.most(material.name)
     path, kept = case.path("materials", name), min(material.minimum, float(most[0]))
-    if material.minimum > kept + slack(kept):
+    magnitude = case.magnitude(name)
+    if material.minimum > kept + case.tolerance(name, kept):
         facts = f"The stock of {name} may not fall below {number(material.minimum)}, but starts at "
-        change = other_level(case, name, "minimum", at_most(kept))
-        yield conflict(f"{path}/minimum", "below_minimum", f"{facts}{number(kept)}.", change)
+        facts += number(kept)
+        if material.purchase_price is not None:
+            facts += f": {shortage(case, name, 0)[1].message}"
+        change = other_level(case, name, "minimum", at_most(kept, magnitude))
+        yield conflict(f"{path}/minimum", "below_minimum", f"{facts}.", change)
     promised = 0.0
     for order in orders:
         free = max(float(most[order.latest]) - kept - promised, 0)
-        if order.amount > free + slack(order.amount + promised + kept):
+        if order.amount > free + case.tolerance(name, order.amount + promised + kept):
             code, why = shortage(case, name, order.latest)
             rest = " for it" if promised or kept else ""
             facts = sentence(
-                f"{order_words(case, order)}, but {at_best(free)} can be "
+                f"{order_words(case, order)}, but {at_best(at_most(free, magnitude))} can be "
                 f"there{rest} by then: {why.message}"
             )
             enough = np.flatnonzero(most >= kept + promised + order.amount)[:1].tolist()
             later = [later_order(case, order, point) for point in enough]
-            change = smaller_order(case, order, at_most(free))
+            change = smaller_order(case, order, at_most(free, magnitude))
             yield conflict(case.path("orders", order.name), code, facts, change, *later)
         promised += min(order.amount, free)
     left = max(float(most[-1]) - promised, 0)
-    if material.final_min > left + slack(material.final_min + promised):
+    if material.final_min > left + case.tolerance(name, material.final_min + promised):
         code, why = shortage(case, name, case.plant.periods)
+        left = at_most(left, magnitude)
         facts = (
             f"The plant must end with {number(material.final_min)} of {name}, but "
             f"{at_best(left)} can be left by then: {why.message}."
         )
-        change = other_level(case, name, "final_min", at_most(left))
-        yield conflict(f"{path}/final_min", code, facts, change)
+        yield conflict(f"{path}/final_min", code, facts, other_level(case, name, "final_min", left))
 
 
 def _unfed_pins(case: Case) -> Iterator[Conflict]:
-    plant = case.plant
     drawn: dict[str, list[tuple[int, float, int]]] = defaultdict(list)
     for index, (_, pin) in enumerate(case.pins):
-        for flow in plant.units[pin.unit].modes[pin.task].inputs:
-            if 0 <= (point := pin.start + (flow.at or 0)) <= plant.periods:
+        for flow, point in pin_timing(case.plant, pin).draws():
+            if 0 <= point <= case.plant.periods:
                 drawn[flow.material].append((point, flow.amount + flow.fraction * pin.size, index))
     for material, draws in drawn.items():
         most, taken = case.supply.most(material), 0.0
         for point, amount, index in sorted(draws):
-            if taken + amount <= most[point] + slack(taken + amount):
+            if taken + amount <= most[point] + case.tolerance(material, taken + amount):
                 taken += amount
                 continue
             (path, pin), (code, why) = case.pins[index], shortage(case, material, point)
+            left = at_most(most[point] - taken, case.magnitude(material))
             facts = (
                 f"The pinned {case.pin(pin)} draws {number(amount)} of {material}, but "
-                f"{at_best(most[point] - taken)} can be there for it: {why.message}."
+                f"{at_best(left)} can be there for it: {why.message}."
             )
             yield conflict(path, code, facts, unpinning(case, path))

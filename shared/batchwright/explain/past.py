@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from batchwright.checker import Verdict, replay
-from batchwright.checker.audit import NOISE, Work, slack
-from batchwright.explain.case import Case, conflict
+from batchwright.checker.audit import Work
+from batchwright.explain.case import Case
+from batchwright.explain.messages import conflict
 from batchwright.explain.patches import at_least, remedy, retimed, setting
 from batchwright.plant.model import Mode, Past
 from batchwright.problem.wording import number
@@ -84,14 +85,16 @@ def _breakdowns(case: Case, past: Past, works: list[Work]) -> Iterator[Conflict]
 def _shipped(case: Case, begun: Schedule) -> Iterator[Conflict]:
     parts = defaultdict(list)
     for part in begun.shipments:
-        if part.amount > NOISE:
+        if part.amount > case.tolerance(case.plant.orders[part.order].material):
             parts[part.order].append(part)
     for name, shipped in parts.items():
         order, path = case.plant.orders[name], case.path("orders", name)
         last = max(part.at for part in shipped)
         total, facts = sum(part.amount for part in shipped), f"Order {name} has already shipped"
-        if total > order.amount + slack(order.amount):
-            edit = setting(f"{path}/amount", at_least(total, tight=True))
+        if total > order.amount + case.tolerance(order.material, order.amount):
+            edit = setting(
+                f"{path}/amount", at_least(total, case.magnitude(order.material), tight=True)
+            )
             change = remedy(f"keep its amount at {number(total)}", edit)
             facts_of_amount = f"{facts} {number(total)}, more than it is now for."
             yield conflict(edit.path, "past_changed", facts_of_amount, change)
@@ -103,9 +106,12 @@ def _shipped(case: Case, begun: Schedule) -> Iterator[Conflict]:
 
 
 def _overdrawn(case: Case, past: Past, verdict: Verdict) -> Iterator[Conflict]:
-    for name, level in verdict.stock.items() if past.now > 0 else ():
+    if past.now <= 0:
+        return
+    for name, level in verdict.stock.items():
         before = level[: past.now]
-        if (lacking := -float(before.min())) > 2 * slack(float(abs(before).max())) and any(
+        allowed = 2 * case.tolerance(name, float(abs(before).max()))
+        if (lacking := -float(before.min())) > allowed and any(
             violation.code == "stock_too_low" for violation in verdict.violations
         ):
             path, initial = case.path("materials", name), case.plant.materials[name].initial
@@ -113,7 +119,7 @@ def _overdrawn(case: Case, past: Past, verdict: Verdict) -> Iterator[Conflict]:
                 f"By {case.time(int(before.argmin()))}, what has begun drew {number(lacking)} more "
                 f"of {name} than the changed problem has."
             )
-            enough = at_least(initial + lacking)
+            enough = at_least(initial + lacking, case.magnitude(name))
             words = f"raise the initial stock of {name} to {number(enough)}"
             yield conflict(
                 path, "past_changed", facts, remedy(words, setting(f"{path}/initial", enough))

@@ -15,7 +15,7 @@ from batchwright.result.parts import Edit, Remedy
 
 
 def setting(path: str, value: Any) -> Edit:
-    """In JSON Patch, adding a key also replaces it."""
+    """The edit that sets a key. In JSON Patch, adding a key also replaces it."""
     return Edit("add", path, value)
 
 
@@ -30,34 +30,38 @@ def retimed(problem: Problem, message: str, *edits: Edit) -> Remedy:
     return Remedy(message, edits)
 
 
-def at_most(value: float, *, tight: bool = False) -> float:
+def at_most(value: float, magnitude: float = 1.0, *, tight: bool = False) -> float:
     """A short number that is no more than `value`, give or take a solver's noise.
 
     It is `value` itself or clearly less, since HiGHS can miss a schedule that fits by a few
-    millionths. `tight` is for an amount that has no room on either side.
+    millionths. `magnitude` is the smallest amount of its kind that matters, and `tight` is for an
+    amount that has no room on either side.
     """
-    return plain(max(_rounded_down(value, tight), 0))
+    return plain(max(_rounded_down(value, magnitude, tight), 0))
 
 
-def at_least(value: float, *, tight: bool = False) -> float:
-    return plain(max(-_rounded_down(-value, tight), 0))
+def at_least(value: float, magnitude: float = 1.0, *, tight: bool = False) -> float:
+    """A short number that is no less than `value`, in the same way."""
+    return plain(max(-_rounded_down(-value, magnitude, tight), 0))
 
 
-def _rounded_down(value: float, tight: bool) -> float:
-    decimals = min(max(3 - math.floor(math.log10(abs(value) or 1)), 3), 6)
-    if abs((near := round(value, decimals)) - value) < 1e-7:
+def _rounded_down(value: float, magnitude: float, tight: bool) -> float:
+    finest = 6 + max(-math.ceil(math.log10(magnitude)), 0)
+    decimals = min(max(3 - math.floor(math.log10(abs(value) or 1)), 3), finest)
+    if abs((near := round(value, decimals)) - value) < 0.1 ** (finest + 1):
         return near
     if tight:
-        return math.floor(value * 1e6) / 1e6
+        return math.floor(value * 10.0**finest) / 10.0**finest
     return round(math.floor(value * 10.0**decimals - 0.1) / 10.0**decimals, decimals)
 
 
 def removal_order(edit: Edit) -> int:
-    """Removing an entry renumbers those after it, so removals come last, and from the back."""
+    """A sort key. Removing an entry renumbers the later ones, so removals go last, backwards."""
     return -int(edit.path.rpartition("/")[2]) if edit.op == "remove" else -(2**62)
 
 
 def patched(problem: Problem, remedies: Iterable[Remedy]) -> Problem:
+    """The problem with these remedies applied. Raises `ProblemError` if it is then unsound."""
     edits = sorted((edit for entry in remedies for edit in entry.patch), key=removal_order)
     if not edits:
         return problem

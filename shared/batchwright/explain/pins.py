@@ -7,10 +7,14 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from batchwright.checker.audit import NOISE, Series, slack
-from batchwright.explain.case import Case, conflict
+from batchwright.checker.audit import Series
+from batchwright.explain.barriers import with_tolerance
+from batchwright.explain.case import Case
+from batchwright.explain.messages import conflict
 from batchwright.explain.patches import remedy, retimed, setting
-from batchwright.plant.model import Pin, Plant
+from batchwright.explain.supply import pin_timing
+from batchwright.plant.model import Mode, Pin, Unit
+from batchwright.plant.timing import Timing
 from batchwright.problem.clock import plain
 from batchwright.problem.wording import number
 from batchwright.result.parts import Conflict, Edit, Remedy
@@ -20,14 +24,14 @@ _STARTS_TRIED = 500
 
 
 def pin_conflicts(case: Case) -> Iterator[Conflict]:
-    board, refused = Board(case, (pin for pin in case.plant.pins if pin.end is not None)), []
+    board, refused = PinBoard(case, (pin for pin in case.plant.pins if pin.end is not None)), []
     for path, pin in case.pins:
         if fault := board.fault(pin) or board.change_fault(pin):
             refused.append((path, pin, fault))
         if not fault or fault[0] == "pin_change":
             board.place(pin)
     for path, pin, (code, words) in refused:
-        mended = next(board.mends(pin), None) if code != "pin_change" else None
+        mended = next(board.variants(pin), None) if code != "pin_change" else None
         if mended:
             board.place(mended)
         change = repinning(case, path, pin, mended) if mended else unpinning(case, path)
@@ -46,12 +50,7 @@ def repinning(case: Case, path: str, old: Pin, new: Pin) -> Remedy:
     return retimed(case.problem, f"pin it at {case.time(new.start)}", edit)
 
 
-def end_of(plant: Plant, pin: Pin) -> int:
-    duration = plant.units[pin.unit].modes[pin.task].duration
-    return max(pin.start + duration, 0) if pin.end is None else pin.end
-
-
-class Board:
+class PinBoard:
     """The pins that are placed so far, each at its shortest."""
 
     def __init__(self, case: Case, placed: Iterable[Pin]) -> None:
@@ -64,37 +63,62 @@ class Board:
             self.place(pin)
 
     def place(self, pin: Pin) -> None:
-        periods = self._periods(pin)
-        self._taken[pin.unit, pin.copy].update(dict.fromkeys(periods, pin))
+        timing = pin_timing(self.plant, pin)
+        self._taken[pin.unit, pin.copy].update(dict.fromkeys(self._periods(timing), pin))
         self._last[pin.unit, pin.copy] = pin
-        for resource, load in self._uses(pin):
-            self._loads[resource][max(pin.start, 0) : end_of(self.plant, pin)] += load
+        for resource, load in self._loads_of(pin, timing).items():
+            self._loads[resource] += load
 
     def fault(self, pin: Pin) -> Fault | None:
-        case, unit, end = self.case, self.plant.units[pin.unit], end_of(self.plant, pin)
-        least, most = unit.modes[pin.task].min_batch, unit.modes[pin.task].max_batch
-        if not least - slack(least) <= pin.size <= most + slack(most):
-            sizes = f"{number(least)} to {number(most)}"
+        """Why the pin cannot run beside those that are placed."""
+        case, unit = self.case, self.plant.units[pin.unit]
+        mode, timing = unit.modes[pin.task], pin_timing(self.plant, pin)
+        if abs(pin.size - _nearest_size(mode, pin.size)) > self.plant.tolerance.of_size(
+            pin.task, pin.size
+        ):
+            sizes = f"{number(mode.min_batch)} to {number(mode.max_batch)}"
+            if mode.batch_multiple:
+                sizes += f", in multiples of {number(mode.batch_multiple)}"
             return "pin_size", f"has size {number(pin.size)}, but the unit takes {sizes}"
-        if end > self.plant.periods:
-            return "pin_after_horizon", f"ends at {case.time(end)}, after the horizon"
+        if timing.end > self.plant.periods:
+            pausing = f", as it pauses for the calendar {unit.calendar}" if timing.pauses else ""
+            words = f"ends at {case.time(timing.end)}, after the horizon{pausing}"
+            return "pin_after_horizon", words
+        for flow, point in timing.deliveries():
+            if point > self.plant.periods:
+                words = f"puts out {flow.material} with a delay of {case.length(flow.delay)}"
+                return "pin_after_horizon", f"{words}, so that it arrives after the horizon"
         taken = self._taken[pin.unit, pin.copy]
-        for period in self._periods(pin):
+        for period in self._periods(timing):
             if period in unit.down:
                 return "pin_in_downtime", f"runs into the unit's downtime at {case.time(period)}"
             if period in taken:
                 return "pins_overlap", f"overlaps {case.pin(taken[period])}"
-        periods = slice(max(pin.start, 0), end)
-        for resource, load in self._uses(pin):
-            capacity = self._capacity[resource][periods]
-            if (self._loads[resource][periods] + load > capacity + NOISE * (1 + capacity)).any():
-                return "pin_resource", f"needs {number(load)} of {resource}, more than is free then"
+        if (closed := _first_closed(unit, mode, pin)) is not None:
+            words = (
+                f"would work at {case.time(closed)}, when the calendar {unit.calendar} is closed"
+            )
+            return "pin_in_closed_time", words
+        return self._resource_fault(pin, timing)
+
+    def _resource_fault(self, pin: Pin, timing: Timing) -> Fault | None:
+        for name, load in self._loads_of(pin, timing).items():
+            capacity = self._capacity[name]
+            over = (load > 0) & (self._loads[name] + load > with_tolerance(self.plant, capacity))
+            if over.any():
+                period, calendar = int(over.argmax()), self.plant.resources[name].calendar
+                words = f"needs {number(load[period])} of {name}, more than is free then"
+                if calendar and not capacity[period]:
+                    words += f", as it keeps to the calendar {calendar}"
+                return "pin_resource", words
         return None
 
     def change_fault(self, pin: Pin) -> Fault | None:
-        """For a pin that starts after all that are placed."""
+        """Why the change to a pin cannot be made, if it starts after all that are placed."""
         unit, last = self.plant.units[pin.unit], self._last.get((pin.unit, pin.copy))
-        before, free_from = (last.task, end_of(self.plant, last)) if last else (unit.last_task, 0)
+        before, free_from, _ = unit.outset(pin.copy)
+        if last:
+            before, free_from = last.task, pin_timing(self.plant, last).end
         change = unit.changes.get((before, pin.task)) if before and pin.start >= 0 else None
         if change is None or change.quality:
             return None
@@ -109,11 +133,11 @@ class Board:
             return "pin_change", f"follows {before} with no room for {cleaning}"
         return None
 
-    def mends(self, pin: Pin) -> Iterator[Pin]:
+    def variants(self, pin: Pin) -> Iterator[Pin]:
         """The same pin with a size that fits, or at other starts, nearest first."""
         mode = self.plant.units[pin.unit].modes[pin.task]
-        resized = pin._replace(size=min(max(pin.size, mode.min_batch), mode.max_batch))
-        if resized != pin:
+        resized = pin._replace(size=_nearest_size(mode, pin.size))
+        if abs(resized.size - pin.size) > self.plant.tolerance.of_size(pin.task, pin.size):
             tried = [resized]
         else:
             first, last = self.case.now or 0, self.plant.periods - mode.duration
@@ -123,10 +147,26 @@ class Board:
             tried = [pin._replace(start=s) for s in ranked if s != pin.start and pin.start >= 0]
         return (other for other in tried if not self.fault(other))
 
-    def _periods(self, pin: Pin) -> range:
-        """Running batches all hold period -1, so that two on one copy overlap."""
-        return range(max(pin.start, -1), min(end_of(self.plant, pin), self.plant.periods))
+    def _periods(self, timing: Timing) -> range:
+        """The periods that it holds. Running batches all hold -1, so two on one copy overlap."""
+        return range(max(timing.start, -1), min(timing.end, self.plant.periods))
 
-    def _uses(self, pin: Pin) -> Iterator[tuple[str, float]]:
-        for resource, amount, per_size, *_ in self.plant.units[pin.unit].modes[pin.task].uses:
-            yield resource, amount + per_size * pin.size
+    def _loads_of(self, pin: Pin, timing: Timing) -> dict[str, Series]:
+        loads: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
+        for use, periods in timing.loads():
+            load = use.amount + use.per_size * pin.size
+            loads[use.resource][max(periods.start, 0) : max(periods.stop, 0)] += load
+        return loads
+
+
+def _nearest_size(mode: Mode, size: float) -> float:
+    if mode.batch_multiple:
+        size = round(round(size / mode.batch_multiple) * mode.batch_multiple, 12)
+    return min(max(size, mode.min_batch), mode.max_batch)
+
+
+def _first_closed(unit: Unit, mode: Mode, pin: Pin) -> int | None:
+    """The first closed period in which the pin would start or, if it may not, work."""
+    attended = mode.periods_for(pin.size) if mode.when_closed == "never" else 1
+    periods = range(max(pin.start, 0), pin.start + attended)
+    return next((period for period in periods if period in unit.closed), None)

@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from batchwright.explain.case import Case
-from batchwright.explain.margins import Costs
-from batchwright.explain.probes import Prober, Undecided, amended, priceless
-from batchwright.explain.suspects import FULL, STRONG, Evidence, Suspect
+from batchwright.explain.causes import FULL, STRONG, CandidateCause, Evidence
+from batchwright.explain.oracle import FeasibilityOracle, Undecided, amended, without_prices
+from batchwright.explain.recipe_graph import UnitCosts
 from batchwright.plant.model import Order, Plant
 from batchwright.problem.wording import number
 from batchwright.result import Result
@@ -19,7 +19,7 @@ from batchwright.result.summary import Delivery, deliveries
 
 _READING_SECONDS = 0.5  # for reading the schedule, when the solve has used all its time
 _PROBE_SECONDS = 5.0
-_SUSPECTS_PROBED = 8
+_CAUSES_PROBED = 8
 _NEAR_BEST = 0.001  # a gap within which what is missed is not put down to the search
 _RELIEFS = {
     "material": "with more {}",
@@ -31,25 +31,27 @@ _RELIEFS = {
 
 
 class Reasons:
+    """Finds a reason for each order that a result ships late or short."""
+
     def __init__(self, case: Case, result: Result) -> None:
         assert result.schedule is not None and result.verdict is not None
         self.case, self.plant, self.result = case, case.plant, result
-        self.evidence, self.costs = Evidence(case, result.verdict), Costs(case.supply.routes)
+        self.evidence, self.costs = Evidence(case, result.verdict), UnitCosts(case.supply.graph)
         self.deliveries = deliveries(case.plant, result.schedule)
         self.missed = [entry.order for entry in self.deliveries if entry.short or entry.late_by]
         self._is_near_best = result.gap is not None and result.gap <= _NEAR_BEST
 
-    def read(self, prober: Prober) -> dict[str, Reason]:
-        until = time.monotonic() + min(max(prober.seconds_left, _READING_SECONDS), _PROBE_SECONDS)
+    def read(self, oracle: FeasibilityOracle) -> dict[str, Reason]:
+        until = time.monotonic() + min(max(oracle.seconds_left, _READING_SECONDS), _PROBE_SECONDS)
         unread = Reason("The solve ended before the cause was found.", "search")
         return {o.name: self._read(o) if time.monotonic() < until else unread for o in self.missed}
 
-    def probe(self, prober: Prober, reasons: dict[str, Reason]) -> dict[str, Reason]:
-        prober, reasons = prober.within(_PROBE_SECONDS), dict(reasons)
+    def probe(self, oracle: FeasibilityOracle, reasons: dict[str, Reason]) -> dict[str, Reason]:
+        oracle, reasons = oracle.within(_PROBE_SECONDS), dict(reasons)
         with suppress(Undecided):
             for order in self.missed:
-                if not reasons[order.name].proven and prober.seconds_left > 0:
-                    reasons[order.name] = self._probe(prober, order) or reasons[order.name]
+                if not reasons[order.name].proven and oracle.seconds_left > 0:
+                    reasons[order.name] = self._probe(oracle, order) or reasons[order.name]
         return reasons
 
     def _read(self, order: Order) -> Reason:
@@ -59,9 +61,9 @@ class Reasons:
             return proof
         if loss := self._loss(order):
             return loss
-        suspects = self.evidence.suspects(order.material, order.due)
-        if suspects and suspects[0].weight >= (STRONG if self._is_near_best else FULL):
-            return suspects[0].reason()
+        causes = self.evidence.causes(order.material, order.due)
+        if causes and causes[0].weight >= (STRONG if self._is_near_best else FULL):
+            return causes[0].reason()
         if self._is_near_best:
             return Reason(
                 f"Nothing is plainly full, so it is likely that {self._no_gain()}.", "price"
@@ -70,7 +72,7 @@ class Reasons:
 
     def _decided_before_now(self, order: Order) -> Reason | None:
         """In a replan, the cause of missing an order that no new batch can be ready for."""
-        past, makers = self.plant.past, self.case.supply.routes.makers[order.material]
+        past, makers = self.plant.past, self.case.supply.graph.makers[order.material]
         if past is None or not past.now:
             return None
         lead_times = [
@@ -83,9 +85,9 @@ class Reasons:
             return None
         # What happened says nothing of an order that has only just come in.
         if any(shipment.order == order.name for shipment in past.schedule.shipments):
-            suspects = self.evidence.suspects(order.material, order.due, since=0)
-            if suspects and suspects[0].weight >= STRONG:
-                return suspects[0].reason()
+            causes = self.evidence.causes(order.material, order.due, since=0)
+            if causes and causes[0].weight >= STRONG:
+                return causes[0].reason()
         due = self.case.time(order.due)
         if order.due < past.now:
             return Reason(f"It was due at {due}, before this plan begins.", "time", None, True)
@@ -114,9 +116,9 @@ class Reasons:
             return "it does not pay"
         return f"it gains nothing: lateness is free under the objective {self.plant.objective}"
 
-    def _probe(self, prober: Prober, order: Order) -> Reason | None:
+    def _probe(self, oracle: FeasibilityOracle, order: Order) -> Reason | None:
         plant = self._insisting_on(order)
-        if prober.solve(plant):
+        if oracle.solve(plant):
             could = "It could ship in full and on time, with no other order later or shorter"
             if self.result.status == "optimal":
                 return Reason(f"{could}, but {self._no_gain()}.", "price", None, True)
@@ -125,17 +127,17 @@ class Reasons:
             if self._is_near_best or not self.plant.weights.order_cost:
                 return Reason(f"{could}, so it is likely that {self._no_gain()}.", "price")
             return Reason(f"{could}, so a longer search may fit it in, if it pays.", "search")
-        suspects = self.evidence.suspects(order.material, order.due)[:_SUSPECTS_PROBED]
+        causes = self.evidence.causes(order.material, order.due)[:_CAUSES_PROBED]
         # One more unit would also hide a changeover, so it is tried last.
-        for suspect in sorted(suspects, key=lambda suspect: suspect.kind == "unit"):
-            if prober.solve(_relieved(plant, suspect)):
-                relief = _RELIEFS[suspect.kind].format(suspect.name)
-                held = f"It is held back: {suspect.evidence}."
+        for cause in sorted(causes, key=lambda cause: cause.kind == "unit"):
+            if oracle.solve(_relieved(plant, cause)):
+                relief = _RELIEFS[cause.kind].format(cause.name)
+                held = f"It is held back: {cause.evidence}."
                 words = f"{held} It could ship in full and on time {relief}."
-                return Reason(words, suspect.kind, suspect.name, True)
+                return Reason(words, cause.kind, cause.name, True)
         # It cannot fit in without harm to other orders, so something does hold it back.
         is_open = self._is_near_best and not self._decided_before_now(order)
-        return suspects[0].reason() if suspects and is_open else None
+        return causes[0].reason() if causes and is_open else None
 
     def _insisting_on(self, order: Order) -> Plant:
         """The plant in which this order ships on time, and every other as well as it does now."""
@@ -150,12 +152,12 @@ class Reasons:
             return replace(entry.order, amount=amount, required=True, latest=latest)
 
         orders = {entry.order.name: no_worse(entry) for entry in self.deliveries}
-        return priceless(replace(self.plant, orders=orders))
+        return without_prices(replace(self.plant, orders=orders))
 
 
-def _relieved(plant: Plant, suspect: Suspect) -> Plant:
-    name = suspect.name
-    match suspect.kind:
+def _relieved(plant: Plant, cause: CandidateCause) -> Plant:
+    name = cause.name
+    match cause.kind:
         case "material":
             return amended(plant, "materials", name, purchase_price=0.0)
         case "storage":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -22,6 +22,8 @@ LEVELS = {
 
 
 class Requirement(NamedTuple):
+    """One thing that a problem insists on, with its place in the document."""
+
     kind: str  # pin, order, or one of LEVELS
     name: str
     path: str
@@ -30,7 +32,7 @@ class Requirement(NamedTuple):
 
 
 def requirements(case: Case) -> list[Requirement]:
-    """The firmest first: of those that clash, the last is the one to change."""
+    """All requirements, the firmest first: of those that clash, the last is the one to change."""
     found = [
         Requirement("pin", pin.task, path, f"a batch of {case.pin(pin)} is pinned", pin)
         for path, pin in case.pins
@@ -51,6 +53,7 @@ def requirements(case: Case) -> list[Requirement]:
 
 
 def waive(plant: Plant, waived: Iterable[Requirement]) -> Plant:
+    """The plant without these requirements."""
     materials, orders, pins = dict(plant.materials), dict(plant.orders), list(plant.pins)
     for kind, name, _, _, pin in waived:
         if pin:
@@ -61,20 +64,3 @@ def waive(plant: Plant, waived: Iterable[Requirement]) -> Plant:
             level: dict[str, Any] = {kind: LEVELS[kind][0]}
             materials[name] = replace(materials[name], **level)
     return replace(plant, materials=materials, orders=orders, pins=tuple(pins))
-
-
-def fewest_that_clash(
-    suspects: Sequence[Requirement], holds: Callable[[list[Requirement]], bool]
-) -> list[Requirement]:
-    """Of suspects that cannot all hold, a part of which none can be spared (QuickXplain)."""
-
-    def narrow(kept: list[Requirement], tried: bool, rest: list[Requirement]) -> list[Requirement]:
-        if not rest or (not tried and not holds(kept)):
-            return []
-        if len(rest) == 1:
-            return rest
-        first, second = rest[: len(rest) // 2], rest[len(rest) // 2 :]
-        of_second = narrow(kept + first, False, second)
-        return narrow(kept + of_second, not of_second, first) + of_second
-
-    return narrow([], False, list(suspects))

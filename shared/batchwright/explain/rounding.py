@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from batchwright.explain.case import conflict
+from batchwright.explain.messages import conflict
 from batchwright.explain.obvious import obvious_conflicts
+from batchwright.explain.oracle import FeasibilityOracle, without_prices
 from batchwright.explain.patches import remedy, setting
-from batchwright.explain.probes import Prober, priceless
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Problem
 from batchwright.problem.reading import on_finer_grids
-from batchwright.problem.wording import sentence, span
+from batchwright.problem.wording import span
 from batchwright.result.parts import Conflict, Remedy
 
 _SHARE = 0.5  # of the time left for explaining; the other causes need the rest
 
 
-def rounding_conflict(problem: Problem, prober: Prober) -> Conflict | None:
+def rounding_conflict(problem: Problem, oracle: FeasibilityOracle) -> Conflict | None:
     """A conflict whose change is a step on which a schedule has been found.
 
     Raises `Undecided` if the time ends first.
     """
-    prober = prober.within(prober.seconds_left * _SHARE)
+    oracle = oracle.within(oracle.seconds_left * _SHARE)
     for finer, plant in _promising_grids(problem):
-        if prober.solve(priceless(plant)):
+        if oracle.solve(without_prices(plant)):
             facts = (
                 "There is no schedule only because times are rounded to a grid of "
                 f"{_step(problem)}. With a step of {_step(finer)} there is one."
@@ -44,15 +44,6 @@ def rounding_warnings(problem: Problem) -> tuple[Finding, ...]:
         )
         return (Finding("/time/step", "coarse_grid", message),)
     return ()
-
-
-def as_symptoms(obvious: Sequence[Conflict]) -> Iterator[Conflict]:
-    """Conflicts that a finer step mends, so that their own changes are only alternatives."""
-    for entry in obvious:
-        ways = (entry.change, *entry.alternatives) if entry.change else entry.alternatives
-        advice = sentence("; or ".join(way.message for way in ways))
-        facts = entry.message.removesuffix(f" {advice}")
-        yield conflict(entry.path, entry.code, facts, None, *ways)
 
 
 def _promising_grids(problem: Problem) -> Iterator[tuple[Problem, Plant]]:

@@ -1,4 +1,4 @@
-"""Short solves of a changed plant, all within one allowance of time."""
+"""The feasibility oracle: short solves, called probes, of a changed plant."""
 
 from __future__ import annotations
 
@@ -28,12 +28,16 @@ class Undecided(Exception):
 
 
 class Witness(NamedTuple):
+    """A checked schedule that shows a plant to be feasible."""
+
     schedule: Schedule
     verdict: Verdict
     best: bool  # proven so
 
 
-class Prober:
+class FeasibilityOracle:
+    """Says whether plants have a schedule. All its answers share one allowance of time."""
+
     def __init__(self, options: Options, deadline: float, stop: threading.Event | None) -> None:
         # All frameworks agree, so probes take whichever is quickest.
         quickest = replace(options, framework="auto", search="auto", lazy=None, gap=0.0)
@@ -46,13 +50,17 @@ class Prober:
         stopped = self._stop is not None and self._stop.is_set()
         return 0.0 if stopped else self._deadline - time.monotonic()
 
-    def within(self, seconds: float) -> Prober:
+    def within(self, seconds: float) -> FeasibilityOracle:
+        """The same oracle, with at most so many seconds from now."""
         sooner = copy(self)  # it shares the schedules found
         sooner._deadline = min(self._deadline, time.monotonic() + seconds)
         return sooner
 
     def solve(self, plant: Plant) -> Witness | None:
-        """None if there is proof of no schedule. A probe leaves time for those after it."""
+        """A schedule, or None if there is proof of none. Raises `Undecided` if time runs out.
+
+        A probe leaves time for those after it.
+        """
         left = self.seconds_left
         if left < _SHORTEST:
             raise Undecided
@@ -84,36 +92,45 @@ class Prober:
 
 
 def _has_an_aim(plant: Plant) -> bool:
-    """Probes start from `priceless`, and at most price an order or a feed, or change objective."""
+    """Whether some schedules of a probe are better than others, as where it prices a feed."""
     costs = (order.short_cost or order.late_cost for order in plant.orders.values())
     prices = (material.purchase_price for material in plant.materials.values())
     return plant.objective != "cost" or any(costs) or any(prices)
 
 
-def priceless(plant: Plant) -> Plant:
+def without_prices(plant: Plant) -> Plant:
     """The same rules with nothing to gain or lose, so that the first schedule is the best."""
     materials = {
-        name: replace(m, price=0.0, holding_cost=0.0, purchase_price=m.purchase_price and 0.0)
+        name: replace(
+            m,
+            price=0.0,
+            holding_cost=0.0,
+            safety_cost=0.0,
+            purchase_price=m.purchase_price and 0.0,
+            waste_cost=m.waste_cost and 0.0,
+        )
         for name, m in plant.materials.items()
     }
     return replace(
         plant,
         objective="cost",
         materials=materials,
-        units={name: _priceless_unit(unit) for name, unit in plant.units.items()},
+        units={name: _unit_without_prices(unit) for name, unit in plant.units.items()},
         resources=each(plant.resources, price=(0.0,) * plant.periods),
         orders=each(plant.orders, price=0.0, late_cost=0.0, short_cost=0.0),
         past=plant.past and replace(plant.past, move_cost=0.0),
     )
 
 
-def _priceless_unit(unit: Unit) -> Unit:
+def _unit_without_prices(unit: Unit) -> Unit:
     free = {
         change: Change(tuple(way._replace(cost=0.0) for way in change.cleanings), change.quality)
         for change in set(unit.changes.values())
     }
+    every = unit.clean_every
     return replace(
         unit,
+        clean_every=every and every._replace(cleaning=every.cleaning._replace(cost=0.0)),
         modes=each(unit.modes, fixed_cost=0.0, variable_cost=0.0),
         changes={pair: free[change] for pair, change in unit.changes.items()},
     )

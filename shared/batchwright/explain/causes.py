@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from batchwright.checker import Verdict
-from batchwright.checker.audit import Series, slack
+from batchwright.checker.audit import Series
 from batchwright.explain.barriers import draws
 from batchwright.explain.case import Case
 from batchwright.explain.demands import shortage
@@ -24,7 +24,9 @@ STRONG = 0.7
 FULL = 0.85  # where a search may have fallen short, it takes this much to blame the plant
 
 
-class Suspect(NamedTuple):
+class CandidateCause(NamedTuple):
+    """A limit of the plant that may be holding a material back, and the evidence for it."""
+
     weight: float  # from 0 to 1
     kind: str
     name: str
@@ -35,6 +37,8 @@ class Suspect(NamedTuple):
 
 
 class Evidence:
+    """A schedule, read for signs of what is full, scarce or in the way."""
+
     def __init__(self, case: Case, verdict: Verdict) -> None:
         self.case, self.plant, self.verdict = case, case.plant, verdict
         self._busy: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
@@ -51,20 +55,24 @@ class Evidence:
                 self._cleaning[work.unit][work.start : work.end] += 1
 
     def proof(self, material: str, point: int, amount: float) -> Reason | None:
-        """If the plant could not supply that much even with nothing else to do."""
+        """A proven reason, if the plant could not supply that much with nothing else to do."""
         most = float(self.case.supply.most(material)[point])
-        if amount <= most + slack(amount):
+        if amount <= most + self.case.tolerance(material, amount):
             return None
         reason = shortage(self.case, material, point)[1]
-        limit = f"no more than {number(at_most(most))}" if most else "none"
+        limit = (
+            f"no more than {number(at_most(most, self.case.magnitude(material)))}"
+            if most
+            else "none"
+        )
         words = f"{limit} of {material} can be there by {self.case.time(point)}: {reason.message}"
         return replace(reason, message=sentence(words))
 
-    def suspects(self, material: str, point: int, since: int | None = None) -> list[Suspect]:
-        """The likeliest first. They are sought from `since`, or else in what can still change."""
-        routes = self.case.supply.routes
-        upstream = routes.upstream(material)
-        modes = list(dict.fromkeys(mode for name in upstream for mode in routes.makers[name]))
+    def causes(self, material: str, point: int, since: int | None = None) -> list[CandidateCause]:
+        """The candidate causes, likeliest first, from `since` or else from the plan's start."""
+        graph = self.case.supply.graph
+        upstream = graph.upstream(material)
+        modes = list(dict.fromkeys(mode for name in upstream for mode in graph.makers[name]))
         window = slice(min((self.case.now or 0) if since is None else since, point), point)
         found = [*self._feeds(upstream, modes, point), *self._storage(material, modes, point)]
         if window.stop > window.start:
@@ -73,15 +81,17 @@ class Evidence:
                 own = [mode for mode in modes if mode.unit == name]
                 found += self._unit(self.plant.units[name], own, window)
                 found += self._changes(self.plant.units[name], own, point)
-        likeliest: dict[tuple[str, str], Suspect] = {}
-        for suspect in sorted(found, key=lambda suspect: -suspect.weight):
-            likeliest.setdefault((suspect.kind, suspect.name), suspect)
+        likeliest: dict[tuple[str, str], CandidateCause] = {}
+        for cause in sorted(found, key=lambda cause: -cause.weight):
+            likeliest.setdefault((cause.kind, cause.name), cause)
         return list(likeliest.values())
 
-    def _feeds(self, upstream: list[str], modes: list[Mode], point: int) -> Iterator[Suspect]:
+    def _feeds(
+        self, upstream: list[str], modes: list[Mode], point: int
+    ) -> Iterator[CandidateCause]:
         for name in upstream:
             material = self.plant.materials[name]
-            if self.case.supply.routes.makers[name] or material.purchase_price is not None:
+            if self.case.supply.graph.makers[name] or material.purchase_price is not None:
                 continue
             spare = float(self.verdict.stock[name][max(point - 1, 0) :].min()) - material.minimum
             drawn = (
@@ -90,15 +100,15 @@ class Evidence:
                 for f in m.inputs
                 if f.material == name
             )
-            gone = spare < min(drawn, default=0) + slack(material.initial)
+            gone = spare < min(drawn, default=0) + self.case.tolerance(name, material.initial)
             words = f"the stock of {name} is used up, and it cannot be bought"
             yield (
-                Suspect(1.0, "material", name, words)
+                CandidateCause(1.0, "material", name, words)
                 if gone
-                else Suspect(0.1, "material", name, f"{name} is scarce")
+                else CandidateCause(0.1, "material", name, f"{name} is scarce")
             )
 
-    def _storage(self, material: str, modes: list[Mode], point: int) -> Iterator[Suspect]:
+    def _storage(self, material: str, modes: list[Mode], point: int) -> Iterator[CandidateCause]:
         for name in dict.fromkeys(flow.material for mode in modes for flow in mode.outputs):
             capacity = self.plant.materials[name].capacity
             if not np.isfinite(capacity):
@@ -110,13 +120,13 @@ class Evidence:
             words = f"there is {room} {name}{' outside the tanks' if tanked else ''}"
             if capacity and full.any():
                 on_the_eve = name == material and full[max(point - 1, 0)]
-                yield Suspect(
+                yield CandidateCause(
                     0.97 if on_the_eve else 0.8, "storage", name, f"{words}, and it fills up"
                 )
             else:
-                yield Suspect(0.5, "storage", name, words)
+                yield CandidateCause(0.5, "storage", name, words)
 
-    def _resources(self, modes: list[Mode], window: slice) -> Iterator[Suspect]:
+    def _resources(self, modes: list[Mode], window: slice) -> Iterator[CandidateCause]:
         lacking: dict[str, float] = defaultdict(float)
         for mode in modes:
             idle = self._busy[mode.unit][window] < self.plant.units[mode.unit].count
@@ -129,9 +139,11 @@ class Evidence:
                     lacking[name] = max(lacking[name], blocked.sum() / max(idle.sum(), 1))
         for name, share in lacking.items():
             words = f"{name} is lacking for {percent(share)} of the time that the unit is idle"
-            yield Suspect(0.98 * share, "resource", name, words if share else f"{name} is limited")
+            yield CandidateCause(
+                0.98 * share, "resource", name, words if share else f"{name} is limited"
+            )
 
-    def _changes(self, unit: Unit, modes: list[Mode], point: int) -> Iterator[Suspect]:
+    def _changes(self, unit: Unit, modes: list[Mode], point: int) -> Iterator[CandidateCause]:
         """Changes to these tasks, from what else the unit runs, that cannot be made."""
         ran = self._first_ran[unit.name]
         for before, mode in product(filter(None, dict.fromkeys([*ran, unit.last_task])), modes):
@@ -140,22 +152,26 @@ class Evidence:
                 continue
             # A task that runs already could make more with no further change.
             weight = 0.6 if ran.get(mode.task, point) < point else 0.96
-            if barrier := self.case.supply.leeways.barriers.to_change(unit, before, mode.task):
-                yield Suspect(weight, *barrier)
+            if barrier := self.case.supply.availabilities.barriers.to_change(
+                unit, before, mode.task
+            ):
+                yield CandidateCause(weight, *barrier)
             elif all(lacking := [self._used_up(way, point) for way in change.cleanings]):
                 way, name = change.cleanings[0], str(lacking[0])
                 words = f"too little {name} is left for the cleaning {way.name} on {unit.name}"
-                yield Suspect(weight, "material", name, words)
+                yield CandidateCause(weight, "material", name, words)
 
     def _used_up(self, way: Cleaning, point: int) -> str | None:
         for name, amount in draws(way).items():
             material = self.plant.materials[name]
             spare = self.verdict.stock[name][max(point - 1, 0) :].min() - material.minimum
-            if material.purchase_price is None and amount > spare + slack(amount):
+            if material.purchase_price is None and amount > spare + self.case.tolerance(
+                name, amount
+            ):
                 return name
         return None
 
-    def _unit(self, unit: Unit, modes: list[Mode], window: slice) -> Iterator[Suspect]:
+    def _unit(self, unit: Unit, modes: list[Mode], window: slice) -> Iterator[CandidateCause]:
         case, periods = self.case, range(window.start, window.stop)
         down = len(unit.down.intersection(periods)) / len(periods)
         busy = float(self._busy[unit.name][window].mean()) / unit.count
@@ -167,16 +183,16 @@ class Evidence:
         weight = 0.95 if spare < shortest else 0.95 * (busy + down)
         # A unit that is busy with small batches has room in them.
         weight -= float(self._unfilled[unit.name][window].mean()) / unit.count / 2
-        yield Suspect(weight, "unit", unit.name, words)
+        yield CandidateCause(weight, "unit", unit.name, words)
         changes = [c for (_, to), c in unit.changes.items() if any(to == m.task for m in modes)]
         if cleaning := int(self._cleaning[unit.name][window].sum()):
             words = f"cleanings take {case.length(cleaning)} on {unit.name} {until}"
             large = cleaning >= 0.25 * len(periods) * unit.count
-            yield Suspect(weight + (0.01 if large else -0.2), "changeover", unit.name, words)
+            yield CandidateCause(weight + (0.01 if large else -0.2), "changeover", unit.name, words)
         elif changes:
             words = f"{unit.name} would need a changeover to make it"
             if not any(change.cleanings or change.quality for change in changes):
                 words = f"a change to it is forbidden on {unit.name}"
             longest = max(min((w.duration for w in c.cleanings), default=spare) for c in changes)
             in_the_way = shortest <= spare < longest + shortest
-            yield Suspect(0.9 if in_the_way else 0.3, "changeover", unit.name, words)
+            yield CandidateCause(0.9 if in_the_way else 0.3, "changeover", unit.name, words)
