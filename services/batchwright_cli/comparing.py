@@ -122,7 +122,7 @@ def worth_in_words(worth: JSON, objective: str) -> str:
 
 
 def exit_code(runs: Sequence[JSON]) -> Exit:
-    """By the problem as it was given: without its quality runs it may well be infeasible."""
+    """The comparison's exit code. Only the problem as given can count as infeasible."""
     if any(run["objective"] is not None for run in runs):
         return Exit.DONE
     outcomes = {run["outcome"] for run in runs if run["quality"]}

@@ -32,7 +32,7 @@ def run_demo(url: str) -> None:
 
 
 def post_once(client: Client, document: JSON, options: JSON) -> Job:
-    """The job of an earlier start on this store, unless it ended without a schedule."""
+    """Submit an example, or return the job of an earlier start unless that found no schedule."""
     key = hashlib.sha256(json.dumps([document, options]).encode()).hexdigest()
     while True:
         job = client.submit(document, idempotency_key=f"demo-{key}", tags=["demo"], **options)
@@ -58,7 +58,7 @@ def show_example(client: Client, url: str, name: str, options: JSON) -> None:
 
 
 def described(options: JSON) -> str:
-    """As the flags that `batchwright solve` would take."""
+    """The options as the flags that `batchwright solve` would take."""
     flags = {f"--{key.replace('_', '-')}": value for key, value in options.items()}
     return " ".join(flag if value is True else f"{flag} {value}" for flag, value in flags.items())
 

@@ -7,6 +7,8 @@ INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
 class Exit(IntEnum):
+    """The command's exit codes."""
+
     DONE = 0
     VIOLATIONS = 1
     BAD_INPUT = 2

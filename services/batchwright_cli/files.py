@@ -31,7 +31,7 @@ def open_problem(file: Path, orders: Path | None = None, **options: Any) -> Prob
 
 
 def ensure_writable(path: Path) -> None:
-    """Fail now, not after a long solve."""
+    """Raise `OSError` if the path cannot be written, so that no long solve is wasted."""
     if path.is_dir():
         raise OSError(errno.EISDIR, "this is a folder; give the name of a file", str(path))
     folder = next(parent for parent in path.absolute().parents if parent.exists())

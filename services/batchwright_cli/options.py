@@ -39,7 +39,7 @@ problem_input = together(
 
 
 def note_json(ctx: click.Context, _: click.Parameter, wanted: bool) -> bool:
-    """So that a program which asks for JSON gets its errors as JSON too."""
+    """Record that `--json` was given, so that errors are printed as JSON too."""
     ctx.meta[JSON_WANTED] = wanted
     return wanted
 

@@ -15,6 +15,8 @@ from batchwright.result.wording import figure, percent
 
 @dataclass
 class Line:
+    """The progress line: the time so far, and the latest objective, bound and gap."""
+
     time_limit: float
     stop: threading.Event
     latest: Result | None = None

@@ -27,7 +27,7 @@ def problem_line(problem: Problem) -> str:
 
 
 def print_result(problem: Problem, result: JSON) -> None:
-    """The verdict comes last, where it is still on the screen after a long schedule."""
+    """Print a result. The verdict comes last, so that it stays on the screen."""
     say(problem_line(problem), "bold")
     time = problem.time
     copies = {unit.name for unit in problem.units if unit.count > 1}
@@ -51,7 +51,7 @@ def print_result(problem: Problem, result: JSON) -> None:
 
 
 def effort_line(solve: JSON) -> str:
-    """A framework is named only if it is one that can be asked for."""
+    """The line with a solve's time and solver, and its framework if that can be asked for."""
     line = f"Took {solve['seconds']:.1f} s"
     if solver := SOLVERS.get(solve["solver"]):
         line += f" with the {solver} solver"
@@ -85,7 +85,7 @@ def work_row(
 
 
 def print_orders(problem: Problem, orders: list[JSON]) -> None:
-    """Of a long order book, those that need attention come first."""
+    """Print the orders. In a long order book, those that are late or short come first."""
     if len(orders) > MOST_ROWS:
         orders = sorted(orders, key=lambda row: not (row["short"] or row["late_by"]))
     keys = ("amount", "shipped", "short", "late_by")

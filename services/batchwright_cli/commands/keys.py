@@ -74,12 +74,12 @@ def read(file: Path) -> list[Key]:
 
 
 def text_of(file: Path) -> str:
-    """With the operator's comments, in whichever encoding they are."""
+    """The key file's text, with the operator's comments in whichever encoding they are."""
     return file.read_text("utf-8-sig", "surrogateescape") if file.exists() else ""
 
 
 def write(file: Path, text: str) -> None:
-    """In one step, since a server may be reading, and keeping who may read it."""
+    """Replace the key file in one step, since a server may be reading. Its permissions stay."""
     file = file.resolve()
     file.parent.mkdir(parents=True, exist_ok=True)
     draft = file.with_name(f".{file.name}.new")

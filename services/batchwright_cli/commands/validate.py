@@ -41,5 +41,5 @@ def command(file: Path, orders: Path | None, as_json: bool) -> None:
 
 
 def is_export(read: dict[str, Any]) -> bool:
-    """Of a table with our own headings and no skipped row, there is nothing to tell."""
+    """Whether a file of orders had foreign headings or skipped rows, and so is worth a report."""
     return bool(read["skipped"]) or any(key != text for key, text in read["columns"].items())

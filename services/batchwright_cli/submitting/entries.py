@@ -21,6 +21,8 @@ PASSED_OVER = (".", "~$")
 
 @dataclass
 class Submission:
+    """One problem file, with its job or the reason why it has none."""
+
     path: Path
     name: str  # of its result, less the suffix
     orders: Path | None = None
@@ -83,7 +85,7 @@ def is_problem(path: Path) -> bool:
 def check_folder(
     out: Path, paths: Sequence[Path], entries: Sequence[Submission], formats: Sequence[str]
 ) -> None:
-    """Fail now, not after the night's work."""
+    """Refuse an output folder in which results would mix with the problems, before any is sent."""
     read = {path.resolve() for path in (*paths, *(entry.path for entry in entries))}
     files = [file for entry in entries for file in entry.files(out, formats).values()]
     read |= {entry.orders.resolve() for entry in entries if entry.orders}

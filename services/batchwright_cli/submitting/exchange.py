@@ -58,16 +58,17 @@ def submit_path(
 def collect(
     client: Client, entries: Sequence[Submission], out: Path | None, formats: Sequence[str]
 ) -> None:
-    """In the order sent, which is the order in which the server starts them."""
+    """Wait for each job and write its results, in the order sent."""
     sent = [(entry, entry.job) for entry in entries if entry.job]
     fresh: set[Path] = set()
     say(f"Sent {len(sent)} of {len(entries)}. Waiting.", err=True)
     for number, (entry, job) in enumerate(sent, start=1):
         try:
             job = entry.job = job if job.ended else client.wait(job.id)
-            for form, file in entry.files(out, formats).items() if job.result_version else ():
-                write_whole(file, client.download(job.id, form))
-                fresh.add(file)
+            if job.result_version:
+                for form, file in entry.files(out, formats).items():
+                    write_whole(file, client.download(job.id, form))
+                    fresh.add(file)
         except Refused as error:
             gone = error.status == HTTPStatus.NOT_FOUND
             complain(entry, "deleted" if gone else "not fetched", Exit.FAILED, error)

@@ -51,7 +51,7 @@ def replan_body(
 
 
 def as_json(value: object) -> Any:
-    """With dates and durations in ISO 8601, as the library takes them."""
+    """The value as plain JSON, with dates and durations in ISO 8601."""
     return json.loads(json.dumps(value, default=_plain))
 
 

@@ -100,7 +100,7 @@ class Client:
             query["cursor"] = page["next_cursor"]
 
     def wait(self, job_id: str, timeout: float | None = None) -> Job:
-        """The job in its final state, or TimeoutError."""
+        """Wait for the job to end, and return it. Raises `TimeoutError`."""
         began = time.monotonic()
         for _ in self._follow(job_id, after=0):
             if timeout is not None and time.monotonic() - began > timeout:
@@ -114,7 +114,7 @@ class Client:
         return (event for event in self._follow(job_id, after) if event)
 
     def _follow(self, job_id: str, after: int) -> Iterator[Event | None]:
-        """Also yields None for each sign of life."""
+        """Yield the job's events, and None for each keep-alive."""
         while True:
             headers = {"Last-Event-ID": str(after)}
             reply = self._send("GET", route(job_id, "/events"), stream=True, headers=headers)
@@ -141,7 +141,7 @@ class Client:
         return read_job(self._send("POST", route(job_id, "/stop")).json())
 
     def delete(self, job_id: str) -> None:
-        """A job that is gone already is no error: an earlier try may have removed it."""
+        """Stop a job and remove it. One that is gone already is no error, so a retry is safe."""
         try:
             self._send("DELETE", route(job_id))
         except Refused as refusal:

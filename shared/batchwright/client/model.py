@@ -35,6 +35,8 @@ class Refused(ServerError):
 
 @dataclass(frozen=True)
 class Job:
+    """A job as the server last described it: its state, its times and its latest figures."""
+
     id: str
     name: str | None
     state: str
@@ -63,7 +65,7 @@ class Job:
 
 
 def read_job(document: JSON) -> Job:
-    """Fields that a newer server has added are passed over."""
+    """The job in a reply. Fields that a newer server has added are passed over."""
     document = {"warnings": [], "order_import": None, **document}
     values = {each.name: document[each.name] for each in fields(Job)}
     for name in ("created_at", "started_at", "finished_at"):
@@ -73,7 +75,7 @@ def read_job(document: JSON) -> Job:
 
 @dataclass(frozen=True)
 class Event:
-    """`kind` is "state" or "progress"; `data` has the job's state and latest figures."""
+    """One event of a job. `kind` is "state" or "progress", and `data` has its latest figures."""
 
     id: int
     kind: str

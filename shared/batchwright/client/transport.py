@@ -17,6 +17,8 @@ LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 class Transport:
+    """Sends requests to one server, and repeats them while it is away or busy."""
+
     def __init__(self, url: str, key: str | None, patience: float) -> None:
         try:
             base = httpx.URL(url)

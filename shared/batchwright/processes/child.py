@@ -108,7 +108,10 @@ class _ConnectedContext(SearchContext):
             self._connection.send(message)
 
     def _listen(self) -> None:
-        """Solvers release the interpreter's lock, so this runs even in the middle of a solve."""
+        """Take the solve's messages as they come, on a thread of their own.
+
+        Solvers release the interpreter's lock, so this runs even in the middle of a solve.
+        """
         try:
             while True:
                 self._take(self._connection.recv())

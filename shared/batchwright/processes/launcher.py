@@ -14,7 +14,7 @@ _PATIENCE = 60.0  # seconds for a loaded machine to start an interpreter
 
 
 def socket_pair() -> tuple[socket.socket, socket.socket]:
-    """Blocking, whatever default time-out the caller's program has set."""
+    """Two connected sockets that block, whatever default time-out the caller's program has set."""
     ends = socket.socketpair()
     for end in ends:
         end.setblocking(True)
@@ -48,7 +48,7 @@ class _Launcher:
         self._control = self._server = None
 
     def disown(self) -> None:
-        """In a forked copy of the caller, whose open socket would keep the fork server alive."""
+        """Let go of the fork server in a forked copy of the caller, which would keep it alive."""
         if self._control:
             self._control.close()
         self._lock, self._control, self._server = threading.Lock(), None, None

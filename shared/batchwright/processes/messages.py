@@ -33,7 +33,7 @@ class Proven(NamedTuple):
 
 
 class Rejected(NamedTuple):
-    """A model gave a schedule that the checker refused."""
+    """A report that a model gave a schedule which the checker refused."""
 
     method: str
     reason: str
@@ -49,11 +49,13 @@ class Built(NamedTuple):
 
 
 class LazyRowsAdded(NamedTuple):
+    """The number of changeover constraints that were added on demand."""
+
     rows: int
 
 
 class Pause(NamedTuple):
-    """To an improver: whether to leave its core to the prover. From it: that it now has."""
+    """A request that an improver leave its core to the prover or resume, and its answer."""
 
     paused: bool
 

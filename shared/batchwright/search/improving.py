@@ -71,12 +71,12 @@ class _Improver:
                 return
 
     def _deserves_another_try(self, statistics: HeuristicStatistics) -> bool:
-        """A near miss is often bad luck, and a general constructor may take all the time."""
+        """Whether to call a constructor again that has so far only fallen short."""
         missed = statistics.constructor.specialist and not self._context.incumbent
         return missed and statistics.fits_in(self._context.left)
 
     def _build(self, statistics: HeuristicStatistics) -> bool:
-        """Whether it came as far as a draft."""
+        """Call a constructor once, and say whether it came as far as a draft."""
         context, constructor = self._context, statistics.constructor
         began, best = context.clock(), context.cost
         draft = constructor.build(min(statistics.effort, MAIN_LOOP.max_effort))

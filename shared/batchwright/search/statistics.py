@@ -12,6 +12,8 @@ from batchwright.search.reward import Reward, shares
 
 @dataclass
 class HeuristicStatistics:
+    """What a constructor has cost and gained so far, and how long it has waited."""
+
     constructor: Constructor
     effort: int = 0
     seconds: float = 0.0  # of its last turn
@@ -32,7 +34,7 @@ class HeuristicStatistics:
         return self.waited >= wait and self.fits_in(left)
 
     def _polishing_is_over(self, lns: Reward) -> bool:
-        """LNS has a short turn after each call, and a longer one while it gains more quickly."""
+        """Whether LNS has had its turn since the last call, which is longer while it gains more."""
         if not self.effort:
             return self.waited >= MAIN_LOOP.first_wait
         share = MAIN_LOOP.long_polish if lns.rate > self.reward.rate else MAIN_LOOP.short_polish
@@ -44,7 +46,11 @@ class HeuristicStatistics:
         return self.seconds * MAIN_LOOP.growth_per_effort or left * MAIN_LOOP.untried_share
 
     def had_turn(self, seconds: float, cost: float, best: float, close: float) -> None:
-        """`cost` is of what it built, `best` of the best before, and `close` what is no failure."""
+        """Record a call of the constructor.
+
+        `cost` is that of what it built, `best` the incumbent's before, and `close` the highest cost
+        that does not count as a failure.
+        """
         gain = best - cost
         self.reward.add(gain if 0 < gain < math.inf else 0.0, seconds)
         if cost <= close and math.isfinite(cost):

@@ -44,7 +44,10 @@ def has_loose_batches(plant: Plant, schedule: Schedule) -> bool:
 
 
 def trim(context: SearchContext) -> None:
-    """Each batch stays where it is, shrinks, grows or goes. No order and no cost fares worse."""
+    """Remove work that the objective does not see, with no order and no cost faring worse.
+
+    Each batch keeps its start, and may shrink, grow or go.
+    """
     assert context.incumbent
     plant, old = context.plant, context.incumbent.schedule
     neighbourhood = Neighbourhood(0, plant.periods)

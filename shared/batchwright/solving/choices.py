@@ -57,7 +57,10 @@ def warm(solver: str = "auto") -> None:
 
 
 def choose(plant: Plant, options: Options) -> ResolvedOptions:
-    """Raises `ProblemError` for an ill-scaled plant, a missing solver or a model too big."""
+    """Resolve each `auto` among the options.
+
+    Raises `ProblemError` for an ill-scaled plant, a missing solver or a model too big.
+    """
     tolerance, framework = solver_tolerance(plant), options.framework
     if framework == "auto":
         framework = "stn" if options.lazy else FLOW

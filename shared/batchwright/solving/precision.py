@@ -26,7 +26,10 @@ _ARITHMETIC = 1e-10
 
 
 def solver_tolerance(plant: Plant) -> float:
-    """Raises `ProblemError` for amounts too far apart for any tolerance."""
+    """The feasibility tolerance to give a solver for this plant.
+
+    Raises `ProblemError` for amounts too far apart for any tolerance.
+    """
     spread = plant.magnitudes.spread
     if spread.ratio > WIDEST_SPREAD:
         tank = spread.holder in plant.tanks

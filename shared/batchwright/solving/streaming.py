@@ -31,6 +31,8 @@ class OverMemoryError(SolveError):
 
 
 class Outcome(NamedTuple):
+    """How a solve ended, without a result document."""
+
     status: str
     schedule: Schedule | None
     objective: float | None

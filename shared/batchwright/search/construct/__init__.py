@@ -1,1 +1,1 @@
-"""Constructors for plants of a special shape, and the choice among them."""
+"""Constructors for plants of a special shape."""

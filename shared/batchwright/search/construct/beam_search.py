@@ -93,7 +93,10 @@ class _Line:
     def search(
         self, width: int, caution: float, pause_point: Callable[[], None]
     ) -> list[Batch] | None:
-        """`caution` is the share of a changeover that each product with a backlog is charged."""
+        """The cheapest sequence found with a beam of this width, or None if none fits.
+
+        `caution` is the share of a changeover that each product with a backlog is charged.
+        """
         none = len(self._modes)
         beam = _Beam(self._counts[None], np.array([none]), np.array([self._periods]), np.zeros(1))
         history = []
@@ -171,7 +174,7 @@ def _output(mode: Mode) -> float:
 
 
 def _holding_cost(plant: Plant, mode: Mode) -> float:
-    """Of a full batch, for a period."""
+    """What it costs to hold a full batch for one period."""
     priced = plant.objective in ("profit", "cost")
     return priced * plant.materials[mode.outputs[0].material].holding_cost * _output(mode)
 

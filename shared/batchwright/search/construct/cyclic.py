@@ -159,7 +159,7 @@ def _cut(plant: Plant, periods: int) -> Plant:
 def _solve_seam(
     context: SearchContext, short: Schedule, cycle: int, limits: SolveLimits
 ) -> Schedule | None:
-    """`short` twice over, the second `cycle` periods later, joined by a sub-MIP."""
+    """Join two copies of `short`, the second `cycle` periods later, by a sub-MIP."""
     plant, half = context.plant, _half_seam(context.plant)
     steps = [step for sequence in sequences_of(plant, short).values() for step in sequence]
     first, last = cycle - half, cycle + half
@@ -174,7 +174,7 @@ def _solve_seam(
 
 
 def _leave_stock_as_found(model: Model, short: Schedule) -> None:
-    """What the two rounds add to the stock beyond what one did, every further round adds again."""
+    """Make two rounds end with the stock of one, since each further round adds any difference."""
     plant, made = model.plant, _made(model.plant)
     once, twice = FixedPart(plant, short), FixedPart(plant, model.scope.fixed)
     moves = movements(model)
