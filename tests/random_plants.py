@@ -6,12 +6,23 @@ Amounts are round and times are whole steps, so that limits bind and ties are co
 import copy
 from random import Random
 
+from tests.random_rules import RULES
+
 OBJECTIVES = ["profit"] * 6 + ["cost", "production", "makespan", "batches", "changeover_cost"]
 
 
-def random_plant(seed):
-    """Any feature of a problem, in any mixture. Most are feasible."""
-    return _Dice(seed).plant()
+def random_plant(seed, rules=()):
+    """Any feature of a problem, in any mixture. Most are feasible.
+
+    `rules` adds those of `RULES` that it names, or with True a random mixture of them all.
+    """
+    document, dice = _Dice(seed).plant(), _Dice(f"rules {seed}")
+    if rules is True:
+        share = dice.choice([0.2, 0.4, 0.7])
+        rules = [name for name in RULES if dice.chance(share)]
+    for name in rules:
+        RULES[name](document, dice)
+    return document
 
 
 def random_replan(document, schedule, seed):

@@ -43,18 +43,41 @@ class Work(NamedTuple):
     start: int
     end: int
     size: float
+    paused: tuple[int, ...] = ()  # periods, in order
+    waited: int = 0  # periods between the end of its work and `end`
+
+    def after(self, worked: int) -> int:
+        """The first point at which it has been under way so long, pauses not counted."""
+        point = self.start + worked
+        for period in self.paused:
+            if period >= point:
+                break
+            point += 1
+        return point
 
     def flows(self) -> Iterator[tuple[str, int, float]]:
         """Material, point and amount, negative if drawn. What moved before time 0 is left out."""
         for material, fraction, amount, at, _ in self.recipe.inputs:
-            if (point := self.start + (at or 0)) >= 0:
+            if (point := self.after(at or 0)) >= 0:
                 yield material, point, -(fraction * self.size + amount)
-        for material, fraction, amount, at, _ in self.recipe.outputs:
-            if (point := self.end if at is None else self.start + at) >= 0:
+        for material, fraction, amount, at, delay in self.recipe.outputs:
+            if (point := (self.end if at is None else self.after(at)) + delay) >= 0:
                 yield material, point, fraction * self.size + amount
+
+    def loads(self) -> Iterator[tuple[str, int, int, float]]:
+        """Resource, first and last point, and amount, for each unbroken time that it is taken."""
+        for resource, amount, per_size, at, length in self.recipe.uses:
+            first, load = self.after(at), amount + per_size * self.size
+            last = self.end if length is None else min(self.after(at + length), self.end)
+            for stop in (*(period for period in self.paused if first <= period < last), last):
+                if first < stop:
+                    yield resource, first, stop, load
+                first = stop + 1
 
 
 class Audit(Words):
+    """The violations that one replay has found so far, and the words to tell them in."""
+
     def __init__(self, plant: Plant, clock: Clock, tolerance: Tolerance) -> None:
         super().__init__(plant, clock)
         self.tolerance = tolerance

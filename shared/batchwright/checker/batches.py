@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from batchwright.checker.audit import Audit, Work
+from batchwright.checker.working_time import batch_work, check_working_time
 from batchwright.plant.model import Mode
 from batchwright.problem.wording import number, shown, unknown_name
 from batchwright.schedule import Batch
@@ -24,12 +26,12 @@ def known_lane(audit: Audit, path: str, name: str, copy: int) -> bool:
 def check_batches(audit: Audit, batches: Sequence[Batch]) -> list[Work]:
     """The batches that the plant has a recipe for, in order of their starts."""
     known = []
-    for index, (unit, copy, task, start, end, size) in enumerate(batches):
-        path = f"/batches/{index}"
+    for index, batch in enumerate(batches):
+        path, (unit, copy, task) = f"/batches/{index}", batch[:3]
         if not known_lane(audit, path, unit, copy):
             continue
         if mode := audit.plant.units[unit].modes.get(task):
-            known.append(Work(path, unit, copy, mode, start, end, size))
+            known.append(batch_work(audit.plant, batch, path))
             _check_batch(audit, known[-1], mode)
         else:
             audit.flag(f"{path}/task", "not_on_this_unit", f"{unit} cannot run {shown(task)}.")
@@ -39,38 +41,43 @@ def check_batches(audit: Audit, batches: Sequence[Batch]) -> list[Work]:
 
 
 def _check_batch(audit: Audit, batch: Work, mode: Mode) -> None:
-    length = batch.end - batch.start
-    if not 0 <= length - mode.duration <= mode.max_wait:
-        waits = f" and may wait {audit.length(mode.max_wait)}" if mode.max_wait else ""
-        message = (
-            f"{audit.name(batch)} lasts {audit.length(length)}, "
-            f"but the task takes {audit.length(mode.duration)}{waits}."
-        )
-        audit.flag(f"{batch.path}/end", "wrong_duration", message)
+    # A unit that is derated in a replan still made what it made.
+    begun = audit.plant.past is not None and batch.start < audit.plant.past.now
+    check_working_time(audit, batch, mode, 0.0 if begun else batch.size)
     if not 0 <= batch.end <= audit.plant.periods:
         message = (
             f"{audit.name(batch)} ends at {audit.time(batch.end)}, "
             f"outside the horizon, which runs to {audit.time(audit.plant.periods)}."
         )
         audit.flag(f"{batch.path}/end", "outside_horizon", message)
-    least, most = mode.min_batch, mode.max_batch
-    # A unit that is derated in a replan still made what it made.
-    begun = audit.plant.past is not None and batch.start < audit.plant.past.now
+    if not begun:
+        _check_size(audit, batch, mode)
+
+
+def _check_size(audit: Audit, batch: Work, mode: Mode) -> None:
+    least, most, multiple = mode.min_batch, mode.max_batch, mode.batch_multiple
     below, above = (audit.tolerance.of_size(mode.task, limit) for limit in (least, most))
-    if not begun and not least - below <= batch.size <= most + above:
+    if not least - below <= batch.size <= most + above:
         message = (
             f"{audit.name(batch)} has size {number(batch.size)}, "
             f"but it must lie between {number(least)} and {number(most)}."
         )
         audit.flag(f"{batch.path}/size", "batch_size", message)
+    elif multiple and abs(math.remainder(batch.size, multiple)) > above:
+        message = (
+            f"{audit.name(batch)} has size {number(batch.size)}, "
+            f"which is no multiple of {number(multiple)}."
+        )
+        audit.flag(f"{batch.path}/size", "batch_multiple", message)
 
 
 def _check_pins(audit: Audit, batches: Sequence[Work]) -> None:
     plant = audit.plant
     pinned: set[str] = set()
     starting = defaultdict(list)
-    for batch in batches if plant.pins else ():
-        starting[batch.unit, batch.copy, batch.recipe, batch.start].append(batch)
+    if plant.pins:
+        for batch in batches:
+            starting[batch.unit, batch.copy, batch.recipe, batch.start].append(batch)
     for pin in plant.pins:
         found = starting[pin.unit, pin.copy, plant.units[pin.unit].modes[pin.task], pin.start]
         what = audit.pin(pin)
@@ -109,9 +116,39 @@ def check_occupancy(audit: Audit, works: Iterable[Work]) -> None:
             audit.flag(work.path, "overlap", message)
         if before is None or work.end > before.end:
             latest[work.unit, work.copy] = work
-        down = audit.plant.units[work.unit].down
+        unit = audit.plant.units[work.unit]
+        down = unit.down
         periods = range(max(work.start, 0), min(work.end, audit.plant.periods))
         if down and not down.isdisjoint(periods):
             first = min(down.intersection(periods))
             message = f"{audit.name(work)} runs into the unit's downtime at {audit.time(first)}."
             audit.flag(work.path, "downtime", message)
+        if (
+            unit.closed
+            and not isinstance(work.recipe, Mode)
+            and (shut := unit.closed.intersection(periods))
+        ):
+            message = (
+                f"{audit.name(work)} runs into closed time at {audit.time(min(shut))}. "
+                f"Cleanings lie wholly within the calendar {unit.calendar}."
+            )
+            audit.flag(work.path, "closed", message)
+        if unit.outsets and work.start < (free_from := unit.outset(work.copy).free_from) > 0:
+            message = (
+                f"{audit.name(work)} starts before the unit is free, at {audit.time(free_from)}."
+            )
+            audit.flag(work.path, "overlap", message)
+        _check_arrivals(audit, work)
+
+
+def _check_arrivals(audit: Audit, work: Work) -> None:
+    last = audit.plant.periods
+    if work.end <= last and any(flow.delay for flow in work.recipe.outputs):
+        for flow in work.recipe.outputs:
+            point = (work.end if flow.at is None else work.after(flow.at)) + flow.delay
+            if point > last:
+                message = (
+                    f"after its delay, the {flow.material} of {audit.name(work)} arrives at "
+                    f"{audit.time(point)}, past the horizon, which runs to {audit.time(last)}."
+                )
+                audit.flag(work.path, "outside_horizon", message)

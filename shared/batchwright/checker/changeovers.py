@@ -1,4 +1,4 @@
-"""Every change of task takes one of its ways across, and every cleaning serves a change."""
+"""Every change of task takes one of its ways across, and every cleaning has a cause."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 
 from batchwright.checker.audit import Audit, Work
 from batchwright.checker.batches import known_lane
-from batchwright.plant.model import Change, Mode, Quality
+from batchwright.plant.model import Change, Cleaning, Mode, Quality
 from batchwright.plant.sequences import is_free
 from batchwright.problem.wording import counted, listed, number, shown
 from batchwright.schedule import CleaningRun
@@ -18,6 +18,8 @@ Listed = tuple[str, CleaningRun]  # with its path
 
 
 class QualityRun(NamedTuple):
+    """The batches that make a change of task without a cleaning."""
+
     from_task: str
     to_task: str
     change: Change
@@ -30,6 +32,8 @@ class QualityRun(NamedTuple):
 
 
 class Changeovers:
+    """Walks each copy of a unit, and finds the cleanings and quality runs of its changes."""
+
     def __init__(self, audit: Audit, batches: Sequence[Work], runs: Sequence[CleaningRun]) -> None:
         self.audit = audit
         self.cleanings: list[Work] = []
@@ -41,14 +45,21 @@ class Changeovers:
         for index, run in sorted(enumerate(runs), key=lambda entry: entry[1].start):
             if known_lane(audit, f"/cleanings/{index}", run.unit, run.copy):
                 lanes[run.unit, run.copy][1].append((f"/cleanings/{index}", run))
-        for (unit, _), lane in lanes.items():
-            self._walk(unit, *lane)
+        for (unit, copy), lane in lanes.items():
+            self._walk(unit, copy, *lane)
 
-    def _walk(self, name: str, batches: list[Work], cleanings: list[Listed]) -> None:
+    def _walk(self, name: str, copy: int, batches: list[Work], cleanings: list[Listed]) -> None:
         unit = self.audit.plant.units[name]
+        periodic: list[int] = []  # the starts of the unit's periodic cleaning
+        if rule := unit.clean_every:
+            for path, run in cleanings:
+                if run.cleaning == rule.cleaning.name:
+                    self._clean_periodically(path, run, rule.cleaning)
+                    periodic.append(run.start)
+            cleanings = [entry for entry in cleanings if entry[1].cleaning != rule.cleaning.name]
         starts = [run.start for _, run in cleanings]
         spare = dict(cleanings)
-        before, free_from = unit.last_task, 0
+        before, free_from = unit.outset(copy).last_task, 0
         for index, batch in enumerate(batches):
             task = cast(Mode, batch.recipe).task
             change = unit.changes.get((before, task)) if before and batch.start >= 0 else None
@@ -59,7 +70,11 @@ class Changeovers:
                 if taken := next((entry for entry in between if entry[0] in spare), None):
                     del spare[taken[0]]
                     self._clean(*taken, change, (before, task))
-                elif not any(map(is_free, change.cleanings)):
+                elif not any(map(is_free, change.cleanings)) and not (
+                    rule
+                    and any(way.name == rule.cleaning.name for way in change.cleanings)
+                    and bisect_left(periodic, free_from) < bisect_right(periodic, batch.start)
+                ):
                     self._cross_uncleaned(change, (before, task), batches, index)
             before, free_from = task, max(batch.end, 0)
         for path, run in spare.items():
@@ -70,6 +85,17 @@ class Changeovers:
                     f"{self.audit.time(run.start)} lies between no two batches that still need one."
                 )
                 self.audit.flag(path, "needless_cleaning", message)
+
+    def _clean_periodically(self, path: str, run: CleaningRun, way: Cleaning) -> None:
+        audit, last = self.audit, self.audit.plant.periods
+        work = Work(path, run.unit, run.copy, way, run.start, run.end, 0.0)
+        self.cleanings.append(work)
+        self._check_length(work)
+        if run.start < 0 or run.end > last:
+            message = (
+                f"{audit.name(work)} is outside the horizon, which runs to {audit.time(last)}."
+            )
+            audit.flag(path, "outside_horizon", message)
 
     def _clean(self, path: str, run: CleaningRun, change: Change, pair: tuple[str, str]) -> None:
         audit = self.audit
@@ -88,12 +114,16 @@ class Changeovers:
                 f"but lies in {what}."
             )
             audit.flag(path, "wrong_cleaning", message)
-        if run.end - run.start != way.duration:
+        self._check_length(work)
+
+    def _check_length(self, work: Work) -> None:
+        audit = self.audit
+        if work.end - work.start != work.recipe.duration:
             message = (
-                f"{audit.name(work)} lasts {audit.length(run.end - run.start)}, "
-                f"but takes {audit.length(way.duration)}."
+                f"{audit.name(work)} lasts {audit.length(work.end - work.start)}, "
+                f"but takes {audit.length(work.recipe.duration)}."
             )
-            audit.flag(f"{path}/end", "wrong_duration", message)
+            audit.flag(f"{work.path}/end", "wrong_duration", message)
 
     def _cross_uncleaned(
         self, change: Change, pair: tuple[str, str], batches: list[Work], index: int
@@ -130,7 +160,7 @@ def _back_to_back(batches: list[Work], index: int, most: int) -> tuple[Work, ...
     mode, start = batches[index].recipe, batches[index].start
     run = []
     for batch in batches[index : index + most]:
-        if batch.recipe is not mode or (batch.start, batch.end) != (start, start + mode.duration):
+        if batch.recipe is not mode or batch.start != start or batch.waited:
             break
         run.append(batch)
         start = batch.end

@@ -1,13 +1,15 @@
-"""Shipments and purchases."""
+"""Shipments, purchases and disposals."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from batchwright.checker.audit import Audit
 from batchwright.problem.wording import number, unknown_name
-from batchwright.schedule import Purchase, Shipment
+from batchwright.schedule import Disposal, Purchase, Shipment
+
+Slot = tuple[str, int]  # a material and a point
 
 
 def is_known(audit: Audit, path: str, kind: str, name: str, known: Collection[str]) -> bool:
@@ -24,7 +26,9 @@ def in_horizon(audit: Audit, path: str, at: int) -> bool:
     return 0 <= at <= last
 
 
-def _is_sound(audit: Audit, path: str, entry: Shipment | Purchase, material: str) -> bool:
+def _is_sound(
+    audit: Audit, path: str, entry: Shipment | Purchase | Disposal, material: str
+) -> bool:
     negative = not entry.amount >= -audit.tolerance.of_material(material)
     if negative:
         message = f"the amount is {number(entry.amount)}, and cannot be negative."
@@ -65,12 +69,34 @@ def check_shipments(audit: Audit, shipments: Sequence[Shipment]) -> list[Shipmen
                 f"but gets {number(shipped[name])}."
             )
             audit.flag("/shipments", "order_exceeded" if excess > 0 else "order_short", message)
+    _check_complete(audit, booked)
     return booked
+
+
+def _check_complete(audit: Audit, shipments: Sequence[Shipment]) -> None:
+    orders, allowed = audit.plant.orders, audit.tolerance.of_material
+    parts: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for name, at, amount in shipments:
+        if orders[name].complete:
+            parts[name][at] += amount
+    for name, by_point in parts.items():
+        order = orders[name]
+        noise = allowed(order.material, order.amount)
+        for at, amount in sorted(by_point.items()):
+            if noise < amount < order.amount - noise:
+                message = (
+                    f"order {name} ships complete or not at all, but {number(amount)} of its "
+                    f"{number(order.amount)} ships at {audit.time(at)}."
+                )
+                audit.flag("/shipments", "order_split", message)
+                break
 
 
 def check_purchases(audit: Audit, purchases: Sequence[Purchase]) -> list[Purchase]:
     materials, allowed = audit.plant.materials, audit.tolerance.of_material
     booked = []
+    bought: dict[Slot, float] = defaultdict(float)
+    first_row: dict[Slot, str] = {}
     for index, purchase in enumerate(purchases):
         path, name = f"/purchases/{index}", purchase.material
         known = is_known(audit, path, "material", name, materials)
@@ -79,4 +105,44 @@ def check_purchases(audit: Audit, purchases: Sequence[Purchase]) -> list[Purchas
             if materials[name].purchase_price is None and purchase.amount > allowed(name):
                 message = f"{name} has no purchase_price, but is bought."
                 audit.flag(path, "not_for_sale", message)
+            elif materials[name].lead_time or materials[name].min_purchase:
+                first_row.setdefault((name, purchase.at), path)
+                bought[name, purchase.at] += purchase.amount
+    _check_terms(audit, bought, first_row)
+    return booked
+
+
+def _check_terms(audit: Audit, bought: Mapping[Slot, float], paths: Mapping[Slot, str]) -> None:
+    """Lead times and least purchases. In a replan, what was ordered before now is of the past."""
+    plant = audit.plant
+    for (name, at), amount in bought.items():
+        material, noise = plant.materials[name], audit.tolerance.of_material
+        if amount <= noise(name, material.min_purchase):
+            continue
+        what = f"{number(amount)} of {name} is bought for {audit.time(at)}"
+        if at >= material.purchases_from:
+            if amount < material.min_purchase - noise(name, material.min_purchase):
+                message = f"{what}, but its min_purchase is {number(material.min_purchase)}."
+                audit.flag(f"{paths[name, at]}/amount", "purchase_too_small", message)
+        elif plant.past is None:
+            message = (
+                f"{what}, but with its lead time of {audit.length(material.lead_time)} nothing "
+                f"arrives before {audit.time(material.purchases_from)}."
+            )
+            audit.flag(f"{paths[name, at]}/at", "lead_time", message)
+
+
+def check_disposals(audit: Audit, disposals: Sequence[Disposal]) -> list[Disposal]:
+    materials, allowed = audit.plant.materials, audit.tolerance.of_material
+    now = audit.plant.past.now if audit.plant.past else 0
+    booked = []
+    for index, disposal in enumerate(disposals):
+        path, (name, at, amount) = f"/disposals/{index}", disposal
+        known = is_known(audit, path, "material", name, materials)
+        if known and _is_sound(audit, path, disposal, name):
+            booked.append(disposal)
+            if materials[name].waste_cost is None and amount > allowed(name) and at >= now:
+                audit.flag(
+                    path, "not_for_disposal", f"{name} has no waste_cost, but is thrown away."
+                )
     return booked

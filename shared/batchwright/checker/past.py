@@ -18,8 +18,9 @@ def check_past(audit: Audit, schedule: Schedule, past: Past) -> None:
     for event in dict.fromkeys([*old, *new]):
         table, what, point, material = event
         if abs(old[event] - new[event]) > audit.tolerance.of_material(material, old[event]):
+            rule = "the past" if point < past.now else "what was ordered within its lead time"
             message = (
-                f"the past stays as it was, but {what} at {audit.time(point)} "
+                f"{rule} stays as it was, but {what} at {audit.time(point)} "
                 f"went from {number(old[event])} to {number(new[event])}."
             )
             audit.flag(f"/{table}", "past_changed", message)
@@ -37,12 +38,16 @@ def _events(plant: Plant, schedule: Schedule, now: int) -> defaultdict[Event, fl
         events.append((("shipments", f"the shipment of order {order}", at, material), amount))
     for material, at, amount in schedule.purchases:
         events.append((("purchases", f"the purchase of {material}", at, material), amount))
+    for material, at, amount in schedule.disposals:
+        events.append((("disposals", f"the disposal of {material}", at, material), amount))
     for tank, material, at, amount, unit in schedule.transfers:
         what = f"the transfer of {material} to {tank}" + (f" by {unit}" if unit else "")
         events.append((("transfers", what, at, material), amount))
     totals: defaultdict[Event, float] = defaultdict(float)
     for event, amount in events:
-        if event[2] < now:
+        table, _, point, material = event
+        bought = plant.materials.get(material) if table == "purchases" else None
+        if point < max(now, bought.purchases_from if bought else 0):
             totals[event] += amount
     return totals
 

@@ -14,10 +14,11 @@ def check_resources(audit: Audit, works: Iterable[Work]) -> dict[str, Series]:
     """The load on each resource in each period."""
     plant = audit.plant
     loads = {name: np.zeros(plant.periods) for name in plant.resources}
-    for work in works if loads else ():
-        first, last = (min(max(point, 0), plant.periods) for point in (work.start, work.end))
-        for resource, amount, per_size, *_ in work.recipe.uses:
-            loads[resource][first:last] += amount + per_size * work.size
+    if not loads:
+        return loads
+    for work in works:
+        for resource, first, last, amount in work.loads():
+            loads[resource][max(first, 0) : max(last, 0)] += amount
     for name, load in loads.items():
         capacity = np.array(plant.resources[name].capacity)
         for periods in stretches(load > capacity + audit.tolerance.relative * (1 + capacity)):
@@ -27,5 +28,7 @@ def check_resources(audit: Audit, works: Iterable[Work]) -> dict[str, Series]:
                 f"{audit.time(periods.stop)}: {number(load[worst])} is in use, "
                 f"and its capacity is {number(capacity[worst])}."
             )
+            if (calendar := plant.resources[name].calendar) and not capacity[worst]:
+                message += f" It follows the calendar {calendar}."
             audit.flag("/batches", "resource_overloaded", message)
     return loads

@@ -14,12 +14,14 @@ from batchwright.checker.changeovers import QualityRun
 from batchwright.plant.model import Material, Plant
 from batchwright.problem.errors import pointer
 from batchwright.problem.wording import number
-from batchwright.schedule import Purchase, Shipment
+from batchwright.schedule import Schedule, Shipment
 
 Move = tuple[int, float]  # a point and an amount
 
 
 class Level(NamedTuple):
+    """An amount at every point."""
+
     amount: Series
     noise: Series  # how far the amount may be off through no fault of the schedule
 
@@ -38,28 +40,30 @@ def follow(audit: Audit, material: str, opening: float, moves: Iterable[Move]) -
     return Level(level, noise + drift)
 
 
-def follow_stock(
-    audit: Audit,
-    works: Iterable[Work],
-    shipments: Iterable[Shipment],
-    purchases: Iterable[Purchase],
-) -> dict[str, Level]:
-    plant = audit.plant
+def stock_moves(plant: Plant, works: Iterable[Work], booked: Schedule) -> dict[str, list[Move]]:
+    """All that enters and leaves the stock of each material."""
     moves: dict[str, list[Move]] = {m.name: [*m.receipts.items()] for m in plant.materials.values()}
     for work in works:
         for material, point, amount in work.flows():
             moves[material].append((point, amount))
-    for order, point, amount in shipments:
+    for order, point, amount in booked.shipments:
         moves[plant.orders[order].material].append((point, -amount))
-    for material, point, amount in purchases:
+    for material, point, amount in booked.purchases:
         moves[material].append((point, amount))
-    return {n: follow(audit, n, m.initial, moves[n]) for n, m in plant.materials.items()}
+    for material, point, amount in booked.disposals:
+        moves[material].append((point, -amount))
+    return moves
 
 
 def held_stock(plant: Plant, runs: Iterable[QualityRun]) -> dict[str, Series]:
     held: dict[str, Series] = defaultdict(lambda: np.zeros(plant.periods + 1))
+    for flow in plant.under_way:
+        if flow.amount > 0 and flow.release > flow.at:
+            held[flow.material][flow.at : flow.release] += flow.amount
     for run in runs:
-        for batch in run.batches if run.quality.hold else ():
+        if not run.quality.hold:
+            continue
+        for batch in run.batches:
             for material, point, amount in batch.flows():
                 if amount > 0:
                     held[material][point : max(run.batches[-1].end, 0)] += amount

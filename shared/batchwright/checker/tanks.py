@@ -57,8 +57,12 @@ def check_tanks(
 def _check_pipes(
     audit: Audit, piped: Mapping[Port, list[tuple[str, float]]], works: Iterable[Work]
 ) -> None:
+    if not piped:
+        return
     flowing: dict[Port, float] = defaultdict(float)
-    for work in works if piped else ():
+    for flow in audit.plant.under_way:
+        flowing[flow.unit, flow.material, flow.at, flow.amount > 0] += abs(flow.amount)
+    for work in works:
         for material, point, amount in work.flows():
             flowing[work.unit, material, point, amount > 0] += abs(amount)
     for port, transfers in piped.items():

@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 from batchwright.checker.audit import Audit, Series, Work
 from batchwright.checker.batches import check_batches, check_occupancy
 from batchwright.checker.changeovers import Changeovers, QualityRun
-from batchwright.checker.exchanges import check_purchases, check_shipments
+from batchwright.checker.exchanges import check_disposals, check_purchases, check_shipments
 from batchwright.checker.past import check_past
+from batchwright.checker.periodic_cleaning import check_periodic_cleaning
 from batchwright.checker.resources import check_resources
-from batchwright.checker.stock import Draws, check_stock, follow_stock, held_stock
+from batchwright.checker.shelf_life import check_shelf_life
+from batchwright.checker.stock import Draws, check_stock, follow, held_stock, stock_moves
 from batchwright.checker.tanks import check_tanks
 from batchwright.checker.worth import Totals, add_up
 from batchwright.plant.model import Plant
@@ -23,6 +25,8 @@ from batchwright.schedule import Schedule
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
+    """What the checker found: the rules that a schedule breaks, and what it is worth."""
+
     violations: tuple[Finding, ...]  # with paths into the result
     objective: float
     totals: Totals
@@ -54,16 +58,21 @@ def replay(
     changeovers = Changeovers(audit, batches, schedule.cleanings)
     works = (*batches, *changeovers.cleanings)
     check_occupancy(audit, works)
+    check_periodic_cleaning(audit, works)
     loads = check_resources(audit, works)
     booked = replace(
         schedule,
         shipments=tuple(check_shipments(audit, schedule.shipments)),
         purchases=tuple(check_purchases(audit, schedule.purchases)),
+        disposals=tuple(check_disposals(audit, schedule.disposals)),
     )
-    levels = follow_stock(audit, works, booked.shipments, booked.purchases)
+    moves = stock_moves(plant, works, booked)
+    levels = {n: follow(audit, n, m.initial, moves[n]) for n, m in plant.materials.items()}
     held = held_stock(plant, changeovers.quality_runs)
     in_tanks = check_tanks(audit, schedule.transfers, works)
     check_stock(audit, Draws(audit, works, schedule.shipments), levels, held, in_tanks)
+    for name, material in plant.materials.items():
+        check_shelf_life(audit, material, levels[name], moves[name])
     if plant.past:
         check_past(audit, schedule, plant.past)
     stock = {name: level.amount for name, level in levels.items()}

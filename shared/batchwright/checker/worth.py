@@ -15,6 +15,8 @@ from batchwright.schedule import Schedule
 
 @dataclass(frozen=True)
 class Totals:
+    """What a schedule earns, costs and takes."""
+
     revenue: float
     batch_cost: float
     cleaning_cost: float
@@ -28,12 +30,16 @@ class Totals:
     makespan: float
     batches: int
     cleaning_time: float
+    waste_cost: float = 0.0
+    safety_cost: float = 0.0
+    lateness: float = 0.0  # under that objective only, where late and short orders cost no money
 
     @property
     def cost(self) -> float:
         """Of running the plant. `move_cost` steers a replan, and is not money spent."""
         running = self.batch_cost + self.cleaning_cost + self.purchase_cost + self.resource_cost
-        return running + self.late_cost + self.short_cost + self.holding_cost
+        stock = self.holding_cost + self.waste_cost + self.safety_cost
+        return running + self.late_cost + self.short_cost + stock
 
     def objective(self, plant: Plant) -> float:
         value = {
@@ -44,7 +50,7 @@ class Totals:
             "batches": self.batches,
             "changeover_cost": self.cleaning_cost,
             "changeover_time": self.cleaning_time,
-            "lateness": self.late_cost + self.short_cost,
+            "lateness": self.lateness,
         }[plant.objective]
         return value - self.move_cost if plant.maximises else value + self.move_cost
 
@@ -63,6 +69,9 @@ def add_up(
     unshipped = {name: order.amount for name, order in orders.items()}
     for order, _, amount in shipments:
         unshipped[order.name] -= amount
+    late = sum(o.late_cost * max(at - o.due, 0) * amount for o, at, amount in shipments)
+    short = sum(orders[name].short_cost * max(rest, 0) for name, rest in unshipped.items())
+    in_money = plant.objective != "lateness"
     return Totals(
         revenue=sum(m.price * float(stock[name][-1]) for name, m in materials.items())
         + sum(order.price * amount for order, _, amount in shipments),
@@ -72,8 +81,8 @@ def add_up(
             (materials[name].purchase_price or 0) * amount for name, _, amount in booked.purchases
         ),
         resource_cost=sum(float(np.dot(plant.resources[n].price, loads[n])) for n in loads),
-        late_cost=sum(o.late_cost * max(at - o.due, 0) * amount for o, at, amount in shipments),
-        short_cost=sum(orders[name].short_cost * max(rest, 0) for name, rest in unshipped.items()),
+        late_cost=late if in_money else 0.0,
+        short_cost=short if in_money else 0.0,
         holding_cost=sum(m.holding_cost * float(stock[n][:-1].sum()) for n, m in materials.items()),
         move_cost=plant.past.move_cost * moved_batches(booked, plant.past) if plant.past else 0.0,
         production=sum(
@@ -85,4 +94,13 @@ def add_up(
         makespan=max((batch.end for batch, _ in batches), default=0) * plant.step,
         batches=len(batches),
         cleaning_time=sum(cleaning.duration for cleaning in cleanings) * plant.step,
+        waste_cost=sum(
+            (materials[n].waste_cost or 0) * amount for n, _, amount in booked.disposals
+        ),
+        safety_cost=sum(
+            m.safety_cost * float(np.maximum(m.safety_stock - stock[name][:-1], 0).sum())
+            for name, m in materials.items()
+            if m.safety_cost
+        ),
+        lateness=0.0 if in_money else late + short,
     )

@@ -27,6 +27,7 @@ MOVEMENTS = {
     "shipments": ("order", "at", "amount"),
     "purchases": ("material", "at", "amount"),
     "transfers": ("tank", "material", "at", "amount", "unit"),
+    "disposals": ("material", "at", "amount"),
 }
 TIMES = ("start", "end", "at", "due")
 
@@ -75,7 +76,11 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
             grid("Changeovers", CHANGEOVER, sorted(changeovers, key=lambda row: row["start"])),
             measured("Orders", [*ORDER, *(f"label: {key}" for key in labels)], orders),
             stock(problem.time, result["stock"], uoms),
-            *(measured(key.title(), keys, result[key]) for key, keys in MOVEMENTS.items()),
+            *(
+                measured(key.title(), keys, result[key])
+                for key, keys in MOVEMENTS.items()
+                if key != "disposals" or result.get(key)
+            ),
         ]
     )
     for sheet in book.worksheets[1:]:

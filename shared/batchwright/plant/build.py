@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
-from batchwright.plant.calendars import down_periods, place_resource
+from batchwright.plant.calendars import closed_periods, down_periods, place_resource
 from batchwright.plant.changes import ChangeBook
-from batchwright.plant.model import Material, Mode, Order, Pin, Plant, Tank, Unit
+from batchwright.plant.model import CleanEvery, Material, Mode, Order, Pin, Plant, Tank, Unit
 from batchwright.plant.past import with_past
-from batchwright.plant.recipes import place_mode
+from batchwright.plant.recipes import periods_down, periods_up, place_mode
+from batchwright.plant.sequences import is_free
 from batchwright.plant.weights import WEIGHTS
 from batchwright.problem import model as stated
 from batchwright.problem.matching import match_rules
@@ -26,7 +28,7 @@ def build_plant(problem: Problem) -> Plant:
         objective=problem.objective,
         materials={m.name: _material(m, receipts[m.name], time) for m in problem.materials},
         units=_units(problem),
-        resources={r.name: place_resource(r, time) for r in problem.resources},
+        resources={r.name: place_resource(r, problem) for r in problem.resources},
         orders={order.name: _order(order, problem) for order in problem.orders},
         tanks={tank.name: _tank(tank) for tank in problem.tanks},
         pins=tuple(
@@ -48,7 +50,9 @@ def _receipts(receipts: Iterable[stated.Receipt], time: Time) -> dict[str, dict[
 
 
 def _material(material: stated.Material, receipts: dict[int, float], time: Time) -> Material:
-    bought_at = material.purchase_price
+    bought_at, life = material.purchase_price, material.shelf_life
+    lead_time = 0 if bought_at is None else periods_up(material.lead_time, time)
+    is_guarded = material.safety_stock > 0 and material.safety_cost > 0
     return Material(
         name=material.name,
         initial=float(material.initial),
@@ -60,16 +64,39 @@ def _material(material: stated.Material, receipts: dict[int, float], time: Time)
         holding_cost=material.holding_cost * float(time.step),
         purchase_price=None if bought_at is None else float(bought_at),
         receipts=receipts,
+        shelf_life=None if life is None else periods_down(life, time),
+        expiring=_expiring(material, time),
+        waste_cost=None if material.waste_cost is None else float(material.waste_cost),
+        safety_stock=float(material.safety_stock) if is_guarded else 0.0,
+        safety_cost=material.safety_cost * float(time.step) if is_guarded else 0.0,
+        purchases_from=lead_time,
+        lead_time=lead_time,
+        min_purchase=0.0 if bought_at is None else float(material.min_purchase),
     )
+
+
+def _expiring(material: stated.Material, time: Time) -> tuple[tuple[int, float], ...]:
+    if material.shelf_life is None:
+        return ()
+    rest = material.initial - math.fsum(lot.amount for lot in material.ages)
+    lots: dict[int, float] = defaultdict(float)
+    for lot in (*material.ages, stated.AgedStock(rest, material.age)):
+        if lot.amount > 0:
+            lots[periods_down(material.shelf_life - lot.age, time)] += lot.amount
+    return tuple(sorted(lots.items()))
 
 
 def _units(problem: Problem) -> dict[str, Unit]:
     holding = match_rules(problem).holding
+    calendars = closed_periods(problem)
+    closed = {u.name: calendars[u.calendar] if u.calendar else frozenset() for u in problem.units}
     modes: dict[str, dict[str, Mode]] = defaultdict(dict)
     for task in problem.tasks:
         for runs_on in task.runs_on:
-            ruled = bool(holding[runs_on.unit])
-            modes[runs_on.unit][task.name] = place_mode(task, runs_on, problem.time, ruled=ruled)
+            ruled, closes = bool(holding[runs_on.unit]), bool(closed[runs_on.unit])
+            modes[runs_on.unit][task.name] = place_mode(
+                task, runs_on, problem.time, ruled=ruled, closes=closes
+            )
     book = ChangeBook(problem)
     return {
         unit.name: Unit(
@@ -79,9 +106,23 @@ def _units(problem: Problem) -> dict[str, Unit]:
             down=down_periods(unit.downtime, problem.time),
             modes=modes[unit.name],
             changes=book.changes(holding[unit.name], modes[unit.name]),
+            closed=closed[unit.name],
+            calendar=unit.calendar,
+            clean_every=_clean_every(unit, book, problem),
         )
         for unit in problem.units
     }
+
+
+def _clean_every(unit: stated.Unit, book: ChangeBook, problem: Problem) -> CleanEvery | None:
+    rule = unit.clean_every
+    if rule is None or is_free(book.named[rule.cleaning]):
+        return None
+    counts = rule.since if isinstance(rule.since, tuple) else (rule.since,) * unit.count
+    # A batch that is running is a fact, however overdue the cleaning was.
+    running = {pin.copy for pin in problem.pinned if pin.unit == unit.name and pin.start < 0}
+    since = (min(count, rule.batches - (copy in running)) for copy, count in enumerate(counts, 1))
+    return CleanEvery(rule.batches, book.named[rule.cleaning], tuple(since))
 
 
 def _order(order: stated.Order, problem: Problem) -> Order:
@@ -91,7 +132,7 @@ def _order(order: stated.Order, problem: Problem) -> Order:
     due = min(time.down(stated_due), time.periods)
     earliest = due if order.earliest is None else min(time.up(order.earliest), due)
     priced = WEIGHTS[problem.objective].order_cost > 0 and not optional
-    return Order(
+    placed = Order(
         name=order.name,
         material=order.material,
         amount=float(order.amount),
@@ -103,6 +144,15 @@ def _order(order: stated.Order, problem: Problem) -> Order:
         short_cost=float(order.short_cost or 0) if priced else 0.0,
         required=not optional and (order.short_cost is None or not priced),
         optional=optional,
+        complete=order.complete,
+    )
+    if problem.objective != "lateness" or optional:
+        return placed
+    # A share that never ships counts as shipped at twice the horizon.
+    rate = order.priority * float(time.step) / order.amount if order.amount else 0.0
+    never = 2 * time.periods - due
+    return replace(
+        placed, latest=time.periods, late_cost=rate, short_cost=rate * never, required=False
     )
 
 

@@ -1,4 +1,4 @@
-"""Downtime and the periods of resources, step by step."""
+"""Downtime, closed time and the periods of resources, step by step."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from fractions import Fraction
 import numpy as np
 
 from batchwright.plant.model import Resource
+from batchwright.problem import limits
 from batchwright.problem import model as stated
-from batchwright.problem.model import Interval, Time
+from batchwright.problem.calendars import closed_steps
+from batchwright.problem.model import Interval, Problem, Time
 
 
 def down_periods(downtime: Iterable[Interval], time: Time) -> frozenset[int]:
@@ -18,16 +20,30 @@ def down_periods(downtime: Iterable[Interval], time: Time) -> frozenset[int]:
     return frozenset(t for part in _merged(downtime) for t in periods[_touched(part, time)])
 
 
-def place_resource(resource: stated.Resource, time: Time) -> Resource:
+def closed_periods(problem: Problem) -> dict[str, frozenset[int]]:
+    """By calendar, from the start of the earliest running batch on."""
+    time = problem.time
+    first = max(min([0, *(time.down(pin.start) for pin in problem.pinned)]), -limits.PERIODS)
+    return {each.name: closed_steps(each.openings, time, first) for each in problem.calendars}
+
+
+def place_resource(resource: stated.Resource, problem: Problem) -> Resource:
+    time = problem.time
+    periods = [(each, period) for period in resource.periods for each in problem.intervals(period)]
     usual = math.inf if resource.capacity is None else resource.capacity
-    capacities = [(p, p.capacity) for p in resource.periods if p.capacity is not None]
+    capacities = [(each, p.capacity) for each, p in periods if p.capacity is not None]
     # The highest price is the lowest of the negated ones.
-    prices = [(p, -p.price) for p in resource.periods if p.price is not None]
+    prices = [(each, -p.price) for each, p in periods if p.price is not None]
     step = float(time.step)
+    capacity = _lowest(usual, capacities, time)
+    if resource.calendar:
+        for period in closed_steps(problem.openings(resource.calendar), time):
+            capacity[period] = 0.0
     return Resource(
         resource.name,
-        tuple(_lowest(usual, capacities, time)),
+        tuple(capacity),
         tuple(0.0 - price * step for price in _lowest(-resource.price, prices, time)),
+        resource.calendar,
     )
 
 

@@ -20,7 +20,7 @@ class ChangeBook:
 
     def __init__(self, problem: stated.Problem) -> None:
         self._problem = problem
-        self._named = {c.name: place_cleaning(c, problem.time) for c in problem.cleanings}
+        self.named = {c.name: place_cleaning(c, problem.time) for c in problem.cleanings}
         self._resolved: dict[tuple[int, float], Change | None] = {}  # None if it is free
 
     def changes(self, holding: Mapping[Pair, int], modes: Mapping[str, Mode]) -> dict[Pair, Change]:
@@ -35,7 +35,7 @@ class ChangeBook:
         return changes
 
     def _change(self, rule: stated.Changeover, max_batch: float) -> Change:
-        cleanings = [self._named[name] for name in rule.cleanings]
+        cleanings = [self.named[name] for name in rule.cleanings]
         if rule.duration is not None or rule.cost is not None:
             duration = periods_up(rule.duration or Fraction(0), self._problem.time)
             cleanings.insert(0, Cleaning(None, duration, float(rule.cost or 0)))

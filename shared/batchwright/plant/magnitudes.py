@@ -86,7 +86,10 @@ def _flows(plant: Plant) -> Iterator[tuple[Flow, Mode | None]]:
 def _limits(plant: Plant) -> dict[str, list[float]]:
     """The amounts of each material that must be met or cannot be passed."""
     made = {flow.material for mode in plant.modes for flow in mode.outputs}
-    amounts = {name: [m.capacity, m.final_min, m.final_max] for name, m in plant.materials.items()}
+    amounts = {
+        name: [m.capacity, m.final_min, m.final_max, m.safety_stock]
+        for name, m in plant.materials.items()
+    }
     for order in plant.orders.values():
         amounts[order.material].append(order.amount)
     for name, material in plant.materials.items():
@@ -129,12 +132,14 @@ def _objective(plant: Plant, materials: Mapping[str, float], sizes: Mapping[str,
     terms = []
     if plant.weights.production:
         terms += [materials[name] for name in plant.products]
-    elif plant.weights.running_cost:
+    for order in plant.orders.values():
+        terms += [order.late_cost * order.amount, order.short_cost * order.amount]
+    if plant.weights.running_cost:
         for name, m in plant.materials.items():
             terms += [rate * materials[name] for rate in (m.price, m.purchase_price or 0)]
-            terms.append(m.holding_cost * materials[name])
-        for order in plant.orders.values():
-            terms += [x * order.amount for x in (order.price, order.late_cost, order.short_cost)]
+            rates = (m.holding_cost, m.safety_cost, m.waste_cost or 0)
+            terms += [rate * materials[name] for rate in rates]
+        terms += [order.price * order.amount for order in plant.orders.values()]
         for mode in plant.modes:
             terms += [mode.fixed_cost, mode.variable_cost * sizes[mode.task]]
     largest = max(map(abs, terms), default=0.0)
@@ -146,6 +151,8 @@ def _resolution(plant: Plant, largest: Mapping[str, float]) -> float:
         name: {m.initial, m.minimum, m.capacity, m.final_min, m.final_max, *m.receipts.values()}
         for name, m in plant.materials.items()
     }
+    for name, m in plant.materials.items():
+        amounts[name] |= {m.min_purchase, *(amount for _, amount in m.expiring)}
     for order in plant.orders.values():
         amounts[order.material].add(order.amount)
     for tank in plant.tanks.values():
@@ -172,7 +179,9 @@ def _size_resolutions(plant: Plant, materials: Mapping[str, float]) -> Iterator[
                 sizes[unit.name, task].add(change.quality.volume)
     capacities = {name: set(resource.capacity) for name, resource in plant.resources.items()}
     for mode in plant.modes:
-        yield _finest({mode.min_batch, *sizes[mode.unit, mode.task]}, mode.max_batch)
+        yield _finest(
+            {mode.min_batch, mode.batch_multiple, *sizes[mode.unit, mode.task]}, mode.max_batch
+        )
         for use in mode.uses:
             load = use.amount + use.per_size * mode.max_batch
             yield _finest({load, *capacities[use.resource]}, load)

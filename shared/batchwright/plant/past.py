@@ -61,4 +61,5 @@ def _still_known(plant: Plant, old: Schedule, now: int) -> Schedule:
             for t in old.transfers
             if t.tank in plant.tanks and t.material in plant.materials and t.at <= last
         ),
+        tuple(d for d in old.disposals if d.material in plant.materials and d.at <= last),
     )

@@ -4,11 +4,20 @@ from __future__ import annotations
 
 from bisect import bisect_left
 
-from batchwright.plant.model import Plant
+from batchwright.plant.model import Plant, Unit
 from batchwright.plant.sequences import Lane, cleaning_of, lanes
+from batchwright.plant.timing import earliest_end
 from batchwright.problem.model import JSON, Time
 from batchwright.problem.past import nearest_point
-from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Shipment, Transfer
+from batchwright.schedule import (
+    Batch,
+    CleaningRun,
+    Disposal,
+    Purchase,
+    Schedule,
+    Shipment,
+    Transfer,
+)
 
 
 def place_schedule(plant: Plant, time: Time, tables: JSON) -> Schedule:
@@ -28,6 +37,7 @@ def place_schedule(plant: Plant, time: Time, tables: JSON) -> Schedule:
             Transfer(row["tank"], row["material"], at(row), row["amount"], row["unit"])
             for row in tables["transfers"]
         ),
+        tuple(Disposal(row["material"], at(row), row["amount"]) for row in tables["disposals"]),
     )
 
 
@@ -36,17 +46,21 @@ def _batch(plant: Plant, time: Time, row: JSON) -> Batch:
     if row["end"] is None:
         unit = plant.units.get(row["unit"])
         mode = unit.modes.get(row["task"]) if unit else None
-        end = start + (mode.duration if mode else 0)
+        end = earliest_end(unit, mode, start, row["size"]) if unit and mode else start
     else:
         end = start + nearest_point(row["end"] - row["start"], time)[0]
     return Batch(row["unit"], row["copy"], row["task"], start, end, row["size"])
+
+
+def _last_task(unit: Unit | None, copy: int) -> str | None:
+    return unit.outset(copy).last_task if unit and 1 <= copy <= unit.count else None
 
 
 def _cleaning(plant: Plant, time: Time, row: JSON, by_lane: dict[Lane, list[Batch]]) -> CleaningRun:
     start = nearest_point(row["start"], time)[0]
     unit, batches = plant.units.get(row["unit"]), by_lane.get((row["unit"], row["copy"]), [])
     following = bisect_left(batches, start, key=lambda batch: batch.start)
-    before = batches[following - 1].task if following else unit and unit.last_task
+    before = batches[following - 1].task if following else _last_task(unit, row["copy"])
     after = batches[following].task if following < len(batches) else None
     pair = (row["from_"] or before or "", row["to"] or after or "")
     run = CleaningRun(row["unit"], row["copy"], *pair, row["cleaning"], start, start)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -29,7 +30,9 @@ def lanes(batches: Iterable[Batch]) -> dict[Lane, list[Batch]]:
 
 
 def gaps(unit: Unit, batches: Sequence[Batch]) -> Iterator[Gap]:
-    before, free_from = unit.last_task, 0
+    if not batches:
+        return
+    before, free_from, _ = unit.outset(min(max(batches[0].copy, 1), unit.count))
     for batch in batches:
         yield Gap(before if batch.start >= 0 else None, free_from, batch)
         before, free_from = batch.task, max(batch.end, 0)
@@ -45,22 +48,56 @@ def is_free(cleaning: Cleaning) -> bool:
 
 
 def cleaning_of(plant: Plant, run: CleaningRun) -> Cleaning | None:
-    """The way across that a cleaning takes, if its change offers it."""
+    """The recipe of a cleaning, if it is the unit's periodic one or its change offers it."""
     unit = plant.units.get(run.unit)
+    if unit and unit.clean_every and run.cleaning == unit.clean_every.cleaning.name:
+        return unit.clean_every.cleaning
     change = unit.changes.get((run.from_task, run.to_task)) if unit else None
     ways = change.cleanings if change else ()
     return next((way for way in ways if way.name == run.cleaning), None)
+
+
+def is_periodic(plant: Plant, run: CleaningRun) -> bool:
+    """Whether this is the cleaning that its unit needs every so many batches."""
+    unit = plant.units.get(run.unit)
+    return bool(unit and unit.clean_every and run.cleaning == unit.clean_every.cleaning.name)
+
+
+def _is_only_periodic(plant: Plant, run: CleaningRun) -> bool:
+    if not is_periodic(plant, run):
+        return False
+    change = plant.units[run.unit].changes.get((run.from_task, run.to_task))
+    return change is None or all(way.name != run.cleaning for way in change.cleanings)
+
+
+def with_neighbours(plant: Plant, schedule: Schedule) -> Schedule:
+    """Let each periodic cleaning name the tasks before and after it, or "" where there is none."""
+    if not any(unit.clean_every for unit in plant.units.values()):
+        return schedule
+    by_lane = lanes(schedule.batches)
+
+    def named(run: CleaningRun) -> CleaningRun:
+        batches = by_lane[run.unit, run.copy]
+        index = bisect_left(batches, run.start, key=lambda batch: batch.start)
+        first = plant.units[run.unit].outset(run.copy).last_task
+        tasks = [first or "", *(batch.task for batch in batches), ""]
+        return run._replace(from_task=tasks[index], to_task=tasks[index + 1])
+
+    runs = (named(run) if is_periodic(plant, run) else run for run in schedule.cleanings)
+    return replace(schedule, cleanings=tuple(runs))
 
 
 def with_free_cleanings(plant: Plant, schedule: Schedule) -> Schedule:
     """Put back the cleanings that results leave out, each just before its batch."""
     points: dict[tuple[str, int, str, str], list[int]] = defaultdict(list)
     for run in schedule.cleanings:
-        points[run.unit, run.copy, run.from_task, run.to_task].append(run.start)
+        if not _is_only_periodic(plant, run):
+            points[run.unit, run.copy, run.from_task, run.to_task].append(run.start)
     added = []
     for (name, copy), batches in lanes(schedule.batches).items():
-        unit = plant.units.get(name)
-        for gap in gaps(unit, batches) if unit else ():
+        if name not in plant.units:
+            continue
+        for gap in gaps(plant.units[name], batches):
             change = change_at(plant.units[name], gap)
             free = next(filter(is_free, change.cleanings), None) if change else None
             if free and gap.before:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from batchwright.plant.model import Cleaning, Flow, Mode, Unit, Use
+from batchwright.problem import limits
 
 
 class Timing(NamedTuple):
@@ -94,10 +95,11 @@ def earliest_end(unit: Unit, mode: Mode, start: int, size: float) -> int:
     end, left = start, mode.periods_for(size)
     if mode.when_closed != "pause" or not unit.closed:
         return start + left
-    while left:
+    last_closed = max(unit.closed)
+    while left and -limits.PERIODS <= end <= last_closed:
         left -= end not in unit.closed
         end += 1
-    return end
+    return end + left
 
 
 def _works(unit: Unit, recipe: Mode | Cleaning, start: int, until: int) -> Iterator[Timing]:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from batchwright.problem import limits
+from batchwright.problem.calendar_advice import calendar_advice
 from batchwright.problem.clock import is_instant, parse_instant
 from batchwright.problem.errors import Finding
 from batchwright.problem.horizon_advice import horizon_advice
@@ -14,6 +15,16 @@ from batchwright.problem.model import Problem
 from batchwright.problem.recipe_advice import recipe_advice
 from batchwright.problem.ties import tie_warnings
 from batchwright.problem.wording import number, shown
+
+# A material's keys that mean something only beside another.
+_NEEDS = {
+    "age": "shelf_life",
+    "ages": "shelf_life",
+    "lead_time": "purchase_price",
+    "min_purchase": "purchase_price",
+    "safety_stock": "safety_cost",
+    "safety_cost": "safety_stock",
+}
 
 
 def advice(problem: Problem) -> Iterator[Finding]:
@@ -26,6 +37,8 @@ def advice(problem: Problem) -> Iterator[Finding]:
     yield from _unpriced_orders(problem)
     yield from _free_cleanings(problem, matching)
     yield from horizon_advice(problem)
+    yield from calendar_advice(problem)
+    yield from _idle_keys(problem)
 
 
 def abridged(warnings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -58,7 +71,7 @@ def _has_clock_time(value: object, key: str = "") -> bool:
 
 def _clock_times(problem: Problem) -> Iterator[Finding]:
     time = problem.time
-    if time.start and not time.zone and _has_clock_time(problem.document):
+    if time.start and not time.zone and (problem.calendars or _has_clock_time(problem.document)):
         message = (
             f"clock times without an offset are read as {time.tzinfo}, with no daylight saving. "
             'Set time.zone, such as "Europe/Berlin".'
@@ -103,11 +116,32 @@ def _unpriced_orders(problem: Problem) -> Iterator[Finding]:
             yield Finding(f"/orders/{index}/price", "order_without_price", message)
 
 
+def _idle_keys(problem: Problem) -> Iterator[Finding]:
+    for index, material in enumerate(problem.materials):
+        for key, needed in _NEEDS.items():
+            partner = getattr(material, needed)
+            is_lacking = not partner if needed.startswith("safety") else partner is None
+            if getattr(material, key) and is_lacking:
+                message = f"the {key} of {material.name} changes nothing without a {needed}."
+                yield Finding(f"/materials/{index}/{key}", "idle_key", message)
+        if (
+            material.safety_stock
+            and material.safety_cost
+            and problem.objective not in ("profit", "cost")
+        ):
+            message = (
+                f"the objective {problem.objective} counts no safety_cost, so the safety_stock of "
+                f"{material.name} changes nothing. A minimum holds under every objective."
+            )
+            yield Finding(f"/materials/{index}/safety_stock", "idle_key", message)
+
+
 def _free_cleanings(problem: Problem, matching: Matching) -> Iterator[Finding]:
     if problem.objective not in ("changeover_cost", "changeover_time"):
         return
     rules = [problem.changeovers[index] for index in matching.matched]
     named = {name for rule in rules for name in rule.cleanings}
+    named |= {unit.clean_every.cleaning for unit in problem.units if unit.clean_every}
     ways = [(rule.cost, rule.duration) for rule in rules]
     ways += [(way.cost, way.duration) for way in problem.cleanings if way.name in named]
     has = {"cost": any(cost for cost, _ in ways), "time": any(length for _, length in ways)}

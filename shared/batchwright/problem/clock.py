@@ -16,6 +16,7 @@ from batchwright.problem.hints import as_iso_duration, looks_like_date
 from batchwright.problem.wording import number, shown
 
 SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
+DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MICROSECOND = timedelta(microseconds=1)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d{8}T")
 # Python takes the fraction of an hour or a minute for one of a second, and a date's offset for a
@@ -151,6 +152,20 @@ class Clock:
             )
         # Python subtracts within one zone by the wall clock, so go through UTC.
         moment = localise(moment, self.tzinfo).astimezone(UTC)
+        return self._in_units(moment - self.start.astimezone(UTC))
+
+    def first_showing(self, clock_time: datetime) -> Fraction:
+        """When the plant's clock first shows a time, or jumps over it."""
+        assert self.start is not None
+        zone = self.tzinfo
+        moment, other = (clock_time.replace(tzinfo=zone, fold=n).astimezone(UTC) for n in (0, 1))
+        if other < moment:
+            jump = bisect_left(
+                range(int((moment - other).total_seconds())),
+                clock_time,
+                key=lambda n: (other + timedelta(seconds=n)).astimezone(zone).replace(tzinfo=None),
+            )
+            moment = other + timedelta(seconds=jump)
         return self._in_units(moment - self.start.astimezone(UTC))
 
     def read_duration(self, text: str, *, or_instant: bool = False) -> Fraction:

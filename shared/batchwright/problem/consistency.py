@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from batchwright.problem import limits
-from batchwright.problem.draft import by_name, entries, exceeds, flows, given, recipes
+from batchwright.problem.draft import by_name, entries, exceeds, given
 from batchwright.problem.errors import Finding, pointer
 from batchwright.problem.measures import conversion
 from batchwright.problem.model import JSON
+from batchwright.problem.recipe_errors import recipe_errors
 from batchwright.problem.wording import listed, number, shown
 
 
@@ -18,8 +19,9 @@ def consistency_errors(draft: JSON) -> Iterator[Finding]:
     yield from _unbounded_profit(draft)
     yield from _backward_intervals(draft)
     yield from _idle_periods(draft)
-    yield from _batch_sizes(draft)
-    yield from _flow_times(draft)
+    yield from recipe_errors(draft)
+    yield from _ages(draft)
+    yield from _cleaning_counts(draft)
     yield from _rules(draft)
     yield from _task_pairs(draft)
     yield from _conversions(draft)
@@ -52,7 +54,7 @@ def _unbounded_profit(draft: JSON) -> Iterator[Finding]:
 
 
 def _backward_intervals(draft: JSON) -> Iterator[Finding]:
-    for owners, key in (("units", "downtime"), ("resources", "periods")):
+    for owners, key in (("units", "downtime"), ("resources", "periods"), ("calendars", "closed")):
         for owner_path, owner in entries(draft, owners):
             for path, interval in entries(owner, key, owner_path):
                 if exceeds(interval.get("from_"), interval.get("to")):
@@ -69,31 +71,44 @@ def _idle_periods(draft: JSON) -> Iterator[Finding]:
             if not (given(period, "capacity") or given(period, "price")):
                 message = "this period changes nothing. Give it a capacity or a price."
                 yield Finding(path, "missing", message)
+            ends = {key: given(period, name) for key, name in (("from", "from_"), ("to", "to"))}
+            if not given(period, "calendar"):
+                for key in (key for key in ends if not ends[key]):
+                    message = f'"{key}" is missing; add it, or name a calendar in place of both.'
+                    yield Finding(f"{path}/{key}", "missing", message)
+            elif any(ends.values()):
+                message = "a period has a calendar, or from and to. Remove the one or the other."
+                yield Finding(f"{path}/calendar", "calendar_with_times", message)
 
 
-def _batch_sizes(draft: JSON) -> Iterator[Finding]:
-    for task_path, task in entries(draft, "tasks"):
-        for path, mode in entries(task, "runs_on", task_path):
-            if exceeds(mode.get("min_batch"), mode.get("max_batch")):
+def _ages(draft: JSON) -> Iterator[Finding]:
+    for path, material in entries(draft, "materials"):
+        lots = list(entries(material, "ages", path))
+        for where, lot in [(path, material), *lots]:
+            if exceeds(lot.get("age"), material.get("shelf_life")):
                 message = (
-                    f"min_batch {number(mode['min_batch'])} is above max_batch "
-                    f"{number(mode['max_batch'])}. Lower the one or raise the other."
+                    f"an age of {number(lot['age'])} is past the shelf_life of "
+                    f"{number(material['shelf_life'])}. Leave what has expired out of initial."
                 )
-                yield Finding(f"{path}/min_batch", "min_above_max", message)
+                yield Finding(f"{where}/age", "expired", message)
+        aged = sum(lot.get("amount", 0) for _, lot in lots)
+        if exceeds(aged * (1 - 1e-6), material.get("initial")):
+            message = (
+                f"these come to {number(aged)}, but the initial stock, which includes them, is "
+                f"{number(material['initial'])}. Raise initial."
+            )
+            yield Finding(f"{path}/ages", "above_initial", message)
 
 
-def _flow_times(draft: JSON) -> Iterator[Finding]:
-    for recipe_path, recipe in recipes(draft):
-        modes = [mode for mode in recipe.get("runs_on", [recipe]) if "duration" in mode]
-        shortest: JSON = min(modes, key=lambda mode: mode["duration"], default={})
-        for path, flow in flows(recipe, recipe_path):
-            if exceeds(flow.get("at"), shortest.get("duration")):
-                where = f" on {shortest['unit']}" if "unit" in shortest else ""
-                message = (
-                    f"at {number(flow['at'])} is beyond the duration of "
-                    f"{number(shortest['duration'])}{where}. Move it, or lengthen the duration."
-                )
-                yield Finding(f"{path}/at", "at_beyond_duration", message)
+def _cleaning_counts(draft: JSON) -> Iterator[Finding]:
+    for path, unit in entries(draft, "units"):
+        since = (unit.get("clean_every") or {}).get("since")
+        if isinstance(since, tuple) and len(since) != unit.get("count", len(since)):
+            message = (
+                f"this lists {len(since)} counts, and the unit's count is {unit['count']}. "
+                "Give one for each copy, or one number for all."
+            )
+            yield Finding(f"{path}/clean_every/since", "invalid_value", message)
 
 
 def _rules(draft: JSON) -> Iterator[Finding]:
@@ -172,7 +187,7 @@ def _order_windows(draft: JSON) -> Iterator[Finding]:
                 f"({number(due)}). Make earliest sooner, or due later."
             )
             yield Finding(f"{path}/earliest", "earliest_after_due", message)
-        if due < 0 and not given(order, "late_cost"):
+        if due < 0 and not given(order, "late_cost") and draft.get("objective") != "lateness":
             message = (
                 "this is due before time 0. Give it a late_cost, or a new due date. "
                 "order_defaults.late_cost gives one to every order."

@@ -6,6 +6,7 @@ A value that the schema refused is absent; one that was left out has its default
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from batchwright.problem.model import JSON
 
@@ -29,6 +30,11 @@ def recipes(draft: JSON) -> Iterator[tuple[str, JSON]]:
 def flows(recipe: JSON, path: str) -> Iterator[tuple[str, JSON]]:
     yield from entries(recipe, "inputs", path)
     yield from entries(recipe, "outputs", path)
+
+
+def size_time(mode: JSON, size: str) -> Fraction:
+    """What a size adds to the duration of an entry of `runs_on`. `size` is one of its keys."""
+    return Fraction(mode.get("duration_per_size") or 0) * Fraction(str(mode.get(size) or 0))
 
 
 def given(entry: JSON, key: str) -> bool:

@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from datetime import date, timedelta
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 from marshmallow import RAISE, Schema, ValidationError, fields, missing, validate
 
 from batchwright.problem import limits
-from batchwright.problem.clock import Clock, exact, is_instant
+from batchwright.problem.clock import DAYS, Clock, exact, is_instant, parse_instant
 from batchwright.problem.errors import Finding, pointer
 from batchwright.problem.hints import NO_SEPARATORS, number_hint
 from batchwright.problem.wording import number, shown, suggestion, too_many
@@ -22,6 +23,12 @@ from batchwright.problem.wording import number, shown, suggestion, too_many
 _clock: ContextVar[Clock | None] = ContextVar("clock", default=None)
 _NOT_IN_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_NAME = re.compile("[\t\n\r\x7f-\x9f]")
+_WHOLE_DAY = re.compile(r"(\d{4}-\d\d-\d\d)([T ]00:00(:00)?)?")
+_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+# The safe side for a time between two points. With "either" the step that it falls in takes the
+# worse of both sides, and with "exact" it is an error.
+Rounding = Literal["up", "down", "either", "exact"]
 
 
 @contextmanager
@@ -88,7 +95,13 @@ class Record(Schema):
 
 
 class _Strict(fields.Field[Any]):
-    """Required unless it has a default."""
+    """A key of the document. It is required unless it has a default."""
+
+    kind = "other"
+    choices: Collection[str] = ()
+    refers_to = ""
+    rounds: Rounding | Mapping[str, Rounding] | None = None
+    record: type[Record] | None = None
 
     def __init__(self, about: str = "", default: Any = missing, **kwargs: Any) -> None:
         metadata = {**({"description": about} if about else {}), **kwargs.pop("metadata", {})}
@@ -128,6 +141,10 @@ def _range(least: float | None, most: float | None, above: bool = False) -> list
 
 
 class Number(_Strict, fields.Float):
+    """A finite number, not negative unless `least` says so."""
+
+    kind = "number"
+
     def __init__(
         self,
         about: str,
@@ -144,6 +161,10 @@ class Number(_Strict, fields.Float):
 
 
 class Whole(_Strict, fields.Integer):
+    """A whole number within limits."""
+
+    kind = "whole"
+
     def __init__(self, about: str, default: Any = missing, *, least: int = 1, most: int) -> None:
         super().__init__(about, default, validate=_range(least, most))
 
@@ -153,7 +174,33 @@ class Whole(_Strict, fields.Integer):
         return int(value)
 
 
+class WholeByCopy(_Strict):
+    """A count for every copy of a unit, or a list with one for each."""
+
+    kind = "whole"
+
+    def __init__(self, about: str, default: int, *, most: int) -> None:
+        self._each = Whole(about, least=0, most=most)
+        self._list = Items(self._each, about, most=limits.COUNT)
+        whole = {"type": "integer", "minimum": 0}
+        super().__init__(
+            about, default, metadata={"anyOf": [whole, {"type": "array", "items": whole}]}
+        )
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> int | tuple[int, ...]:
+        if not isinstance(value, list):
+            return int(self._each.deserialize(value))
+        try:
+            return tuple(self._list.deserialize(value))
+        except ValidationError as error:
+            raise ValidationError(error.messages) from None
+
+
 class Flag(_Strict, fields.Boolean):
+    """True or false."""
+
+    kind = "flag"
+
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):
             raise fault("wrong_type", f"this must be true or false, not {shown(value)}.")
@@ -161,6 +208,10 @@ class Flag(_Strict, fields.Boolean):
 
 
 class Text(_Strict, fields.String):
+    """Free text."""
+
+    kind = "text"
+
     def __init__(
         self, about: str = "", default: Any = missing, *, longest: int = limits.TEXT, **kwargs: Any
     ) -> None:
@@ -178,7 +229,14 @@ class Text(_Strict, fields.String):
 
 
 class Name(Text):
-    def __init__(self, about: str = "", default: Any = missing, **kwargs: Any) -> None:
+    """Text on one line. With `of`, it must be the name of a thing of that kind in the problem."""
+
+    kind = "name"
+
+    def __init__(
+        self, about: str = "", default: Any = missing, *, of: str = "", **kwargs: Any
+    ) -> None:
+        self.refers_to = of
         super().__init__(about, default, longest=limits.NAME, **kwargs)
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
@@ -189,6 +247,10 @@ class Name(Text):
 
 
 class Choice(Text):
+    """One of a few words."""
+
+    kind = "choice"
+
     def __init__(self, about: str, choices: Collection[str], default: Any = missing) -> None:
         self.choices = choices
         super().__init__(about, default, validate=validate.OneOf(list(choices)))
@@ -200,9 +262,34 @@ class Choice(Text):
         return value
 
 
-class Duration(_Strict):
-    """A number in the time unit, or an ISO 8601 duration."""
+class Weekdays(Text):
+    """A day of the week, or a run of them such as "Mon-Fri". It loads as a tuple of days."""
 
+    kind = "name"
+    choices = DAYS
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        ends = re.split(r"-|–|\.\.+| to ", super()._deserialize(value), maxsplit=1)
+        first, last = self._day(ends[0]), self._day(ends[-1])
+        return tuple(DAYS[(first + n) % 7] for n in range((last - first) % 7 + 1))
+
+    @staticmethod
+    def _day(text: str) -> int:
+        word = text.strip().rstrip(".").casefold()
+        for index, name in enumerate(_DAY_NAMES):
+            if len(word) > 1 and name.startswith(word):
+                return index
+        way_out = f'Choose from {", ".join(DAYS)}, or give a run such as "Mon-Fri".'
+        raise fault("unknown_choice", f"{shown(text.strip())} is no day of the week. {way_out}")
+
+
+class Duration(_Strict):
+    """A number in the time unit, or an ISO 8601 duration.
+
+    With `rounds`, the automatic grid tries to fit it, and a warning says when it does not.
+    """
+
+    kind = "duration"
     instants = False
 
     def __init__(
@@ -212,9 +299,10 @@ class Duration(_Strict):
         *,
         positive: bool = False,
         signed: bool = False,
+        rounds: Rounding | Mapping[str, Rounding] | None = None,
         **kwargs: Any,
     ) -> None:
-        self.positive, self.signed = positive, signed
+        self.positive, self.signed, self.rounds = positive, signed, rounds
         forms = {"anyOf": [{"type": "number"}, {"type": "string"}]}
         super().__init__(about, default, metadata=forms, **kwargs)
 
@@ -241,14 +329,18 @@ class Duration(_Strict):
 class Time(Duration):
     """As a duration since time 0, or an ISO 8601 instant."""
 
+    kind = "time"
     instants = True
 
 
 class TimeOfDay(Text):
+    """What the plant's clock shows, such as "06:00"."""
+
+    kind = "time_of_day"
     PATTERN = r"^(([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00(:00)?)$"
 
-    def __init__(self, about: str, default: Any = missing) -> None:
-        super().__init__(about, default, metadata={"pattern": self.PATTERN})
+    def __init__(self, about: str, default: Any = missing, **kwargs: Any) -> None:
+        super().__init__(about, default, metadata={"pattern": self.PATTERN}, **kwargs)
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
         if not isinstance(value, str) or not re.fullmatch(self.PATTERN, value):
@@ -259,6 +351,8 @@ class TimeOfDay(Text):
 
 class Pairs(_Strict, fields.Dict):
     """An object whose keys are the user's own names, or some of `known`."""
+
+    kind = "pairs"
 
     def __init__(self, entry: fields.Field[Any], about: str, known: Collection[str] = ()) -> None:
         self.entry, self.known = entry, known
@@ -289,8 +383,43 @@ _KEY = Name()
 
 
 class Part(_Strict, fields.Nested):
+    """An object with keys of its own."""
+
+    kind = "part"
+
     def __init__(self, schema: type[Record], about: str = "", default: Any = missing) -> None:
+        self.record = schema
         super().__init__(about, default, nested=schema)
+
+
+class DayOrInterval(_Strict):
+    """An object with `from` and `to`, or a date. A date, alone or as `from`, is that whole day."""
+
+    kind = "part"
+
+    def __init__(self, schema: type[Record]) -> None:
+        self.record, self.schema = schema, schema()
+        times = {key: {"type": ["number", "string"]} for key in ("from", "to")}
+        interval = {"type": "object", "properties": times, "required": ["from"]}
+        super().__init__(metadata={"anyOf": [{"type": "string"}, interval]})
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        interval = value if isinstance(value, Mapping) else {"from": value}
+        if interval.get("from") is not None and interval.get("to") is None:
+            day = self._day(interval["from"])
+            interval = {**interval, "from": str(day), "to": str(day + timedelta(days=1))}
+        return self.schema.load(interval)
+
+    @staticmethod
+    def _day(value: Any) -> date:
+        if isinstance(value, str) and (match := _WHOLE_DAY.fullmatch(value.strip())):
+            with suppress(ValueError):
+                return parse_instant(match[1]).date()
+        message = (
+            f'{shown(value)} is not a date. Write a whole day like "2027-12-24", '
+            "and anything else with from and to."
+        )
+        raise fault("invalid_time", message)
 
 
 class Items(_Strict, fields.List[Any]):
@@ -306,6 +435,7 @@ class Items(_Strict, fields.List[Any]):
     ) -> None:
         self.most = most
         inner = Part(entry) if isinstance(entry, type) else entry
+        self._of_parts = isinstance(inner, Part | DayOrInterval)
         super().__init__(about, default, cls_or_instance=inner, metadata={"maxItems": most})
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> list[Any]:
@@ -318,7 +448,7 @@ class Items(_Strict, fields.List[Any]):
             try:
                 entries.append(self.inner.deserialize(entry))
             except ValidationError as error:
-                entries.append(error.valid_data or ({} if isinstance(self.inner, Part) else None))
+                entries.append(error.valid_data or ({} if self._of_parts else None))
                 errors[index] = error.messages
                 if len(errors) > limits.ERRORS:
                     break

@@ -9,8 +9,9 @@ from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from batchwright.problem import limits
+from batchwright.problem.calendars import calendar_errors, closed_steps, lay_calendars
 from batchwright.problem.clock import SECONDS, Clock, localise, parse_instant
-from batchwright.problem.draft import by_name, entries
+from batchwright.problem.draft import by_name, entries, size_time
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON, Time
 from batchwright.problem.old_schedule import OldSchedule
@@ -50,6 +51,7 @@ def lay_grid(draft: JSON, clock: Clock | None, *, literal: bool = False) -> Time
     time = draft.get("time", {})
     if clock is None or "horizon" not in time or "step" not in time:
         return None
+    lay_calendars(draft, clock)
     written = common_step(stated.value for stated in stated_times(draft))
     if time["step"]:
         is_exact = not written % time["step"]
@@ -74,6 +76,7 @@ def lay_grid(draft: JSON, clock: Clock | None, *, literal: bool = False) -> Time
 def grid_errors(draft: JSON, time: Time | None) -> Iterator[Finding]:
     if time is not None:
         yield from _size_errors(draft, time)
+        yield from calendar_errors(draft, time)
         yield from _pin_errors(draft, time)
 
 
@@ -97,15 +100,16 @@ def _size_errors(draft: JSON, time: Time) -> Iterator[Finding]:
 
 
 def _pin_errors(draft: JSON, time: Time) -> Iterator[Finding]:
-    tasks = by_name(draft, "tasks")
+    tasks, units, calendars = (by_name(draft, key) for key in ("tasks", "units", "calendars"))
     for path, pin in entries(draft, "pinned"):
         start = pin.get("start", Fraction(0))
+        calendar = calendars.get(units.get(pin.get("unit", ""), {}).get("calendar", ""))
         if time.years(abs(start)) > limits.YEARS:
             message = f"this start is more than {limits.YEARS} years away. Is time.unit right?"
             yield Finding(f"{path}/start", "limit", message)
         elif start % time.step:
             yield Finding(f"{path}/start", "off_grid", off_grid(start, time))
-        elif start < 0 and _is_over(pin, tasks.get(pin.get("task", ""), {}), time):
+        elif start < 0 and _is_over(pin, tasks.get(pin.get("task", ""), {}), calendar, time):
             message = (
                 "this batch is over before time 0. Remove it: put its output in initial, and "
                 "its task in the unit's last_task."
@@ -113,12 +117,20 @@ def _pin_errors(draft: JSON, time: Time) -> Iterator[Finding]:
             yield Finding(f"{path}/start", "pin_is_over", message)
 
 
-def _is_over(pin: JSON, task: JSON, time: Time) -> bool:
-    return any(
-        time.down(pin["start"]) + time.up(mode["duration"]) + time.down(mode["max_wait"]) < 0
-        for mode in task.get("runs_on", ())
-        if mode.get("unit") == pin.get("unit") and {"duration", "max_wait"} <= mode.keys()
-    )
+def _is_over(pin: JSON, task: JSON, calendar: JSON | None, time: Time) -> bool:
+    """Whether a running batch must have left before time 0, however long it works and waits."""
+    start = time.down(pin["start"])
+    for mode in task.get("runs_on", ()):
+        if mode.get("unit") != pin.get("unit") or not {"duration", "max_wait"} <= mode.keys():
+            continue
+        last = -time.down(mode["max_wait"]) - 1
+        worked = last - start
+        if calendar and mode.get("when_closed") == "pause" and time.periods <= limits.PERIODS:
+            closed = closed_steps(calendar["openings"], time, max(start, -limits.PERIODS))
+            worked -= sum(period < last for period in closed)
+        if worked >= time.up(mode["duration"] + size_time(mode, "max_batch")):
+            return True
+    return False
 
 
 def off_grid(value: Fraction, time: Time) -> str:
@@ -143,10 +155,14 @@ def grid_warnings(draft: JSON, time: Time) -> Iterator[Finding]:
     stated = list(stated_times(draft))
     if draft["replan"]:
         stated.append(Stated("/replan/now", draft["replan"]["now"], "up", "instant"))
+    told = set()  # a shift misses the grid day after day
     for path, value, side, kind in stated:
         # An order that is due after the horizon is optional, wherever it falls.
         if not value % time.step or (path.endswith("/due") and value > time.horizon):
             continue
+        if path in told:
+            continue
+        told.add(path)
         point = time.up(value) if side == "up" else time.down(value)
         rounded = min(point, latest.get(path, point)) * time.step
         what, outcome = _between(value, time), f"It counts as {number(rounded)}"
@@ -158,3 +174,17 @@ def grid_warnings(draft: JSON, time: Time) -> Iterator[Finding]:
             f"{what} falls between the points of a grid of {span(time.step, time.unit)}. {outcome}."
         )
         yield Finding(path, "rounded", message)
+    yield from _full_batches(draft, time)
+
+
+def _full_batches(draft: JSON, time: Time) -> Iterator[Finding]:
+    for task_path, task in entries(draft, "tasks"):
+        for path, mode in entries(task, "runs_on", task_path):
+            full = mode["duration"] + size_time(mode, "max_batch")
+            if mode["duration_per_size"] and full % time.step:
+                message = (
+                    f"a full batch takes {_between(full, time)}, which falls between the points of "
+                    f"a grid of {span(time.step, time.unit)}. "
+                    f"It counts as {number(time.up(full) * time.step)}."
+                )
+                yield Finding(f"{path}/duration_per_size", "rounded", message)

@@ -35,6 +35,7 @@ def _far_orders(problem: Problem) -> Iterator[Finding]:
     for index, order in enumerate(problem.orders):
         path, due = f"/orders/{index}/due", order.due or Fraction(0)
         is_firm = order.late_cost is None and order.short_cost is None
+        is_firm = is_firm and problem.objective != "lateness"
         if time.years(max(due - time.horizon, -due)) > _FAR_YEARS:
             where = "after time 0, so it is optional" if due > 0 else "before time 0"
             message = (
@@ -103,7 +104,7 @@ def _durations(problem: Problem) -> Iterator[tuple[str, str, Fraction]]:
         for index, mode in enumerate(task.runs_on):
             if (task.name, mode.unit) not in running:
                 path = f"/tasks/{task_index}/runs_on/{index}"
-                yield path, f"{task.name} on {mode.unit}", mode.duration
+                yield path, f"{task.name} on {mode.unit}", mode.working_time(mode.min_batch or 0)
     for index, cleaning in enumerate(problem.cleanings):
         yield f"/cleanings/{index}", cleaning.name, cleaning.duration
     for index, rule in enumerate(problem.changeovers):

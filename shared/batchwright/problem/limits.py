@@ -5,6 +5,7 @@ ENTRIES = {
     "units": 500,
     "tasks": 5_000,
     "resources": 200,
+    "calendars": 200,
     "cleanings": 1_000,
     "changeovers": 50_000,
     "orders": 20_000,
@@ -21,6 +22,7 @@ PERIODS = 20_000
 AUTOMATIC_PERIODS = 2_000
 STOCK_POINTS = 5_000_000  # materials, tank contents and resources, times periods
 TASK_PAIRS = 500_000  # summed over units, in a problem with changeover rules
+SHIFTS = 50_000  # entries under `open` in all calendars, times the days of the horizon
 COUNT = 100
 YEARS = 100  # of horizon
 

@@ -51,6 +51,14 @@ class Time(Clock):
 
 
 @dataclass(frozen=True)
+class AgedStock:
+    """A part of a material's initial stock, with its age."""
+
+    amount: float
+    age: Fraction
+
+
+@dataclass(frozen=True)
 class Material:
     name: str
     initial: float
@@ -63,6 +71,14 @@ class Material:
     purchase_price: float | None
     uom: str | None = None
     conversions: Mapping[str, float] = field(default_factory=dict, hash=False)
+    lead_time: Fraction = Fraction(0)
+    min_purchase: float = 0.0
+    shelf_life: Fraction | None = None
+    age: Fraction = Fraction(0)
+    ages: tuple[AgedStock, ...] = ()
+    waste_cost: float | None = None
+    safety_stock: float = 0.0
+    safety_cost: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -72,11 +88,49 @@ class Interval:
 
 
 @dataclass(frozen=True)
+class Shift:
+    """Hours that a calendar is open, week after week."""
+
+    days: tuple[tuple[str, ...], ...]  # each entry as the run of days that it names
+    from_: str
+    to: str
+
+
+@dataclass(frozen=True)
+class Opening(Interval):
+    """An unbroken time for which a calendar is open, with the entries that begin and end it."""
+
+    from_path: str
+    to_path: str
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """When a unit is attended, or a crew is there."""
+
+    name: str
+    open: tuple[Shift, ...]
+    closed: tuple[Interval, ...]
+    openings: tuple[Opening, ...] = field(repr=False)  # what those come to, around the horizon
+
+
+@dataclass(frozen=True)
+class CleanEvery:
+    """A cleaning that a unit needs every so many batches."""
+
+    batches: int
+    cleaning: str
+    since: int | tuple[int, ...]  # for every copy, or for each
+
+
+@dataclass(frozen=True)
 class Unit:
     name: str
     count: int
     last_task: str | None
     downtime: tuple[Interval, ...]
+    calendar: str | None = None
+    clean_every: CleanEvery | None = None
 
 
 @dataclass(frozen=True)
@@ -85,6 +139,7 @@ class Flow:
     amount: float
     at: Fraction | None
     fraction: float = 0.0
+    delay: Fraction = Fraction(0)
 
 
 @dataclass(frozen=True)
@@ -92,6 +147,8 @@ class Use:
     resource: str
     amount: float
     per_size: float = 0.0
+    at: Fraction = Fraction(0)
+    duration: Fraction | None = None
 
 
 @dataclass(frozen=True)
@@ -103,6 +160,13 @@ class RunsOn:
     fixed_cost: float
     variable_cost: float
     max_wait: Fraction
+    duration_per_size: Fraction = Fraction(0)
+    batch_multiple: float | None = None
+    when_closed: WhenClosed = "never"
+
+    def working_time(self, size: float) -> Fraction:
+        """How long a batch of this size works, before any rounding."""
+        return self.duration + self.duration_per_size * Fraction(str(size))
 
 
 @dataclass(frozen=True)
@@ -116,9 +180,12 @@ class Task:
 
 
 @dataclass(frozen=True)
-class ResourcePeriod(Interval):
+class ResourcePeriod:
+    from_: Fraction | None  # None with a calendar
+    to: Fraction | None
     capacity: float | None
     price: float | None
+    calendar: str | None = None
 
 
 @dataclass(frozen=True)
@@ -127,6 +194,7 @@ class Resource:
     capacity: float | None
     price: float
     periods: tuple[ResourcePeriod, ...]
+    calendar: str | None = None
 
 
 @dataclass(frozen=True)
@@ -170,6 +238,8 @@ class Order:
     late_cost: float | None
     short_cost: float | None
     labels: Mapping[str, str] = field(default_factory=dict, hash=False)
+    priority: float = 1.0
+    complete: bool = False
 
 
 @dataclass(frozen=True)
@@ -254,6 +324,17 @@ class Problem:
     document: JSON = field(compare=False)  # as given
     warnings: tuple[Finding, ...] = field(default=(), compare=False)
     order_import: OrderImport | None = field(default=None, compare=False)  # if from a table or file
+    calendars: tuple[Calendar, ...] = ()
+
+    def openings(self, calendar: str) -> tuple[Opening, ...]:
+        """When the calendar of this name is open."""
+        return next(each.openings for each in self.calendars if each.name == calendar)
+
+    def intervals(self, period: ResourcePeriod) -> tuple[Interval, ...]:
+        """When a resource's period holds."""
+        if period.from_ is None or period.to is None:
+            return self.openings(period.calendar or "")
+        return (Interval(period.from_, period.to),)
 
     @property
     def uoms(self) -> dict[str, str]:

@@ -4,24 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 
-from batchwright.problem.draft import by_name, entries, flows, recipes
+from batchwright.problem.declared import Key, Place, places
+from batchwright.problem.draft import by_name, entries
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON
+from batchwright.problem.schemas import ProblemSchema
 from batchwright.problem.wording import shown, unknown_name
 
-_KINDS = ("material", "unit", "task", "resource", "cleaning", "order", "tank")
+_KINDS = ("material", "unit", "task", "resource", "cleaning", "order", "tank", "calendar")
 _SIDE = "task or family"
 
 Mention = tuple[str, str | None]  # a path, and the name that stands there
 
 
 def name_errors(draft: JSON) -> Iterator[Finding]:
-    yield from _given_twice(draft)
+    references = list(places(ProblemSchema, draft, _refers))
+    yield from _given_twice(draft, references)
     yield from _ambiguous_sides(draft)
     known = _known_names(draft)
-    for kind, (path, name) in _references(draft):
-        if name is not None and kind in known and name not in known[kind]:
-            yield Finding(path, "unknown_name", unknown_name(kind, name, known[kind]))
+    for place in references:
+        kind = place.key.refers_to
+        for path, name in _mentions(place):
+            if name is not None and kind in known and name not in known[kind]:
+                yield Finding(path, "unknown_name", unknown_name(kind, name, known[kind]))
 
 
 def _known_names(draft: JSON) -> dict[str, Collection[str]]:
@@ -35,55 +40,29 @@ def _known_names(draft: JSON) -> dict[str, Collection[str]]:
     return known
 
 
-def _listed(entry: JSON, key: str, path: str) -> Iterator[Mention]:
-    for index, name in enumerate(entry.get(key) or ()):
-        yield f"{path}/{key}/{index}", name
+def _refers(key: Key) -> bool:
+    return bool(key.refers_to)
+
+
+def _mentions(place: Place) -> list[Mention]:
+    path, value = f"{place.path}/{place.key.name}", place.owner[place.key.attribute]
+    if place.key.many:
+        return [(f"{path}/{index}", name) for index, name in enumerate(value)]
+    return [(path, value)]
 
 
 def _column(rows: Iterable[tuple[str, JSON]], key: str) -> Iterator[Mention]:
-    return ((f"{path}/{key.rstrip('_')}", row.get(key)) for path, row in rows)
+    return ((f"{path}/{key}", row.get(key)) for path, row in rows)
 
 
-def _name_lists(draft: JSON) -> Iterator[tuple[str, Iterator[Mention]]]:
-    """The lists in which a name may stand only once."""
-    for path, task in entries(draft, "tasks"):
-        yield "unit", _column(entries(task, "runs_on", path), "unit")
-    for path, rule in entries(draft, "changeovers"):
-        yield "unit", _listed(rule, "units", path)
-        yield "cleaning", _listed(rule, "cleanings", path)
-    for path, tank in entries(draft, "tanks"):
-        yield "material", _listed(tank, "materials", path)
-        yield "unit", _listed(tank, "fed_by", path)
-        yield "unit", _listed(tank, "feeds", path)
-
-
-def _columns(draft: JSON) -> Iterator[tuple[str, Iterator[Mention]]]:
-    yield "task", _column(entries(draft, "units"), "last_task")
-    for path, recipe in recipes(draft):
-        yield "material", _column(flows(recipe, path), "material")
-        yield "resource", _column(entries(recipe, "uses", path), "resource")
-    yield from _name_lists(draft)
-    yield _SIDE, _column(entries(draft, "changeovers"), "from_")
-    yield _SIDE, _column(entries(draft, "changeovers"), "to")
-    yield "material", _column(entries(draft, "orders"), "material")
-    yield "material", _column(entries(draft, "receipts"), "material")
-    holdings = (
-        (f"{path}/holds", tank.get("holds") or {}) for path, tank in entries(draft, "tanks")
-    )
-    yield "material", _column(holdings, "material")
-    yield "unit", _column(entries(draft, "pinned"), "unit")
-    yield "task", _column(entries(draft, "pinned"), "task")
-
-
-def _references(draft: JSON) -> Iterator[tuple[str, Mention]]:
-    return ((kind, mention) for kind, column in _columns(draft) for mention in column)
-
-
-def _given_twice(draft: JSON) -> Iterator[Finding]:
+def _given_twice(draft: JSON, references: Iterable[Place]) -> Iterator[Finding]:
     for kind in _KINDS:
         yield from _repeats(kind, _column(entries(draft, f"{kind}s"), "name"), "Rename or remove")
-    for kind, mentions in _name_lists(draft):
-        yield from _repeats(kind, mentions, "Remove")
+    for path, task in entries(draft, "tasks"):
+        yield from _repeats("unit", _column(entries(task, "runs_on", path), "unit"), "Remove")
+    for place in references:
+        if place.key.many:
+            yield from _repeats(place.key.refers_to, _mentions(place), "Remove")
 
 
 def _repeats(kind: str, mentions: Iterable[Mention], remedy: str) -> Iterator[Finding]:

@@ -17,7 +17,7 @@ from batchwright.problem.clock import Clock
 from batchwright.problem.consistency import consistency_errors, option_errors
 from batchwright.problem.document import copy_document, position
 from batchwright.problem.errors import Finding, ProblemError, refuse
-from batchwright.problem.fields import Items, Part, Record, findings, reading_by
+from batchwright.problem.fields import DayOrInterval, Items, Part, Record, findings, reading_by
 from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_clock
 from batchwright.problem.model import JSON, JobSettings, Problem
 from batchwright.problem.names import name_errors
@@ -125,7 +125,7 @@ def _schema(schema: type[Record]) -> Record:
 
 
 def _typed_fields(schema: Record, draft: JSON) -> JSON:
-    return {name: _typed(schema.fields[name], value) for name, value in draft.items()}
+    return {name: _typed(schema.fields.get(name), value) for name, value in draft.items()}
 
 
 def _typed(field: object, value: Any) -> Any:
@@ -133,6 +133,10 @@ def _typed(field: object, value: Any) -> Any:
         return None
     if isinstance(field, Items):
         return tuple(_typed(field.inner, entry) for entry in value)
-    if isinstance(field, Part) and isinstance(field.schema, Record) and field.schema.model:
+    if (
+        isinstance(field, Part | DayOrInterval)
+        and isinstance(field.schema, Record)
+        and field.schema.model
+    ):
         return field.schema.model(**_typed_fields(field.schema, value))
     return value

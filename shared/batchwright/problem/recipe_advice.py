@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 
 from batchwright.problem.errors import Finding
-from batchwright.problem.model import Cleaning, Problem, Resource, Task
+from batchwright.problem.model import Cleaning, Interval, Problem, Resource, Task, Use
 from batchwright.problem.wording import number
 
 _ABOUT_100 = (95, 105)  # a recipe in percent, give or take its losses
@@ -59,7 +58,13 @@ def _percentages(problem: Problem) -> Iterator[Finding]:
 
 
 def _peak(resource: Resource, problem: Problem) -> float:
-    within = (p for p in resource.periods if p.to > 0 and p.from_ < problem.time.horizon)
+    within = (
+        period
+        for period in resource.periods
+        if any(
+            each.to > 0 and each.from_ < problem.time.horizon for each in problem.intervals(period)
+        )
+    )
     usual = math.inf if resource.capacity is None else resource.capacity
     return max([usual, *(period.capacity or 0 for period in within)])
 
@@ -71,10 +76,13 @@ def _scarce_resources(problem: Problem) -> Iterator[Finding]:
             continue
         modes = recipe.runs_on if isinstance(recipe, Task) else ()
         size = min((mode.min_batch or 0 for mode in modes), default=0)
-        needs: dict[str, float] = defaultdict(float)
         for index, use in enumerate(recipe.uses):
-            needs[use.resource] += use.amount + use.per_size * size
-            need, peak = needs[use.resource], peaks[use.resource]
+            need = sum(
+                other.amount + other.per_size * size
+                for other in recipe.uses[: index + 1]
+                if other.resource == use.resource and _overlaps_start(other, use)
+            )
+            peak = peaks[use.resource]
             if need > peak + 1e-6 * (1 + peak):
                 message = (
                     f"{recipe.name} can never run: it needs at least {number(need)} of "
@@ -82,6 +90,11 @@ def _scarce_resources(problem: Problem) -> Iterator[Finding]:
                 )
                 yield Finding(f"{path}/uses/{index}", "use_above_capacity", message)
                 break
+
+
+def _overlaps_start(use: Use, other: Use) -> bool:
+    """Whether a use is on when another begins."""
+    return use.at <= other.at and (use.duration is None or other.at < use.at + use.duration)
 
 
 def _unlimited_resources(problem: Problem) -> Iterator[Finding]:
@@ -93,7 +106,12 @@ def _unlimited_resources(problem: Problem) -> Iterator[Finding]:
         if resource.capacity is not None or resource.name not in used or not is_shift:
             continue
         covered = Fraction(0)
-        for period in sorted(limited, key=lambda period: period.from_):
+        intervals = [each for period in limited for each in problem.intervals(period)]
+        if resource.calendar:  # there is none of it between these either
+            openings = problem.openings(resource.calendar)
+            opens = [*(each.from_ for each in openings), problem.time.horizon]
+            intervals += map(Interval, [covered, *(each.to for each in openings)], opens)
+        for period in sorted(intervals, key=lambda period: period.from_):
             if period.from_ <= covered:
                 covered = max(covered, period.to)
         if covered < problem.time.horizon:

@@ -1,13 +1,13 @@
-"""The five tables that make a schedule, as `check` and a replan read them."""
+"""The tables that make a schedule, as `check` and a replan read them."""
 
 from __future__ import annotations
 
 from marshmallow import EXCLUDE, missing
 
 from batchwright.problem import limits
-from batchwright.problem.fields import Items, Name, Number, Record, Time, Whole
+from batchwright.problem.fields import Items, Name, Number, Record, Text, Time, Whole
 
-TABLES = ("batches", "cleanings", "shipments", "purchases", "transfers")
+TABLES = ("batches", "cleanings", "shipments", "purchases", "transfers", "disposals")
 TIME_KEYS = ("start", "end", "at")
 
 
@@ -31,8 +31,8 @@ class BatchRowSchema(OnUnitRow):
 
 
 class CleaningRowSchema(OnUnitRow):
-    from_ = Name("The task before it.", None, data_key="from")
-    to = Name("The task after it.", None)
+    from_ = Text("The task before it.", None, longest=limits.NAME, data_key="from")
+    to = Text("The task after it.", None, longest=limits.NAME)
     cleaning = Name("The cleaning's name; null for a rule's plain cleaning.", None)
 
 
@@ -61,3 +61,4 @@ class ScheduleSchema(ScheduleRow):
     shipments = Items(ShipmentRowSchema, "Its shipments.", most=limits.ROWS)
     purchases = Items(PurchaseRowSchema, "Its purchases.", most=limits.ROWS)
     transfers = Items(TransferRowSchema, "Its transfers to and from tanks.", most=limits.ROWS)
+    disposals = Items(PurchaseRowSchema, "What it throws away.", most=limits.ROWS)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import ClassVar, get_args
+from typing import Any, get_args
 
-from marshmallow import missing
+from marshmallow import missing, pre_load
 
 from batchwright.problem import limits, model
 from batchwright.problem.clock import SECONDS
 from batchwright.problem.fields import (
     Choice,
+    DayOrInterval,
     Duration,
     Flag,
     Items,
@@ -21,19 +22,28 @@ from batchwright.problem.fields import (
     Text,
     Time,
     TimeOfDay,
+    Weekdays,
     Whole,
+    WholeByCopy,
 )
 from batchwright.problem.limits import ENTRIES
+from batchwright.problem.model import WhenClosed
 from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS, Options
 from batchwright.problem.rows import ScheduleSchema
 
 
 class TimeSchema(Record):
-    horizon = Time("The end of the schedule.", positive=True)
+    horizon = Time("The end of the schedule.", positive=True, rounds="down")
     step = Duration("The grid's spacing. Without it, one is chosen.", None, positive=True)
     unit = Choice("The unit of every time, duration and rate.", tuple(SECONDS), "hour")
     start = Name("Time 0, as an ISO 8601 instant.", None)
     zone = Name("An IANA zone, for clock times without an offset and for display.", None)
+
+
+class AgedStockSchema(Record):
+    model = model.AgedStock
+    amount = Number("How much of the initial stock.")
+    age = Duration("How old it is at time 0.", rounds="up")
 
 
 class MaterialSchema(Record):
@@ -47,6 +57,16 @@ class MaterialSchema(Record):
     price = Number("The worth of one unit left at the end.", 0, least=None)
     holding_cost = Number("Cost per unit in stock and time unit.", 0)
     purchase_price = Number("When present, any amount can be bought at this price.", None)
+    lead_time = Duration("Nothing that is bought arrives sooner.", 0, rounds="up")
+    min_purchase = Number("The smallest purchase.", 0)
+    shelf_life = Duration(
+        "How long it keeps, first in, first out. Absent, for ever.", None, rounds="down"
+    )
+    age = Duration("How old the initial stock is at time 0.", 0, rounds="up")
+    ages = Items(AgedStockSchema, "Parts of the initial stock that have another age.")
+    waste_cost = Number("Cost per unit thrown away. Absent, none may be.", None)
+    safety_stock = Number("Stock below this is allowed, and pays safety_cost.", 0)
+    safety_cost = Number("Cost per unit below safety_stock and time unit.", 0)
     uom = Name("Its unit of measure, such as kg. Every amount of it is in this unit.", None)
     conversions = Pairs(
         Number("How many of uom it holds.", positive=True),
@@ -55,24 +75,58 @@ class MaterialSchema(Record):
 
 
 class IntervalSchema(Record):
-    model: ClassVar[type] = model.Interval
-    from_ = Time("Its start, included.", signed=True, data_key="from")
-    to = Time("Its end, not included.", signed=True)
+    model = model.Interval
+    from_ = Time("Its start, included.", signed=True, rounds="down", data_key="from")
+    to = Time("Its end, not included.", signed=True, rounds="up")
+
+
+class ShiftSchema(Record):
+    model = model.Shift
+    days = Items(Weekdays(), "The days on which it begins, Mon to Sun. Absent, all.", most=50)
+    from_ = TimeOfDay("When it begins.", "00:00", data_key="from")
+    to = TimeOfDay("When it ends. At or before from, on the next day.", "24:00")
+
+
+class ClosureSchema(Record):
+    model = model.Interval
+    from_ = Time("Its start. A date with no end is that whole day.", signed=True, data_key="from")
+    to = Time("Its end, not included.", None, signed=True)
+
+
+class CalendarSchema(Record):
+    model = model.Calendar
+    name = Name("The calendar's name.")
+    open = Items(ShiftSchema, "Its shifts, on the plant's clock. Absent, it is always open.")
+    closed = Items(DayOrInterval(ClosureSchema), "Holidays and shutdowns. They win over open.")
+
+
+class CleanEverySchema(Record):
+    model = model.CleanEvery
+    batches = Whole("The most batches between two runs of the cleaning.", most=limits.PERIODS)
+    cleaning = Name("The cleaning that must run so often.", of="cleaning")
+    since = WholeByCopy("How many batches have run since it last did.", 0, most=limits.PERIODS)
 
 
 class UnitSchema(Record):
     model = model.Unit
     name = Name("The unit's name.")
     count = Whole("The number of identical copies.", 1, most=limits.COUNT)
-    last_task = Name("The task run last before time 0. Absent, the unit is clean.", None)
+    last_task = Name("The task run last before time 0. Absent, the unit is clean.", None, of="task")
     downtime = Items(IntervalSchema, "When no copy can run or be cleaned.")
+    calendar = Name("When it is attended. Absent, always.", None, of="calendar")
+    clean_every = Part(CleanEverySchema, "A cleaning every so many batches.", None)
 
 
 class FixedFlowSchema(Record):
     model = model.Flow
-    material = Name("The material that moves.")
+    material = Name("The material that moves.", of="material")
     amount = Number("A fixed amount each time.", 0)
-    at = Duration("Time after the start. Absent: inputs at the start, outputs at the end.", None)
+    at = Duration(
+        "Time after the start. Absent: inputs at the start, outputs at the end.",
+        None,
+        rounds={"inputs": "down", "outputs": "up"},
+    )
+    delay = Duration("How much later an output reaches stock.", 0, rounds="up")
 
 
 class FlowSchema(FixedFlowSchema):
@@ -81,8 +135,10 @@ class FlowSchema(FixedFlowSchema):
 
 class FixedUseSchema(Record):
     model = model.Use
-    resource = Name("The resource that is taken from start to end.")
+    resource = Name("The resource that is taken.", of="resource")
     amount = Number("A fixed amount.", 0)
+    at = Duration("From how long after the start it is taken.", 0, rounds="down")
+    duration = Duration("For how long. Absent, to the end.", None, positive=True, rounds="up")
 
 
 class UseSchema(FixedUseSchema):
@@ -91,13 +147,31 @@ class UseSchema(FixedUseSchema):
 
 class RunsOnSchema(Record):
     model = model.RunsOn
-    unit = Name("A unit that can run the task.")
-    duration = Duration("How long a batch takes there.", positive=True)
+    unit = Name("A unit that can run the task.", of="unit")
+    duration = Duration("How long a batch takes there, whatever its size.", rounds="up")
+    duration_per_size = Duration("How much longer for each unit of batch size.", 0)
     max_batch = Number("The largest batch.", positive=True)
     min_batch = Number("The smallest batch: 0, or with changeovers a tenth of max_batch.", None)
+    batch_multiple = Number("The size is a whole multiple of it. Absent, any.", None, positive=True)
     fixed_cost = Number("Cost per batch.", 0, least=None)
     variable_cost = Number("Cost per unit of batch size.", 0, least=None)
-    max_wait = Duration("How long a finished batch may wait in the unit.", 0)
+    max_wait = Duration("How long a finished batch may wait in the unit.", 0, rounds="down")
+    when_closed = Choice(
+        "Whether a batch may meet closed time: never, with a pause, or it runs on.",
+        get_args(WhenClosed),
+        "never",
+    )
+
+    @pre_load
+    def _by_size_alone(self, data: Any, **kwargs: Any) -> Any:
+        """With `duration_per_size`, a `duration` that is left out is 0."""
+        if (
+            isinstance(data, dict)
+            and data.get("duration_per_size")
+            and data.get("duration") is None
+        ):
+            return {**data, "duration": 0}
+        return data
 
 
 class TaskSchema(Record):
@@ -110,8 +184,11 @@ class TaskSchema(Record):
     runs_on = Items(RunsOnSchema, "The units that can run it.", missing)
 
 
-class ResourcePeriodSchema(IntervalSchema):
+class ResourcePeriodSchema(Record):
     model = model.ResourcePeriod
+    from_ = Time("Its start, included.", None, signed=True, rounds="either", data_key="from")
+    to = Time("Its end, not included.", None, signed=True, rounds="either")
+    calendar = Name("In place of from and to: whenever this is open.", None, of="calendar")
     capacity = Number("The capacity in this period.", None)
     price = Number("The price in this period.", None, least=None)
 
@@ -122,12 +199,13 @@ class ResourceSchema(Record):
     capacity = Number("The most in use at once. Absent, no limit.", None)
     price = Number("Cost per unit and time unit.", 0, least=None)
     periods = Items(ResourcePeriodSchema, "Where those differ.", most=limits.PERIODS)
+    calendar = Name("While this is closed, there is none of it.", None, of="calendar")
 
 
 class CleaningSchema(Record):
     model = model.Cleaning
     name = Name("The cleaning's name.")
-    duration = Duration("How long it holds the unit.")
+    duration = Duration("How long it holds the unit.", rounds="up")
     cost = Number("Its cost.", 0)
     inputs = Items(FixedFlowSchema, "What it draws.")
     outputs = Items(FixedFlowSchema, "What it puts out.")
@@ -144,12 +222,12 @@ class QualitySchema(Record):
 
 class ChangeoverSchema(Record):
     model = model.Changeover
-    from_ = Name("The task before: a task, a family or *.", data_key="from")
-    to = Name("The task after: a task, a family or *.")
-    units = Items(Name(), "The units it holds on. Absent, all.", None)
-    duration = Duration("The duration of a plain cleaning.", None)
+    from_ = Name("The task before: a task, a family or *.", of="task or family", data_key="from")
+    to = Name("The task after: a task, a family or *.", of="task or family")
+    units = Items(Name(of="unit"), "The units it holds on. Absent, all.", None)
+    duration = Duration("The duration of a plain cleaning.", None, rounds="up")
     cost = Number("The cost of a plain cleaning.", None)
-    cleanings = Items(Name(), "Named cleanings, any one of which will do.")
+    cleanings = Items(Name(of="cleaning"), "Named cleanings, any one of which will do.")
     quality = Part(QualitySchema, "A quality run instead of a cleaning.", None)
     forbidden = Flag("There is no way across.", False)
 
@@ -157,13 +235,17 @@ class ChangeoverSchema(Record):
 class OrderSchema(Record):
     model = model.Order
     name = Name("The order's name.")
-    material = Name("The material ordered.")
+    material = Name("The material ordered.", of="material")
     amount = Number("How much is ordered.")
-    due = Time("When it is due. Absent, at the horizon.", None, signed=True)
-    earliest = Time("When it may first ship. Absent, when it is due.", None, signed=True)
+    due = Time("When it is due. Absent, at the horizon.", None, signed=True, rounds="down")
+    earliest = Time(
+        "When it may first ship. Absent, when it is due.", None, signed=True, rounds="up"
+    )
     price = Number("Revenue per unit shipped.", 0, least=None)
     late_cost = Number("Cost per unit and time unit late. Absent, it is never late.", None)
     short_cost = Number("Cost per unit that never ships. Absent, it is never short.", None)
+    priority = Number("Its weight under the objective lateness.", 1)
+    complete = Flag("It ships at one time and in full, or not at all.", False)
     labels = Pairs(Text(longest=1_000), "Texts by name, such as a customer. They change nothing.")
 
 
@@ -171,6 +253,8 @@ class OrderDefaultsSchema(Record):
     price = Number("The price of an order that states none.", None, least=None)
     late_cost = Number("The late_cost of an order that states none.", None)
     short_cost = Number("The short_cost of an order that states none.", None)
+    priority = Number("The priority of an order that states none.", None)
+    complete = Flag("Whether an order that does not say ships complete.", None)
 
 
 EXPORT_COLUMNS = (
@@ -192,14 +276,14 @@ class OrderTableSchema(Record):
 
 class ReceiptSchema(Record):
     model = model.Receipt
-    material = Name("The material that arrives.")
+    material = Name("The material that arrives.", of="material")
     amount = Number("How much arrives.")
-    at = Time("When it arrives.")
+    at = Time("When it arrives.", rounds="up")
 
 
 class HoldingSchema(Record):
     model = model.Holding
-    material = Name("The material in the tank.")
+    material = Name("The material in the tank.", of="material")
     amount = Number("How much: a part of that material's initial stock.")
 
 
@@ -207,17 +291,21 @@ class TankSchema(Record):
     model = model.Tank
     name = Name("The tank's name.")
     capacity = Number("How much it holds.")
-    materials = Items(Name(), "What it may hold, one at a time.", missing)
-    fed_by = Items(Name(), "The only units that fill it. Absent, no restriction.", None)
-    feeds = Items(Name(), "The only units that it empties into. Absent, no restriction.", None)
+    materials = Items(Name(of="material"), "What it may hold, one at a time.", missing)
+    fed_by = Items(Name(of="unit"), "The only units that fill it. Absent, no restriction.", None)
+    feeds = Items(
+        Name(of="unit"), "The only units that it empties into. Absent, no restriction.", None
+    )
     holds = Part(HoldingSchema, "What is in it at the outset.", None)
 
 
 class PinSchema(Record):
     model = model.Pin
-    unit = Name("The unit it runs on.")
-    task = Name("Its task.")
-    start = Time("Its start, on the grid. Negative if it is already running.", signed=True)
+    unit = Name("The unit it runs on.", of="unit")
+    task = Name("Its task.", of="task")
+    start = Time(
+        "Its start, on the grid. Negative if it is already running.", signed=True, rounds="exact"
+    )
     size = Number("Its size.")
     copy = Whole("Which copy of the unit, from 1.", 1, most=limits.COUNT)
 
@@ -262,6 +350,7 @@ class ProblemSchema(Record):
     units = Items(UnitSchema, "The equipment that runs batches.", missing, most=ENTRIES["units"])
     tasks = Items(TaskSchema, "The recipes.", missing, most=ENTRIES["tasks"])
     resources = Items(ResourceSchema, "Crews and utilities.", most=ENTRIES["resources"])
+    calendars = Items(CalendarSchema, "Shifts and holidays.", most=ENTRIES["calendars"])
     cleanings = Items(CleaningSchema, "Named cleanings.", most=ENTRIES["cleanings"])
     changeovers = Items(ChangeoverSchema, "Changeover rules.", most=ENTRIES["changeovers"])
     orders = Items(OrderSchema, "Customer orders.", most=ENTRIES["orders"])
@@ -270,7 +359,7 @@ class ProblemSchema(Record):
     receipts = Items(ReceiptSchema, "Deliveries to the plant.", most=ENTRIES["receipts"])
     tanks = Items(TankSchema, "Multipurpose tanks.", most=ENTRIES["tanks"])
     pinned = Items(PinSchema, "Batches that must run.", most=ENTRIES["pinned"])
-    frozen_until = Time("Before it, only pinned batches start.", 0, signed=True)
+    frozen_until = Time("Before it, only pinned batches start.", 0, signed=True, rounds="up")
     objective = Choice("What to optimise.", get_args(model.Objective), "profit")
     options = Part(OptionsSchema, "How to solve.", None)
     job = Part(JobSchema, "How the server treats the job.", None)

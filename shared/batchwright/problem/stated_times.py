@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from batchwright.problem.clock import SECONDS
-from batchwright.problem.draft import entries, recipes
+from batchwright.problem.declared import Key, Place, places
+from batchwright.problem.draft import entries
+from batchwright.problem.fields import Rounding
 from batchwright.problem.model import JSON
+from batchwright.problem.schemas import ProblemSchema
 
-Side = Literal["up", "down", "either", "exact"]
 Kind = Literal["batch", "length", "instant"]  # a batch's duration, any other length, or a time
 
 _GRAINS = (3600, 300, 60, 1)  # seconds: what a rounded decimal may stand for, the likeliest first
@@ -23,7 +25,7 @@ class Stated(NamedTuple):
 
     path: str
     value: Fraction
-    side: Side
+    side: Rounding
     kind: Kind
 
     def loss(self, step: Fraction) -> Fraction:
@@ -33,40 +35,29 @@ class Stated(NamedTuple):
 
 
 def stated_times(draft: JSON) -> Iterator[Stated]:
-    for path, entry, key, side, kind in _time_keys(draft):
-        if entry.get(key):
-            yield Stated(f"{path}/{key.rstrip('_')}", entry[key], side, kind)
+    """Each time that is not 0, and each moment within the horizon at which a calendar changes."""
+    for path, owner, key, within in _timed_places(draft):
+        side = key.rounds[within] if isinstance(key.rounds, Mapping) else key.rounds
+        kind: Kind = "instant" if key.kind == "time" else "length"
+        if (within, key.name) == ("runs_on", "duration"):
+            kind = "batch"
+        assert side is not None
+        yield Stated(f"{path}/{key.name}", owner[key.attribute], side, kind)
+    horizon = draft["time"]["horizon"]
+    for _, calendar in entries(draft, "calendars"):
+        for opening in calendar.get("openings", ()):
+            if 0 < opening.from_ < horizon:
+                yield Stated(opening.from_path, opening.from_, "up", "instant")
+            if 0 < opening.to < horizon:
+                yield Stated(opening.to_path, opening.to, "down", "instant")
 
 
-def _time_keys(draft: JSON) -> Iterator[tuple[str, JSON, str, Side, Kind]]:
-    yield "/time", draft["time"], "horizon", "down", "instant"
-    yield "", draft, "frozen_until", "up", "instant"
-    for path, recipe in recipes(draft):
-        yield path, recipe, "duration", "up", "length"
-        for flow in entries(recipe, "inputs", path):
-            yield *flow, "at", "down", "length"
-        for flow in entries(recipe, "outputs", path):
-            yield *flow, "at", "up", "length"
-        for mode in entries(recipe, "runs_on", path):
-            yield *mode, "duration", "up", "batch"
-            yield *mode, "max_wait", "down", "length"
-    for path, unit in entries(draft, "units"):
-        for interval in entries(unit, "downtime", path):
-            yield *interval, "from_", "down", "instant"
-            yield *interval, "to", "up", "instant"
-    for path, resource in entries(draft, "resources"):
-        for interval in entries(resource, "periods", path):
-            yield *interval, "from_", "either", "instant"
-            yield *interval, "to", "either", "instant"
-    for rule in entries(draft, "changeovers"):
-        yield *rule, "duration", "up", "length"
-    for order in entries(draft, "orders"):
-        yield *order, "due", "down", "instant"
-        yield *order, "earliest", "up", "instant"
-    for receipt in entries(draft, "receipts"):
-        yield *receipt, "at", "up", "instant"
-    for pin in entries(draft, "pinned"):
-        yield *pin, "start", "exact", "instant"
+def _timed_places(draft: JSON) -> Iterator[Place]:
+    return (at for at in places(ProblemSchema, draft, _rounds) if at.owner[at.key.attribute])
+
+
+def _rounds(key: Key) -> bool:
+    return key.rounds is not None
 
 
 def common_step(values: Iterable[Fraction]) -> Fraction:
@@ -79,9 +70,11 @@ def common_step(values: Iterable[Fraction]) -> Fraction:
 
 def meant(value: Fraction, unit: str) -> Fraction:
     """The time that a rounded or cut decimal stands for: 0.667 and 0.6666 hours are 40 minutes."""
-    places = next((n for n in range(13) if 10**n % value.denominator == 0), 0)
-    digit = Fraction(1, 10**places)
-    for seconds in _GRAINS if places else ():
+    decimals = next((n for n in range(13) if 10**n % value.denominator == 0), 0)
+    digit = Fraction(1, 10**decimals)
+    if not decimals:
+        return value
+    for seconds in _GRAINS:
         grain = Fraction(seconds, SECONDS[unit])
         nearest = round(value / grain) * grain
         cut = abs(nearest) - abs(value)
@@ -92,16 +85,16 @@ def meant(value: Fraction, unit: str) -> Fraction:
 
 def mend_decimals(draft: JSON, unit: str) -> None:
     """Put in the draft what its rounded decimals stand for, unless a given step fits them."""
-    places = [(entry, key) for _, entry, key, _, _ in _time_keys(draft) if entry.get(key)]
+    timed = [(place.owner, place.key.attribute) for place in _timed_places(draft)]
     if (replan := draft.get("replan")) and replan.get("now"):
-        places.append((replan, "now"))
-    meanings = {value: meant(value, unit) for value in {entry[key] for entry, key in places}}
+        timed.append((replan, "now"))
+    meanings = {value: meant(value, unit) for value in {entry[key] for entry, key in timed}}
 
     def misfits(step: Fraction) -> int:
         return sum(bool(value % step and meaning % step) for value, meaning in meanings.items())
 
     if step := draft["time"]["step"]:
         step = draft["time"]["step"] = min(step, meant(step, unit), key=misfits)
-    for entry, key in places:
+    for entry, key in timed:
         if not step or entry[key] % step:
             entry[key] = meanings[entry[key]]

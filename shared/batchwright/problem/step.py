@@ -11,6 +11,7 @@ from fractions import Fraction
 
 from batchwright.problem import limits
 from batchwright.problem.clock import SECONDS
+from batchwright.problem.draft import entries, size_time
 from batchwright.problem.model import JSON
 from batchwright.problem.old_schedule import OldSchedule
 from batchwright.problem.stated_times import Stated, common_step, stated_times
@@ -18,6 +19,7 @@ from batchwright.problem.stated_times import Stated, common_step, stated_times
 _ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30)
 _NOW_DELAY_MINUTES = 15  # how far a replan's `now` may be put off for the sake of a smaller grid
 _SMALL_GRID = 500  # periods; up to so many, `now` is met exactly
+_SIZE_STEPS = 4  # between an empty batch and a full one, while the grid stays small
 
 
 class Steps:
@@ -53,7 +55,8 @@ def automatic_step(draft: JSON, steps: Steps, old: OldSchedule | None) -> Fracti
     # What lies beyond the horizon, or cannot fit into it, is not worth a finer grid.
     stated = [each for each in stated_times(draft) if each.value <= steps.horizon]
     if old is None:
-        return exact_step(draft, steps) or _durations_first(stated, steps, ())
+        step = exact_step(draft, steps) or _durations_first(stated, steps, ())
+        return _telling_sizes_apart(step, draft, steps)
     step = exact_step(draft, steps, old.times) or next(
         (
             step
@@ -64,7 +67,21 @@ def automatic_step(draft: JSON, steps: Steps, old: OldSchedule | None) -> Fracti
     )
     if not old.fits(step):
         step = _carrying(old, steps) or step
+    if old.fits(finer := _telling_sizes_apart(step, draft, steps)):
+        step = finer
     return _meeting_now(step, stated, old, steps)
+
+
+def _telling_sizes_apart(step: Fraction, draft: JSON, steps: Steps) -> Fraction:
+    """A part of the step on which a small batch is quicker than a full one, where size counts."""
+    modes = (mode for _, task in entries(draft, "tasks") for _, mode in entries(task, "runs_on"))
+    spans = {span for mode in modes if (span := size_time(mode, "max_batch"))}
+    if not spans:
+        return step
+    parts = [p for p in steps.dividing(step) if p == step or steps.horizon // p <= _SMALL_GRID]
+    fine = [part for part in parts if _SIZE_STEPS * part <= min(spans)] or parts[-1:]
+    near = [part for part in fine if 2 * part >= fine[0]]
+    return min(near, key=lambda part: sum(-span % part for span in spans))
 
 
 def _durations_first(stated: Sequence[Stated], steps: Steps, old: Iterable[Fraction]) -> Fraction:

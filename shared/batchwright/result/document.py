@@ -15,7 +15,7 @@ from batchwright.result.changes import changes
 from batchwright.result.figures import decimals, figure, with_instants, worth
 from batchwright.result.model import ResultFields, SolveReport
 from batchwright.result.summary import Delivery, deliveries, totals
-from batchwright.result.tables import quality_run_row, schedule_tables
+from batchwright.result.tables import closed_time, quality_run_row, schedule_tables
 from batchwright.schedule import Schedule
 
 FORMAT = 1
@@ -25,6 +25,7 @@ def write_document(result: ResultFields) -> JSON:
     plant, time, verdict = result.plant, result.problem.time, result.verdict
     schedule, uoms = result.schedule or Schedule(), result.problem.uoms
     runs = sorted(verdict.quality_runs if verdict else (), key=lambda run: run.batches[0].start)
+    closed = closed_time(plant, time)
     return {
         "format": FORMAT,
         "name": result.problem.name,
@@ -36,6 +37,7 @@ def write_document(result: ResultFields) -> JSON:
         "time": _time(time),
         **({"uom": uoms} if uoms else {}),
         **schedule_tables(plant, time, schedule),
+        **({"closed": closed} if closed else {}),
         "quality_runs": [quality_run_row(time, run) for run in runs],
         "stock": {
             name: _levels(level, plant.magnitudes.materials[name])

@@ -33,6 +33,13 @@ def _rows(schema: type[Schema], about: str) -> fields.List[Any]:
     return fields.List(fields.Nested(schema), **_about(about))
 
 
+class SpanSchema(Schema):
+    start = _number("When it begins.")
+    end = _number("When it is over.")
+    start_time = _text("The start as an instant.", always=False)
+    end_time = _text("The end as an instant.", always=False)
+
+
 class OnUnitSchema(Schema):
     unit = _text("The unit.")
     copy = _whole("Which copy of it, from 1.")
@@ -45,6 +52,9 @@ class OnUnitSchema(Schema):
 class BatchSchema(OnUnitSchema):
     task = _text("The task.")
     size = _number("The batch size.")
+    pauses = fields.List(
+        fields.Nested(SpanSchema), **_about("When it is paused, if ever.", always=False)
+    )
 
 
 class BetweenTasksSchema(OnUnitSchema):
@@ -176,6 +186,14 @@ class ResultSchema(Schema):
     shipments = _rows(ShipmentSchema, "What ships.")
     purchases = _rows(PurchaseSchema, "What is bought.")
     transfers = _rows(TransferSchema, "What goes into and out of tanks.")
+    disposals = fields.List(
+        fields.Nested(PurchaseSchema), **_about("What is thrown away.", always=False)
+    )
+    closed = fields.Dict(
+        fields.String(),
+        fields.List(fields.Nested(SpanSchema)),
+        **_about("By unit, when its calendar is closed.", always=False),
+    )
     stock = fields.Dict(
         fields.String(), fields.List(fields.Float()), **_about("By material, at every point.")
     )

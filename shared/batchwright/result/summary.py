@@ -37,14 +37,16 @@ def deliveries(plant: Plant, schedule: Schedule) -> list[Delivery]:
 
 
 def utilisation(plant: Plant, verdict: Verdict) -> dict[str, float]:
-    """The share of each unit's time, outside downtime, that batches and cleanings take."""
+    """The share of each unit's time, open and not down, that batches and cleanings take."""
     busy: dict[str, int] = defaultdict(int)
     for work in verdict.works:
-        busy[work.unit] += max(min(work.end, plant.periods) - max(work.start, 0), 0)
-    return {
-        name: figure(busy[name] / max(unit.count * (plant.periods - len(unit.down)), 1))
-        for name, unit in plant.units.items()
-    }
+        periods = range(max(work.start, 0), min(work.end, plant.periods))
+        busy[work.unit] += len(periods) - len(plant.units[work.unit].closed.intersection(periods))
+    shares = {}
+    for name, unit in plant.units.items():
+        lost = sum(period >= 0 for period in unit.down | unit.closed)
+        shares[name] = figure(busy[name] / max(unit.count * (plant.periods - lost), 1))
+    return shares
 
 
 def totals(plant: Plant, verdict: Verdict) -> JSON:
@@ -59,6 +61,8 @@ def totals(plant: Plant, verdict: Verdict) -> JSON:
         "cleaning_time_saved": plant.step * sum(min(w.duration for w in ways) for ways in spared),
         "cleaning_cost_saved": sum(min(way.cost for way in ways) for ways in spared),
     }
+    if plant.objective != "lateness":
+        del figures["lateness"]
     rounded = {key: figure(value) for key, value in figures.items()}
     rounded["production"] = figure(sums.production, sums.production)
     return {**rounded, "utilisation": utilisation(plant, verdict)}

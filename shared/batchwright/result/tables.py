@@ -4,33 +4,67 @@ from __future__ import annotations
 
 from batchwright.checker import QualityRun
 from batchwright.plant.model import Plant
-from batchwright.plant.sequences import cleaning_of, is_free
+from batchwright.plant.sequences import cleaning_of, is_free, with_neighbours
+from batchwright.plant.timing import timing_of
 from batchwright.problem.model import JSON, Time
 from batchwright.result.figures import amount, figure, times
-from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Shipment, Transfer
+from batchwright.schedule import (
+    Batch,
+    CleaningRun,
+    Disposal,
+    Purchase,
+    Schedule,
+    Shipment,
+    Transfer,
+)
 
 
 def schedule_tables(plant: Plant, time: Time, schedule: Schedule) -> JSON:
     def in_order(work: Batch | CleaningRun) -> tuple[int, str, int]:
         return work.start, work.unit, work.copy
 
-    def movements(entries: tuple[Shipment | Purchase | Transfer, ...]) -> list[JSON]:
+    def movements(entries: tuple[Shipment | Purchase | Transfer | Disposal, ...]) -> list[JSON]:
         return [
             {**entry._asdict(), "amount": amount(entry.amount), **times(time, at=entry.at)}
             for entry in sorted(entries, key=lambda entry: entry.at)
         ]
 
     return {
-        "batches": [batch_row(time, batch) for batch in sorted(schedule.batches, key=in_order)],
+        "batches": [
+            batch_row(time, batch) | _pauses(plant, time, batch)
+            for batch in sorted(schedule.batches, key=in_order)
+        ],
         "cleanings": [
             _cleaning_row(time, run, way.cost)
-            for run in sorted(schedule.cleanings, key=in_order)
+            for run in sorted(with_neighbours(plant, schedule).cleanings, key=in_order)
             if (way := cleaning_of(plant, run)) and not is_free(way)
         ],
         "shipments": movements(schedule.shipments),
         "purchases": movements(schedule.purchases),
         "transfers": movements(schedule.transfers),
+        "disposals": movements(schedule.disposals),
     }
+
+
+def closed_time(plant: Plant, time: Time) -> JSON:
+    """For each unit that closes within the horizon, the times at which it is closed."""
+    found = {}
+    for name, unit in plant.units.items():
+        closed = {period for period in unit.closed if period >= 0}
+        starts = sorted(period for period in closed if period - 1 not in closed)
+        ends = sorted(period + 1 for period in closed if period + 1 not in closed)
+        if closed:
+            found[name] = [times(time, start=s, end=e) for s, e in zip(starts, ends, strict=True)]
+    return found
+
+
+def _pauses(plant: Plant, time: Time, batch: Batch) -> JSON:
+    unit = plant.units[batch.unit]
+    mode = unit.modes.get(batch.task)
+    if mode is None or mode.when_closed != "pause":
+        return {}
+    pauses = timing_of(unit, mode, batch.start, batch.end).pauses
+    return {"pauses": [times(time, start=p.start, end=p.stop) for p in pauses]} if pauses else {}
 
 
 def batch_row(time: Time, batch: Batch) -> JSON:
