@@ -18,6 +18,8 @@ def test_each_total_is_what_the_schedule_adds_up_to_by_hand():
         "short_cost": 20 * 2,
         "holding_cost": (80 + 60 + 60) * 0.01,
         "move_cost": 0,
+        "waste_cost": 0,
+        "safety_cost": 0,
         "cost": 189,
         "production": 120 + 160 + 130,
         "makespan": 6,

@@ -10,6 +10,7 @@ import flask_smorest
 import flask_swagger_ui
 from flask import Flask, Response, send_from_directory
 
+from batchwright.problem.fields import describe_forms
 from batchwright_server.api.routing import Routes
 
 OWN_FILES = Path(__file__).parent / "static"
@@ -31,6 +32,7 @@ def describe(app: Flask, groups: Iterable[Routes]) -> None:
         API_SPEC_OPTIONS={"security": [{"key": []}, {}]},
     )
     api = Api(app)
+    api.ma_plugin.converter.add_attribute_function(describe_forms)
     api.DEFAULT_ERROR_RESPONSE_NAME = None
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
     for routes in groups:

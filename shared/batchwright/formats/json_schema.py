@@ -9,6 +9,7 @@ from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 
 from batchwright.formats.documents.source import JSON
+from batchwright.problem.fields import describe_forms
 from batchwright.problem.schemas import ProblemSchema
 
 # The draft that every editor supports; nothing here needs a later one.
@@ -18,6 +19,8 @@ DIALECT = "http://json-schema.org/draft-07/schema#"
 def problem_schema() -> JSON:
     plugin = MarshmallowPlugin(schema_name_resolver=lambda _: "")  # nested parts stay inline
     spec = APISpec("Batchwright", "1", "3.1.0", plugins=[plugin])
+    assert plugin.converter is not None
+    plugin.converter.add_attribute_function(describe_forms)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         spec.components.schema("Problem", schema=ProblemSchema)

@@ -392,16 +392,33 @@ class Part(_Strict, fields.Nested):
         super().__init__(about, default, nested=schema)
 
 
-class DayOrInterval(_Strict):
-    """An object with `from` and `to`, or a date. A date, alone or as `from`, is that whole day."""
+class PartInForms(_Strict):
+    """An object that may be written in several forms. One schema reads them all."""
 
     kind = "part"
 
+    def __init__(self, schema: type[Record], *forms: type[Record], **kwargs: Any) -> None:
+        self.record, self.schema, self.forms = schema, schema(), forms
+        super().__init__(**kwargs)
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        return self.schema.load(value)
+
+
+def describe_forms(self: Any, field: object, **kwargs: Any) -> dict[str, Any]:
+    """For apispec's converter, as an attribute function: each form is a schema of its own."""
+    if isinstance(field, PartInForms) and field.forms:
+        return {"anyOf": [self.resolve_nested_schema(form) for form in field.forms]}
+    return {}
+
+
+class DayOrInterval(PartInForms):
+    """An object with `from` and `to`, or a date. A date, alone or as `from`, is that whole day."""
+
     def __init__(self, schema: type[Record]) -> None:
-        self.record, self.schema = schema, schema()
         times = {key: {"type": ["number", "string"]} for key in ("from", "to")}
         interval = {"type": "object", "properties": times, "required": ["from"]}
-        super().__init__(metadata={"anyOf": [{"type": "string"}, interval]})
+        super().__init__(schema, metadata={"anyOf": [{"type": "string"}, interval]})
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
         interval = value if isinstance(value, Mapping) else {"from": value}
@@ -435,7 +452,7 @@ class Items(_Strict, fields.List[Any]):
     ) -> None:
         self.most = most
         inner = Part(entry) if isinstance(entry, type) else entry
-        self._of_parts = isinstance(inner, Part | DayOrInterval)
+        self._of_parts = isinstance(inner, Part | PartInForms)
         super().__init__(about, default, cls_or_instance=inner, metadata={"maxItems": most})
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> list[Any]:

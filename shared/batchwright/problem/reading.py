@@ -17,7 +17,7 @@ from batchwright.problem.clock import Clock
 from batchwright.problem.consistency import consistency_errors, option_errors
 from batchwright.problem.document import copy_document, position
 from batchwright.problem.errors import Finding, ProblemError, refuse
-from batchwright.problem.fields import DayOrInterval, Items, Part, Record, findings, reading_by
+from batchwright.problem.fields import Items, Part, PartInForms, Record, findings, reading_by
 from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_clock
 from batchwright.problem.model import JSON, JobSettings, Problem
 from batchwright.problem.names import name_errors
@@ -134,7 +134,7 @@ def _typed(field: object, value: Any) -> Any:
     if isinstance(field, Items):
         return tuple(_typed(field.inner, entry) for entry in value)
     if (
-        isinstance(field, Part | DayOrInterval)
+        isinstance(field, Part | PartInForms)
         and isinstance(field.schema, Record)
         and field.schema.model
     ):

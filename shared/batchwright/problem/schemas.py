@@ -18,6 +18,7 @@ from batchwright.problem.fields import (
     Number,
     Pairs,
     Part,
+    PartInForms,
     Record,
     Text,
     Time,
@@ -184,7 +185,7 @@ class TaskSchema(Record):
     runs_on = Items(RunsOnSchema, "The units that can run it.", missing)
 
 
-class ResourcePeriodSchema(Record):
+class PeriodSchema(Record):
     model = model.ResourcePeriod
     from_ = Time("Its start, included.", None, signed=True, rounds="either", data_key="from")
     to = Time("Its end, not included.", None, signed=True, rounds="either")
@@ -193,12 +194,31 @@ class ResourcePeriodSchema(Record):
     price = Number("The price in this period.", None, least=None)
 
 
+class ResourcePeriodSchema(PeriodSchema):
+    from_ = Time("Its start, included.", signed=True, data_key="from")
+    to = Time("Its end, not included.", signed=True)
+
+    class Meta(PeriodSchema.Meta):
+        exclude = ("calendar",)
+
+
+class CalendarPeriodSchema(PeriodSchema):
+    calendar = Name("It holds whenever this is open.")
+
+    class Meta(PeriodSchema.Meta):
+        exclude = ("from_", "to")
+
+
 class ResourceSchema(Record):
     model = model.Resource
     name = Name("The name of the crew or utility.")
     capacity = Number("The most in use at once. Absent, no limit.", None)
     price = Number("Cost per unit and time unit.", 0, least=None)
-    periods = Items(ResourcePeriodSchema, "Where those differ.", most=limits.PERIODS)
+    periods = Items(
+        PartInForms(PeriodSchema, ResourcePeriodSchema, CalendarPeriodSchema),
+        "Where those differ.",
+        most=limits.PERIODS,
+    )
     calendar = Name("While this is closed, there is none of it.", None, of="calendar")
 
 
