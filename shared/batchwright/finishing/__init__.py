@@ -1,12 +1,12 @@
-"""The last step of a solve: no needless empty batch, and no waiting that gains nothing."""
+"""The last step of a solve: no needless batch or cleaning, and no waiting that gains nothing."""
 
 from __future__ import annotations
 
 import time
 
-from batchwright.finishing.empty_batches import drop_empty_batches
 from batchwright.finishing.judge import Judge
 from batchwright.finishing.left_shift import shift_left
+from batchwright.finishing.needless_work import drop_empty_batches, drop_spare_cleanings
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 
@@ -20,5 +20,6 @@ def finish(plant: Plant, schedule: Schedule, seconds: float) -> Schedule:
     """
     began, judge = time.monotonic(), Judge(plant, schedule)
     drop_empty_batches(judge, began + seconds / 2)
+    drop_spare_cleanings(judge, began + seconds / 2)
     shift_left(judge, began + seconds)
     return judge.schedule

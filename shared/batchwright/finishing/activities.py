@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from batchwright.checker import Verdict
 from batchwright.checker.audit import Work
+from batchwright.checker.working_time import batch_work
 from batchwright.finishing.profiles import LevelProfile, Profiles
 from batchwright.plant.model import Cleaning, Mode, Plant
 from batchwright.plant.sequences import Lane, cleaning_of
@@ -29,6 +30,7 @@ class Activity:
     purchases: list[Purchase] = field(default_factory=list)
     transfers: list[Transfer] = field(default_factory=list)
     run: list[Activity] = field(default_factory=list)  # the quality run that it is part of
+    is_rigid: bool = True  # it has the same shape wherever it starts, and delivers as it ends
 
     @property
     def lane(self) -> Lane:
@@ -40,15 +42,18 @@ class Activity:
 
     @property
     def wait(self) -> int:
-        """How long it stays in the unit after its work is done."""
-        return self.row.end - self.row.start - self.work.recipe.duration
+        """By how much it may end sooner, with all that happens at its end."""
+        return self.row.end - self.row.start - self.work.recipe.duration if self.is_rigid else 0
 
     def end_sooner(self, periods: int) -> None:
         """Shorten the wait. What happens at the end moves with it."""
         old = self.row.end - self.row.start
         new = old - periods
         self.row = self.row._replace(end=self.row.end - periods)
-        self.steps = [(p, new if at == old else at, amount) for p, at, amount in self.steps]
+        self.steps = [
+            (p, at - periods if at - p.lag(amount) == old else at, amount)
+            for p, at, amount in self.steps
+        ]
         self.transfers = [t._replace(at=new) if t.at == old else t for t in self.transfers]
 
 
@@ -81,13 +86,19 @@ class Activities:
     def _activities(self) -> Iterator[Activity]:
         plant = self._plant
         for batch in self._schedule.batches:
-            unit, copy, task, start, end, size = batch
-            work = Work("", unit, copy, plant.units[unit].modes[task], start, end, size)
-            yield Activity(batch, work, plant.frozen_until)
+            mode = plant.units[batch.unit].modes[batch.task]
+            is_rigid = not (
+                mode.when_closed == "pause"
+                or mode.lengths
+                or any(flow.delay for flow in mode.outputs)
+                or any(use.duration for use in mode.uses)
+            )
+            yield Activity(batch, batch_work(plant, batch), plant.frozen_until, is_rigid=is_rigid)
         for run in self._schedule.cleanings:
             way = cleaning_of(plant, run) or Cleaning(None, 0, 0.0)
             work = Work("", run.unit, run.copy, way, run.start, run.end, 0.0)
-            yield Activity(run, work, plant.past.now if plant.past else 0)
+            free_from = plant.units[run.unit].outset(run.copy).free_from
+            yield Activity(run, work, max(plant.past.now if plant.past else 0, free_from))
 
     def _fix_what_may_not_move(self) -> None:
         past = self._plant.past
@@ -118,24 +129,37 @@ class Activities:
                 usable_at = max(point, released.get(each, 0)) if amount > 0 else point
                 each.steps.append((profiles.usable[material], usable_at - work.start, amount))
                 self._stock(each, material, point, amount)
-            for resource, amount, per_size, *_ in work.recipe.uses:
-                load, profile = amount + per_size * work.size, profiles.resources[resource]
-                each.steps += (profile, 0, load), (profile, work.end - work.start, -load)
+            each.steps += resource_steps(profiles, work)
 
     def _stock(self, activity: Activity, material: str, point: int, amount: float) -> None:
-        for by_material in (self._profiles.stored, self._profiles.costly):
+        profiles, offset = self._profiles, point - activity.work.start
+        for by_material in (profiles.stored, profiles.costly, profiles.guarded):
             if profile := by_material.get(material):
-                activity.steps.append((profile, point - activity.work.start, amount))
+                activity.steps.append((profile, offset, amount))
+        if profile := profiles.expired.get(material):
+            activity.steps.append((profile, offset + profile.lag(amount), amount))
 
     def _loose_purchases(self) -> Iterator[Purchase]:
         """Give each activity what is bought just as it is drawn, and yield the rest."""
         flows = self._flows()
         for row in self._schedule.purchases:
-            for each, amount in _shares(flows[row.material, row.at, False], row.amount):
+            material, drawing = (
+                self._plant.materials[row.material],
+                flows[row.material, row.at, False],
+            )
+            shares: Iterable[tuple[Activity | None, float]]
+            if row.at < material.purchases_from:  # it is ordered already
+                shares = [(None, row.amount)]
+            elif material.min_purchase:  # it cannot be split
+                shares = [(next(iter(drawing), None), row.amount)]
+            else:
+                shares = _shares(drawing, row.amount)
+            for each, amount in shares:
                 if each is None:
                     yield row._replace(amount=amount)
                     continue
                 offset = row.at - each.work.start
+                each.floor = max(each.floor, material.purchases_from - offset)
                 each.purchases.append(row._replace(at=offset, amount=amount))
                 each.steps.append((self._profiles.usable[row.material], offset, amount))
                 self._stock(each, row.material, row.at, amount)
@@ -163,6 +187,15 @@ class Activities:
             for material, point, amount in each.work.flows():
                 flows[material, point, amount > 0][each] += abs(amount)
         return flows
+
+
+def resource_steps(profiles: Profiles, work: Work) -> list[tuple[LevelProfile, int, float]]:
+    """Where work takes resources and gives them back, timed from its start."""
+    return [
+        (profiles.resources[resource], point - work.start, sign * load)
+        for resource, first, last, load in work.loads()
+        for point, sign in ((first, 1), (last, -1))
+    ]
 
 
 def _shares(

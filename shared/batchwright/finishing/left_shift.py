@@ -10,15 +10,19 @@ import time
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from batchwright.checker.audit import Series, stretches
+from batchwright.checker.working_time import batch_work
 from batchwright.finishing.activities import Activities, Activity
 from batchwright.finishing.judge import Judge
 from batchwright.finishing.profiles import LevelProfile, Profiles, Step
+from batchwright.finishing.retiming import changes, sooner
+from batchwright.plant.model import Mode
 from batchwright.plant.sequences import Lane
 from batchwright.schedule import Batch
 
@@ -49,6 +53,7 @@ class LeftShift:
 
     def __init__(self, judge: Judge, *, move_by_move: bool) -> None:
         self._judge, self._plant, self._move_by_move = judge, judge.plant, move_by_move
+        self._now = judge.plant.past.now if judge.plant.past else 0
         self._profiles = Profiles(judge.plant, judge.schedule, judge.verdict)
         self.activities = Activities(judge.plant, judge.schedule, judge.verdict, self._profiles)
         self._in_order = sorted(self.activities.all, key=_span)
@@ -67,6 +72,9 @@ class LeftShift:
                 break
             if self._may_end_sooner(each):
                 moved |= self._end_wait(each)
+            if not each.is_rigid and not each.run and _is_unmoved(each) and self._retime(each):
+                moved = True
+                continue
             if each.row.start == each.floor or (each.run and each is not each.run[0]):
                 continue
             alone = Group(each.run or [each], [])
@@ -79,8 +87,30 @@ class LeftShift:
         return moved
 
     def _may_end_sooner(self, activity: Activity) -> bool:
-        past = self._plant.past
-        return activity.wait > 0 and activity.row.start >= (past.now if past else 0)
+        return activity.wait > 0 and activity.row.start >= self._now
+
+    def _retime(self, batch: Activity) -> bool:
+        if batch.row.start < self._now or batch.row.start < 0:
+            return False
+        before = self._neighbours(batch)[0]
+        free_from = self._plant.units[batch.row.unit].outset(batch.row.copy).free_from
+        free_from = max(free_from, before.row.end if before else 0)
+        moved = sooner(self._plant, self._profiles, batch, free_from)
+        if moved is None:
+            return False
+        was = replace(batch)
+        self._become(batch, moved)
+        if self._move_by_move and not self._judge.accepts(self.activities.schedule()):
+            self._become(batch, was)
+            return False
+        return True
+
+    def _become(self, batch: Activity, other: Activity) -> None:
+        for profile, steps in changes(batch, other).items():
+            profile.add(steps, 1)
+        self._occupy([batch], 0)
+        vars(batch).update(vars(other))
+        self._occupy([batch], 1)
 
     def _end_wait(self, batch: Activity) -> bool:
         group = Group([], [batch])
@@ -92,8 +122,8 @@ class LeftShift:
         group, seen, queue = Group([first], []), {first}, [(first, False)]
         for each, only_its_end in queue:
             partners = [(other, False) for other in each.run]
-            for material, point, amount in each.work.flows() if _is_unmoved(each) else ():
-                if amount and (point == each.row.end or not only_its_end):
+            for material, point, amount in each.work.flows():
+                if amount and _is_unmoved(each) and (point == each.row.end or not only_its_end):
                     others = filter(_is_unmoved, self._flows[material, point, amount < 0])
                     partners += (
                         (other, point == other.row.end and self._may_end_sooner(other))
@@ -141,6 +171,8 @@ class LeftShift:
         row = first.row
         if others or first.run or not (isinstance(row, Batch) and self._may_leave(first)):
             return
+        if self._plant.units[row.unit].clean_every:  # elsewhere it would count for another run
+            return
         for copy in range(1, self._plant.units[row.unit].count + 1):
             free = self._idle(first, (row.unit, copy), most)
             free[0] = False
@@ -155,7 +187,25 @@ class LeftShift:
         start, end = activity.span
         taken = np.concatenate(([0], np.cumsum(self._profiles.busy[lane][start - most : end])))
         idle: NDArray[np.bool_] = (taken[end - start :] == taken[: most + 1])[::-1].copy()
+        if activity.row.unit in self._profiles.closed and start < end:
+            idle &= self._open(activity, most)
         return idle
+
+    def _open(self, activity: Activity, most: int) -> NDArray[np.bool_]:
+        """For each shift, whether the calendar lets it start, work and pause just as it does."""
+        closed, recipe = self._profiles.closed[activity.row.unit], activity.work.recipe
+        start, end = activity.span
+        work = activity.work
+        if isinstance(activity.row, Batch):
+            work = batch_work(self._plant, activity.row)
+        length = end - start - work.waited
+        if isinstance(recipe, Mode) and recipe.when_closed == "run":
+            length = 1
+        starts = start - np.arange(most + 1)
+        fits: NDArray[np.bool_] = closed[starts + length] - closed[starts] == len(work.paused)
+        for period in work.paused:
+            fits &= closed[starts + period - start + 1] > closed[starts + period - start]
+        return fits
 
     def _neighbours(self, activity: Activity) -> tuple[Activity | None, Activity | None]:
         lane = self._lanes[activity.lane]
@@ -163,20 +213,20 @@ class LeftShift:
         return lane[index - 1] if index else None, next(iter(lane[index + 1 : index + 2]), None)
 
     def _may_leave(self, batch: Activity) -> bool:
-        return self._changes_nothing(batch, *self._neighbours(batch))
+        return self._changes_nothing(batch, batch.lane, *self._neighbours(batch))
 
     def _may_enter(self, batch: Activity, lane: Lane, start: int) -> bool:
         others = self._lanes[lane]
         index = bisect_left(others, (start, start + 1), key=_span)
         after = next((other for other in others[index : index + 2] if other is not batch), None)
-        return self._changes_nothing(batch, others[index - 1] if index else None, after)
+        return self._changes_nothing(batch, lane, others[index - 1] if index else None, after)
 
     def _changes_nothing(
-        self, batch: Activity, before: Activity | None, after: Activity | None
+        self, batch: Activity, lane: Lane, before: Activity | None, after: Activity | None
     ) -> bool:
         """Whether its neighbours need the same changeovers with the batch and without it."""
         unit, task = self._plant.units[batch.row.unit], _task(batch)
-        last = _task(before) if before else unit.last_task
+        last = _task(before) if before else unit.outset(lane[1]).last_task
         if (before and last is None) or (last, task) in unit.changes:
             return False
         if after is None or last == task:
@@ -237,7 +287,7 @@ def _net_steps(group: Group) -> dict[LevelProfile, list[Step]]:
     for members, whole in ((group.whole, True), (group.ends, False)):
         for each in members:
             for profile, offset, amount in each.steps:
-                if whole or each.row.start + offset == each.row.end:
+                if whole or each.row.start + offset - profile.lag(amount) == each.row.end:
                     amounts[profile][each.row.start + offset] += amount
     return {
         profile: steps

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from batchwright.checker import Verdict
 from batchwright.checker.audit import Series
+from batchwright.checker.stock import stock_moves
 from batchwright.plant.model import Plant
 from batchwright.plant.sequences import Lane
 from batchwright.schedule import Schedule
@@ -30,25 +31,47 @@ class LevelProfile:
     high: Series | float = math.inf
     price: Series | float = 0.0  # per unit and point
     rivals: list[LevelProfile] = field(default_factory=list)  # while one is above 0, this must be 0
+    keeps: int = 0  # of expired stock: the periods for which an arrival stays fresh
+
+    def lag(self, amount: float) -> int:
+        """How long after a flow its step comes."""
+        return self.keeps if amount > 0 else 0
 
     def add(self, steps: Iterable[Step], sign: int) -> None:
         for point, amount in steps:
             self.level[point:] += sign * amount
 
-    def shifts(self, steps: Sequence[Step], most: int) -> tuple[NDArray[np.bool_], Series | float]:
-        """Whether it fits, and what it costs, to move sorted `steps` back by 0 to `most`."""
-        first, last = steps[0][0] - most, steps[-1][0]
-        window = slice(first, last)
-        now = self.level[window]
-        others = now.copy()
+    def cost_of(self, steps: Sequence[Step]) -> float:
+        """Of adding steps that come to nothing in the end: infinite if they do not fit."""
+        first, last = min(point for point, _ in steps), max(point for point, _ in steps)
+        window, change = slice(first, last), np.zeros(last - first)
         for point, amount in steps:
-            others[point - first :] -= amount
+            change[point - first :] += amount
         noise = _NOISE * max(abs(amount) for _, amount in steps)
+        low, high = self._limits(window, noise)
+        level = self.level[window] + change
+        if ((level < low) | (level > high)).any():
+            return math.inf
+        price = self.price[window] if isinstance(self.price, np.ndarray) else self.price
+        return float(np.sum(price * change))
+
+    def _limits(self, window: slice, noise: float) -> tuple[Series, Series]:
+        now = self.level[window]
         high = self.high[window] if isinstance(self.high, np.ndarray) else self.high
         for rival in self.rivals:
             high = np.where(rival.level[window] > noise, 0.0, high)
         # Where a solver's noise has passed a limit, the level may stay as it is.
-        low, high = np.minimum(self.low - noise, now - noise), np.maximum(high, now) + noise
+        return np.minimum(self.low, now) - noise, np.maximum(high, now) + noise
+
+    def shifts(self, steps: Sequence[Step], most: int) -> tuple[NDArray[np.bool_], Series | float]:
+        """Whether it fits, and what it costs, to move sorted `steps` back by 0 to `most`."""
+        first, last = steps[0][0] - most, steps[-1][0]
+        window = slice(first, last)
+        others = self.level[window].copy()
+        for point, amount in steps:
+            others[point - first :] -= amount
+        noise = _NOISE * max(abs(amount) for _, amount in steps)
+        low, high = self._limits(window, noise)
         fits = np.ones(most + 1, dtype=bool)
         back = np.arange(most + 1)
         edges = pairwise([*(point - first for point, _ in steps), last - first + most])
@@ -80,6 +103,9 @@ class Profiles:
         self.usable: dict[str, LevelProfile] = {}  # stock that no quality run holds
         self.stored: dict[str, LevelProfile] = {}  # stock outside tanks, where that has limits
         self.costly: dict[str, LevelProfile] = {}  # all stock, where holding it costs
+        self.guarded: dict[str, LevelProfile] = {}  # all stock, where a lack of it costs
+        self.expired: dict[str, LevelProfile] = {}  # stock less what is fresh, which is at most 0
+        self._plant = plant
         for name, material in plant.materials.items():
             stock = verdict.stock[name]
             self.usable[name] = LevelProfile(
@@ -90,6 +116,10 @@ class Profiles:
                 self.stored[name] = LevelProfile(outside, low=0.0, high=material.capacity)
             if material.holding_cost:
                 self.costly[name] = LevelProfile(stock.copy(), price=material.holding_cost)
+            if material.safety_cost * plant.weights.running_cost:
+                self.guarded[name] = LevelProfile(stock.copy(), low=material.safety_stock)
+        if any(material.shelf_life is not None for material in plant.materials.values()):
+            self._add_shelf_lives(stock_moves(plant, verdict.works, schedule))
         self.resources = {
             name: LevelProfile(
                 np.append(verdict.loads[name], 0),
@@ -115,5 +145,22 @@ class Profiles:
         for name, unit in plant.units.items():
             for copy in range(1, unit.count + 1):
                 self.busy[name, copy][list(unit.down)] = 1
+                self.busy[name, copy][: unit.outset(copy).free_from] = 1
         for work in verdict.works:
             self.busy[work.unit, work.copy][max(work.start, 0) : work.end] = 1
+        self.closed = {  # for each point, the closed periods before it
+            name: _running_sum(np.isin(np.arange(points), list(unit.closed)))
+            for name, unit in plant.units.items()
+            if unit.closed
+        }
+
+    def _add_shelf_lives(self, moves: Mapping[str, Iterable[Step]]) -> None:
+        periods = self._plant.periods
+        for name, material in self._plant.materials.items():
+            if material.shelf_life is None:
+                continue
+            life = min(material.shelf_life, periods)
+            high = np.where(np.arange(periods + life + 1) < periods, 0.0, math.inf)
+            profile = self.expired[name] = LevelProfile(np.zeros(len(high)), high=high, keeps=life)
+            profile.add(material.expiring, 1)
+            profile.add(((at + profile.lag(amount), amount) for at, amount in moves[name]), 1)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from batchwright.checker import Verdict, replay
-from batchwright.checker.audit import slack
+from batchwright.checker.audit import Series, slack
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule, Shipment
 
@@ -15,11 +15,7 @@ from batchwright.schedule import Schedule, Shipment
 def ship_promptly(plant: Plant, schedule: Schedule, verdict: Verdict) -> tuple[Schedule, Verdict]:
     """The same batches and objective, with each late shipment as soon as its stock allows."""
     spare = {
-        name: level
-        - np.maximum(
-            plant.materials[name].minimum + verdict.held.get(name, 0), verdict.in_tanks.get(name, 0)
-        )
-        for name, level in verdict.stock.items()
+        name: level - _kept_back(plant, verdict, name) for name, level in verdict.stock.items()
     }
     amounts: dict[tuple[str, int], float] = {}
     for name, at, amount in sorted(
@@ -33,6 +29,8 @@ def ship_promptly(plant: Plant, schedule: Schedule, verdict: Verdict) -> tuple[S
             leaving = np.clip(np.minimum.accumulate(waiting[::-1])[::-1], 0, amount)
             leaving[leaving <= slack(amount)] = 0
             leaving[leaving >= amount - slack(amount)] = amount
+            if order.complete:
+                leaving[leaving < amount] = 0
             waiting -= leaving
             for step in np.flatnonzero(parts := np.diff(leaving, prepend=0)).tolist():
                 amounts[name, first + step] = amounts.get((name, first + step), 0) + float(
@@ -48,3 +46,10 @@ def ship_promptly(plant: Plant, schedule: Schedule, verdict: Verdict) -> tuple[S
     second = replay(plant, prompter)
     same_worth = abs(second.objective - verdict.objective) <= 1e-9 * (1 + abs(verdict.objective))
     return (prompter, second) if second.valid and same_worth else (schedule, verdict)
+
+
+def _kept_back(plant: Plant, verdict: Verdict, name: str) -> Series:
+    """The stock that cannot ship, or only at a cost."""
+    material = plant.materials[name]
+    least = np.maximum(material.minimum + verdict.held.get(name, 0), verdict.in_tanks.get(name, 0))
+    return np.asarray(np.maximum(least, plant.weights.running_cost * material.safety_stock))

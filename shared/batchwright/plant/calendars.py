@@ -11,7 +11,7 @@ import numpy as np
 from batchwright.plant.model import Resource
 from batchwright.problem import limits
 from batchwright.problem import model as stated
-from batchwright.problem.calendars import closed_steps
+from batchwright.problem.calendars import closed_steps, intervals_of, openings_of
 from batchwright.problem.model import Interval, Problem, Time
 
 
@@ -29,7 +29,9 @@ def closed_periods(problem: Problem) -> dict[str, frozenset[int]]:
 
 def place_resource(resource: stated.Resource, problem: Problem) -> Resource:
     time = problem.time
-    periods = [(each, period) for period in resource.periods for each in problem.intervals(period)]
+    periods = [
+        (each, period) for period in resource.periods for each in intervals_of(problem, period)
+    ]
     usual = math.inf if resource.capacity is None else resource.capacity
     capacities = [(each, p.capacity) for each, p in periods if p.capacity is not None]
     # The highest price is the lowest of the negated ones.
@@ -37,7 +39,7 @@ def place_resource(resource: stated.Resource, problem: Problem) -> Resource:
     step = float(time.step)
     capacity = _lowest(usual, capacities, time)
     if resource.calendar:
-        for period in closed_steps(problem.openings(resource.calendar), time):
+        for period in closed_steps(openings_of(problem, resource.calendar), time):
             capacity[period] = 0.0
     return Resource(
         resource.name,

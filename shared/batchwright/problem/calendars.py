@@ -12,7 +12,7 @@ from batchwright.problem import limits
 from batchwright.problem.clock import DAYS, SECONDS, Clock
 from batchwright.problem.draft import entries, given
 from batchwright.problem.errors import Finding
-from batchwright.problem.model import JSON, Opening, Time
+from batchwright.problem.model import JSON, Interval, Opening, Problem, ResourcePeriod, Time
 
 _MARGIN = 2  # days on either side: a shift may begin the day before, and a horizon may be mended
 
@@ -41,6 +41,18 @@ def calendar_errors(draft: JSON, clock: Clock) -> Iterator[Finding]:
             f"{limits.SHIFTS:,}. Join shifts that follow one another, or shorten the horizon."
         )
         yield Finding("/calendars", "limit", message)
+
+
+def openings_of(problem: Problem, calendar: str) -> tuple[Opening, ...]:
+    """When the calendar of this name is open."""
+    return next(each.openings for each in problem.calendars if each.name == calendar)
+
+
+def intervals_of(problem: Problem, period: ResourcePeriod) -> tuple[Interval, ...]:
+    """When a resource's period holds."""
+    if period.from_ is None or period.to is None:
+        return openings_of(problem, period.calendar or "")
+    return (Interval(period.from_, period.to),)
 
 
 def closed_steps(openings: Iterable[Opening], grid: Time, first: int = 0) -> frozenset[int]:

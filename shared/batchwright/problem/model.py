@@ -326,16 +326,6 @@ class Problem:
     order_import: OrderImport | None = field(default=None, compare=False)  # if from a table or file
     calendars: tuple[Calendar, ...] = ()
 
-    def openings(self, calendar: str) -> tuple[Opening, ...]:
-        """When the calendar of this name is open."""
-        return next(each.openings for each in self.calendars if each.name == calendar)
-
-    def intervals(self, period: ResourcePeriod) -> tuple[Interval, ...]:
-        """When a resource's period holds."""
-        if period.from_ is None or period.to is None:
-            return self.openings(period.calendar or "")
-        return (Interval(period.from_, period.to),)
-
     @property
     def uoms(self) -> dict[str, str]:
         """The unit of measure of each material that has one."""

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
+from batchwright.problem.calendars import intervals_of, openings_of
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Cleaning, Interval, Problem, Resource, Task, Use
 from batchwright.problem.wording import number
@@ -62,7 +63,8 @@ def _peak(resource: Resource, problem: Problem) -> float:
         period
         for period in resource.periods
         if any(
-            each.to > 0 and each.from_ < problem.time.horizon for each in problem.intervals(period)
+            each.to > 0 and each.from_ < problem.time.horizon
+            for each in intervals_of(problem, period)
         )
     )
     usual = math.inf if resource.capacity is None else resource.capacity
@@ -106,9 +108,9 @@ def _unlimited_resources(problem: Problem) -> Iterator[Finding]:
         if resource.capacity is not None or resource.name not in used or not is_shift:
             continue
         covered = Fraction(0)
-        intervals = [each for period in limited for each in problem.intervals(period)]
+        intervals = [each for period in limited for each in intervals_of(problem, period)]
         if resource.calendar:  # there is none of it between these either
-            openings = problem.openings(resource.calendar)
+            openings = openings_of(problem, resource.calendar)
             opens = [*(each.from_ for each in openings), problem.time.horizon]
             intervals += map(Interval, [covered, *(each.to for each in openings)], opens)
         for period in sorted(intervals, key=lambda period: period.from_):

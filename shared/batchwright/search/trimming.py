@@ -13,6 +13,7 @@ from batchwright.formulations import flow
 from batchwright.formulations.model import Model
 from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.plant.model import Material, Mode, Plant
+from batchwright.plant.timing import earliest_end
 from batchwright.schedule import Batch, Schedule
 from batchwright.search.context import SearchContext, cost_tolerance
 from batchwright.search.extraction import polish
@@ -25,11 +26,14 @@ METHOD = "leaving out needless work"
 
 
 def makes_surplus(plant: Plant, schedule: Schedule, verdict: Verdict) -> bool:
-    """Whether batches that cost nothing leave stock that is worth nothing."""
+    """Whether batches that cost nothing leave stock that is worth nothing, or waste."""
     modes = {_mode(plant, batch) for batch in schedule.batches}
     made = {plant.materials[f.material] for m in modes if _is_free(plant, m) for f in m.outputs}
+    thrown_away = {disposal.material for disposal in schedule.disposals}
     return any(
-        verdict.stock[m.name][-1] > (least := max(m.minimum, m.final_min)) + cost_tolerance(least)
+        m.name in thrown_away
+        or verdict.stock[m.name][-1]
+        > (least := max(m.minimum, m.final_min)) + cost_tolerance(least)
         for m in made
         if _is_worthless(plant, m)
     )
@@ -38,7 +42,10 @@ def makes_surplus(plant: Plant, schedule: Schedule, verdict: Verdict) -> bool:
 def has_loose_batches(plant: Plant, schedule: Schedule) -> bool:
     """Whether some batch waits or makes nothing, or two of a task have room to spare."""
     modes = [(batch, _mode(plant, batch)) for batch in schedule.batches]
-    idle = any(b.end - b.start > mode.duration or not mode.outputs for b, mode in modes)
+    idle = any(
+        b.end > earliest_end(plant.units[b.unit], mode, b.start, b.size) or not mode.outputs
+        for b, mode in modes
+    )
     roomy = Counter(b.task for b, mode in modes if b.size < mode.max_batch - cost_tolerance(b.size))
     return idle or any(count > 1 for count in roomy.values())
 

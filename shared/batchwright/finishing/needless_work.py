@@ -1,15 +1,16 @@
-"""Leave out the batches of size 0 that nothing needs."""
+"""Leave out the batches of size 0 and the periodic cleanings that nothing needs."""
 
 from __future__ import annotations
 
 import time
+from bisect import bisect_left
 from collections import defaultdict, deque
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from batchwright.finishing.judge import Judge
 from batchwright.plant.model import Plant
-from batchwright.plant.sequences import Lane, change_at, gaps, lanes
+from batchwright.plant.sequences import Lane, change_at, gaps, is_periodic, lanes
 from batchwright.schedule import Batch, CleaningRun, Schedule
 
 _EMPTY = 1e-7  # of a full batch
@@ -34,6 +35,51 @@ def drop_empty_batches(judge: Judge, until: float) -> None:
                 lots += lot[: len(lot) // 2], lot[len(lot) // 2 :]
 
 
+def drop_spare_cleanings(judge: Judge, until: float) -> None:
+    """Try at once all that the count of batches can do without, and failing that each alone."""
+    refused: set[CleaningRun] = set()
+
+    def drop(runs: Collection[CleaningRun]) -> bool:
+        kept = tuple(run for run in judge.schedule.cleanings if run not in runs)
+        return judge.accepts(replace(judge.schedule, cleanings=kept))
+
+    spare = list(_spare_cleanings(judge.plant, judge.schedule, refused))
+    if not spare or time.monotonic() >= until or drop(set(spare)):
+        return
+    while time.monotonic() < until:
+        run = next(_spare_cleanings(judge.plant, judge.schedule, refused), None)
+        if run is None:
+            return
+        if not drop({run}):
+            refused.add(run)
+
+
+def _spare_cleanings(
+    plant: Plant, schedule: Schedule, needed: Collection[CleaningRun]
+) -> Iterator[CleaningRun]:
+    """The periodic cleanings without which the next one still comes in time."""
+    periodic: dict[Lane, list[CleaningRun]] = defaultdict(list)
+    for run in sorted(schedule.cleanings, key=lambda run: run.start):
+        if is_periodic(plant, run):
+            periodic[run.unit, run.copy].append(run)
+    by_lane = lanes(schedule.batches)
+    for (name, copy), runs in periodic.items():
+        unit, starts = plant.units[name], [batch.start for batch in by_lane[name, copy]]
+        assert unit.clean_every is not None
+        done = [*(bisect_left(starts, run.start) for run in runs), len(starts)]
+        cleaned_after = -unit.outset(copy).since
+        for index, run in enumerate(runs):
+            is_past = plant.past is not None and run.start < plant.past.now
+            if (
+                is_past
+                or run in needed
+                or done[index + 1] - cleaned_after > unit.clean_every.batches
+            ):
+                cleaned_after = done[index]
+            else:
+                yield run
+
+
 def _without(plant: Plant, schedule: Schedule, dropped: Collection[Batch]) -> Schedule:
     """The schedule without these batches, and with the cleanings that the new neighbours need."""
     batches = tuple(batch for batch in schedule.batches if batch not in dropped)
@@ -49,14 +95,20 @@ def _without(plant: Plant, schedule: Schedule, dropped: Collection[Batch]) -> Sc
             between = []
             while waiting and waiting[0].start <= gap.batch.start:
                 between.append(waiting.popleft())
+            periodic = [run for run in between if is_periodic(plant, run)]
+            between = [run for run in between if run not in periodic]
+            cleanings += periodic
             change = change_at(unit, gap)
             if not (change and change.cleanings and gap.before):
                 continue
             pair = (gap.before, gap.batch.task)
+            if any(run.cleaning == way.name for run in periodic for way in change.cleanings):
+                continue
             if same := [run for run in between if (run.from_task, run.to_task) == pair]:
                 cleanings.append(same[0])
             elif between or not change.quality:
                 way = min(change.cleanings, key=lambda w: (plant.cleaning_price(w), w.duration))
                 start = min([*(run.start for run in between), gap.batch.start - way.duration])
                 cleanings.append(CleaningRun(*lane, *pair, way.name, start, start + way.duration))
+        cleanings += (run for run in waiting if is_periodic(plant, run))
     return replace(schedule, batches=batches, cleanings=tuple(cleanings))
