@@ -33,7 +33,7 @@ _LONGEST = 3  # times the horizon
 
 
 def later_due(case: Case, oracle: FeasibilityOracle, plant: Plant, order: Order) -> Remedy | None:
-    """The soonest due date at which it ships in full."""
+    """The soonest due date at which an order ships in full."""
 
     def ships_by(point: float) -> tuple[Witness, float] | None:
         late = amended(plant, "orders", order.name, latest=int(point), late_cost=1 / order.amount)
@@ -53,27 +53,27 @@ def later_due(case: Case, oracle: FeasibilityOracle, plant: Plant, order: Order)
 
 
 def more_feed(case: Case, oracle: FeasibilityOracle, plant: Plant, feed: str) -> Remedy | None:
-    """What would be bought if it could be, as initial stock."""
-    changes = {change for unit in plant.units.values() for change in unit.changes.values()}
-    recipes: list[Mode | Cleaning] = [*plant.modes, *(way for c in changes for way in c.cleanings)]
+    """More initial stock of a feed: what would be bought if it could be. It is yet to be tried."""
+    cleanings = (way for unit in plant.units.values() for way in unit.cleanings)
+    recipes: list[Mode | Cleaning] = [*plant.modes, *cleanings]
     if not any(flow.material == feed for recipe in recipes for flow in recipe.inputs):
         return None
     witness = oracle.solve(amended(plant, "materials", feed, purchase_price=1.0))
     if witness is None:
         return None
-    initial = at_least(plant.materials[feed].initial + witness.verdict.totals.purchase_cost)
-    if oracle.solve(amended(plant, "materials", feed, initial=initial)) is None:
-        return None
+    bought = witness.verdict.totals.purchase_cost
+    initial = at_least(plant.materials[feed].initial + bought, case.magnitude(feed))
     edit = setting(f"{case.path('materials', feed)}/initial", initial)
     return remedy(f"raise the initial stock of {feed} to {number(initial)}", edit)
 
 
 def more_resource(case: Case, oracle: FeasibilityOracle, plant: Plant, name: str) -> Remedy | None:
-    """The capacity that it needs wherever it now has less."""
+    """The capacity that a resource needs wherever it now has less. It is yet to be tried."""
     had = np.array(plant.resources[name].capacity)
+    closed = (had == 0) & bool(plant.resources[name].calendar)
 
     def with_at_least(value: float) -> tuple[Witness, float] | None:
-        capacity = tuple(np.maximum(had, value).tolist())
+        capacity = tuple(np.where(closed, 0, np.maximum(had, value)).tolist())
         if (witness := oracle.solve(amended(plant, "resources", name, capacity=capacity))) is None:
             return None
         load = witness.verdict.loads[name]
@@ -97,6 +97,8 @@ def more_resource(case: Case, oracle: FeasibilityOracle, plant: Plant, name: str
 
 
 def longer_horizon(case: Case, oracle: FeasibilityOracle) -> Remedy | None:
+    """A horizon that is long enough for all that is required, if one is found."""
+
     def until(point: int) -> Remedy:
         words = f"lengthen the horizon to {case.time(point)}, which needs no other change"
         return retimed(case.problem, words, setting("/time/horizon", case.problem.time.at(point)))
@@ -113,7 +115,15 @@ def longer_horizon(case: Case, oracle: FeasibilityOracle) -> Remedy | None:
     witness = oracle.solve(replace(roomy, objective="makespan")) if roomy else None
     if witness is None:
         return None
-    needed = max([case.plant.periods + 1, *(batch.end for batch in witness.schedule.batches)])
+    works, purchases = witness.verdict.works, witness.schedule.purchases
+    needed = max(
+        [
+            case.plant.periods + 1,
+            *(batch.end for batch in witness.schedule.batches),
+            *(point for work in works for _, point, _ in work.flows() if work.size),
+            *(case.plant.materials[each.material].purchases_from for each in purchases),
+        ]
+    )
     plant = plant_until(needed)
     return until(needed) if plant and oracle.solve(plant) else None
 

@@ -16,7 +16,8 @@ from batchwright.explain.barriers import draws
 from batchwright.explain.case import Case
 from batchwright.explain.demands import shortage
 from batchwright.explain.patches import at_most
-from batchwright.plant.model import Cleaning, Mode, Unit
+from batchwright.explain.restrictions import shelf_life_words
+from batchwright.plant.model import Cleaning, Material, Mode, Unit
 from batchwright.problem.wording import number, percent, sentence
 from batchwright.result.parts import Reason
 
@@ -45,6 +46,10 @@ class Evidence:
         self._cleaning: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
         self._unfilled: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))
         self._first_ran: dict[str, dict[str, int]] = defaultdict(dict)  # by unit and task
+        self._open = {
+            name: ~np.isin(np.arange(self.plant.periods), list(unit.closed))
+            for name, unit in self.plant.units.items()
+        }
         for work in sorted(verdict.works, key=lambda work: work.start):
             self._busy[work.unit][max(work.start, 0) : work.end] += 1
             if isinstance(work.recipe, Mode):
@@ -81,6 +86,7 @@ class Evidence:
                 own = [mode for mode in modes if mode.unit == name]
                 found += self._unit(self.plant.units[name], own, window)
                 found += self._changes(self.plant.units[name], own, point)
+            found += self._shelf_life(material, modes, window)
         likeliest: dict[tuple[str, str], CandidateCause] = {}
         for cause in sorted(found, key=lambda cause: -cause.weight):
             likeliest.setdefault((cause.kind, cause.name), cause)
@@ -91,7 +97,10 @@ class Evidence:
     ) -> Iterator[CandidateCause]:
         for name in upstream:
             material = self.plant.materials[name]
-            if self.case.supply.graph.makers[name] or material.purchase_price is not None:
+            if material.purchase_price is not None:
+                yield from self._lead_time(material, point)
+                continue
+            if self.case.supply.graph.makers[name]:
                 continue
             spare = float(self.verdict.stock[name][max(point - 1, 0) :].min()) - material.minimum
             drawn = (
@@ -101,12 +110,51 @@ class Evidence:
                 if f.material == name
             )
             gone = spare < min(drawn, default=0) + self.case.tolerance(name, material.initial)
-            words = f"the stock of {name} is used up, and it cannot be bought"
-            yield (
-                CandidateCause(1.0, "material", name, words)
-                if gone
-                else CandidateCause(0.1, "material", name, f"{name} is scarce")
+            if not gone:
+                yield CandidateCause(0.1, "material", name, f"{name} is scarce")
+            elif material.shelf_life is not None and self._has_expired(material, point):
+                words = f"{shelf_life_words(self.case, name)}, and it cannot be bought"
+                yield CandidateCause(1.0, "shelf_life", name, words)
+            else:
+                words = f"the stock of {name} is used up, and it cannot be bought"
+                yield CandidateCause(1.0, "material", name, words)
+
+    def _has_expired(self, material: Material, point: int) -> bool:
+        """Whether some of a feed left stock by then without being drawn."""
+        given = material.initial + sum(x for at, x in material.receipts.items() if at <= point)
+        flows = (flow for work in self.verdict.works for flow in work.flows())
+        drawn = -sum(x for name, at, x in flows if name == material.name and at <= point)
+        lost = given - drawn - self.verdict.stock[material.name][point]
+        return material.waste_cost is not None and lost > self.case.tolerance(material.name, given)
+
+    def _lead_time(self, material: Material, point: int) -> Iterator[CandidateCause]:
+        name, first, now = material.name, material.purchases_from, self.case.now or 0
+        if not material.lead_time or point < now:
+            return
+        spare = self.verdict.stock[name][now : min(first, point + 1)] - material.minimum
+        # The longer that the plant is out of it, the likelier.
+        out = np.count_nonzero(spare <= self.case.tolerance(name, material.initial))
+        if out:
+            words = (
+                f"{name} runs out, and has a lead time of {self.case.length(material.lead_time)}"
             )
+            yield CandidateCause(0.6 + 0.4 * out / (point + 1 - now), "lead_time", name, words)
+
+    def _shelf_life(self, name: str, modes: list[Mode], window: slice) -> Iterator[CandidateCause]:
+        """A product that cannot be made ahead, on a unit that is full only while it can."""
+        life = self.plant.materials[name].shelf_life
+        if life is None or not (
+            own := [m for m in modes if m in self.case.supply.graph.makers[name]]
+        ):
+            return
+        first = window.stop - life - min(mode.duration for mode in own)
+        if first > window.start:
+            for unit in (self.plant.units[each] for each in dict.fromkeys(m.unit for m in own)):
+                busy = next(self._unit(unit, own, slice(first, window.stop)))
+                words = (
+                    f"{shelf_life_words(self.case, name)}, and from {self.case.time(first)} on, "
+                )
+                yield CandidateCause(busy.weight - 0.01, "shelf_life", name, words + busy.evidence)
 
     def _storage(self, material: str, modes: list[Mode], point: int) -> Iterator[CandidateCause]:
         for name in dict.fromkeys(flow.material for mode in modes for flow in mode.outputs):
@@ -130,6 +178,7 @@ class Evidence:
         lacking: dict[str, float] = defaultdict(float)
         for mode in modes:
             idle = self._busy[mode.unit][window] < self.plant.units[mode.unit].count
+            idle &= self._open[mode.unit][window]
             for name, amount, per_size, *_ in mode.uses:
                 free = (
                     self.plant.resources[name].capacity[window] - self.verdict.loads[name][window]
@@ -138,6 +187,13 @@ class Evidence:
                 if np.isfinite(free).any():
                     lacking[name] = max(lacking[name], blocked.sum() / max(idle.sum(), 1))
         for name, share in lacking.items():
+            resource = self.plant.resources[name]
+            if resource.calendar and share and (absent := resource.capacity[window].count(0)):
+                away = percent(absent / (window.stop - window.start))
+                words = f"the calendar {resource.calendar} keeps {name} away for {away} of the time"
+                yield CandidateCause(0.97 * share, "calendar", resource.calendar, words)
+                if not self.verdict.loads[name][window].any():
+                    continue
             words = f"{name} is lacking for {percent(share)} of the time that the unit is idle"
             yield CandidateCause(
                 0.98 * share, "resource", name, words if share else f"{name} is limited"
@@ -173,22 +229,33 @@ class Evidence:
 
     def _unit(self, unit: Unit, modes: list[Mode], window: slice) -> Iterator[CandidateCause]:
         case, periods = self.case, range(window.start, window.stop)
-        down = len(unit.down.intersection(periods)) / len(periods)
-        busy = float(self._busy[unit.name][window].mean()) / unit.count
+        is_open = self._open[unit.name][window]
+        closed = 1 - float(is_open.mean())
+        down = len(unit.down.intersection(periods) - unit.closed) / len(periods)
+        busy = float((self._busy[unit.name][window] * is_open).mean()) / unit.count
         until = f"until {case.time(window.stop)}"
         words = f"{unit.name} is in use {percent(busy)} of the time {until}"
         words += f", and down for {percent(down)}" if down else ""
+        words += (
+            f", and closed by the calendar {unit.calendar} for {percent(closed)}" if closed else ""
+        )
         # Less than one more batch is as good as no room at all.
-        spare, shortest = (1 - busy - down) * len(periods), min(mode.duration for mode in modes)
-        weight = 0.95 if spare < shortest else 0.95 * (busy + down)
+        spare = (1 - busy - down - closed) * len(periods)
+        shortest = min(mode.duration for mode in modes)
+        weight = (
+            0.95 if spare < shortest else 0.95 * (busy + down) / max(1 - closed, busy + down, 1e-9)
+        )
         # A unit that is busy with small batches has room in them.
         weight -= float(self._unfilled[unit.name][window].mean()) / unit.count / 2
         yield CandidateCause(weight, "unit", unit.name, words)
+        if closed and unit.calendar:
+            yield CandidateCause(weight + 0.005, "calendar", unit.calendar, words)
         changes = [c for (_, to), c in unit.changes.items() if any(to == m.task for m in modes)]
         if cleaning := int(self._cleaning[unit.name][window].sum()):
             words = f"cleanings take {case.length(cleaning)} on {unit.name} {until}"
             large = cleaning >= 0.25 * len(periods) * unit.count
-            yield CandidateCause(weight + (0.01 if large else -0.2), "changeover", unit.name, words)
+            kind = "clean_every" if unit.clean_every and not unit.changes else "changeover"
+            yield CandidateCause(weight + (0.01 if large else -0.2), kind, unit.name, words)
         elif changes:
             words = f"{unit.name} would need a changeover to make it"
             if not any(change.cleanings or change.quality for change in changes):

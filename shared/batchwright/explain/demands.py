@@ -76,6 +76,8 @@ def _too_soon(case: Case, material: str, point: int) -> Reason:
         words += _stops_in_the_way(case, mode, start)
         if delay := min(flow.delay for flow in mode.outputs if flow.material == material):
             words += f", and {material} then has a delay of {case.length(delay)}"
+            if later.size and later[0] - delay <= point:
+                return Reason(words, "delay", material, True)
     return Reason(words, "time", None, True)
 
 

@@ -76,6 +76,28 @@ def order_change(case: Case, order: Order, witness: Witness) -> LeastChange:
     return LeastChange(smaller_order(case, order, shipped), finding, witness)
 
 
+def complete_order_change(
+    case: Case, oracle: FeasibilityOracle, plant: Plant, order: Order, without: Witness
+) -> LeastChange:
+    """The largest amount found for an order that ships complete. `without` ships none of it."""
+    name, magnitude = order.name, case.magnitude(order.material)
+
+    def attempt(amount: float) -> tuple[Witness, float] | None:
+        amount = at_most(amount, magnitude)
+        found = oracle.solve(amended(plant, "orders", name, amount=amount))
+        return found and (found, amount)
+
+    best = without, 0.0
+    with suppress(Undecided):
+        # It is seldom less than what could ship in parts.
+        if parts := oracle.solve(elastic(amended(plant, "orders", name, complete=False), [name])):
+            most = sum(part.amount for part in parts.schedule.shipments if part.order == name)
+            best = attempt(most) or bisect(most, best, attempt, magnitude)
+    witness, amount = best
+    finding = f"it must ship complete, and the most found to fit is {number(amount)}"
+    return LeastChange(smaller_order(case, order, amount), finding, witness)
+
+
 def _has_room_for_a_rest(plant: Plant, name: str, witness: Witness) -> bool:
     """Whether what is rounded off the orders can stay in stock."""
     material, stock = plant.materials[name], witness.verdict.stock[name]
@@ -123,7 +145,7 @@ def _level_change(
 def _pin_change(
     case: Case, oracle: FeasibilityOracle, free: Plant, path: str, pin: Pin, without: Witness
 ) -> LeastChange:
-    board, finding = PinBoard(case, free.pins), "no schedule has it"
+    board, finding = PinBoard(case, free, free.pins), "no schedule has it"
     mode, magnitude = free.units[pin.unit].modes[pin.task], free.magnitudes.sizes[pin.task]
 
     def runs(other: Pin) -> Witness | None:

@@ -13,7 +13,7 @@ from batchwright.explain.case import Case
 from batchwright.explain.messages import conflict
 from batchwright.explain.patches import remedy, retimed, setting
 from batchwright.explain.supply import pin_timing
-from batchwright.plant.model import Mode, Pin, Unit
+from batchwright.plant.model import Mode, Pin, Plant, Unit
 from batchwright.plant.timing import Timing
 from batchwright.problem.clock import plain
 from batchwright.problem.wording import number
@@ -24,7 +24,10 @@ _STARTS_TRIED = 500
 
 
 def pin_conflicts(case: Case) -> Iterator[Conflict]:
-    board, refused = PinBoard(case, (pin for pin in case.plant.pins if pin.end is not None)), []
+    board, refused = (
+        PinBoard(case, case.plant, (pin for pin in case.plant.pins if pin.end is not None)),
+        [],
+    )
     for path, pin in case.pins:
         if fault := board.fault(pin) or board.change_fault(pin):
             refused.append((path, pin, fault))
@@ -53,8 +56,8 @@ def repinning(case: Case, path: str, old: Pin, new: Pin) -> Remedy:
 class PinBoard:
     """The pins that are placed so far, each at its shortest."""
 
-    def __init__(self, case: Case, placed: Iterable[Pin]) -> None:
-        self.case, self.plant = case, case.plant
+    def __init__(self, case: Case, plant: Plant, placed: Iterable[Pin]) -> None:
+        self.case, self.plant = case, plant
         self._taken: dict[tuple[str, int], dict[int, Pin]] = defaultdict(dict)  # by period
         self._last: dict[tuple[str, int], Pin] = {}
         self._loads: dict[str, Series] = defaultdict(lambda: np.zeros(self.plant.periods))

@@ -4,23 +4,35 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from batchwright.explain.case import Case
 from batchwright.explain.causes import FULL, STRONG, CandidateCause, Evidence
-from batchwright.explain.oracle import FeasibilityOracle, Undecided, amended, without_prices
+from batchwright.explain.cures import Cure, find_cures, nearest_first
+from batchwright.explain.oracle import (
+    FeasibilityOracle,
+    Undecided,
+    Witness,
+    amended,
+    without_prices,
+)
+from batchwright.explain.patches import patched
 from batchwright.explain.recipe_graph import UnitCosts
+from batchwright.explain.restrictions import restrictions
+from batchwright.plant.build import build_plant
 from batchwright.plant.model import Order, Plant
-from batchwright.problem.wording import number
+from batchwright.problem.wording import listed, number
 from batchwright.result import Result
-from batchwright.result.parts import Reason
+from batchwright.result.parts import Reason, Remedy
 from batchwright.result.summary import Delivery, deliveries
 
 _READING_SECONDS = 0.5  # for reading the schedule, when the solve has used all its time
 _PROBE_SECONDS = 5.0
 _CAUSES_PROBED = 8
 _NEAR_BEST = 0.001  # a gap within which what is missed is not put down to the search
+_COULD = "It could ship in full and on time"
 _RELIEFS = {
     "material": "with more {}",
     "storage": "with more storage for {}",
@@ -39,19 +51,27 @@ class Reasons:
         self.evidence, self.costs = Evidence(case, result.verdict), UnitCosts(case.supply.graph)
         self.deliveries = deliveries(case.plant, result.schedule)
         self.missed = [entry.order for entry in self.deliveries if entry.short or entry.late_by]
+        self._rules = restrictions(case)
         self._is_near_best = result.gap is not None and result.gap <= _NEAR_BEST
 
     def read(self, oracle: FeasibilityOracle) -> dict[str, Reason]:
+        """By order, what the supply bounds prove or the schedule suggests. It solves nothing."""
         until = time.monotonic() + min(max(oracle.seconds_left, _READING_SECONDS), _PROBE_SECONDS)
         unread = Reason("The solve ended before the cause was found.", "search")
         return {o.name: self._read(o) if time.monotonic() < until else unread for o in self.missed}
 
     def probe(self, oracle: FeasibilityOracle, reasons: dict[str, Reason]) -> dict[str, Reason]:
+        """The reasons again, each proven and given its cure where the oracle has the time."""
         oracle, reasons = oracle.within(_PROBE_SECONDS), dict(reasons)
+        proven = [order for order in self.missed if reasons[order.name].proven]
         with suppress(Undecided):
             for order in self.missed:
                 if not reasons[order.name].proven and oracle.seconds_left > 0:
                     reasons[order.name] = self._probe(oracle, order) or reasons[order.name]
+            for order in proven:
+                if oracle.seconds_left > 0 and (cure := self._cure(oracle, order)):
+                    reason = reasons[order.name]
+                    reasons[order.name] = replace(reason, message=f"{reason.message} {_if(cure)}")
         return reasons
 
     def _read(self, order: Order) -> Reason:
@@ -61,6 +81,8 @@ class Reasons:
             return proof
         if loss := self._loss(order):
             return loss
+        if whole := self._only_a_part(order):
+            return whole
         causes = self.evidence.causes(order.material, order.due)
         if causes and causes[0].weight >= (STRONG if self._is_near_best else FULL):
             return causes[0].reason()
@@ -76,7 +98,7 @@ class Reasons:
         if past is None or not past.now:
             return None
         lead_times = [
-            mode.duration if flow.at is None else flow.at
+            (mode.duration if flow.at is None else flow.at) + flow.delay
             for mode in makers
             for flow in mode.outputs
             if flow.material == order.material
@@ -95,8 +117,25 @@ class Reasons:
         proof = self.evidence.proof(order.material, order.due, order.amount)
         return proof or self._loss(order) or Reason(words, "time")
 
+    def _only_a_part(self, order: Order) -> Reason | None:
+        """A reason, if the order must ship complete and is more than the plant can gather."""
+        stock = self.evidence.verdict.stock[order.material]
+        room = self.plant.materials[order.material].capacity + self.plant.tank_room[order.material]
+        makers = self.case.supply.graph.makers[order.material]
+        at_once = sum(
+            self.plant.units[mode.unit].count * (flow.amount + flow.fraction * mode.max_batch)
+            for mode in makers
+            for flow in mode.outputs
+            if flow.material == order.material
+        )
+        if not order.complete or not makers or order.amount <= max(room + at_once, stock.max()):
+            return None
+        words = f"it must ship complete, and there is storage for only {number(room)} of it"
+        return Reason(f"The likely cause: {words}.", "complete", order.name)
+
     def _loss(self, order: Order) -> Reason | None:
-        if order.required:
+        """A reason, if the order seems to bring less than it costs."""
+        if order.required or not self.plant.weights.running_cost:
             return None
         for_profit = self.plant.weights.revenue
         gain = order.short_cost + (order.price if for_profit else 0)
@@ -112,47 +151,78 @@ class Reasons:
         return Reason(words, "price")
 
     def _no_gain(self) -> str:
-        if self.plant.weights.order_cost:
+        if self.plant.weights.running_cost:
             return "it does not pay"
+        if self.plant.weights.order_cost:
+            return f"it would not lower the {self.plant.objective} in all"
         return f"it gains nothing: lateness is free under the objective {self.plant.objective}"
 
     def _probe(self, oracle: FeasibilityOracle, order: Order) -> Reason | None:
-        plant = self._insisting_on(order)
+        plant = self._insisting_on(order, self.plant)
         if oracle.solve(plant):
-            could = "It could ship in full and on time, with no other order later or shorter"
+            could = f"{_COULD}, with no other order later or shorter"
             if self.result.status == "optimal":
                 return Reason(f"{could}, but {self._no_gain()}.", "price", None, True)
             if loss := self._loss(order):
                 return loss
             if self._is_near_best or not self.plant.weights.order_cost:
                 return Reason(f"{could}, so it is likely that {self._no_gain()}.", "price")
-            return Reason(f"{could}, so a longer search may fit it in, if it pays.", "search")
+            pays = ", if it pays" if self.plant.weights.running_cost else ""
+            return Reason(f"{could}, so a longer search may fit it in{pays}.", "search")
         causes = self.evidence.causes(order.material, order.due)[:_CAUSES_PROBED]
-        # One more unit would also hide a changeover, so it is tried last.
-        for cause in sorted(causes, key=lambda cause: cause.kind == "unit"):
-            if oracle.solve(_relieved(plant, cause)):
-                relief = _RELIEFS[cause.kind].format(cause.name)
-                held = f"It is held back: {cause.evidence}."
-                words = f"{held} It could ship in full and on time {relief}."
-                return Reason(words, cause.kind, cause.name, True)
+        liftable = [cause for cause in causes if cause.kind in _RELIEFS]
+        # One more unit would hide any other cause, so it is tried last.
+        likely = [cause for cause in liftable if cause.weight >= STRONG and cause.kind != "unit"]
+        rest = [cause for cause in liftable if cause not in likely]
+        if reason := self._relief(oracle, plant, likely):
+            return reason
+        if cure := self._cure(oracle, order):
+            words = f"It is held back: {listed(rule.words for rule in cure.causes)}. {_if(cure)}"
+            return Reason(words, cure.causes[0].kind, cure.causes[0].name, True)
+        if reason := self._relief(oracle, plant, sorted(rest, key=lambda c: c.kind == "unit")):
+            return reason
         # It cannot fit in without harm to other orders, so something does hold it back.
         is_open = self._is_near_best and not self._decided_before_now(order)
         return causes[0].reason() if causes and is_open else None
 
-    def _insisting_on(self, order: Order) -> Plant:
+    def _relief(
+        self, oracle: FeasibilityOracle, plant: Plant, causes: list[CandidateCause]
+    ) -> Reason | None:
+        """The first of these causes without which the plant has a schedule."""
+        for cause in causes:
+            if oracle.solve(_relieved(plant, cause)):
+                relief = _RELIEFS[cause.kind].format(cause.name)
+                words = f"It is held back: {cause.evidence}. {_COULD} {relief}."
+                return Reason(words, cause.kind, cause.name, True)
+        return None
+
+    def _cure(self, oracle: FeasibilityOracle, order: Order) -> Cure | None:
+        def trial(remedies: Sequence[Remedy]) -> Witness | None:
+            eased = build_plant(patched(self.case.problem, remedies))
+            return oracle.solve(self._insisting_on(order, eased))
+
+        upstream = self.case.supply.graph.upstream(order.material)
+        return next(find_cures(nearest_first(self._rules, upstream), trial), None)
+
+    def _insisting_on(self, order: Order, plant: Plant) -> Plant:
         """The plant in which this order ships on time, and every other as well as it does now."""
 
         def no_worse(entry: Delivery) -> Order:
-            if entry.order is order:
-                return replace(order, required=True, latest=order.due)
-            if entry.order.optional:
-                return entry.order
-            amount = entry.shipped if entry.short else entry.order.amount
-            latest = max(entry.order.due + entry.late_by, entry.order.earliest)
-            return replace(entry.order, amount=amount, required=True, latest=latest)
+            own = plant.orders[entry.order.name]
+            if own.name == order.name:
+                return replace(own, required=True, latest=own.due)
+            if own.optional:
+                return own
+            amount = entry.shipped if entry.short else own.amount
+            latest = max(own.due + entry.late_by, own.earliest)
+            return replace(own, amount=amount, required=True, latest=latest)
 
         orders = {entry.order.name: no_worse(entry) for entry in self.deliveries}
-        return without_prices(replace(self.plant, orders=orders))
+        return without_prices(replace(plant, orders=orders))
+
+
+def _if(cure: Cure) -> str:
+    return f"{_COULD} if you {cure.remedy.message}."
 
 
 def _relieved(plant: Plant, cause: CandidateCause) -> Plant:

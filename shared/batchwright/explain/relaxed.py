@@ -11,6 +11,7 @@ from batchwright.explain.demands import shortage
 from batchwright.explain.least_changes import LeastChange
 from batchwright.explain.messages import conflict, in_patch_order
 from batchwright.explain.requirements import Requirement
+from batchwright.explain.restrictions import Restriction
 from batchwright.plant.model import Mode
 from batchwright.problem.wording import listed, number, sentence
 from batchwright.result.parts import Conflict, Reason, Remedy
@@ -25,6 +26,7 @@ class RelaxedRequirement:
     # The rest of an IIS that it is in, each with the change that would do in place of `least`.
     iis: dict[Requirement, Remedy | None] = field(default_factory=dict)
     alternatives: list[Remedy] = field(default_factory=list)
+    held_by: list[Restriction] = field(default_factory=list)  # those that an alternative eases
 
 
 def as_conflicts(
@@ -74,11 +76,16 @@ def _facts(case: Case, relaxed: RelaxedRequirement, *, alone: bool) -> str:
         words += f" while {listed(member.words for member in relaxed.iis)}"
     if not alone and wanted.kind == "order" and not (cause and cause.proven):
         words += ", given the other changes"
-    facts = sentence(words)
-    if cause:
-        return f"{facts} " + (
-            f"One cause is that {cause.message}." if cause.proven else cause.message
-        )
+    facts, causes = sentence(words), {}
+    if cause and cause.proven:
+        causes[cause.kind, cause.name] = cause.message
+    for rule in relaxed.held_by:
+        if (rule.kind, rule.name) != (wanted.kind, wanted.name):
+            causes.setdefault((rule.kind, rule.name), rule.words)
+    for index, clause in enumerate(causes.values()):
+        facts += f" {'Another' if index else 'One cause'} is that {clause}."
+    if cause and not causes:
+        facts += f" {cause.message}"
     return facts + (_overflow(case, relaxed) if wanted.kind == "capacity" else "")
 
 

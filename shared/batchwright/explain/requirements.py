@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from batchwright.explain.case import Case
 from batchwright.explain.demands import order_words
+from batchwright.explain.restrictions import shelf_life_words
 from batchwright.plant.model import Pin, Plant
 from batchwright.problem.wording import number
 
@@ -24,7 +25,7 @@ LEVELS = {
 class Requirement(NamedTuple):
     """One thing that a problem insists on, with its place in the document."""
 
-    kind: str  # pin, order, or one of LEVELS
+    kind: str  # pin, order, shelf_life, or one of LEVELS
     name: str
     path: str
     words: str
@@ -37,6 +38,10 @@ def requirements(case: Case) -> list[Requirement]:
         Requirement("pin", pin.task, path, f"a batch of {case.pin(pin)} is pinned", pin)
         for path, pin in case.pins
     ]
+    for name, material in case.plant.materials.items():
+        if material.shelf_life is not None:
+            path = f"{case.path('materials', name)}/shelf_life"
+            found.append(Requirement("shelf_life", name, path, shelf_life_words(case, name)))
     for key, (waived, words) in LEVELS.items():
         for name, material in case.plant.materials.items():
             if (value := getattr(material, key)) != waived:
@@ -60,6 +65,8 @@ def waive(plant: Plant, waived: Iterable[Requirement]) -> Plant:
             pins.remove(pin)
         elif kind == "order":
             orders[name] = replace(orders[name], required=False)
+        elif kind == "shelf_life":
+            materials[name] = replace(materials[name], shelf_life=None, expiring=())
         else:
             level: dict[str, Any] = {kind: LEVELS[kind][0]}
             materials[name] = replace(materials[name], **level)

@@ -93,7 +93,10 @@ class TransferSchema(PurchaseSchema):
 
 
 class CauseSchema(Schema):
-    kind = _text("unit, material, resource, storage, changeover, time, frozen, price or search.")
+    kind = _text(
+        "unit, material, resource, storage, changeover, time, price or search; or calendar, or the "
+        "key that is in the way, such as shelf_life or lead_time."
+    )
     name = _text("The unit, material or resource.", null=True)
     proven = fields.Boolean(**_about("False where the cause is only likely."))
 
