@@ -1,6 +1,7 @@
 """Converting loses nothing."""
 
 import json
+import re
 
 import pytest
 from hypothesis import assume, given, settings
@@ -9,14 +10,17 @@ from hypothesis import strategies as st
 from batchwright.examples import example_document, example_names
 from batchwright.formats.json_schema import problem_schema
 from batchwright.formats.reading import load_problem, parse_problem, read_document
-from batchwright.formats.tables.layout import SETTINGS, TABLES
+from batchwright.formats.tables.columns import columns_for
+from batchwright.formats.tables.layout import SETTINGS, TABLES, squeeze
 from batchwright.formats.writing import render_problem, save_problem, write_whole
 from batchwright.problem.errors import ProblemError
+from batchwright.problem.fields import Duration
 from batchwright.problem.reading import read_problem
+from batchwright.problem.schemas import UnitSchema
 from batchwright.replanning import replan_document
 from tests.formats.helpers import dye_house, refusal
 from tests.plants import reactor
-from tests.support import answers, instance
+from tests.support import ROOT, answers, instance
 
 FORMATS = ("json", "yaml", "xlsx", "zip")
 WORKBOOKS_LATER = ("yaml", "zip", pytest.param("xlsx", marks=pytest.mark.slow))
@@ -111,7 +115,31 @@ def test_every_key_of_a_problem_has_a_column():
     for table in TABLES:
         for owner in [f"/{noun}s" for noun in table.owners] or [""]:
             columns |= {f"{owner}/{table.key}/" + "/".join(c.keys) for c in table.columns}
-    assert set(leaves(problem_schema(), "")) - columns == set()
+    missing = set(leaves(problem_schema(), "")) - columns - {"/calendars/name"}  # its owner column
+    assert missing == {"/tasks/inputs/delay", "/cleanings/inputs/delay"}  # only an output has one
+
+
+def test_no_two_columns_of_a_table_share_a_heading():
+    for table in (SETTINGS, *TABLES):
+        names = [squeeze(column.name) for column in table.all_columns]
+        assert len(names) == len(set(names)), table.title
+
+
+def test_the_manual_names_every_table_and_each_column_that_is_not_just_a_key():
+    lines = (ROOT / "docs/formats.md").read_text().splitlines()
+    for table in TABLES:
+        (line,) = (line for line in lines if re.match(rf"\| \**{table.title}\** \|", line))
+        odd = {column.name for column in table.columns if column.name != column.path}
+        assert {table.key, *table.owners, *odd} <= set(re.findall(r"`(\w+)`", line)), table.title
+
+
+def test_a_new_key_gets_its_column_and_its_note():
+    class Kiln(UnitSchema):
+        warm_up = Duration("How long it takes to heat.", 2)
+
+    column = columns_for(Kiln)[-1]
+    assert (column.name, column.kind) == ("warm_up", "duration")
+    assert column.note == "How long it takes to heat. Empty: 2."
 
 
 def test_a_folder_written_again_keeps_nothing_of_the_old_problem(tmp_path):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
-from batchwright.formats.documents.source import Source
+from batchwright.formats.documents.source import JSON, Source
 from batchwright.formats.orders.notation import telling_cells
 from batchwright.formats.orders.reading import add_orders
 from batchwright.formats.tables.assembling import Assembly
@@ -35,6 +36,9 @@ def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Sourc
         if table in records:
             assembly.add(table, *records[table])
     assembly.apply_remarks()
+    for calendar in assembly.document.get("calendars", ()):
+        if "closed" in calendar:
+            calendar["closed"] = [as_whole_day(closure) for closure in calendar["closed"]]
     assembly.add_matrices(grids)
     if orders:
         add_orders(assembly, orders)
@@ -43,3 +47,9 @@ def assemble(sheets: Sequence[Sheet], warnings: Sequence[Finding] = ()) -> Sourc
     for task in assembly.document.setdefault("tasks", []):
         task.setdefault("runs_on", [])
     return assembly.source()
+
+
+def as_whole_day(closure: JSON) -> JSON | str:
+    """A date with no end is written as the date alone."""
+    day = re.fullmatch(r"(\d{4}-\d\d-\d\d)(T00:00:00)?", str(closure.get("from")))
+    return day[1] if day and len(closure) == 1 else closure

@@ -252,6 +252,7 @@ class OrderTable:
     due_time: str | None = None
     skip_unknown: bool = False
     labels: Sequence[str] = ()
+    priorities: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

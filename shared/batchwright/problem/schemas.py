@@ -280,7 +280,7 @@ class OrderDefaultsSchema(Record):
 EXPORT_COLUMNS = (
     *("name", "line", "schedule_line", "material", "amount", "delivered", "cancelled", "uom"),
     *("due", "due_time", "zone", "earliest", "price", "price_per", "price_uom", "discount"),
-    *("currency", "late_cost", "short_cost", "status"),
+    *("currency", "late_cost", "short_cost", "priority", "complete", "status"),
 )
 
 
@@ -292,6 +292,7 @@ class OrderTableSchema(Record):
     due_time = TimeOfDay("When an order with a bare date is due. Absent, at 00:00.", None)
     skip_unknown = Flag("Leave out rows of materials that the plant lacks, with a warning.", False)
     labels = Items(Name(), "Headings whose cells are kept as labels.", most=limits.PAIRS)
+    priorities = Pairs(Number("Its weight."), "The weight for each of the export's priorities.")
 
 
 class ReceiptSchema(Record):

@@ -59,7 +59,7 @@ def test_defaults_fill_in_only_what_an_order_does_not_state():
 @pytest.mark.parametrize(
     ("document", "path"),
     [
-        (plant(order_defaults={"priority": 2}), "/order_defaults/priority"),
+        (plant(order_defaults={"due": 2}), "/order_defaults/due"),
         (plant({"uom": "kg", "conversions": {"t": 0.001}}), "/materials/1/conversions/t"),
         (plant({"uom": "kg", "conversions": {"drum": 0}}), "/materials/1/conversions/drum"),
     ],

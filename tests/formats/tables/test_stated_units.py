@@ -56,6 +56,7 @@ IN_TONNES = "task,unit,duration,Max batch (t)\nMix,Mixer,2,3"
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
+        ({"settings": "horizon,8\norder_defaults.price (per t),90"}, "every material"),
         ({"runs_on": IN_TONNES}, "White is counted in kg"),
         ({"runs_on": IN_TONNES, "materials": NO_UOM}, "White is counted in kg"),
         ({"pinned": "unit,task,start,Size (t)\nMixer,Mix,0,1"}, "this is in t"),

@@ -15,6 +15,8 @@ DECODER = json.JSONDecoder()
 
 
 class Position(NamedTuple):
+    """Where a value stands in a JSON text."""
+
     """Where a member of an object or a list stands in the text."""
 
     line: int  # of its key, if it has one
@@ -23,7 +25,7 @@ class Position(NamedTuple):
 
 
 class JsonLines:
-    """For a text that has parsed. One that a program wrote on a single line gets no places."""
+    """Finds the line of a JSON Pointer in a text that has parsed, if it has more than one."""
 
     def __init__(self, text: str) -> None:
         self.text = text

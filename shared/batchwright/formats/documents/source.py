@@ -28,6 +28,8 @@ def nowhere(path: str) -> None:
 
 @dataclass(frozen=True)
 class Source:
+    """A problem as it was read from a file, before it is validated."""
+
     document: JSON
     warnings: tuple[Finding, ...] = ()
     places: Places = nowhere

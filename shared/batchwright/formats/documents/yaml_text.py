@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import yaml
@@ -11,12 +13,12 @@ import yaml
 from batchwright.formats.documents.json_text import TOO_DEEP, scalar_fault
 from batchwright.formats.documents.source import JSON, MAX_DEPTH, child, refusal
 from batchwright.formats.documents.yaml_nodes import YamlNode, read_nodes
+from batchwright.problem.declared import Key, keys_of
+from batchwright.problem.fields import Record
+from batchwright.problem.schemas import ProblemSchema
 
-NAMES = {"name", "family", "material", "unit", "task", "resource", "last_task", "order", "tank"}
-NAME_LISTS = {"materials", "units", "cleanings", "fed_by", "feeds", "tags"}
-TEXTS = NAMES | NAME_LISTS | {"cleaning", "description", "uom"}
 TEXTS_WITHIN = re.compile(r"/labels/|/order_table/columns/")
-INTERVALS = re.compile(r"/(downtime|periods)/")
+INTERVALS = re.compile(r"/(downtime|periods|closed)/")
 INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,300}")
 DECIMAL = re.compile(r"[-+]?([0-9][0-9_]*(\.[0-9_]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -68,10 +70,25 @@ def entries(node: YamlNode, path: str, depth: int) -> dict[str, tuple[int, YamlN
     return merged | own
 
 
+@cache
+def text_keys() -> set[str]:
+    """The keys that hold a name or a text wherever they stand."""
+
+    def leaves(schema: type[Record]) -> Iterator[Key]:
+        for key in keys_of(schema).values():
+            yield from leaves(key.schema) if key.schema else [key]
+
+    texts, others = set[str](), set[str]()
+    for key in leaves(ProblemSchema):
+        (texts if key.kind in ("name", "text", "choice", "pairs") else others).add(key.name)
+    return texts - others
+
+
 def scalar(text: str, path: str, key: str) -> Any:
     if text in NULLS:
         return None
-    if key in TEXTS or (key in ("from", "to") and not INTERVALS.search(path)):
+    is_text = key in text_keys() and "/conversions/" not in path
+    if is_text or (key in ("from", "to") and not INTERVALS.search(path)):
         return text
     if TEXTS_WITHIN.search(path):
         return text

@@ -15,6 +15,8 @@ from batchwright.problem.wording import listed, shown
 
 
 class Amounts:
+    """Reads the quantities of an export's rows, and converts them."""
+
     def __init__(self, roles: Roles) -> None:
         self.roles, self.notation, self.plant = roles, roles.notation, roles.plant
         self.assumed: dict[str, str] = {}  # the export's unit, for materials that have no uom

@@ -9,6 +9,7 @@ from batchwright.formats.orders.prices import choose_price
 from batchwright.formats.orders.quantity_columns import choose_amount, choose_uom
 from batchwright.formats.orders.roles import Roles
 from batchwright.formats.orders.statuses import is_yes_or_no, says_closed, says_withdrawn
+from batchwright.formats.orders.terms import choose_terms
 from batchwright.formats.orders.times import choose_times
 from batchwright.formats.orders.vocabulary import keys
 from batchwright.formats.tables.layout import ORDERS
@@ -31,6 +32,7 @@ def choose_columns(roles: Roles) -> None:
     choose_price(roles)
     choose_uom(roles)
     choose_times(roles)
+    choose_terms(roles)
     choose_statuses(roles)
     if roles.failed:
         return
@@ -98,6 +100,7 @@ def choose_statuses(roles: Roles) -> None:
         column
         for column in roles.free("status", "rejection", "finished", "delivered", "open")
         if not column.heading.has("delivered", "open") or is_yes_or_no(column)
+        if not column.heading.has("complete")
         if any(says_closed(column, line) for line in column.cells)
     ]
     for column in roles.export.columns:

@@ -17,7 +17,7 @@ from batchwright.formats.orders.headings import (
     read_heading,
 )
 from batchwright.formats.tables.cells import NOTHING, read_text
-from batchwright.formats.tables.dates import read_instant
+from batchwright.formats.tables.dates import is_date
 from batchwright.formats.tables.numbers import readings
 from batchwright.formats.tables.qualifiers import Qualifier, read_qualifier, tokens, zone_in
 from batchwright.formats.tables.records import Findings, body
@@ -216,10 +216,3 @@ def text_of(cell: Any) -> str:
         return "" if isinstance(cell, Broken) else read_text(cell)
     except CellError:
         return str(cell)
-
-
-def is_date(cell: Any) -> bool:
-    try:
-        return read_instant(cell, "day") is not None
-    except CellError:
-        return True

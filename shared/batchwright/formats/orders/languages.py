@@ -13,7 +13,7 @@ FOREIGN = {
     "": "de du des d la le l en a au del della di da do por van ht unitaire unitario",
     "no": "n numero nro",
     "code": "codigo codice cod",
-    "reference": "referencia riferimento rif referentie",
+    "reference": "reference referencia riferimento rif referentie",
     "order": "commande cde pedido ordine encomenda bestelling verkooporder",
     "order no": "ordernummer",
     "document": "documento",

@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from batchwright.formats.orders.export import ExportColumn, is_date
+from batchwright.formats.orders.export import ExportColumn
 from batchwright.formats.orders.roles import Roles
 from batchwright.formats.orders.statuses import closes_section
+from batchwright.formats.tables.dates import is_date
 from batchwright.formats.tables.sheets import is_total, names_total
 from batchwright.problem.wording import shown
 

@@ -23,6 +23,8 @@ DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d{2,4}\b")
 
 @dataclass(frozen=True)
 class ExportNotation:
+    """Reads numbers and dates in the way in which one export writes them."""
+
     habits: Habits
     decimal: str | None  # as stated
     dates: str | None

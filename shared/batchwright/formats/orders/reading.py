@@ -18,6 +18,7 @@ from batchwright.formats.orders.notation import notation_of
 from batchwright.formats.orders.prices import Prices
 from batchwright.formats.orders.roles import Roles
 from batchwright.formats.orders.statuses import says_closed, says_held
+from batchwright.formats.orders.terms import TERMS, is_stated, read_term
 from batchwright.formats.orders.times import Times
 from batchwright.formats.tables.assembling import Assembly
 from batchwright.formats.tables.cells import Habits, read_cell
@@ -37,6 +38,8 @@ from batchwright.problem.wording import listed, shown, unknown_name
 
 
 class ReadOrders(NamedTuple):
+    """The orders of one table, and how they were read."""
+
     orders: list[JSON]
     places: dict[str, str]  # by JSON Pointer
     summary: OrderImport
@@ -77,6 +80,8 @@ def read_orders(
 
 
 class OrderReader:
+    """Turns the rows of an export into orders, once its columns have their roles."""
+
     def __init__(self, roles: Roles) -> None:
         self.roles, self.export, self.findings = roles, roles.export, roles.findings
         self.amounts, self.times = Amounts(roles), Times(roles)
@@ -158,6 +163,7 @@ class OrderReader:
                 with self.cell(key, columns[key], line.row):
                     if (rate := self.prices.rate(key, line.row, material or "")) is not None:
                         order[key] = figure(rate)
+        self.add_terms(order, line)
         self.add_labels(order, line)
 
     def add_material(self, order: JSON, row: int) -> str | None:
@@ -183,6 +189,16 @@ class OrderReader:
             message = "this order has no due date, so it is due at the horizon."
             place = self.export.place(due, line.row)
             self.findings.warn(place, message, "no_due_date", self.path(key))
+
+    def add_terms(self, order: JSON, line: OrderLine) -> None:
+        for term in TERMS:
+            column = self.roles.get(term.name)
+            if column is None:
+                continue
+            row = line.row if is_stated(column, line.row) else line.header
+            if is_stated(column, row):
+                with self.cell(term.name, column, row):
+                    order[term.name] = read_term(self.roles, term, row)
 
     def add_labels(self, order: JSON, line: OrderLine) -> None:
         labels = {}
@@ -216,7 +232,8 @@ class OrderReader:
 
     def summary(self) -> OrderImport:
         roles = self.roles
-        headings = {key: c.heading.text for key in EXPORT_COLUMNS if (c := roles.get(key))}
+        keys = (*EXPORT_COLUMNS, *(term.name for term in TERMS))
+        headings = {key: c.heading.text for key in keys if (c := roles.get(key))}
         for key, columns, joint in (
             ("due", roles.later_dues, ", or else "),
             ("status", roles.statuses, ", "),

@@ -10,6 +10,8 @@ from batchwright.formats.tables.qualifiers import standard
 
 
 class Meaning(NamedTuple):
+    """A role that a heading may give its column."""
+
     role: str
     rank: int  # of two headings for one role, the lower is preferred
 
@@ -159,6 +161,20 @@ HEADINGS = {
     "currency": ("{,document} currency {,code} | curr | crcy | waehrung {,s code} | waehrg",),
     "late_cost": ("late cost | lateness cost | {late,lateness} penalty | verzugskosten",),
     "short_cost": ("{short,shortage} {cost,penalty} | fehlmengenkosten",),
+    "priority": (
+        "{,order} priority | prioritaet | prio | priority weight",
+        "{delivery,shipment,shipping} priority {,code} | lieferprioritaet | lprio | dprio"
+        "| priority {code,rank,level,class} | urgency | dringlichkeit",
+    ),
+    "complete": (
+        "{ship,deliver} complete | complete {delivery,shipment} | complete | shipping advice"
+        "| no partial {delivery,deliveries,shipment,shipments} | komplettlieferung | autlf"
+        "| versandanweisung | prevent partial delivery",
+    ),
+    "partial": (
+        "allow partial {,delivery,deliveries,shipment,shipments} | teillieferung {erlaubt,moeglich}"
+        "| partial {delivery,deliveries,shipment,shipments} allowed",
+    ),
     "status": (
         "{,order,line,item,overall,delivery,overall delivery,document,rejection} status | state"
         "| {auftrags,liefer,gesamt,positions} status | {document,sales document,transaction} type"
@@ -174,7 +190,7 @@ HEADINGS = {
     ),
     "finished": (
         "closed | cancelled | canceled | {completely,fully} {shipped,delivered} | delivery complete"
-        "| delivery completed | storniert | erledigt | {komplett,vollstaendig} geliefert"
+        "| complete | delivery completed | storniert | erledigt | {komplett,vollstaendig} geliefert"
         "| void {,line} | deleted | deletion {flag,indicator} | geloescht | loeschkennzeichen"
         "| {return,returns} {,item} | retoure | retourenposition",
     ),

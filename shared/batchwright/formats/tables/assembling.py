@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,10 +11,16 @@ from typing import Any
 from batchwright.formats.documents.json_text import parse_json_text
 from batchwright.formats.documents.source import JSON, Places, Source, nowhere, within, within_file
 from batchwright.formats.tables import matrix
-from batchwright.formats.tables.cells import Habits, agreed, read_cell, read_text
+from batchwright.formats.tables.cells import (
+    Habits,
+    agreed,
+    read_cell,
+    read_duration_per_size,
+    read_text,
+)
 from batchwright.formats.tables.columns import Table
-from batchwright.formats.tables.dates import order_shown_by
-from batchwright.formats.tables.layout import SETTINGS
+from batchwright.formats.tables.dates import is_bare_date, is_date, order_shown_by
+from batchwright.formats.tables.layout import HOLIDAYS, SETTINGS
 from batchwright.formats.tables.matrix import MatrixNames
 from batchwright.formats.tables.numbers import mark_shown_by
 from batchwright.formats.tables.plant_facts import plant_facts
@@ -29,9 +36,15 @@ from batchwright.formats.tables.stated_units import StatedUnits, turn_of, with_r
 from batchwright.problem.errors import Finding, ProblemError
 from batchwright.problem.grid import read_clock
 from batchwright.problem.order_import import OrderImport
+from batchwright.problem.wording import shown
+
+# These change no plan, and a plant may keep a column of its own under the same heading.
+DECORATIONS = {"colour": re.compile("^#"), "labels": re.compile("[:=]")}
 
 
 class Assembly(Findings):
+    """A document that is being filled from tables."""
+
     def __init__(self, document: JSON, warnings: Sequence[Finding] = ()) -> None:
         super().__init__()
         self.warnings += warnings
@@ -75,32 +88,55 @@ class Assembly(Findings):
             return
         self.places[f"/{table.key}"] = str(sheet)
         for record in records:
-            owner = self.owner_of(table, record, habits) if table.owners else (self.document, "")
-            if owner is None:
-                continue
-            rows = owner[0].setdefault(table.key, [])
-            path = f"{owner[1]}/{table.key}/{len(rows)}"
-            self.places[path] = record.place
-            rows.append({})
             own = [entry for entry in record.entries if entry.column in table.columns]
-            self.fill(rows[-1], path, own, habits)
-            if "name" in rows[-1]:
-                self.owners.setdefault(table.key, {}).setdefault(rows[-1]["name"], len(rows) - 1)
+            for owner, within_owner in self.owners_of(table, record, habits):
+                if table.makes_owners and all(entry.value is None for entry in own):
+                    continue  # the row only names its owner
+                rows = owner.setdefault(table.key, [])
+                path = f"{within_owner}/{table.key}/{len(rows)}"
+                self.places[path] = record.place
+                rows.append(row := {})
+                self.fill(row, path, own, habits)
+                if "name" in row:
+                    self.owners.setdefault(table.key, {}).setdefault(row["name"], len(rows) - 1)
+            if table is HOLIDAYS:
+                self.warn_of_last_day(own)
 
-    def owner_of(self, table: Table, record: TableRow, habits: Habits) -> tuple[JSON, str] | None:
+    def warn_of_last_day(self, entries: list[Entry]) -> None:
+        """People write a holiday from its first day to its last."""
+        for entry in entries:
+            if entry.column.name == "to" and is_date(entry.value) and is_bare_date(entry.value):
+                message = (
+                    "the holiday ends as this day begins, so the day itself is open. "
+                    "To close it too, add 24:00 to the date."
+                )
+                self.warn(entry.place, message, "open_last_day")
+
+    def owners_of(self, table: Table, record: TableRow, habits: Habits) -> list[tuple[JSON, str]]:
+        """The objects that a row belongs in, with their paths."""
+        if not table.owners:
+            return [(self.document, "")]
         given = [e for e in record.entries if e.column.name in table.owners and e.value is not None]
+        if table is HOLIDAYS and not given:
+            calendars = enumerate(self.document.get("calendars", ()))
+            return [(calendar, f"/calendars/{index}") for index, calendar in calendars]
         if len(given) != 1:
             which = " or the ".join(table.owners) + (", not both" if given else "")
             self.error(record.place, f"say what this row belongs to: fill in the {which}.")
-            return None
+            return []
         noun, name = given[0].column.name, self.value(given[0], "", habits)
-        rows = self.owners.get(f"{noun}s", {})
+        rows = self.owners.setdefault(f"{noun}s", {})
+        if table.makes_owners and name not in rows:
+            rows[name] = len(rows)
+            self.document.setdefault(f"{noun}s", []).append({"name": name})
+            self.places.setdefault(f"/{noun}s", given[0].place)
+            self.places[f"/{noun}s/{rows[name]}"] = given[0].place
         if name not in rows:
-            hint = suggestion(str(name), rows)
+            hint = suggestion(str(name), filter(None, rows))
             message = f'no {noun} is named "{name}".{hint or f" Add it to {noun.title()}s."}'
             self.error(given[0].place, message, "unknown_name")
-            return None
-        return self.document[f"{noun}s"][rows[name]], f"/{noun}s/{rows[name]}"
+            return []
+        return [(self.document[f"{noun}s"][rows[name]], f"/{noun}s/{rows[name]}")]
 
     def fill(self, target: JSON, path: str, entries: list[Entry], habits: Habits) -> None:
         for entry in entries:
@@ -124,7 +160,7 @@ class Assembly(Findings):
         for row, path, entry in sorted(self.remarked, key=lambda each: turn_of(each[1])):
             key = entry.column.keys[-1]
             try:
-                if entry.column.kind in ("number", "time"):
+                if entry.column.kind in ("number", "time", "duration"):
                     row[key] = with_remark(row[key], entry, path, row, units)
             except CellError as error:
                 self.error(entry.place, str(error), error.code, path)
@@ -132,7 +168,17 @@ class Assembly(Findings):
     def value(self, entry: Entry, path: str, habits: Habits) -> Any:
         if entry.value is None:
             return None
+        if entry.column.name in DECORATIONS and not DECORATIONS[entry.column.name].search(
+            str(entry.value)
+        ):
+            message = (
+                f"{shown(entry.value)} is not read as {entry.column.name}. {entry.column.note}"
+            )
+            self.warn(entry.place, message, "unknown_column")
+            return None
         try:
+            if entry.column.name == "duration_per_size":
+                return read_duration_per_size(entry.value, habits, entry.remark)
             value = read_cell(entry.value, entry.column.kind, habits, entry.remark)
         except CellError as error:
             self.error(entry.place, str(error), error.code, path)

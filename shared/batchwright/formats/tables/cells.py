@@ -9,17 +9,24 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import time
+from fractions import Fraction
 from typing import Any
 
 from batchwright.formats.documents.json_text import parse_json_text, scalar_fault
 from batchwright.formats.tables import dates
+from batchwright.formats.tables.calendar_cells import read_days, read_time_of_day
 from batchwright.formats.tables.columns import Kind
 from batchwright.formats.tables.numbers import read_number, readings
+from batchwright.formats.tables.qualifiers import read_qualifier, time_unit_in, tokens
 from batchwright.formats.tables.sheets import Broken, CellError, Shown, names_total, trimmed
 
 YES = ("true", "yes", "y", "1", "x", "on", "wahr", "ja", "vrai", "oui", "sí", "si", "sim", "✓", "✔")
 NO = ("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "nee", "não")
 NOTHING = ("-", "–", "—", "n/a", "na", "null", "none", "\\n")
+WORDED_TIME = re.compile(r"(.{0,40}\d) ?(/|per )? ?([a-z]+)\.?")
+RATE_REMARK = re.compile(
+    r"(/|per |pro ) ?(h|hr|hour|min|minute|d|day|std|stunde|tag)$", re.IGNORECASE
+)
 UNWRITABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufeff\ufffe\uffff]|_x[0-9a-fA-F]{4}_")
 
 
@@ -56,10 +63,14 @@ def read_cell(value: Any, kind: Kind, habits: Habits, remark: str = "") -> Any:
     if kind in ("named_texts", "named_numbers"):
         return read_pairs(str(value), habits if kind == "named_numbers" else None)
     if kind == "time_of_day":
-        return (dates.time_of_day(value) or str(value)).removesuffix(":00")
+        return read_time_of_day(value)
+    if kind == "days":
+        return read_days(read_text(value))
     if kind == "flag":
         return read_flag(value)
     if kind == "number":
+        if isinstance(value, str) and re.fullmatch(r"\[\d{1,9}(, ?\d{1,9})*\]", value):
+            return [int(count) for count in re.findall(r"\d+", value)]  # one for each copy
         number = read_number(value, habits.mark, habits.delimiter)
         shown = value.text if isinstance(value, Shown) else str(value)
         return number / 100 if remark == "%" and "%" not in shown else number
@@ -134,10 +145,11 @@ def read_moment(value: Any, kind: Kind, habits: Habits, remark: str) -> Any:
         return instant
     if kind == "instant":
         raise CellError(f'"{read_text(value)[:40]}" is not a date such as 2027-03-01 06:00.')
-    return read_length(value, kind, habits, dates.UNIT_WORDS.get(remark.lower()))
+    return read_length(value, kind, habits, remark)
 
 
-def read_length(value: Any, kind: Kind, habits: Habits, unit: str | None) -> Any:
+def read_length(value: Any, kind: Kind, habits: Habits, remark: str) -> Any:
+    unit = None
     if isinstance(value, str):
         if dates.ISO_DURATION.fullmatch(value):
             return value.upper()
@@ -148,7 +160,31 @@ def read_length(value: Any, kind: Kind, habits: Habits, unit: str | None) -> Any
             forms = "1.5, 90 min or 1:30" if kind == "duration" else "36 or 2027-03-01 06:00"
             raise CellError(f'"{value[:40]}" is not a {kind} such as {forms}.')
     number = read_number(value, habits.mark, habits.delimiter)
+    unit = unit or time_unit_in(remark)
     return dates.iso_duration(number * dates.SECONDS[unit]) if unit else number
+
+
+def read_duration_per_size(value: Any, habits: Habits, remark: str) -> Any:
+    """The time for one of batch size, from that time or from a rate such as "4000/h"."""
+    said = read_qualifier(tokens(remark))
+    is_rate = bool(said.per_seconds and RATE_REMARK.search(remark))
+    count, unit = value, time_unit_in(remark)
+    if isinstance(value, str) and (worded := WORDED_TIME.fullmatch(value.lower())):
+        count, is_rate, unit = worded[1], bool(worded[2]), dates.UNIT_WORDS.get(worded[3])
+    if unit is None or (isinstance(count, str) and not readings(count)):
+        length = read_cell(value, "duration", habits)
+        if said.per == 1 or length is None:
+            return length
+        if isinstance(length, str):
+            raise CellError("under this heading, give a plain number or one such as 20 min.")
+        return length / float(said.per)
+    number = Fraction(repr(read_number(count, habits.mark, habits.delimiter)))
+    if number < 0 or (is_rate and number == 0):
+        raise CellError("this must be above 0.")
+    seconds = dates.SECONDS[unit] * (1 / (number * said.scale) if is_rate else number / said.per)
+    # Cut off, not rounded, or a batch that just fits its hour would take a step more.
+    whole, millionths = divmod(int(seconds * 10**6), 10**6)
+    return f"PT{whole}.{millionths:06d}".rstrip("0").rstrip(".") + "S"
 
 
 def write_cell(value: Any, kind: Kind, known: Collection[str] = ()) -> Any:
@@ -159,13 +195,15 @@ def write_cell(value: Any, kind: Kind, known: Collection[str] = ()) -> Any:
         joined = ", ".join(value)
         simple = joined and write_cell(joined, "text") == joined
         return joined if simple and read_names(joined, known) == value else as_json(value)
+    if kind == "days":
+        return ", ".join(value) or None
     if kind in ("named_texts", "named_numbers"):
         return write_pairs(value, kind) if value else None
     if kind == "text":
-        fragile = not value or value != trimmed(value) or value[0] in "\"'#"
+        fragile = not value or value != trimmed(value) or value.startswith(('"', "'", "# "))
         fragile = fragile or value != as_typed(value) or (names_total(value) and value != "*")
         return as_json(value) if fragile or UNWRITABLE.search(value) else value
-    return value
+    return as_json(value) if isinstance(value, list) else value
 
 
 def write_pairs(pairs: dict[str, Any], kind: Kind) -> str:

@@ -17,7 +17,7 @@ GERMAN = {"jän": 1, "mär": 3, "mrz": 3, "mae": 3, "mai": 5, "okt": 10, "dez": 
 OTHERS = {"ene": 1, "gen": 1, "fev": 2, "mrt": 3, "abr": 4, "avr": 4, "mag": 5, "mei": 5, "giu": 6}
 OTHERS |= {"lug": 7, "ago": 8, "set": 9, "ott": 10, "out": 10, "dic": 12}
 MONTHS = {name: month for month, name in enumerate(ENGLISH, 1)} | GERMAN | OTHERS
-SECONDS = {"second": 1, **UNIT_SECONDS}
+SECONDS = {"second": 1, **UNIT_SECONDS, "week": 7 * UNIT_SECONDS["day"]}
 UNIT_WORDS = {
     spelling: unit
     for unit, short in (("second", "s sec"), ("minute", "min"), ("hour", "h hr"), ("day", "d"))
@@ -27,6 +27,7 @@ UNIT_WORDS = {
     "minuten": "minute",
     **dict.fromkeys(("std", "stunde", "stunden"), "hour"),
     **dict.fromkeys(("tag", "tage", "tagen"), "day"),
+    **dict.fromkeys(("week", "weeks", "wks", "woche", "wochen"), "week"),
 }
 ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\d|(\d{4}-\d\d-\d\d|\d{8})T.+")
 # As ERPs write them. Even as minutes, the least of these would be 38 years.
@@ -167,6 +168,13 @@ def time_of_day(value: Any) -> str | None:
     if seconds is None or seconds > SECONDS["day"] or re.search(r":[6-9]\d", str(value)):
         return None
     return f"{int(seconds // 3600):02d}:{int(seconds // 60 % 60):02d}:{int(seconds % 60):02d}"
+
+
+def is_date(cell: Any) -> bool:
+    try:
+        return read_instant(cell, "day") is not None
+    except CellError:
+        return True
 
 
 def is_bare_date(value: Any) -> bool:

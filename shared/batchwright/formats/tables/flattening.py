@@ -69,8 +69,12 @@ def table_rows(table: Table, document: JSON, names: Collection[str]) -> Iterator
             for row in document.get(f"{noun}s") or ()
         ]
     for lead, holder in holders:
-        for row in holder.get(table.key) or ():
-            yield [*lead, *(cell(row, column, names) for column in table.columns)]
+        rows = holder.get(table.key) or []
+        if table.makes_owners:  # a row with only a name stands for no entry
+            rows = [row if any(row.values()) else {"from": "00:00"} for row in rows] or [{}]
+        for row in rows:
+            entry = {"from": row} if isinstance(row, str) else row  # a whole day
+            yield [*lead, *(cell(entry, column, names) for column in table.columns)]
 
 
 def cell(row: JSON, column: Column, names: Collection[str]) -> Any:

@@ -1,188 +1,147 @@
-"""The tables, their columns, and where each column's value goes in the document."""
+"""The tables of a problem, and the other names that people give them and their columns.
+
+A table has a column for every key of its schema, so a new key needs no word here.
+"""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from typing import get_args
+from dataclasses import replace
+from typing import Any
 
-from batchwright.formats.tables.columns import Column, Table, named, number, ref, word
-from batchwright.problem.model import Objective
-from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS
+from batchwright.formats.tables.columns import Column, Table, columns_for
+from batchwright.problem import schemas
 
-QUANTITY = ("quantity", "qty")
+
+def also(*headings: str, **more: Any) -> dict[str, Any]:
+    return {"also": headings, **more}
+
+
+def setting(column: Column) -> Column:
+    """A setting goes by its own key, but for those of the orders, which are many."""
+    part, _, key = column.path.rpartition("/")
+    if part == "order_defaults":
+        return replace(column, name=f"{part}.{key}", also=(f"default {key}",))
+    if part == "order_table":
+        return replace(column, name=f"{part}.{key}")
+    return replace(column, name=key) if part else column
+
+
 UOM = ("unit of measure", "unit", "units", "um", "base unit", "me", "einheit", "mengeneinheit")
-INTERVAL = (
-    Column("from", "time", "When it begins.", also=("start",)),
-    Column("to", "time", "When it is over.", also=("end", "until")),
-)
-FLOW = (
-    ref("material", "What moves."),
-    number("fraction", "Its share of the batch size. Tasks only."),
-    number("amount", "A fixed amount for each batch or cleaning.", *QUANTITY),
-    Column(
-        "at", "duration", "Time after the start. Empty: inputs at the start, outputs at the end."
-    ),
-)
+AMOUNT = {"amount": also("quantity", "qty")}
+INTERVAL = {"from": also("start"), "to": also("end", "until")}
+FLOW = "material fraction amount at"
+TASK_OR_CLEANING = ("task", "cleaning")
 
 # fmt: off
 SETTINGS = Table("Settings", "settings", "The horizon, the objective and the options.", (
-    Column("name", "text", "The problem's name."),
-    Column("description", "text", "Free text."),
-    Column("horizon", "time", "How far ahead to schedule.", "time/horizon"),
-    Column("step", "duration", "The grid's step. Empty: chosen for you.", "time/step"),
-    Column("unit", "word", "Of every plain time and duration. Empty: hour.", "time/unit",
-           ("time unit",), choices=("hour", "minute", "day")),
-    Column("start", "instant", "When time 0 is. With it, times may be dates.", "time/start"),
-    Column("zone", "text", "Such as Europe/Berlin, for dates with no offset.", "time/zone"),
-    word("objective", "", *get_args(Objective)),
-    Column("frozen_until", "time", "Before this, only pinned batches start."),
-    number("time_limit", "Seconds to search. Empty: 60.", path="options/time_limit"),
-    number("gap", "Stop this close to the bound. Empty: 0.01 %.", path="options/gap"),
-    number("stall_limit", "Stop after so many seconds with no gain.", path="options/stall_limit"),
-    word("framework", "options/framework", *FRAMEWORKS),
-    word("solver", "options/solver", *SOLVERS),
-    word("search", "options/search", *SEARCHES),
-    Column("lazy", "flag", "Generate changeover rows on demand.", "options/lazy"),
-    number("threads", "The most cores to use.", path="options/threads"),
-    number("seed", "The seed of the search.", path="options/seed"),
-    number("memory_limit", "In MB.", path="options/memory_limit"),
-    word("priority", "job/priority", "normal", "low", "high"),
-    Column("tags", "names", "Labels for the job on a server.", "job/tags"),
-    Column("webhook", "text", "A URL that the server calls when the job ends.", "job/webhook"),
-    number("order_defaults.price", "For orders that state none.", "default price",
-           path="order_defaults/price"),
-    number("order_defaults.late_cost", "For orders that state none.", "default late cost",
-           path="order_defaults/late_cost"),
-    number("order_defaults.short_cost", "For orders that state none.", "default short cost",
-           path="order_defaults/short_cost"),
-    Column("order_table.columns", "named_texts",
-           "The headings in your export of orders, such as amount: Open qty; due: Ship date.",
-           "order_table/columns"),
-    Column("order_table.decimal", "word", "The export's decimal mark: . or ,",
-           "order_table/decimal"),
-    Column("order_table.dates", "word", "The order of day, month and year in the export.",
-           "order_table/dates", choices=("dmy", "mdy", "ymd")),
-    Column("order_table.due_time", "time_of_day", "When an order with a bare date is due.",
-           "order_table/due_time", ("due time",)),
-    Column("order_table.skip_unknown", "flag", "Leave out orders of materials that are not listed.",
-           "order_table/skip_unknown", ("skip unknown",)),
-    Column("order_table.labels", "names", "Headings of the export to keep as labels.",
-           "order_table/labels"),
-    number("format", "The version of the format."),
-    Column("editor_schema", "text", "Where editors find the JSON Schema.", "$schema"),
+    *map(setting, columns_for(
+        schemas.ProblemSchema,
+        "name description time_horizon time_step time_unit time_start time_zone objective "
+        "frozen_until options_time_limit options_gap options_stall_limit",
+        without=("replan",),
+        changes={
+            "$schema": {"name": "editor_schema"},
+            "time/start": {"kind": "instant", "note": "Time 0, as a date and time."},
+            "time/zone": {"note": "The plant's time zone, such as Europe/Berlin."},
+            "order_table/due_time": also("due time"),
+            "order_table/skip_unknown": also("skip unknown"),
+        },
+    )),
     Column("replan", "json", "The schedule that a replan starts from. Not for editing."),
 ), also=("setting", "problem", "general", "parameters"))
 
+ORDERS = Table("Orders", "orders", "What is to be shipped, and when.", columns_for(
+    schemas.OrderSchema, noun="order",
+), needs=("name", "material", "amount"))
+
+CHANGEOVERS = Table(
+    "Changeovers", "changeovers", "What it takes to go from one task to another.", columns_for(
+        schemas.ChangeoverSchema, changes={
+            "from": also("from task"), "to": also("to task"),
+            "units": also("unit"), "cleanings": also("cleaning"),
+            "quality/batches": also(
+                "batches", "quality", note="Run so many batches in a row, and skip the cleaning."
+            ),
+            "quality/residue": {"name": "residue"},
+            "quality/limit": {"name": "limit"},
+            "quality/hold": {"name": "hold"},
+        },
+    ),
+)
+
+CALENDARS = Table("Calendars", "open", "A row for each shift of units or crews.", columns_for(
+    schemas.ShiftSchema, changes={
+        "days": also("day", "weekdays", note="Such as Mon-Fri or Mon, Wed. Empty: all."),
+        "from": also("start", "open", "opens", "begin", "start time"),
+        "to": also("end", "until", "close", "closes", "end time"),
+    },
+), ("calendar",), ("shifts",), makes_owners=True)
+
+HOLIDAYS = Table("Holidays", "closed", "When one calendar, or all, is closed.", columns_for(
+    schemas.ClosureSchema, changes={**INTERVAL, "from": also("start", "date", "day")},
+), ("calendar",), ("closed", "closures", "shutdowns"), ("from",))
+
 TABLES = (
-    Table("Materials", "materials", "Everything that is bought, stored, made or sold.", (
-        named("material"),
-        number("initial", "Stock at time 0.", "initial stock"),
-        number("capacity", "The most that can be stored. Empty: no limit. 0: it cannot wait."),
-        number("minimum", "Stock never falls below this."),
-        number("final_min", "The least stock at the end."),
-        number("final_max", "The most stock at the end."),
-        number("price", "The worth of one unit left at the end."),
-        number("holding_cost", "For one unit in stock, for one time unit."),
-        number("purchase_price", "If filled in, any amount can be bought at any time."),
-        Column("uom", "text", "Its unit of measure, such as kg.", also=UOM),
-        Column("conversions", "named_numbers", "Other units in that one, such as pallet: 800."),
+    Table("Materials", "materials", "Everything that is bought, stored, made or sold.", columns_for(
+        schemas.MaterialSchema,
+        "name initial capacity minimum final_min final_max price holding_cost purchase_price uom",
+        noun="material",
+        changes={"initial": also("initial stock"), "uom": also(*UOM), "colour": also("color")},
     )),
-    Table("Units", "units", "The equipment.", (
-        named("unit"),
-        number("count", "Identical copies. Empty: 1."),
-        Column("last_task", "text", "What ran last before time 0. Empty: clean.", offers="tasks"),
+    Table("Units", "units", "The equipment.", columns_for(
+        schemas.UnitSchema, noun="unit", changes={
+            "clean_every/batches": also("clean every"),
+            "clean_every/cleaning": also("cleaning", "clean with"),
+            "clean_every/since": also("since", "batches since cleaning"),
+        },
     ), also=("equipment",)),
-    Table("Tasks", "tasks", "What the plant can do.", (
-        named("task"),
-        Column("family", "text", "A group of tasks, for changeover rules."),
-    )),
-    Table("Runs on", "runs_on", "Which task runs on which unit, how long and how large.", (
-        ref("unit", "Where it runs."),
-        Column("duration", "duration", "Of one batch, whatever its size."),
-        number("min_batch", "The smallest batch."),
-        number("max_batch", "The largest batch."),
-        number("fixed_cost", "For each batch."),
-        number("variable_cost", "For each unit of batch size."),
-        Column("max_wait", "duration", "How long a finished batch may stay in the unit."),
+    CALENDARS,
+    HOLIDAYS,
+    Table("Tasks", "tasks", "What the plant can do.", columns_for(schemas.TaskSchema, noun="task")),
+    Table("Runs on", "runs_on", "Where a task runs, how long and how large.", columns_for(
+        schemas.RunsOnSchema, "unit duration min_batch max_batch fixed_cost variable_cost max_wait",
+        changes={"duration_per_size": {"note": "Time for one of size, or a rate such as 400/h."}},
     ), ("task",), needs=("task", "unit", "duration", "max_batch")),
-    Table("Inputs", "inputs", "What a task or a cleaning draws.", FLOW, ("task", "cleaning")),
-    Table("Outputs", "outputs", "What a task or a cleaning puts out.", FLOW, ("task", "cleaning")),
-    Table("Orders", "orders", "What is to be shipped, and when.", (
-        named("order"),
-        ref("material", "What is ordered."),
-        number("amount", "How much."),
-        Column("due", "time", "Empty: the horizon."),
-        Column("earliest", "time", "Not shipped before this. Empty: when it is due."),
-        number("price", "For each unit shipped."),
-        number("late_cost", "For each unit and time unit late. Empty: never late."),
-        number("short_cost", "For each unit not shipped. Empty: never short."),
-        Column("labels", "named_texts", "Texts that come back in the result: customer: Hall."),
-    ), needs=("name", "material", "amount")),
-    Table("Changeovers", "changeovers", "What it takes to go from one task to another.", (
-        Column("from", "text", "A task, a family, or * for any.", also=("from task",)),
-        Column("to", "text", "A task, a family, or * for any.", also=("to task",)),
-        Column("units", "names", "Where the rule holds. Empty: everywhere.", also=("unit",)),
-        Column("duration", "duration", "Of a plain cleaning."),
-        number("cost", "Of a plain cleaning."),
-        Column("cleanings", "names", "Named cleanings that would do.", also=("cleaning",)),
-        number("quality_batches", "Skip the cleaning by running this many batches in a row.",
-               "batches", "quality", path="quality/batches"),
-        number("residue", "What the old task leaves behind.",
-               "quality residue", path="quality/residue"),
-        number("limit", "The highest share of residue allowed.",
-               "quality limit", path="quality/limit"),
-        Column("hold", "flag", "Hold the run's output until its last batch ends.", "quality/hold",
-               ("quality hold",)),
-        Column("forbidden", "flag", "The change must not happen."),
+    Table("Inputs", "inputs", "What a task or a cleaning draws.", columns_for(
+        schemas.FlowSchema, FLOW, without=("delay",), changes=AMOUNT,
+    ), TASK_OR_CLEANING),
+    Table("Outputs", "outputs", "What a task or a cleaning puts out.", columns_for(
+        schemas.FlowSchema, FLOW, changes=AMOUNT,
+    ), TASK_OR_CLEANING),
+    ORDERS,
+    CHANGEOVERS,
+    Table("Cleanings", "cleanings", "Cleanings that need a crew or a material.", columns_for(
+        schemas.CleaningSchema, noun="cleaning",
     )),
-    Table("Cleanings", "cleanings", "Cleanings that need a crew or a material.", (
-        named("cleaning"),
-        Column("duration", "duration", "How long it takes."),
-        number("cost", "Each time it runs."),
+    Table("Resources", "resources", "Crews and utilities.", columns_for(
+        schemas.ResourceSchema, noun="resource",
     )),
-    Table("Resources", "resources", "Crews and utilities.", (
-        named("resource"),
-        number("capacity", "How much there is. Empty: no limit."),
-        number("price", "For one unit, for one time unit."),
-    )),
-    Table("Periods", "periods", "Shifts and tariffs: when a resource differs.", (
-        *INTERVAL,
-        number("capacity", "In this period."),
-        number("price", "In this period."),
+    Table("Periods", "periods", "Shifts and tariffs: when a resource differs.", columns_for(
+        schemas.PeriodSchema, "from to capacity price", changes=INTERVAL,
     ), ("resource",), ("resource periods",)),
-    Table("Uses", "uses", "The resources that a task or a cleaning takes while it runs.", (
-        ref("resource", "What it takes."),
-        number("amount", "Whatever the batch size.", *QUANTITY),
-        number("per_size", "For each unit of batch size. Tasks only."),
-    ), ("task", "cleaning")),
-    Table("Downtime", "downtime", "When a unit cannot work.", INTERVAL, ("unit",)),
-    Table("Receipts", "receipts", "Deliveries that are on their way.", (
-        ref("material", "What arrives."),
-        number("amount", "How much.", *QUANTITY),
-        Column("at", "time", "When."),
+    Table("Uses", "uses", "The resources that a task or a cleaning takes.", columns_for(
+        schemas.UseSchema, "resource amount per_size", changes=AMOUNT,
+    ), TASK_OR_CLEANING),
+    Table("Downtime", "downtime", "When a unit cannot work.", columns_for(
+        schemas.IntervalSchema, changes=INTERVAL,
+    ), ("unit",)),
+    Table("Receipts", "receipts", "Deliveries that are on their way.", columns_for(
+        schemas.ReceiptSchema, changes=AMOUNT,
     )),
-    Table("Tanks", "tanks", "Tanks that hold one of several materials at a time.", (
-        named("tank"),
-        number("capacity", "The most that it holds."),
-        Column("materials", "names", "What it may hold."),
-        Column("fed_by", "names", "The units that fill it. Empty: any."),
-        Column("feeds", "names", "The units that draw from it. Empty: any."),
-        Column("holds_material", "text", "What is in it at time 0.", "holds/material",
-               offers="materials"),
-        number("holds_amount", "How much; a part of its initial stock.", path="holds/amount"),
+    Table("Stock ages", "ages", "Parts of the initial stock that have their own age.", columns_for(
+        schemas.AgedStockSchema, changes=AMOUNT,
+    ), ("material",), ("ages",)),
+    Table("Tanks", "tanks", "Tanks that hold one of several materials at a time.", columns_for(
+        schemas.TankSchema, noun="tank",
     )),
-    Table("Pinned", "pinned", "Batches that must run, or are running.", (
-        ref("unit", "Where."),
-        ref("task", "What."),
-        Column("start", "time", "When. Before time 0: it is already running."),
-        number("size", "Of the batch."),
-        number("copy", "Which copy of the unit. Empty: 1."),
+    Table("Pinned", "pinned", "Batches that must run, or are running.", columns_for(
+        schemas.PinSchema,
     ), also=("pins", "pinned batches")),
 )
 # fmt: on
 
-ORDERS, CHANGEOVERS = (table for table in TABLES if table.key in ("orders", "changeovers"))
 MATRIX = Table("Changeover matrix", "matrix", "Changeovers as a grid: from a row to a column.", ())
 NOTES = Table("Notes", "notes", "", (), also=("read me", "help", "instructions"))
 

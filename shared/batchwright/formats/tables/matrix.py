@@ -29,6 +29,8 @@ TITLE_WORDS = re.compile(
 
 
 class MatrixNames:
+    """The tasks, families and cleanings that a matrix may name."""
+
     def __init__(
         self, tasks: Collection[str], families: Collection[str], cleanings: Collection[str]
     ) -> None:
@@ -91,6 +93,8 @@ def one_way(part: Any, costs: bool, remark: str, habits: Habits) -> tuple[str, A
 
 
 class Rule(NamedTuple):
+    """A changeover rule from one cell of a matrix."""
+
     rule: JSON
     places: dict[str, str]  # by key; "" is the cell itself
 

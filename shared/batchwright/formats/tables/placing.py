@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from batchwright.formats.documents.source import refusal
 from batchwright.formats.tables.columns import Table
 from batchwright.formats.tables.layout import (
+    CALENDARS,
     CHANGEOVERS,
+    HOLIDAYS,
     MATRIX,
     NOTES,
     SETTINGS,
@@ -24,9 +26,16 @@ NEEDED = ("Settings", "Units", "Tasks", "Runs on")
 
 def place_sheets(sheets: Sequence[Sheet], findings: Findings) -> list[tuple[Table, Sheet]]:
     placed: list[tuple[Table, Sheet]] = []
-    for sheet in sheets:
-        table = table_in(sheet)
-        if table is None:
+    tables = [table_in(sheet) for sheet in sheets]
+    has_calendars = any(
+        t is CALENDARS and len(s.rows) > 1 for t, s in zip(tables, sheets, strict=True)
+    )
+    for table, sheet in zip(tables, sheets, strict=True):
+        if table is HOLIDAYS and not has_calendars:
+            if len(sheet.rows) > 1:
+                message = "these holidays are not read, since Calendars holds no calendar to close."
+                findings.warn(str(sheet), message, "unknown_table")
+        elif table is None:
             message = "this is no table of a problem, and is not read."
             message += suggestion(sheet.title, TITLES)
             findings.warn(str(sheet), message, "unknown_table")
@@ -49,9 +58,13 @@ def place_sheets(sheets: Sequence[Sheet], findings: Findings) -> list[tuple[Tabl
 def table_in(sheet: Sheet) -> Table | None:
     """By its name; but changeovers are a list or a matrix by what the sheet holds."""
     table = table_named(sheet.title)
+    if table is CALENDARS and "calendar" not in columns_in(sheet, table):
+        return None  # a rota of the plant's own
     if table not in (MATRIX, CHANGEOVERS) or not sheet.rows:
         return table
-    headings = sheet.rows.get(heading_line(sheet, CHANGEOVERS) or 0, {})
-    known = spellings(CHANGEOVERS)
-    named = {known[word].name for h in headings.values() if (word := squeeze(str(h))) in known}
-    return CHANGEOVERS if {"from", "to"} <= named else MATRIX
+    return CHANGEOVERS if {"from", "to"} <= columns_in(sheet, CHANGEOVERS) else MATRIX
+
+
+def columns_in(sheet: Sheet, table: Table) -> set[str]:
+    headings, known = sheet.rows.get(heading_line(sheet, table) or 0, {}), spellings(table)
+    return {known[word].name for h in headings.values() if (word := squeeze(str(h))) in known}

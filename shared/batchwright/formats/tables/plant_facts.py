@@ -22,6 +22,8 @@ MATERIAL_KEYS = ("name", "uom", "conversions")
 
 
 class MaterialMeasures(NamedTuple):
+    """A material's unit of measure, and the other units that it may come in."""
+
     uom: str | None
     conversions: dict[str, float]
 
@@ -31,9 +33,12 @@ class MaterialMeasures(NamedTuple):
 
 @dataclass
 class PlantFacts:
+    """The parts of a problem that are needed to read its other tables."""
+
     clock: Clock
     table: OrderTable
     materials: dict[str, MaterialMeasures]
+    weighs_priorities: bool  # the objective does
     alike: dict[str, list[str]] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -67,7 +72,12 @@ def plant_facts(document: JSON) -> PlantFacts | None:
         each["name"]: MaterialMeasures(each["uom"], each["conversions"])
         for each in draft["materials"]
     }
-    return PlantFacts(clock, OrderTable(**draft["order_table"] or {}), units)
+    return PlantFacts(
+        clock,
+        OrderTable(**draft["order_table"] or {}),
+        units,
+        document.get("objective") == "lateness",
+    )
 
 
 def names_in(text: str) -> Iterator[str]:

@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 
 from batchwright.formats.tables.dates import SECONDS, UNIT_WORDS
 from batchwright.formats.tables.numbers import readings
+from batchwright.formats.tables.sheets import CellError
 from batchwright.problem.measures import is_common
 
 # fmt: off
@@ -37,9 +38,12 @@ SCALES: dict[str, Fraction | int] = {
 }
 # fmt: on
 PERIODS = {word: SECONDS[unit] for word, unit in UNIT_WORDS.items() if word != "s"}
-PERIODS |= dict.fromkeys(("week", "wk", "woche", "weekly", "wöchentlich"), 7 * SECONDS["day"])
+PERIODS |= dict.fromkeys(("wk", "weekly", "wöchentlich"), SECONDS["week"])
 PERIODS |= dict.fromkeys(("daily", "täglich"), SECONDS["day"])
 PERIODS |= dict.fromkeys(("hourly", "stündlich"), SECONDS["hour"])
+UNEVEN_PERIOD = re.compile(
+    "months?|years?|monate?n?|jahre?n?|shifts|schichten|(work|business)(ing)?(days)?"
+)
 OFFSET = re.compile(r"(?:utc|gmt)? ?([-+−])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
 ZONE_WORDS = {
     **dict.fromkeys(("utc", "gmt", "z", "zulu"), "UTC"),
@@ -114,6 +118,16 @@ def read_qualifier(words: Sequence[str]) -> Qualifier:
             found.unknown.append(word)
         previous = word
     return found
+
+
+def time_unit_in(remark: str) -> str | None:
+    """The unit that a heading's "(min)" or "(days per batch)" gives to its plain numbers."""
+    words = tokens(remark)
+    if vague := [word for word in words if UNEVEN_PERIOD.fullmatch(word)]:
+        raise CellError(f'"{vague[0]}" in the heading has no fixed length. Use days or hours.')
+    units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS}
+    is_plain = len(words) == 1 or not {"d", "s"} & set(words) or "/" in words or "per" in words
+    return units.pop() if len(units) == 1 and is_plain else None
 
 
 def round_number(word: str) -> Fraction | None:

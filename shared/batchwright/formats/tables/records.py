@@ -22,12 +22,17 @@ from batchwright.problem.wording import too_many
 
 HEADING_ROWS = 30  # how far down the headings are looked for
 HEADING_COLUMNS = 500  # and how far across
-MEASURED = ("amount", "fraction", "capacity", "min_batch", "max_batch", "size", "holds_amount")
+MEASURED = (
+    *("amount", "fraction", "capacity", "holds_amount"),
+    *("min_batch", "max_batch", "batch_multiple", "size"),
+)
 UOM_HEADINGS = {"uom", *map(squeeze, UOM)}
 RULE = re.compile(r"[-=_─]{3}[-=_+─ ]*|\+[-=+]{3,}|:-+:?|-+:")
 
 
 class Entry(NamedTuple):
+    """One cell of a row, with its column and its place."""
+
     column: Column
     value: Any  # None if the cell is blank
     place: str
@@ -36,6 +41,8 @@ class Entry(NamedTuple):
 
 
 class TableRow(NamedTuple):
+    """One row of a table, with an entry for each column that is read."""
+
     place: str
     entries: list[Entry]
 
@@ -162,7 +169,7 @@ def table_records(sheet: Sheet, table: Table, findings: Findings) -> Iterator[Ta
     headings = sheet.rows[top]
     uom = uom_column(sheet, table, top)
     columns = columns_of(sheet, table, top, findings, uom)
-    if absent := [name for name in table.needs if name not in (c.name for c in columns.values())]:
+    if absent := [name for name in table.needs if not has_column(columns.values(), name)]:
         seen = ", ".join(str(heading)[:40] for heading in islice(headings.values(), 20))
         message = f"no column is headed {' or '.join(absent)}. Add one, or rename one of: {seen}."
         findings.error(sheet.place(top), message, "missing_column")
@@ -187,6 +194,11 @@ def table_records(sheet: Sheet, table: Table, findings: Findings) -> Iterator[Ta
             for index, column in columns.items()
         ]
         yield TableRow(sheet.place(line, None if sheet.file else min(columns)), entries)
+
+
+def has_column(columns: Iterable[Column], name: str) -> bool:
+    """A duration by size will do for a duration."""
+    return any(column.name in (name, f"{name}_per_size") for column in columns)
 
 
 def body(sheet: Sheet, top: int, findings: Findings) -> Iterator[tuple[int, Cells]]:

@@ -45,6 +45,8 @@ class Shown(NamedTuple):
 
 @dataclass
 class Sheet:
+    """The cells of one sheet or CSV file."""
+
     title: str
     rows: dict[int, Cells] = field(default_factory=dict)  # by line from 1, in order
     file: str = ""  # of a CSV file

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from datetime import datetime
 from typing import Any
 
 from openpyxl.styles import Alignment, Font
@@ -18,11 +20,14 @@ from batchwright.formats.tables.workbook_writing import workbook_bytes, workbook
 
 LAST_ROW = 5_000  # that drop-downs reach
 MATRIX_LABELS = 40
+# Not midnight, which a spreadsheet cannot tell from a bare date.
+CLOCK_TIME = re.compile(r"2\d{3}-\d\d-\d\dT(?!00:00:00)([01]\d|2[0-3]):[0-5]\d:00")
 ADVICE = (
     ("To solve", "batchwright solve FILE.xlsx --out schedule.xlsx --out schedule.svg"),
     ("Help", "Select a cell to see what its column means. An empty cell takes the default."),
     ("Times", "A number in the time unit of Settings or, once Settings has a start, a date."),
     ("Durations", "A number in the time unit, or 90 min, or 1:30."),
+    ("Shifts", "A row of Calendars, such as Mon-Fri, 06:00, 22:00. Name its calendar under Units."),
     ("Lists", "Several names in one cell are parted by commas."),
     ("Matrix", "A cell holds a cleaning time, cost 200, a cleaning's name, Q3 for a quality run"),
     ("", "of 3 batches, or x for forbidden. Part several by semicolons: 2; cost 200; Q3"),
@@ -31,9 +36,9 @@ ADVICE = (
 
 
 def problem_workbook(document: JSON) -> bytes:
-    grids = flatten(document)
-    grids.insert([grid.title for grid in grids].index("Changeovers") + 1, empty_matrix(document))
     tables = {table.title: table for table in (SETTINGS, *TABLES, MATRIX)}
+    grids = [with_date_cells(grid, tables[grid.title]) for grid in flatten(document)]
+    grids.insert([grid.title for grid in grids].index("Changeovers") + 1, empty_matrix(document))
     contents = [(grid.title, tables[grid.title].note) for grid in grids]
     notes = FilledTable(
         NOTES.title, ("Batchwright", "A plant and its orders"), [*ADVICE, (), *contents]
@@ -45,6 +50,22 @@ def problem_workbook(document: JSON) -> bytes:
     for table in TABLES:
         guide_table(book[table.title], table)
     return workbook_bytes(book)
+
+
+def with_date_cells(filled: FilledTable, table: Table) -> FilledTable:
+    """A time on the plant's clock becomes a date cell, where that reads back as the same text."""
+    kinds = {column.name: column.kind for column in table.all_columns}
+
+    def cell(value: Any, column: str) -> Any:
+        if kinds.get(column) in ("time", "instant") and CLOCK_TIME.fullmatch(str(value)):
+            return datetime.fromisoformat(value)
+        return value
+
+    if table is SETTINGS:
+        rows = [[name, cell(value, name), note] for name, value, note in filled.rows]
+    else:
+        rows = [list(map(cell, row, filled.header)) for row in filled.rows]
+    return filled._replace(rows=rows)
 
 
 def empty_matrix(document: JSON) -> FilledTable:
@@ -66,7 +87,7 @@ def guide_table(sheet: Worksheet, table: Table) -> None:
     for index, column in enumerate(table.all_columns, 1):
         letter = letters(index)
         guide(sheet, f"{letter}1:{letter}{LAST_ROW}", column)
-        if column.kind in ("text", "names", "named_texts", "named_numbers"):
+        if column.kind in ("text", "names", "days", "named_texts", "named_numbers"):
             # Or a spreadsheet makes a date of 1-2 and a number of 007.
             dimension: Any = sheet.column_dimensions[letter]
             dimension.number_format = "@"

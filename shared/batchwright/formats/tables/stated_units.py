@@ -21,15 +21,29 @@ from batchwright.problem.clock import SECONDS, is_instant, localise, parse_insta
 from batchwright.problem.measures import is_base, is_common, measure
 from batchwright.problem.wording import shown
 
-AMOUNTS = ("initial", "capacity", "minimum", "final_min", "final_max", "amount")
-PRICES = ("price", "purchase_price", "holding_cost", "late_cost", "short_cost", "variable_cost")
+BATCH_SIZES = (
+    "min_batch",
+    "max_batch",
+    "batch_multiple",
+    "size",
+    "variable_cost",
+    "duration_per_size",
+)
 POWER = re.compile(r"\b([kmg]?w)h?\b", re.IGNORECASE)
 ONE = Fraction(1)
 
 
 def with_remark(value: Any, entry: Entry, path: str, row: JSON, units: StatedUnits) -> Any:
     """A cell's value as the problem counts it. `row` is the object that holds it."""
-    if entry.column.kind == "number":
+    if entry.column.kind == "duration":
+        said = read_qualifier(tokens(entry.remark))
+        if is_batch_size(path):
+            units.size(entry, said, path, row)
+        elif said.per != 1 or is_common(said.per_unit or "-") or said.per_unit == "size":
+            message = f'the heading says "{entry.remark}", but this time is the same for any size.'
+            raise CellError(f"{message} Runs on has duration_per_size for one that grows.")
+        return value
+    if entry.column.kind == "number" and not isinstance(value, list):
         return plain(Fraction(repr(value)) * factor(entry, path, row, units))
     if not (isinstance(value, str) and is_instant(value)):
         return value
@@ -46,10 +60,10 @@ def with_remark(value: Any, entry: Entry, path: str, row: JSON, units: StatedUni
 def factor(entry: Entry, path: str, row: JSON, units: StatedUnits) -> Fraction:
     said, key = read_qualifier(tokens(entry.remark)), path.rpartition("/")[2]
     size = units.size(entry, said, path, row)
-    if key not in PRICES:
+    if not is_price(key):
         return said.scale * size
     scale = 1 / said.scale if said.unit and said.scale > 1 else said.scale
-    is_rate = key in ("holding_cost", "late_cost") or path.startswith("/resources/")
+    is_rate = key == "late_cost" or "time unit" in entry.column.note or "/resources/" in path
     if is_rate and said.per_seconds:
         scale *= Fraction(SECONDS[units.plant.clock.unit], said.per_seconds)
     elif is_rate and said.per_unit in ("month", "year", "monat", "jahr", "a"):
@@ -58,7 +72,12 @@ def factor(entry: Entry, path: str, row: JSON, units: StatedUnits) -> Fraction:
 
 
 def is_batch_size(path: str) -> bool:
-    return path.endswith(("/min_batch", "/max_batch", "/size", "/variable_cost"))
+    return path.rpartition("/")[2] in BATCH_SIZES
+
+
+def is_price(key: str) -> bool:
+    """Whether a key is money for one unit of something."""
+    return key.endswith(("price", "_cost")) and key != "fixed_cost"
 
 
 def turn_of(path: str) -> tuple[bool, bool]:
@@ -79,6 +98,9 @@ class StatedUnits:
         """How many of the problem's own unit the stated one holds."""
         _, table, index, *_, key = path.split("/") if path.count("/") > 2 else ("",) * 4
         if not index:
+            if is_common(unit := said.per_unit or said.unit or "-") and not is_base(unit):
+                message = f"this holds for every material, so it cannot be converted from {unit}."
+                raise CellError(f"{message} Give it for one of the material's uom.", "unknown_unit")
             return ONE
         owner, headed = self.document[table][int(index)], said.per_unit or said.unit
         if entry.unit and said.unit and measure(entry.unit) != measure(said.unit):
@@ -98,7 +120,7 @@ class StatedUnits:
             if self.of_material(row.get("material", ""), entry.unit, entry) != 1:
                 message = f"a fraction cannot be converted from {shown(entry.unit)}. Give it in the"
                 raise CellError(f"{message} material's uom, for one of batch size.", "unknown_unit")
-        elif key in AMOUNTS or key in PRICES:
+        elif table == "materials" or key in ("capacity", "amount"):
             lone = said.unknown[0] if len(said.unknown) == 1 else ""
             names = row.get("materials") or [row.get("material") or owner.get("name", "")]
             sizes = {self.of_material(name, entry.unit or headed, entry, lone) for name in names}

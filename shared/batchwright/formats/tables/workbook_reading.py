@@ -22,8 +22,11 @@ UNIT_IN_FORMAT = re.compile(r"(?:General|[#0][#0,. ]*)\s*([^\W\d_][^\W_]*[. ]*)"
 
 
 class CellParser(WorkSheetParser):
-    """openpyxl's public readers either hide merged cells or fill in every cell of a range, and
-    give a formula with no saved value as a blank."""
+    """Reads a sheet's cells, and marks those that have no usable value.
+
+    openpyxl's public readers either hide merged cells or fill in every cell of a range, and
+    give a formula with no saved value as a blank.
+    """
 
     def parse_cell(self, element: Any) -> Any:
         cell: Any = super().parse_cell(element)
