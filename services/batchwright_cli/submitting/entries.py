@@ -20,7 +20,7 @@ PASSED_OVER = (".", "~$")
 
 
 @dataclass
-class Submission:
+class ProblemFile:
     """One problem file, with its job or the reason why it has none."""
 
     path: Path
@@ -47,7 +47,7 @@ class Submission:
         return self.trouble_exit or exit_for(self.outcome)
 
 
-def find_entries(paths: Sequence[Path], orders: Path | None = None) -> list[Submission]:
+def find_entries(paths: Sequence[Path], orders: Path | None = None) -> list[ProblemFile]:
     found = {Path(os.path.abspath(each)): each for path in paths for each in problems_in(path)}  # noqa: PTH100
     if orders:  # which may lie in the folder of the problems
         found = {path: given for path, given in found.items() if not given.samefile(orders)}
@@ -57,7 +57,7 @@ def find_entries(paths: Sequence[Path], orders: Path | None = None) -> list[Subm
     common = os.path.commonpath([path.parent for path in found])
     return [
         # Namesakes go by their whole path, so that no result replaces another.
-        Submission(
+        ProblemFile(
             given,
             path.stem if stems[path.stem.casefold()] == 1 else str(path.relative_to(common)),
             orders,
@@ -83,7 +83,7 @@ def is_problem(path: Path) -> bool:
 
 
 def check_folder(
-    out: Path, paths: Sequence[Path], entries: Sequence[Submission], formats: Sequence[str]
+    out: Path, paths: Sequence[Path], entries: Sequence[ProblemFile], formats: Sequence[str]
 ) -> None:
     """Refuse an output folder in which results would mix with the problems, before any is sent."""
     read = {path.resolve() for path in (*paths, *(entry.path for entry in entries))}

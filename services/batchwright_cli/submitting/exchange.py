@@ -16,14 +16,14 @@ from batchwright.formats.writing import write_whole
 from batchwright.problem.errors import ProblemError
 from batchwright.result.wording import figure
 from batchwright_cli.exits import Exit
-from batchwright_cli.submitting.entries import Submission
+from batchwright_cli.submitting.entries import ProblemFile
 from batchwright_cli.terminal import finding_line, say
 
 # These are about the file. Any other refusal, such as of the key, would meet every file.
 BAD_FILE = (400, 413, 415, 422)
 
 
-def send(client: Client, entry: Submission, batch: str, query: dict[str, Any]) -> None:
+def send(client: Client, entry: ProblemFile, batch: str, query: dict[str, Any]) -> None:
     try:
         entry.job = submit_path(client, entry.path, entry.orders, batch, query)
     except (Refused, ProblemError, OSError) as error:
@@ -56,7 +56,7 @@ def submit_path(
 
 
 def collect(
-    client: Client, entries: Sequence[Submission], out: Path | None, formats: Sequence[str]
+    client: Client, entries: Sequence[ProblemFile], out: Path | None, formats: Sequence[str]
 ) -> None:
     """Wait for each job and write its results, in the order sent."""
     sent = [(entry, entry.job) for entry in entries if entry.job]
@@ -84,7 +84,7 @@ def collect(
             )
 
 
-def complain(entry: Submission, trouble: str, code: Exit, error: Exception) -> None:
+def complain(entry: ProblemFile, trouble: str, code: Exit, error: Exception) -> None:
     entry.trouble, entry.trouble_exit = trouble, code
     for line in str(error).splitlines():
         say(f"{entry.path}: {line}", "red", err=True)

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from batchwright.result.wording import figure, percent
-from batchwright_cli.submitting.entries import Submission
+from batchwright_cli.submitting.entries import ProblemFile
 from batchwright_cli.terminal import print_table, say
 
 HEADER = ("problem", "outcome", "objective", "gap", "seconds", "job")
 
 
-def print_summary(entries: Sequence[Submission]) -> None:
+def print_summary(entries: Sequence[ProblemFile]) -> None:
     if not any(entry.job for entry in entries):
         return
     print_table("Jobs", HEADER, [row(entry) for entry in entries])
@@ -21,7 +21,7 @@ def print_summary(entries: Sequence[Submission]) -> None:
     say(", ".join(f"{count} {outcome}" for outcome, count in outcomes))
 
 
-def row(entry: Submission) -> tuple[str, ...]:
+def row(entry: ProblemFile) -> tuple[str, ...]:
     if not (job := entry.job):
         return (str(entry.path), entry.outcome, "", "", "", "")
     return (

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from batchwright.explain.barriers import Barrier, Barriers, Need, needs, with_tolerance
-from batchwright.explain.recipe_graph import RecipeGraph
+from batchwright.explain.barriers import Barrier, Barriers, ResourceNeed, needs, with_tolerance
+from batchwright.explain.feed_graph import FeedGraph
 from batchwright.plant.model import Flow, Mode
 from batchwright.problem.wording import counted, number
 
@@ -29,7 +29,7 @@ class Availability(NamedTuple):
 class Availabilities:
     """The availability of each mode. It is `plant.timing` for all starts at once, as arrays."""
 
-    def __init__(self, graph: RecipeGraph) -> None:
+    def __init__(self, graph: FeedGraph) -> None:
         self._plant, self.barriers = graph.plant, Barriers(graph)
         self._points = np.arange(self._plant.periods + 1)
         self._known: dict[Mode, Availability] = {}
@@ -101,7 +101,7 @@ class Availabilities:
             return Barrier("calendar", resource.calendar, f"{words}, which {when}")
         return Barrier("resource", name, f"{words}, and at times there is less")
 
-    def _can_start(self, mode: Mode, needed: tuple[Need, ...]) -> Mask:
+    def _can_start(self, mode: Mode, needed: tuple[ResourceNeed, ...]) -> Mask:
         delayed = tuple(flow for flow in mode.outputs if flow.delay)
         key = (mode.unit, mode.duration, mode.when_closed, delayed, needed)
         if key in self._starts:

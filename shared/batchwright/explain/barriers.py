@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from batchwright.checker.audit import Series
-from batchwright.explain.recipe_graph import RecipeGraph
+from batchwright.explain.feed_graph import FeedGraph
 from batchwright.plant.model import Change, Cleaning, Mode, Plant, Unit, Use
 from batchwright.problem.wording import number
 
@@ -24,7 +24,7 @@ class Barrier(NamedTuple):
     words: str
 
 
-class Need(NamedTuple):
+class ResourceNeed(NamedTuple):
     """What a recipe takes of a resource, over all its uses, during one stretch of its work."""
 
     resource: str
@@ -37,7 +37,7 @@ class Need(NamedTuple):
         return self.amount + self.per_size * size
 
 
-def needs(recipe: Mode | Cleaning) -> Iterator[Need]:
+def needs(recipe: Mode | Cleaning) -> Iterator[ResourceNeed]:
     """What even its shortest run takes. A cleaning that takes no time needs nothing."""
     spans: dict[str, list[tuple[Use, int]]] = defaultdict(list)
     for use in recipe.uses:
@@ -49,7 +49,7 @@ def needs(recipe: Mode | Cleaning) -> Iterator[Need]:
             uses = [use for use, end in own if use.at <= first < end]
             amount, per_size = sum(u.amount for u in uses), sum(u.per_size for u in uses)
             if amount or per_size:
-                yield Need(resource, amount, per_size, first, last)
+                yield ResourceNeed(resource, amount, per_size, first, last)
 
 
 def with_tolerance(plant: Plant, capacity: Capacity) -> Capacity:
@@ -74,7 +74,7 @@ def draws(cleaning: Cleaning) -> dict[str, float]:
 class Barriers:
     """Finds the barrier, if there is one, to a mode or to a change between tasks."""
 
-    def __init__(self, graph: RecipeGraph) -> None:
+    def __init__(self, graph: FeedGraph) -> None:
         self._graph, self._plant = graph, graph.plant
         self.peak = {name: max(r.capacity, default=0) for name, r in self._plant.resources.items()}
         self._of_changes: dict[tuple[str, Change], Barrier | None] = {}

@@ -11,6 +11,7 @@ from dataclasses import replace
 from batchwright.explain.case import Case
 from batchwright.explain.causes import FULL, STRONG, CandidateCause, Evidence
 from batchwright.explain.cures import Cure, find_cures, nearest_first
+from batchwright.explain.feed_graph import UnitCosts
 from batchwright.explain.oracle import (
     FeasibilityOracle,
     Undecided,
@@ -19,7 +20,6 @@ from batchwright.explain.oracle import (
     without_prices,
 )
 from batchwright.explain.patches import patched
-from batchwright.explain.recipe_graph import UnitCosts
 from batchwright.explain.restrictions import restrictions
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Order, Plant

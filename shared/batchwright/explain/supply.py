@@ -15,7 +15,7 @@ import numpy as np
 from batchwright.checker.audit import Series, stretches
 from batchwright.explain.availability import Availabilities, Availability
 from batchwright.explain.barriers import Barrier
-from batchwright.explain.recipe_graph import RecipeGraph, moves_some
+from batchwright.explain.feed_graph import FeedGraph, moves_some
 from batchwright.plant.model import Flow, Mode, Pin, Plant
 from batchwright.plant.timing import Timing, earliest_end, timing_of
 from batchwright.plant.tolerance import COARSEST
@@ -54,7 +54,7 @@ class Supply:
     """The bound for each material, worked out on demand, and what sets it."""
 
     def __init__(self, plant: Plant) -> None:
-        self.plant, self.graph = plant, RecipeGraph(plant)
+        self.plant, self.graph = plant, FeedGraph(plant)
         self.availabilities = Availabilities(self.graph)
         self._points = np.arange(plant.periods + 1)
         self._endless = np.full(plant.periods + 1, math.inf)

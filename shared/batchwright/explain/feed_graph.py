@@ -15,7 +15,7 @@ def moves_some(flow: Flow) -> bool:
     return bool(flow.fraction or flow.amount)
 
 
-class RecipeGraph:
+class FeedGraph:
     """The plant's materials, each linked to the modes that make it and to their feeds."""
 
     def __init__(self, plant: Plant) -> None:
@@ -55,7 +55,7 @@ class UnitCosts:
     A feed in stock costs what it is worth at the end.
     """
 
-    def __init__(self, graph: RecipeGraph) -> None:
+    def __init__(self, graph: FeedGraph) -> None:
         self._graph, self._plant = graph, graph.plant
         self._known: dict[tuple[str, int], float] = {}
 
