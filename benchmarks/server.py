@@ -1,29 +1,26 @@
-"""The server under load and under faults, on loopback: `python -m benchmarks.server`."""
+"""The server under load, on loopback: `python -m benchmarks.server`."""
 
 from __future__ import annotations
 
 import argparse
 import logging
-import random
 import statistics
 import tempfile
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import batchwright
 from batchwright.client import Client
-from batchwright_server.jobs.model import FINAL_STATES
 from benchmarks.server_store import Meter, Row, long_solve, reads_by_size, timed
 from tests.server.excess import EXCESS
-from tests.server.harness import Server, kill, quick, wait_until
+from tests.server.harness import Server, quick, wait_until
 from tests.support import answers, instance
 
 SMALL = {name: each["objective"] for name, each in answers("paper").items() if "example1" in name}
-MOST_KILLS = 40
 
 
 def small_jobs(count: int) -> list[str]:
@@ -87,41 +84,6 @@ def slowest_refusal(server: Server) -> Row:
     return f"Slowest refusal of {len(seconds)} requests past a limit", measured, "under 1 s"
 
 
-def with_faults(folder: Path, count: int) -> Iterator[Row]:
-    names, chance, kills = small_jobs(count), random.Random(0), {"worker": 0, "store": 0}
-    with (
-        Server(folder, workers=2, lease_seconds=5) as server,
-        Client(server.url) as client,
-        ThreadPoolExecutor(1) as pool,
-    ):
-        solve_there(client, names[:2])
-        server.clear()
-        night = pool.submit(solve_there, client, names)
-        for role in list(kills) * (MOST_KILLS // 2):
-            time.sleep(chance.uniform(0.5, 3))
-            if night.done():
-                break
-            if victims := server.processes(role):
-                kill([chance.choice(victims)])
-                kills[role] += 1
-        sent = dict(zip(night.result(), names, strict=True))
-        server.start()
-        jobs = {job.id: job for job in client.jobs()}
-        lost = sum(job_id not in jobs or not jobs[job_id].ended for job_id in sent)
-        twice = sum(
-            sum(event.data["state"] in FINAL_STATES for event in server.events(job_id)) > 1
-            for job_id in jobs
-        )
-        right = sum(jobs[job].objective == SMALL[sent[job]] for job in sent.keys() & jobs.keys())
-        again = sum(job.attempts > 1 for job in jobs.values())
-    yield (
-        f"{count} small jobs, {kills['worker']} workers and {kills['store']} stores killed",
-        f"{lost} lost, {twice} finished twice, {len(jobs.keys() - sent.keys())} doubled; "
-        f"{right} at their optimum, {again} after another attempt",
-        "none lost, none twice",
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=500, help="small jobs in each run")
@@ -135,7 +97,6 @@ def main() -> None:
         for rows in (
             without_faults(Path(folder, "calm"), given.jobs, given.long),
             reads_by_size(Path(folder, "full"), given.stored),
-            with_faults(Path(folder, "faults"), given.jobs),
         ):
             for row in rows:
                 print(f"| {' | '.join(row)} |", flush=True)

@@ -7,9 +7,10 @@ import time
 from flask import Flask, Response, g, request
 
 from batchwright_server import web
-from batchwright_server.api import access, errors
-from batchwright_server.api.context import Context, context
+from batchwright_server.api import access, errors, turns
+from batchwright_server.api.context import ApiContext, context
 from batchwright_server.api.description import describe
+from batchwright_server.api.prefix import under_forwarded_prefix
 from batchwright_server.api.routes import events, jobs, operations, problems, results
 from batchwright_server.settings import Settings
 
@@ -24,12 +25,14 @@ SAFE_HEADERS = {
 
 def create_app(settings: Settings) -> Flask:
     app = Flask("batchwright_server", static_folder=None)
-    app.extensions["batchwright"] = Context(settings)
+    app.extensions["batchwright"] = ApiContext(settings)
     app.url_map.merge_slashes = False
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.before_request(start_clock)
     app.before_request(access.guard)
     app.after_request(finish)
+    app.teardown_request(turns.end_turn)
+    app.wsgi_app = under_forwarded_prefix(app.wsgi_app)  # type: ignore[method-assign, assignment]
     describe(app, [each.routes for each in (jobs, results, events, problems, operations)])
     errors.register(app)
     web.register(app)

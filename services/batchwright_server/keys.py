@@ -20,6 +20,8 @@ ENTRY = re.compile(rf"({NAME.pattern}):({'|'.join(ROLES)}):([0-9a-fA-F]{{64}})")
 
 @dataclass(frozen=True)
 class Key:
+    """An API key as the server knows it: its name, its role and the hash of its secret."""
+
     name: str
     role: str
     digest: str

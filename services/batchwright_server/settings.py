@@ -130,6 +130,10 @@ class Settings:
         ),
     )
 
+    @property
+    def max_body_bytes(self) -> int:
+        return round(self.max_body_mb * 2**20)
+
     def memory_for(self, options: Options) -> float:
         return min(options.memory_limit or self.memory_limit_mb, self.memory_limit_mb)
 

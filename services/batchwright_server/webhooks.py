@@ -7,9 +7,11 @@ import hmac
 import json
 import logging
 import random
+import re
 import time
 
 import httpx
+from werkzeug.http import parse_date
 
 from batchwright_server.jobs.model import JSON, job_document
 from batchwright_server.jobs.store import Store, decoded
@@ -19,6 +21,7 @@ log = logging.getLogger(__name__)
 TIMEOUT = 10.0
 MAX_ATTEMPTS = 12
 LONGEST_PAUSE = 4 * 3600.0
+LONGEST_ASKED_PAUSE = 24 * 3600.0
 
 
 def is_allowed(url: str, settings: Settings) -> bool:
@@ -50,7 +53,18 @@ def pause_after(attempts: int, settings: Settings) -> float:
     return pause * random.uniform(1, 1.1)
 
 
-class Courier:
+def asked_pause(retry_after: str) -> float:
+    """The seconds that a Retry-After header asks for, as a number or as a date. 0 if neither."""
+    if re.fullmatch(r"[0-9]+(\.[0-9]*)?", retry_after := retry_after.strip()):
+        seconds = float(retry_after)
+    else:
+        seconds = date.timestamp() - time.time() if (date := parse_date(retry_after)) else 0
+    return min(max(seconds, 0), LONGEST_ASKED_PAUSE)
+
+
+class WebhookSender:
+    """Sends the webhooks that are due, and notes in the outbox how each try went."""
+
     def __init__(self, settings: Settings, store: Store) -> None:
         self.settings = settings
         self.store = store
@@ -60,18 +74,18 @@ class Courier:
         while found := self.store.run("webhook_claim", hold=round(4 * TIMEOUT * 1000)):
             job_id, record = found[0].decode(), decoded(found[1])
             attempts = int(record["webhook_attempts"])
-            outcome, answer = self.send(record["webhook_url"], job_document(job_id, record))
+            outcome, answer, asked = self.send(record["webhook_url"], job_document(job_id, record))
             if outcome == "retried" and attempts >= MAX_ATTEMPTS:
                 outcome = "abandoned"
             level = logging.INFO if outcome == "delivered" else logging.WARNING
             log.log(level, "webhook %s: %s", outcome, answer, extra={"job_id": job_id})
-            delay = round(pause_after(attempts, self.settings) * 1000)
+            delay = round(max(pause_after(attempts, self.settings), asked) * 1000)
             self.store.run("webhook_settle", id=job_id, outcome=outcome, delay=delay)
 
-    def send(self, url: str, job: JSON) -> tuple[str, str]:
-        """The outcome of one try, and what the receiver said."""
+    def send(self, url: str, job: JSON) -> tuple[str, str, float]:
+        """The outcome of one try, what the receiver said, and the seconds it asked us to wait."""
         if not is_allowed(url, self.settings) or not self.settings.webhook_secret:
-            return "abandoned", "its host is no longer on the allow-list"
+            return "abandoned", "its host is no longer on the allow-list", 0
         data = {name: value for name, value in job.items() if name != "webhook"}
         body = json.dumps(
             {"type": f"job.{job['state']}", "timestamp": job["finished_at"], "data": data}
@@ -81,6 +95,8 @@ class Courier:
             # Streamed, so that the reply's body is never read, however long it is.
             with self.http.stream("POST", url, content=body, headers=headers) as reply:
                 failed = "abandoned" if reply.status_code == httpx.codes.GONE else "retried"
-                return "delivered" if reply.is_success else failed, f"HTTP {reply.status_code}"
+                outcome = "delivered" if reply.is_success else failed
+                asked = asked_pause(reply.headers.get("Retry-After", ""))
+                return outcome, f"HTTP {reply.status_code}", asked
         except httpx.HTTPError as error:
-            return "retried", type(error).__name__
+            return "retried", type(error).__name__, 0

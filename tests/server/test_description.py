@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from batchwright.formats.documents.detection import PROBLEM_FORMATS
 from tests.server.harness import PATIENCE, Server, quick
 
 CHECKS = (
@@ -33,6 +34,21 @@ def test_no_section_of_the_docs_is_empty(server):
         for tag in path[method]["tags"]
     }
     assert used >= {"Jobs", *(tag["name"] for tag in document.get("tags", ()))}
+
+
+def test_every_kind_of_body_and_reply_is_described(server):
+    paths = server.get("/openapi.json").json()["paths"]
+    for path in ("/v1/jobs", "/v1/validate"):
+        described = paths[path]["post"]["requestBody"]["content"]
+        assert described.keys() == {*PROBLEM_FORMATS.values(), "multipart/form-data"}
+        assert "Retry-After" in paths[path]["post"]["responses"]["503"]["headers"]
+    assert "Location" in paths["/v1/jobs"]["post"]["responses"]["202"]["headers"]
+
+    job_id = server.wait(server.submit(quick()))["id"]
+    for part in ("gantt.svg", "diagram.svg", "result?format=svg", "result?format=xlsx"):
+        media = server.http.get(f"/v1/jobs/{job_id}/{part}").headers["Content-Type"].split(";")[0]
+        reply = paths[f"/v1/jobs/{{job_id}}/{part.split('?')[0]}"]["get"]["responses"]["200"]
+        assert reply["content"][media]["schema"]["contentMediaType"] == media
 
 
 def test_the_docs_page_needs_no_other_host(server):

@@ -2,14 +2,17 @@
 
 import base64
 import threading
+import time
 from contextlib import contextmanager
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from standardwebhooks import Webhook
 
+from batchwright_server.jobs.layout import key
 from batchwright_server.settings import Settings
-from batchwright_server.webhooks import MAX_ATTEMPTS, is_allowed, pause_after
+from batchwright_server.webhooks import MAX_ATTEMPTS, asked_pause, is_allowed, pause_after
 from tests.server.harness import Server, kill, quick, wait_until
 
 SECRET = "whsec_" + base64.b64encode(bytes(range(32))).decode()
@@ -21,6 +24,8 @@ class Receiver(BaseHTTPRequestHandler):
         self.server.calls.append((self.path, dict(self.headers), body))
         self.send_response(self.server.status)
         self.send_header("Location", "/moved")
+        if self.server.status == 429:
+            self.send_header("Retry-After", "7200")
         self.end_headers()
 
     def log_message(self, *_):
@@ -76,6 +81,26 @@ def test_a_redirect_is_not_followed_but_tried_again(pair):
     receiver.status = 410
     assert settled(server, job_id)["state"] == "abandoned"
     assert {path for path, _, _ in receiver.calls} == {"/done?token=1"}
+
+
+def test_the_next_try_waits_as_long_as_the_receiver_asks(pair):
+    server, receiver = pair
+    job_id, redis = ended_job(pair, 429), server.store().redis
+    wait_until(lambda: redis.zscore(key("outbox"), job_id) / 1000 > time.time() + 7000, "the pause")
+    assert len(receiver.calls) == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [("120", 120), (" 1.5 ", 1.5), ("9" * 400, 86_400), ("-5", 0), ("nan", 0), ("²", 0), ("", 0)],
+)
+def test_retry_after_is_read_as_receivers_write_it(header, seconds):
+    assert asked_pause(header) == seconds
+
+
+def test_retry_after_may_be_a_date():
+    assert 500 < asked_pause(formatdate(time.time() + 600, usegmt=True)) <= 600
+    assert asked_pause("Sun, 06 Nov 1994 08:49:37 GMT") == 0
 
 
 def test_retries_survive_a_crash_of_everything(pair):

@@ -25,15 +25,17 @@ def guard() -> None:
     if not context().keys.required:
         refuse_other_sites()
     elif request.path.startswith(("/v1/", "/metrics")):
-        key = g.key = presented_key()
+        key = presented_key()
         changes = request.path.startswith("/v1/jobs") and request.method in ("POST", "DELETE")
         if changes and not key.may("write"):
             raise Refusal(403, "forbidden", f"The key {key.name} may only read.")
 
 
 def presented_key() -> Key:
+    """The request's key, which from here on is its `caller`."""
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() == "bearer" and (key := context().keys.find(secret.strip())):
+        g.key = key
         return key
     advice = "Send a valid API key in the header `Authorization: Bearer KEY`."
     raise Refusal(401, "unauthorized", advice, {"WWW-Authenticate": "Bearer"})

@@ -6,7 +6,7 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 
-from flask import Response, jsonify
+from flask import Response, jsonify, request
 
 from batchwright.formats.documents.source import Source
 from batchwright.problem.errors import Finding, ProblemError, refuse
@@ -113,5 +113,5 @@ def accept(
         api.broker.wake()
     notes = {"warnings": [warning.to_dict() for warning in problem.warnings]}
     reply = jsonify(job | notes | ({"order_import": read} if read else {}))
-    reply.status_code, reply.location = 202, f"/v1/jobs/{job['id']}"
+    reply.status_code, reply.location = 202, f"{request.script_root}/v1/jobs/{job['id']}"
     return reply

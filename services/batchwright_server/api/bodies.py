@@ -9,7 +9,6 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from flask import request
-from werkzeug.exceptions import RequestEntityTooLarge
 
 from batchwright.formats.documents.json_text import parse_json
 from batchwright.formats.documents.source import Source
@@ -17,26 +16,16 @@ from batchwright.formats.orders import with_orders
 from batchwright.formats.reading import read_document
 from batchwright.problem.errors import Finding, ProblemError, pointer, refuse
 from batchwright.problem.wording import shown, suggestion
-from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
+from batchwright_server.api.turns import take_turn
 from batchwright_server.jobs.model import JSON
 
 UPLOADS = ("file", "orders")
 
 
 def read_body() -> bytes:
-    megabytes = context().settings.max_body_mb
-    limit = round(megabytes * 2**20)
-    # One byte over, because a chunked body is cut at the limit without a word.
-    request.max_content_length = limit + 1
-    try:
-        if len(body := request.get_data()) <= limit:
-            return body
-    except RequestEntityTooLarge:
-        pass
-    except OSError:
-        raise Refusal(400, "syntax", "The body broke off or is badly chunked.") from None
-    raise Refusal(413, "too_large", f"The body is past this server's limit of {megabytes:g} MB.")
+    """The body, once it is this request's turn. Call it before `request.files` or `.form`."""
+    return take_turn()
 
 
 def is_upload() -> bool:
@@ -47,7 +36,9 @@ def read_source(besides: Collection[str] = ()) -> Source:
     """The problem, whether it is the body or an upload. `besides` are the caller's text fields."""
     body = read_body()
     if not is_upload():
-        return read_document(body, content_type=request.content_type)
+        # That type names the packing, which is off by now.
+        media = None if request.mimetype.endswith("gzip") else request.content_type
+        return read_document(body, content_type=media)
     file, orders = request.files.get("file"), request.files.get("orders")
     if file is None:
         raise Refusal(400, "missing", "Upload the problem as a file, in the field `file`.")

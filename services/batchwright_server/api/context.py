@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from flask import current_app
 
+from batchwright_server.api.capacity import Capacity
 from batchwright_server.jobs.broker import Broker
 from batchwright_server.jobs.records import Jobs
 from batchwright_server.jobs.store import Store
@@ -16,7 +17,9 @@ from batchwright_server.metrics.traffic import Traffic
 from batchwright_server.settings import Settings
 
 
-class Context:
+class ApiContext:
+    """What the requests of one API process share: its settings, store, keys and capacity."""
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.store = Store(settings)
@@ -25,10 +28,11 @@ class Context:
         self.keys = KeyRing(settings)
         self.traffic = Traffic(self.store)
         self.collector = StoreCollector(settings, self.traffic)
+        self.capacity = Capacity(settings)
         self.free_streams = threading.Semaphore(settings.max_streams)
         self.serving: Callable[[], bool] = lambda: True
 
 
-def context() -> Context:
-    found: Context = current_app.extensions["batchwright"]
+def context() -> ApiContext:
+    found: ApiContext = current_app.extensions["batchwright"]
     return found

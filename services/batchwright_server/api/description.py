@@ -8,22 +8,30 @@ from pathlib import Path
 
 import flask_smorest
 import flask_swagger_ui
-from flask import Flask, Response, send_from_directory
+from flask import Flask, Response, json, request, send_from_directory
 
 from batchwright.problem.fields import describe_forms
-from batchwright_server.api.routing import Routes
+from batchwright_server.api.routing import RouteGroup
 
 OWN_FILES = Path(__file__).parent / "static"
 SWAGGER_FILES = Path(flask_swagger_ui.__file__).parent / "dist"
 DOCS_POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:"
 
 
-class Api(flask_smorest.Api):  # type: ignore[misc]
+class DescribedApi(flask_smorest.Api):  # type: ignore[misc]
+    """flask-smorest's description of the API, with our replies and the address it is asked at."""
+
+    def _openapi_json(self) -> Response:
+        document = self.spec.to_dict() | {"servers": [{"url": request.script_root or "/"}]}
+        reply = Response(json.dumps(document, indent=2), mimetype="application/json")
+        reply.vary.add("X-Forwarded-Prefix")
+        return reply
+
     def _register_responses(self) -> None:
         """The stock error replies are not used: each route describes its own."""
 
 
-def describe(app: Flask, groups: Iterable[Routes]) -> None:
+def describe(app: Flask, groups: Iterable[RouteGroup]) -> None:
     app.config.update(
         API_TITLE="Batchwright",
         API_VERSION=version("batchwright"),
@@ -31,7 +39,7 @@ def describe(app: Flask, groups: Iterable[Routes]) -> None:
         OPENAPI_URL_PREFIX="/",
         API_SPEC_OPTIONS={"security": [{"key": []}, {}]},
     )
-    api = Api(app)
+    api = DescribedApi(app)
     api.ma_plugin.converter.add_attribute_function(describe_forms)
     api.DEFAULT_ERROR_RESPONSE_NAME = None
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})

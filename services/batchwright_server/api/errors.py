@@ -20,6 +20,8 @@ STATUS_OF_CODE = {"syntax": 400, "too_large": 413, "unsupported_format": 415}
 
 
 class Refusal(Exception):
+    """A request that is answered with an error status and one message."""
+
     def __init__(
         self, status: int, code: str, message: str, headers: Mapping[str, str] | None = None
     ) -> None:

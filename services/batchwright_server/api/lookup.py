@@ -8,6 +8,7 @@ from batchwright.problem.model import Problem
 from batchwright.result.reading import as_scheduled
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
+from batchwright_server.api.turns import take_turn, take_turn_if_large
 from batchwright_server.jobs.model import FINAL_STATES, JSON
 from batchwright_server.jobs.upgrades import as_solved
 
@@ -26,17 +27,20 @@ def find_job(job_id: str) -> JSON:
 
 
 def find_problem(job: JSON) -> JSON:
+    take_turn_if_large()
     if document := context().jobs.problem(job["id"]):
         return document
     raise no_such_job()
 
 
 def solved_problem(job: JSON) -> Problem:
+    take_turn()
     problem, result = as_solved(find_problem(job)), context().jobs.result(job)
     return as_scheduled(problem, result) if result else problem
 
 
 def find_result(job: JSON) -> JSON:
+    take_turn_if_large()
     if result := context().jobs.result(job):
         return result
     has = "has no result" if job["state"] in FINAL_STATES else "has no result yet"

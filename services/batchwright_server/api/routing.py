@@ -21,9 +21,19 @@ from batchwright_server.api.schemas import RefusalSchema, ReplanRequestSchema
 
 View = TypeVar("View", bound=Callable[..., Any])
 BINARY = {"type": "string", "format": "binary"}
+RETRY_AFTER = {"description": "Seconds to wait.", "schema": {"type": "integer"}}
+LOCATION = {"description": "The path of a job just made.", "schema": {"type": "string"}}
+REPLY_HEADERS = {
+    202: {"Location": LOCATION},
+    429: {"Retry-After": RETRY_AFTER},
+    503: {"Retry-After": RETRY_AFTER},
+}
+MAY_BE_GZIP = "It may be packed with `Content-Encoding: gzip`."
 
 
-class Parser(FlaskParser):
+class ParameterParser(FlaskParser):
+    """Reads the query and headers, and refuses a bad one in this API's own form."""
+
     # A misspelt parameter is an error, not something to pass over.
     DEFAULT_UNKNOWN_BY_LOCATION = {"query": "raise", "headers": "exclude"}  # noqa: RUF012
 
@@ -42,12 +52,12 @@ class Parser(FlaskParser):
         )
 
 
-class Routes:
+class RouteGroup:
     """A flask-smorest blueprint, with typed decorators for the ways that this API uses it."""
 
     def __init__(self, name: str, module: str, tag: str) -> None:
         self.blueprint = flask_smorest.Blueprint(name, module)
-        self.blueprint.ARGUMENTS_PARSER = Parser()
+        self.blueprint.ARGUMENTS_PARSER = ParameterParser()
         self.tag = tag
 
     def route(
@@ -80,8 +90,17 @@ class Routes:
 
 
 def response(status: int, content: Mapping[str, Any]) -> dict[str, Any]:
-    media = {"content": {media: {"schema": each} for media, each in content.items()}}
-    return {"description": HTTPStatus(status).phrase, **(media if content else {})}
+    reply: dict[str, Any] = {"description": HTTPStatus(status).phrase}
+    if content:
+        reply["content"] = {media: {"schema": each} for media, each in content.items()}
+    if status in REPLY_HEADERS:
+        reply["headers"] = REPLY_HEADERS[status]
+    return reply
+
+
+def file_of(media: str) -> dict[str, Any]:
+    """A whole file, in the words of OpenAPI 3.1 and in those of tools made for 3.0."""
+    return {"contentMediaType": media, **BINARY}
 
 
 def as_json(schema: Any) -> dict[str, Any]:
@@ -89,7 +108,8 @@ def as_json(schema: Any) -> dict[str, Any]:
 
 
 def json_body(schema: Any) -> dict[str, Any]:
-    return {"required": True, "content": {"application/json": {"schema": schema}}}
+    content = {"application/json": {"schema": schema}}
+    return {"required": True, "description": MAY_BE_GZIP, "content": content}
 
 
 def upload(*required: str, **more: Any) -> dict[str, Any]:
@@ -105,6 +125,9 @@ def replan_body() -> dict[str, Any]:
 
 
 def problem_body() -> dict[str, Any]:
-    content: dict[str, Any] = {media: {"schema": BINARY} for media in PROBLEM_FORMATS.values()}
+    content: dict[str, Any] = {
+        media: {"schema": file_of(media)} for media in PROBLEM_FORMATS.values()
+    }
     content["application/json"] = {"schema": ProblemSchema, "example": example_document("example1")}
-    return {"required": True, "content": {**content, **upload()}}
+    about = f"JSON, YAML, a workbook or a zip of CSV files, raw or as an upload. {MAY_BE_GZIP}"
+    return {"required": True, "description": about, "content": {**content, **upload()}}

@@ -27,6 +27,8 @@ def or_null(description: str) -> dict[str, Any]:
 
 
 class Query(Schema):
+    """A route's query parameters. An unknown one is an error."""
+
     class Meta:
         unknown = RAISE
 
@@ -47,11 +49,15 @@ OptionsQuery = Query.from_dict(
 
 
 class SubmitQuery(OptionsQuery):  # type: ignore[misc, valid-type]
+    """The query of a request that brings a problem: solve options, priority and tags."""
+
     priority = fields.String(**about("Replaces job.priority.", validate=validate.OneOf(PRIORITIES)))
     tag = fields.List(fields.String(), **about("Added to job.tags. May be repeated."))
 
 
 class SubmitHeaders(Schema):
+    """The headers of a request that makes a job."""
+
     idempotency_key = fields.String(
         data_key="Idempotency-Key",
         **about("The same key gives the same job.", validate=validate.Length(1, 255)),
@@ -59,6 +65,8 @@ class SubmitHeaders(Schema):
 
 
 class ListQuery(Query):
+    """The filters and the page of a list of jobs."""
+
     state = fields.String(**about("Only jobs in this state.", validate=validate.OneOf(STATES)))
     tag = fields.String(**about("Only jobs with this tag."))
     limit = fields.Integer(load_default=50, **about("Page size.", validate=validate.Range(1, 500)))
@@ -71,14 +79,20 @@ class ListQuery(Query):
 
 
 class ResultQuery(Query):
+    """The format in which a result is wanted."""
+
     format = fields.String(load_default="json", validate=validate.OneOf(list(RESULT_FORMATS)))
 
 
 class DiagramQuery(Query):
+    """The notation in which a plant is drawn."""
+
     framework = fields.String(**about("Absent, the job's.", validate=validate.OneOf(FRAMEWORKS)))
 
 
 class EventHeaders(Schema):
+    """Where a stream of events resumes."""
+
     after = fields.Integer(
         data_key="Last-Event-ID",
         load_default=0,
@@ -88,17 +102,23 @@ class EventHeaders(Schema):
 
 # From here on the schemas only describe: bodies go to the library as they came.
 class ReplanRequestSchema(Record):
+    """The JSON body of a replan."""
+
     now = Time("What began before this time stays as it was.")
     problem = fields.Nested(ProblemSchema, **about("The changed problem.", load_default=None))
     move_cost = Number("The cost of each batch that moves.", 0)
 
 
 class CheckRequestSchema(Record):
+    """The body of a check: a problem and a schedule for it."""
+
     problem = fields.Nested(ProblemSchema, required=True)
     result = fields.Nested(ScheduleSchema, **always("A result. Only its schedule is read."))
 
 
 class NoteSchema(Schema):
+    """One error or warning, and where it applies."""
+
     path = fields.String(**always("A JSON Pointer into the document; empty for the whole."))
     code = fields.String(**always("The kind of fault."))
     message = fields.String(**always("What is wrong, and the way out."))
@@ -106,6 +126,8 @@ class NoteSchema(Schema):
 
 
 class RefusalSchema(Schema):
+    """The body of an error reply (RFC 9457)."""
+
     type = fields.String(required=True)
     title = fields.String(required=True)
     status = fields.Integer(required=True)
@@ -114,6 +136,8 @@ class RefusalSchema(Schema):
 
 
 class DeliverySchema(Schema):
+    """How a job's webhook stands."""
+
     state = fields.String(
         required=True, validate=validate.OneOf(("waiting", "pending", "delivered", "abandoned"))
     )
@@ -126,6 +150,8 @@ def instant(description: str) -> fields.String:
 
 
 class JobRecordSchema(Schema):
+    """A job as clients see it."""
+
     id = fields.String(required=True)
     name = fields.String(**or_null("The problem's name, or else its file's."))
     state = fields.String(
@@ -153,11 +179,15 @@ class JobRecordSchema(Schema):
 
 
 class SkippedRowSchema(Schema):
+    """A row of an order export that was not read as an order."""
+
     place = fields.String(**always("The row in the file."))
     reason = fields.String(**always("Why it is no order."))
 
 
 class MaterialTotalSchema(Schema):
+    """The orders of one material, added up."""
+
     material = fields.String(required=True)
     orders = fields.Integer(**always("How many orders there are for it."))
     amount = fields.Float(**always("Their amounts together."))
@@ -165,6 +195,8 @@ class MaterialTotalSchema(Schema):
 
 
 class OrderImportSchema(Schema):
+    """How a table of orders was read."""
+
     source = fields.String(**always("The file or the sheet."))
     orders = fields.Integer(**always("How many orders were read."))
     columns = fields.Dict(values=fields.String(), **always("The heading taken for each column."))
@@ -177,16 +209,22 @@ def order_import_field() -> fields.Nested:
 
 
 class AcceptedJobSchema(JobRecordSchema):
+    """A job just accepted, with what reading its problem showed."""
+
     order_import = order_import_field()
     warnings = fields.List(fields.Nested(NoteSchema), required=True)
 
 
 class JobPageSchema(Schema):
+    """One page of a list of jobs."""
+
     jobs = fields.List(fields.Nested(JobRecordSchema), required=True)
     next_cursor = fields.String(**or_null("Null on the last page."))
 
 
 class ValidationSchema(Schema):
+    """What validating a problem found."""
+
     valid = fields.Boolean(required=True)
     warnings = fields.List(fields.Dict(), required=True)
     conflicts = fields.List(fields.Dict(), **always("What cannot hold, found with no solver."))
@@ -194,6 +232,8 @@ class ValidationSchema(Schema):
 
 
 class VerdictSchema(Schema):
+    """What checking a schedule found."""
+
     valid = fields.Boolean(required=True)
     violations = fields.List(fields.Dict(), required=True)
     objective = fields.Float(**or_null("What the schedule is worth."))
@@ -201,4 +241,6 @@ class VerdictSchema(Schema):
 
 
 class HealthSchema(Schema):
+    """A probe's answer."""
+
     status = fields.String(required=True)

@@ -121,6 +121,13 @@ class Jobs:
         data = self.store.redis.get(key("job", job_id, "problem"))
         return unpack(data)["document"] if data else None
 
+    def packed_size(self, job_id: str) -> int:
+        """The bytes of a job's problem and result, as they are stored."""
+        sizes = self.store.redis.pipeline(transaction=False)
+        for part in ("problem", "result"):
+            sizes.strlen(key("job", job_id, part))
+        return int(sum(sizes.execute()))
+
     def order_import(self, job_id: str) -> JSON | None:
         data = self.store.redis.get(key("job", job_id, "order_import"))
         return json.loads(data) if data else None

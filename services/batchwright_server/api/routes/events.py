@@ -9,15 +9,15 @@ from contextlib import suppress
 from flask import Response
 
 from batchwright_server.api import schemas
-from batchwright_server.api.context import Context, context
+from batchwright_server.api.context import ApiContext, context
 from batchwright_server.api.lookup import find_job
 from batchwright_server.api.routes import OF_A_JOB
-from batchwright_server.api.routing import Routes
+from batchwright_server.api.routing import RouteGroup
 from batchwright_server.jobs.model import FINAL_STATES, JSON
 from batchwright_server.jobs.records import StoredEvent
 from batchwright_server.jobs.store import StoreError
 
-routes = Routes("events", __name__, "Jobs")
+routes = RouteGroup("events", __name__, "Jobs")
 MEDIA_TYPE = "text/event-stream"
 # Only a write shows that a client has gone, so a quiet stream writes a comment this often.
 QUIET_SECONDS = 2.0
@@ -40,7 +40,7 @@ def get_events(headers: JSON, job_id: str) -> Response:
     return Response(body, mimetype=MEDIA_TYPE, headers={"X-Accel-Buffering": "no"})
 
 
-def follow(api: Context, job_id: str, events: list[StoredEvent], after: int) -> Iterator[str]:
+def follow(api: ApiContext, job_id: str, events: list[StoredEvent], after: int) -> Iterator[str]:
     yield "retry: 1000\n\n" + "".join(map(encode, events))
     # With every stream thread taken, the client has its backlog and comes back in a second.
     if not api.free_streams.acquire(blocking=False):

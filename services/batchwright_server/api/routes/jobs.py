@@ -20,11 +20,11 @@ from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
 from batchwright_server.api.lookup import find_job, find_problem, find_result
 from batchwright_server.api.routes import BAD_BODY, GUARDED, OF_A_JOB
-from batchwright_server.api.routing import Routes, as_json, problem_body, replan_body
+from batchwright_server.api.routing import RouteGroup, as_json, problem_body, replan_body
 from batchwright_server.jobs.model import JSON
 
 log = logging.getLogger(__name__)
-routes = Routes("jobs", __name__, "Jobs")
+routes = RouteGroup("jobs", __name__, "Jobs")
 STOP_WAIT_SECONDS = 5.0
 JOB = as_json(schemas.JobRecordSchema)
 ACCEPTED = {202: as_json(schemas.AcceptedJobSchema)}

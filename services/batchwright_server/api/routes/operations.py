@@ -6,11 +6,11 @@ from flask import Response
 from prometheus_client.exposition import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
 from batchwright_server.api.context import context
-from batchwright_server.api.routing import Routes, as_json
+from batchwright_server.api.routing import RouteGroup, as_json
 from batchwright_server.api.schemas import HealthSchema
 from batchwright_server.jobs.model import JSON
 
-routes = Routes("operations", __name__, "Operations")
+routes = RouteGroup("operations", __name__, "Operations")
 
 
 @routes.route("GET", "/healthz", {200: as_json(HealthSchema)}, security=[])

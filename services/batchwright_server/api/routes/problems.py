@@ -8,12 +8,12 @@ from batchwright.result.reading import check_document
 from batchwright_server.api import schemas
 from batchwright_server.api.admission import admit, within_memory
 from batchwright_server.api.bodies import pointing, read_object, read_source
-from batchwright_server.api.routes import BAD_BODY
-from batchwright_server.api.routing import Routes, as_json, json_body, problem_body
+from batchwright_server.api.routes import BAD_BODY, GUARDED
+from batchwright_server.api.routing import RouteGroup, as_json, json_body, problem_body
 from batchwright_server.jobs.model import JSON
 
-routes = Routes("problems", __name__, "Checks")
-REFUSALS = (401, 403, *BAD_BODY)
+routes = RouteGroup("problems", __name__, "Checks")
+REFUSALS = (*GUARDED, *BAD_BODY)
 
 
 @routes.route(

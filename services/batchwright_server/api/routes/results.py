@@ -12,12 +12,12 @@ from batchwright_server.api import schemas
 from batchwright_server.api.context import context
 from batchwright_server.api.lookup import find_job, find_problem, find_result, solved_problem
 from batchwright_server.api.routes import OF_A_JOB
-from batchwright_server.api.routing import BINARY, Routes, as_json
+from batchwright_server.api.routing import RouteGroup, as_json, file_of
 from batchwright_server.jobs.model import JSON
 
-routes = Routes("results", __name__, "Results")
+routes = RouteGroup("results", __name__, "Results")
 SVG = "image/svg+xml"
-FORMS = {media.partition(";")[0]: BINARY for media in RESULT_FORMATS.values()}
+FORMS = {media.partition(";")[0]: file_of(media) for media in RESULT_FORMATS.values()}
 
 
 @routes.route(
@@ -34,7 +34,7 @@ def get_result(query: JSON, job_id: str) -> Response:
     return reply
 
 
-@routes.route("GET", "/v1/jobs/<job_id>/gantt.svg", {200: {SVG: BINARY}}, (*OF_A_JOB, 409))
+@routes.route("GET", "/v1/jobs/<job_id>/gantt.svg", {200: {SVG: file_of(SVG)}}, (*OF_A_JOB, 409))
 def get_gantt(job_id: str) -> Response:
     """Get the schedule as a Gantt chart"""
     return rendered(find_job(job_id), "svg")
@@ -46,7 +46,9 @@ def rendered(job: JSON, form: str) -> Response:
     return Response(data, mimetype=RESULT_FORMATS[form].partition(";")[0])
 
 
-@routes.route("GET", "/v1/jobs/<job_id>/diagram.svg", {200: {SVG: BINARY}}, (*OF_A_JOB, 413, 422))
+@routes.route(
+    "GET", "/v1/jobs/<job_id>/diagram.svg", {200: {SVG: file_of(SVG)}}, (*OF_A_JOB, 413, 422)
+)
 @routes.parameters(schemas.DiagramQuery, "query")
 def get_diagram(query: JSON, job_id: str) -> Response:
     """Get the plant drawn in a framework's notation"""

@@ -17,6 +17,7 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+GZIP_MARK = b"\x1f\x8b"
 WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 SYMBOLS = "€£¥°±×·µ§©®™‰–—…‘’‚“”„«»½¼¾\xa0"
 SAVE_AS = 'Save it as UTF-8 (in Excel, "CSV UTF-8").'
@@ -24,6 +25,8 @@ SAVE_AS = 'Save it as UTF-8 (in Excel, "CSV UTF-8").'
 
 def decode(data: bytes, name: str | None = None) -> tuple[str, tuple[Finding, ...]]:
     """The text, and a warning if its encoding had to be guessed."""
+    if data.startswith(GZIP_MARK):
+        raise refusal("unsupported_format", "this file is packed with gzip. Unpack it first.", name)
     encoding = marked_encoding(data)
     warnings: tuple[Finding, ...] = ()
     try:
