@@ -37,7 +37,7 @@ def _is_sound(
 
 
 def check_shipments(audit: Audit, shipments: Sequence[Shipment]) -> list[Shipment]:
-    """Those that can be booked."""
+    """Check the shipments against their orders, and return those that can be booked."""
     orders, now = audit.plant.orders, audit.plant.past.now if audit.plant.past else 0
     allowed = audit.tolerance.of_material
     booked = []
@@ -113,7 +113,7 @@ def check_purchases(audit: Audit, purchases: Sequence[Purchase]) -> list[Purchas
 
 
 def _check_terms(audit: Audit, bought: Mapping[Slot, float], paths: Mapping[Slot, str]) -> None:
-    """Lead times and least purchases. In a replan, what was ordered before now is of the past."""
+    """Check lead times and least purchases. What a replan's past has ordered is exempt."""
     plant = audit.plant
     for (name, at), amount in bought.items():
         material, noise = plant.materials[name], audit.tolerance.of_material

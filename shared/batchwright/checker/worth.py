@@ -36,7 +36,7 @@ class Totals:
 
     @property
     def cost(self) -> float:
-        """Of running the plant. `move_cost` steers a replan, and is not money spent."""
+        """The cost of running the plant. `move_cost` steers a replan, and is not money spent."""
         running = self.batch_cost + self.cleaning_cost + self.purchase_cost + self.resource_cost
         stock = self.holding_cost + self.waste_cost + self.safety_cost
         return running + self.late_cost + self.short_cost + stock

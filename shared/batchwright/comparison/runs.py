@@ -21,6 +21,8 @@ _EMPTY = Plant(1, 1.0, "cost", {}, {}, {}, {}, {}, (), 0)
 
 @dataclass(frozen=True)
 class VariantRun:
+    """How the solve of one variant ended."""
+
     variant: Variant
     outcome: str  # the result's status, or else `refused`, `over_memory` or `failed`
     result: Result | None = None  # as far as it came

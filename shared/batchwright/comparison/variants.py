@@ -15,6 +15,8 @@ PAPER_FRAMEWORKS = ("stn", "rtn", "uopss")
 
 
 class Variant(NamedTuple):
+    """One way to solve a problem: a framework, eager or lazy, on a solver."""
+
     framework: str
     lazy: bool
     solver: str

@@ -65,7 +65,7 @@ class LeftShift:
                 self._flows[material, point, amount > 0].append(each)
 
     def run(self, until: float) -> bool:
-        """Whether anything moved."""
+        """Shift each activity once, and say whether anything moved."""
         moved, linked = False, set[Activity]()
         for each in self._in_order:
             if time.monotonic() >= until:
@@ -273,7 +273,7 @@ def _span(activity: Activity) -> tuple[int, int]:
 
 
 def _task(activity: Activity) -> str | None:
-    """None for a cleaning."""
+    """The task of a batch, or None for a cleaning."""
     return activity.row.task if isinstance(activity.row, Batch) else None
 
 
@@ -297,7 +297,7 @@ def _net_steps(group: Group) -> dict[LevelProfile, list[Step]]:
 
 
 def _costs(group: Group, most: int) -> Series:
-    """Of moving by 0 to `most` points: infinite where stock, tanks or resources forbid it."""
+    """The cost of moving by 0 to `most` points: infinite where a profile forbids it."""
     cost = np.zeros(most + 1)
     for profile, steps in _net_steps(group).items():
         fits, price = profile.shifts(steps, most)

@@ -42,7 +42,7 @@ class LevelProfile:
             self.level[point:] += sign * amount
 
     def cost_of(self, steps: Sequence[Step]) -> float:
-        """Of adding steps that come to nothing in the end: infinite if they do not fit."""
+        """The cost of adding steps that sum to nothing: infinite if they do not fit."""
         first, last = min(point for point, _ in steps), max(point for point, _ in steps)
         window, change = slice(first, last), np.zeros(last - first)
         for point, amount in steps:

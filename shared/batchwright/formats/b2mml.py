@@ -42,6 +42,8 @@ def operations_schedule(problem: Problem, result: JSON) -> bytes:
 
 
 class Writer:
+    """Writes a result's batches and cleanings as B2MML elements."""
+
     def __init__(self, problem: Problem, result: JSON) -> None:
         self.time, self.uoms = problem.time, problem.uoms
         self.tasks = {task.name: task for task in problem.tasks}
@@ -90,7 +92,7 @@ class Writer:
 
 
 def resources(recipe: Task | Cleaning, size: float) -> JSON:
-    """As parameters: a resource may be a crew or a utility, and B2MML has no word for both."""
+    """A recipe's resources as parameters, since B2MML has no word for both crew and utility."""
     taken: JSON = {}
     for use in recipe.uses:
         label = f"Resource {use.resource}"

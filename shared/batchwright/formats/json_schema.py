@@ -29,7 +29,7 @@ def problem_schema() -> JSON:
 
 
 def tidy(part: Any) -> Any:
-    """Without the null defaults, which an editor would offer as values."""
+    """A part of the schema without its null defaults, which an editor would offer as values."""
     if isinstance(part, list):
         return [tidy(item) for item in part]
     if isinstance(part, dict):

@@ -14,6 +14,8 @@ from batchwright.problem.wording import shown
 
 @dataclass(frozen=True)
 class ResultSource(Source):
+    """A result as it was read from a file, with the clock that its times were written by."""
+
     time: JSON = field(default_factory=dict)  # as in a result, or the `clock` of date cells
 
     def locate(self, finding: Finding) -> Finding:
@@ -21,7 +23,7 @@ class ResultSource(Source):
         return replace(finding, place=finding.place or self.place_of(row or finding.path))
 
     def clock_warnings(self, clock: Clock) -> Iterator[Finding]:
-        """A result's times are read by the problem's clock, whichever they were written by."""
+        """Warn if a result was written by another clock than the problem's, by which it is read."""
         unit, zone = self.time.get("unit"), self.time.get("clock")
         if isinstance(unit, str) and unit in SECONDS and unit != clock.unit:
             message = (

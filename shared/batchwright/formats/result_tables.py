@@ -64,7 +64,7 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
         row.update({f"label: {key}": text for key, text in row.get("labels", {}).items()})
 
     def measured(title: str, columns: Sequence[str], rows: Sequence[JSON]) -> FilledTable:
-        """With a last column for the unit of measure, if the plant has any."""
+        """A table with a last column for the unit of measure, if the plant has any."""
         named = ((row, row.get("material") or materials[row["order"]]) for row in rows)
         with_uom = [{**row, "uom": uoms.get(material)} for row, material in named]
         return grid(title, [*columns, "uom"] if uoms else columns, with_uom)
@@ -96,7 +96,10 @@ def cell(time: Time, row: JSON, key: str) -> Any:
 
 
 def moment(time: Time, value: float) -> float | datetime | str:
-    """A date cell has no offset, so the hour that a clock shows twice is written out."""
+    """A time as a workbook's cell.
+
+    A date cell has no offset, so the hour that a clock shows twice is written out.
+    """
     instant = time.instant(value)
     if instant is None or instant.year < 1900:  # where a spreadsheet's calendar begins
         return value

@@ -71,7 +71,7 @@ def save_result(problem: Problem, result: JSON, path: Path | str) -> None:
 
 
 def write_whole(path: Path, data: bytes) -> None:
-    """Whoever watches the path sees the old file or the new one, never half of either."""
+    """Replace a file in one step, so that a reader sees the old one or the new, never a part."""
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         target.write_bytes(data)  # a pipe or a device is not ours to replace

@@ -75,7 +75,10 @@ def run(program: Program, request: Request, lazy: LazyConstraints | None = None)
 
 
 def _first_bound(program: Program, request: Request) -> float:
-    """CBC tells no bound until its heuristics are through, which can take all of its time."""
+    """The bound of the linear relaxation.
+
+    CBC tells no bound until its heuristics are through, which can take all of its time.
+    """
     if not request.on_bound or not any(program.is_integer):
         return -math.inf
     relaxed, request = program.relaxed(), replace(request, seconds=request.seconds / 5)
@@ -184,6 +187,8 @@ class _Listener:
 
 
 class CbcRelaxation:
+    """A `Relaxation` that stays in CBC."""
+
     def __init__(
         self, model: mip.Model, program: Program, request: Request, columns: Indices
     ) -> None:

@@ -77,7 +77,10 @@ class _GurobiProbe:
 
 
 def _probe_gurobi() -> str | None:
-    """Only opening an environment tells, and a library without a licence can end its process."""
+    """Why Gurobi cannot be used here, or None if it can.
+
+    Only opening an environment tells, and a library without a licence can end its process.
+    """
     if "GUROBI_HOME" not in os.environ and not _has("gurobipy"):
         return _INSTALL_GUROBI
     try:

@@ -60,7 +60,7 @@ def _optimize(model: mip.Model, until: float) -> mip.OptimizationStatus:
 def _answer(
     program: Program, model: mip.Model, status: mip.OptimizationStatus, bound: float
 ) -> Answer:
-    """`bound` is the last that the callback heard."""
+    """The answer of a finished solve. `bound` is the last that the callback heard."""
     if status == _Status.INFEASIBLE:
         return Answer("infeasible")
     if status == _Status.UNBOUNDED:

@@ -45,7 +45,10 @@ def empty_model() -> Iterator[mip.Model]:
 
 
 def _wrapped(native_model: Any) -> mip.Model:
-    """python-mip's `Model(solver=...)` fails, so for one call its own choice is given the model."""
+    """A python-mip model around a native one.
+
+    python-mip's `Model(solver=...)` fails, so for one call its own choice is given the model.
+    """
     interface = mip.gurobi.SolverGurobi
     mip.gurobi.SolverGurobi = functools.partial(interface, modelp=native_model)
     try:
@@ -61,7 +64,7 @@ def terminate(native_model: Any) -> None:
 
 @functools.cache
 def _environment(pid: int) -> Any:
-    """One for each process, since an environment does not survive a fork."""
+    """This process's Gurobi environment. An environment does not survive a fork."""
     opened = ffi.new("GRBenv **")
     if code := mip.gurobi.GRBloadenv(opened, b""):
         reason = _last_error(opened[0]) if opened[0] else ""

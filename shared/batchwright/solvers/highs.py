@@ -78,6 +78,8 @@ def _solve(model: mip.Model, program: Program, request: Request) -> Answer:
 
 
 class HighsRelaxation:
+    """A `Relaxation` that stays in HiGHS."""
+
     def __init__(
         self, model: mip.Model, program: Program, request: Request, columns: Indices
     ) -> None:
@@ -121,7 +123,7 @@ def _set(highs: Any, options: Mapping[str, str]) -> None:
 
 
 def _check(status: int, what: str) -> None:
-    """HiGHS tells of a refusal only by its return code, and goes on with what it had."""
+    """Raise if HiGHS refused something. It says so only by its return code, and goes on."""
     if status == _ERROR:
         raise ValueError(f"HiGHS refused {what}")
 

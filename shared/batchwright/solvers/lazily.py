@@ -21,7 +21,7 @@ _PATIENCE = 0.1  # of the time so far, for which a round may build on a broken s
 def optimise_lazily(
     program: Program, request: Request, lazy: LazyConstraints, on_rows: Callable[[int], None]
 ) -> Answer:
-    """The rows are added to `program`. The answer's values break none."""
+    """Solve to an answer that violates no lazy constraint, adding them to `program` as needed."""
     began, bound = time.monotonic(), -math.inf
     sieve, writer = _Sieve(program, request, lazy), _Writer(program, lazy, on_rows)
     if request.solver == "cbc" and any(program.is_integer):
@@ -46,7 +46,10 @@ def optimise_lazily(
 
 
 def _first_round(request: Request) -> float:
-    """CBC shows few solutions until it stops, so a round without an end would teach no row."""
+    """The seconds for the first round.
+
+    CBC shows few solutions until it stops, so a round without an end would teach no row.
+    """
     return max(1.0, request.seconds / 16) if request.solver == "cbc" else math.inf
 
 

@@ -11,6 +11,8 @@ from batchwright.solvers.request import Indices, Request, Vector
 
 
 class Relaxation(Protocol):
+    """A loaded linear program that can be solved again and again under new bounds."""
+
     def solve(self, lower: Vector, upper: Vector, cutoff: float) -> tuple[float, Vector] | None:
         """The least cost, less the program's constant, and its values, under these bounds.
 
@@ -25,7 +27,7 @@ def can_dive(solver: str) -> bool:
 
 @contextmanager
 def relaxation_of(program: Program, request: Request, columns: Indices) -> Iterator[Relaxation]:
-    """`columns` are those whose bounds will change."""
+    """Load a program's linear relaxation. `columns` are those whose bounds will change."""
     from batchwright.solvers.loading import loaded
 
     with loaded(program.relaxed(), request, named=False) as model:

@@ -75,7 +75,7 @@ CODE_PAGES: dict[str, Callable[[str], bool]] = {
 
 
 def in_code_page(data: bytes, place: str) -> tuple[str, tuple[Finding, ...]]:
-    """A file does not name its code page, so take the first in which its words look like words."""
+    """Decode text in the first code page in which its words look like words, with a warning."""
     for page, plausible in CODE_PAGES.items():
         try:
             text = data.decode(page)

@@ -19,6 +19,8 @@ STRING_TAGS = {"!", "tag:yaml.org,2002:str"}
 
 @dataclass(slots=True)
 class YamlNode:
+    """A scalar, a sequence or a mapping of a YAML document, with its line."""
+
     line: int
     text: str | None = None  # of a scalar
     plain: bool = False
@@ -40,7 +42,7 @@ def read_nodes(text: str) -> YamlNode:
 
 
 def compose(text: str) -> YamlNode:
-    """Build from events, so that depth and the growth of aliases are checked as they come."""
+    """The tree of a YAML text. It is built from events, to check depth and aliases as they come."""
     top = YamlNode(0)
     stack: list[tuple[YamlNode, str | None]] = [(top, None)]
     anchors: dict[str | None, YamlNode] = {}

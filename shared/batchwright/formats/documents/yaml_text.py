@@ -100,7 +100,7 @@ def scalar(text: str, path: str, key: str) -> Any:
 
 
 class Dumper(yaml.SafeDumper):
-    """Also quotes what YAML 1.2 would take for a number."""
+    """A YAML writer that also quotes what YAML 1.2 would take for a number."""
 
 
 Dumper.add_implicit_resolver(

@@ -53,7 +53,7 @@ class Amounts:
         return " ".join(unknown)
 
     def heading_unit(self, role: str, column: ExportColumn) -> str | None:
-        """A common unit, one of the plant's own, or a lone word in a quantity's brackets."""
+        """The unit in a heading: a common one, one of the plant's, or a lone word in brackets."""
         said = column.qualifier
         if said.unit or not said.unknown:
             return said.unit

@@ -48,7 +48,10 @@ def choose_columns(roles: Roles) -> None:
 
 
 def choose_material(roles: Roles) -> None:
-    """A column that names the plant's materials beats one that is only headed as if it did."""
+    """Choose the column of materials.
+
+    A column that names the plant's materials beats one that is only headed as if it did.
+    """
 
     def matches(column: ExportColumn) -> int:
         known = {
@@ -71,7 +74,10 @@ def choose_material(roles: Roles) -> None:
 
 
 def may_name(column: ExportColumn) -> bool:
-    """A bare "No." or "ID" may only count the rows, or be Odoo's key to the record."""
+    """Whether a column may hold the orders' names.
+
+    A bare "No." or "ID" may only count the rows, or be Odoo's key to the record.
+    """
     if keys(tokens(column.heading.text))[0] not in ("no", "id"):
         return True
     texts = [column.text(line) for line in column.cells]
@@ -80,7 +86,10 @@ def may_name(column: ExportColumn) -> bool:
 
 
 def choose_line(roles: Roles) -> None:
-    """SAP heads the line "Item". A "Line" that holds words is a production line."""
+    """Choose the column of line numbers.
+
+    SAP heads the line "Item". A "Line" that holds words is a production line.
+    """
 
     def counts(column: ExportColumn) -> bool:
         texts = [text for text in map(column.text, column.cells) if not names_total(text)]
@@ -92,7 +101,7 @@ def choose_line(roles: Roles) -> None:
 
 
 def choose_statuses(roles: Roles) -> None:
-    """Every column that may close a line is heeded, so none needs choosing."""
+    """Take every column that may close a line as a status column."""
     if "status" in roles.stated:
         roles.statuses = [column] if (column := roles.columns.pop("status", None)) else []
         return
@@ -113,7 +122,7 @@ def choose_statuses(roles: Roles) -> None:
 
 
 def warn_of_unread(roles: Roles) -> None:
-    """Whoever has set out the columns in order_table need not hear of the others every day."""
+    """Warn of columns that are not read, unless order_table has set out the columns."""
     if roles.stated:
         return
     taken = roles.taken() | roles.explained

@@ -115,7 +115,7 @@ class Export:
                 column.cells = {n: c for n, c in column.cells.items() if not is_null_date(c)}
 
     def take_split_headings(self, headings: dict[int, str], titles: list[Cells]) -> None:
-        """Headings may run over two rows, as "Open" over "quantity"."""
+        """Join headings that run over two rows, such as "Open" over "quantity"."""
 
         def known(texts: dict[int, str]) -> int:
             found = map(read_heading, texts.values())
@@ -136,7 +136,7 @@ class Export:
                 return
 
     def take_unit_row(self, headings: dict[int, str]) -> None:
-        """A row of units under the headings is a part of them."""
+        """Add a row of units under the headings to those headings."""
         line, row = next(iter(self.rows.items()), (0, {}))
         said = {index: text_of(cell) for index, cell in row.items() if index in headings}
         said = {index: text for index, text in said.items() if text.lower() not in NOTHING}
@@ -148,7 +148,7 @@ class Export:
             del self.rows[line]
 
     def take_units_above(self, headings: dict[int, str], titles: list[Cells]) -> None:
-        """A unit right above a heading is a part of it, and one in a title is the quantities'."""
+        """Add a unit right above a heading to it, and a unit in a title to the quantities."""
         for index, cell in (titles[-1] if titles else {}).items():
             if index in headings and changes_numbers(text := text_of(cell).strip("()[]")):
                 headings[index] = with_remark(headings[index], text, NUMBERS)
@@ -163,7 +163,7 @@ class Export:
                     add_remark(headings, words, QUANTITIES)
 
     def take_notes(self, headings: dict[int, str]) -> None:
-        """A title or a footnote such as "All quantities in tonnes" holds for those headings."""
+        """Apply a title or a footnote such as "All quantities in tonnes" to those headings."""
         notes = (cell for row in self.sheet.rows.values() if len(row) < 3 for cell in row.values())
         for note in dict.fromkeys(str(note)[:200] for note in notes):
             for subject, words in NOTE.findall(note):
@@ -178,7 +178,7 @@ class Export:
         return [column for column in self.columns if column.heading.has(*roles)]
 
     def place(self, column: ExportColumn | None, line: int | None = None) -> str:
-        """Of a cell, a heading or a row."""
+        """Where a cell, a heading or a row stands in the file."""
         return self.sheet.place(line or self.top, column.index if column else None)
 
 
@@ -188,7 +188,7 @@ def changes_numbers(text: str) -> bool:
 
 
 def with_remark(text: str, remark: str, roles: tuple[str, ...]) -> str:
-    """A heading of one of these roles takes the remark, unless it has its own."""
+    """The heading with a remark added, if it has one of these roles and no remark of its own."""
     heading = read_heading(text)
     return f"{text} ({remark})" if heading.has(*roles) and not heading.qualifying_words else text
 
@@ -198,12 +198,12 @@ def add_remark(headings: dict[int, str], remark: str, roles: tuple[str, ...]) ->
 
 
 def is_null_date(cell: Any) -> bool:
-    """What databases write for no date."""
+    """Whether a cell holds what databases write for no date."""
     return NULL_DATE.match(str(cell)) is not None
 
 
 def is_title(row: Cells, titles: list[Cells]) -> bool:
-    """A printed list repeats its title on every page, with another page number."""
+    """Whether a row repeats a title, as a printed list does on every page with a new number."""
 
     def shape(cells: Cells) -> dict[int, str]:
         return {index: str(cell).rstrip("0123456789 ") for index, cell in cells.items()}

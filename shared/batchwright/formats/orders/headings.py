@@ -77,7 +77,7 @@ def unknown_part(reading: tuple[list[Meaning], list[str]]) -> tuple[bool, int]:
 
 
 def is_price_for_a_unit(words: list[str]) -> bool:
-    """A heading that says no more than "EUR/t"."""
+    """Whether a heading says no more than a currency for a unit, such as "EUR/t"."""
     said = read_qualifier(words)
     return said.money and is_common(said.per_unit or "-") and not (said.unknown or said.per_seconds)
 
@@ -86,8 +86,10 @@ def name_within(words: list[str]) -> tuple[list[Meaning], list[str]]:
     """The meanings of the longest run of words that names a column, and the words around it."""
     if found := meanings(words):
         return found, []
+    if len(words) >= 12:  # a sentence, and no heading
+        return [], words
     unclear: tuple[list[Meaning], list[str]] | None = None
-    for length in range(len(words) - 1, 0, -1) if len(words) < 12 else ():
+    for length in range(len(words) - 1, 0, -1):
         for at in range(len(words) - length + 1):
             run, rest = words[at : at + length], words[:at] + words[at + length :]
             found = [each for each in meanings(run) if each.role in NUMBERS]
@@ -110,7 +112,7 @@ def same_heading(one: str, other: str) -> bool:
 
 
 def order_heading_line(sheet: Sheet, stated: Iterable[str] = ()) -> int | None:
-    """`stated` are headings from order_table, which count like known ones."""
+    """The line of an export's headings. Those `stated` in order_table count like known ones."""
     named = {tuple(tokens(heading)) for heading in stated}
 
     def meaning(cell: str) -> object:

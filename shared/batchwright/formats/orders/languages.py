@@ -61,5 +61,5 @@ def unaccented(text: str) -> str:
 
 
 def in_english(words: Iterable[str]) -> list[str]:
-    """Words that are not known stay as they are."""
+    """The words in English. Those that are not known stay as they are."""
     return [english for word in words for english in ENGLISH.get(unaccented(word), [word])]

@@ -26,7 +26,7 @@ class OrderLine:
     header: int  # the row with the order's number, which is another for a child line
 
     def row_for(self, column: ExportColumn) -> int:
-        """A child line has its order's date, status and customer, unless it gives its own."""
+        """The row with this line's value in a column: its own, or else its order's header."""
         return self.row if column.value(self.row) is not None else self.header
 
 
@@ -98,7 +98,7 @@ class LineFinder:
             self.skip(childless, "it has no material and no amount")
 
     def refuse_subheading(self, row: int) -> None:
-        """A line of text over some orders may give their date, or say that they are closed."""
+        """Refuse a line of text over some orders that may give their date or close them."""
         text = self.name.text(row)
         if len(self.export.rows[row]) > 1:
             return
@@ -157,7 +157,7 @@ class LineFinder:
         return not dated and self.is_unmarked_total(row)
 
     def is_unmarked_total(self, row: int) -> bool:
-        """A row with no date, line or price, and with the sum of the rows above."""
+        """Whether a row has no date, line or price, and holds the sum of the rows above."""
         name, material = self.name.text(row), self.material.text(row)
         summed = self.sums.rows_summed(name, material, self.amounts.get(row))
         if not summed or self.material.heading.of_child or self.export.is_ours:

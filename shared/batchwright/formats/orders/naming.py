@@ -11,7 +11,10 @@ from batchwright.formats.orders.roles import Roles
 
 
 def order_names(roles: Roles, lines: Sequence[OrderLine]) -> dict[OrderLine, str]:
-    """Lines that are skipped count too, so that a line keeps its name as its neighbours ship."""
+    """The name of each order line.
+
+    Lines that are skipped count too, so that a line keeps its name as its neighbours ship.
+    """
     names = {line: roles.columns["name"].identifier(line.header) for line in lines}
     numbered = [column for role in ("line", "schedule_line") if (column := roles.get(role))]
     for column in (*numbered, None):
@@ -36,7 +39,10 @@ def line_number(column: ExportColumn, line: OrderLine) -> str:
 
 
 def report_repeats(roles: Roles, lines: Sequence[OrderLine]) -> None:
-    """A list with a row for each delivery may repeat the line's whole quantity in every one."""
+    """Report rows that seem to repeat one line's quantity.
+
+    A list with a row for each delivery may repeat the line's whole quantity in every one.
+    """
     export, numbered = roles.export, roles.get("line")
     amount, schedule = roles.columns["amount"], roles.get("schedule_line")
     confirmed = [column for column in roles.free("amount") if column.heading.rank("amount") == 1]

@@ -80,7 +80,7 @@ def settled_by(error: CellError, setting: str) -> CellError:
 
 
 def notation_of(export: Export, table: OrderTable, elsewhere: Habits) -> ExportNotation:
-    """`elsewhere` is what other tables of the same problem show."""
+    """How an export writes numbers and dates. `elsewhere` is what the other tables show."""
     stated = {table.columns.get(key, "").casefold() for key in NUMBERS}
     numeric = export.having(*NUMBERS, "discount", "due", "earliest")
     numeric += [c for c in export.columns if c.heading.text.casefold() in stated]

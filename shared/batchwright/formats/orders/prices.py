@@ -114,7 +114,7 @@ class Prices:
         return abs(discount)
 
     def check_price_basis(self) -> None:
-        """The line's value may show that prices are for 100, though no column says so."""
+        """Check by the lines' values that prices are not for 100, with no column saying so."""
         price, amount = self.roles.get("price"), self.roles.columns["amount"]
         if not price or not self.roles.is_open("price_per") or price.heading.qualifying_words:
             return

@@ -19,7 +19,7 @@ LONGEST_LINE = 2_000
 
 
 def printed_sheet(name: str, text: str) -> Sheet | None:
-    """None unless a line near the top has three or more headings that stand apart."""
+    """A printed list as a sheet, or None if no early line has three headings that stand apart."""
     lines = [line.replace("\f", "") for line in re.split(r"\r\n?|\n", text)]
     filled = (index for index, line in enumerate(lines) if line.strip())
     top = max(islice(filled, HEADING_ROWS), key=lambda i: count_headings(lines, i), default=None)
@@ -45,7 +45,7 @@ def without_page(line: str) -> str:
 
 
 def heading_spans(lines: Sequence[str], index: int) -> list[Span]:
-    """A rule with gaps under the headings shows the columns best."""
+    """Where each heading begins and ends, by the rule under them if that has gaps."""
     below = lines[index + 1][:LONGEST_LINE] if index + 1 < len(lines) else ""
     if RULE.fullmatch(below) and len(below.split()) > 2:
         return [dashes.span() for dashes in WORD.finditer(below)]
@@ -58,7 +58,7 @@ def count_headings(lines: Sequence[str], index: int) -> int:
 
 
 def cut(line: str, columns: Sequence[Span], place: str) -> Cells:
-    """Each piece of the line goes to the heading that it stands under."""
+    """Cut a line into cells, giving each piece to the heading that it stands under."""
 
     def under(start: int, end: int) -> list[int]:
         return [i for i, (left, right) in enumerate(columns, 1) if start < right and left < end]

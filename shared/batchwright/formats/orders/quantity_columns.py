@@ -36,7 +36,7 @@ MEASURES = re.compile(
 
 
 def choose_amount(roles: Roles) -> None:
-    """What is still open; else what was ordered, less what was delivered or cancelled."""
+    """Choose the open quantity; or else the ordered one, less the delivered or cancelled."""
     if not roles.is_open("amount"):
         return
     ordered = quantities(roles, "amount")
@@ -50,7 +50,10 @@ def choose_amount(roles: Roles) -> None:
 
 
 def quantities(roles: Roles, role: str) -> list[ExportColumn]:
-    """Not "Qty per pallet", and no column of money, of dates or of yes and no."""
+    """The free columns that may hold this quantity.
+
+    Not "Qty per pallet", and no column of money, of dates or of yes and no.
+    """
     return [
         column
         for column in roles.free(role)
@@ -73,13 +76,19 @@ def is_money(column: ExportColumn) -> bool:
 
 
 def quantity_rank(column: ExportColumn, role: str) -> object:
-    """Of one quantity in several units, that in the sales unit comes first, as prices go by it."""
+    """A sort key for columns that hold the same quantity.
+
+    Of one quantity in several units, that in the sales unit comes first, as prices go by it.
+    """
     said = column.qualifier
     return column.heading.rank(role) or 0, said.base, bool(said.unit or said.unknown)
 
 
 def plain_amount(roles: Roles, ordered: Sequence[ExportColumn]) -> ExportColumn | None:
-    """A column headed "Amount" is ours for the quantity, and an ERP's for the line's value."""
+    """The column headed "Amount", if it holds the quantity.
+
+    A column headed "Amount" is ours for the quantity, and an ERP's for the line's value.
+    """
     column = roles.best("amount", quantities(roles, "amount_or_value"), lambda c: 0)
     if column is None:
         return None
@@ -103,7 +112,7 @@ def plain_amount(roles: Roles, ordered: Sequence[ExportColumn]) -> ExportColumn 
 
 
 def refuse_likely_money(roles: Roles, amount: ExportColumn, unknown: list[ExportColumn]) -> None:
-    """A lone "Amount" beside a weight, or beside a currency that is no price's."""
+    """Refuse a lone "Amount" that stands beside a weight, or a currency that is no price's."""
     measures = [c for c in unknown if MEASURES.search(c.heading.text.lower())]
     currencies = [] if roles.export.having("price") else roles.export.having("currency")
     if numeric := [column for column in measures if roles.notation.numbers(column)]:
@@ -174,7 +183,7 @@ def ticks(roles: Roles, column: ExportColumn) -> bool:
 
 
 def may_reduce(roles: Roles, column: ExportColumn) -> bool:
-    """An unknown heading such as "Lieferrestmenge", which may say that less is open."""
+    """Whether an unknown heading, such as "Lieferrestmenge", may say that less is open."""
     heading = column.heading
     unknown = not heading.meanings or (heading.rank("amount") or 0) >= UNCLEAR
     words, amount = heading.plain, roles.columns["amount"]
@@ -220,7 +229,7 @@ def choose_uom(roles: Roles) -> None:
 
 
 def choose_unheaded_uom(roles: Roles, amount: ExportColumn) -> None:
-    """Whatever its heading, a column of kg and t next to the quantity gives its unit."""
+    """Take a column of units next to the quantity as its unit, whatever the heading says."""
     found = [
         column
         for column in roles.export.columns

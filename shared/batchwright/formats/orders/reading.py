@@ -46,7 +46,10 @@ class ReadOrders(NamedTuple):
 
 
 def add_orders(assembly: Assembly, sheet: Sheet) -> None:
-    """The orders come last, since reading them takes the materials, clock and order_table."""
+    """Read a sheet of orders into the document.
+
+    The orders come last, since reading them takes the materials, clock and order_table.
+    """
     assembly.places["/orders"] = str(sheet)
     habits = assembly.habits.get(sheet.delimiter, Habits())
     if read := read_orders(sheet, assembly.document, habits, assembly):
@@ -60,7 +63,7 @@ def add_orders(assembly: Assembly, sheet: Sheet) -> None:
 def read_orders(
     sheet: Sheet, document: JSON, habits: Habits, findings: Findings
 ) -> ReadOrders | None:
-    """None where an error in `findings`, or one in the document itself, prevents the reading."""
+    """The orders of a sheet, or None if an error in `findings` or in the document prevents it."""
     plant = plant_facts(document)
     if plant is None:
         return None
@@ -158,10 +161,10 @@ class OrderReader:
                 order["amount"] = figure(self.amounts.open_amount(line.row, material)[1])
         for key in ("due", "earliest"):
             self.add_time(order, key, line)
-        for key in ("price", "late_cost", "short_cost") if material and "amount" in order else ():
-            if key in columns:
+        for key in ("price", "late_cost", "short_cost"):
+            if material and "amount" in order and key in columns:
                 with self.cell(key, columns[key], line.row):
-                    if (rate := self.prices.rate(key, line.row, material or "")) is not None:
+                    if (rate := self.prices.rate(key, line.row, material)) is not None:
                         order[key] = figure(rate)
         self.add_terms(order, line)
         self.add_labels(order, line)

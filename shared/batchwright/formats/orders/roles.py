@@ -88,7 +88,10 @@ class Roles:
     def best(
         self, role: str, candidates: Sequence[ExportColumn], rank: Callable[[ExportColumn], object]
     ) -> ExportColumn | None:
-        """A column with values beats an empty one. Equals that disagree are an error."""
+        """The candidate of the lowest rank.
+
+        A column with values beats an empty one. Equals that disagree are an error.
+        """
         ranks = {column: (not column.cells, rank(column)) for column in candidates}
         least = min(ranks.values(), default=None)
         equals = [column for column in candidates if ranks[column] == least]

@@ -60,7 +60,7 @@ def says_withdrawn(column: ExportColumn) -> bool:
 
 
 def says_held(column: ExportColumn, line: int) -> bool:
-    """A draft or a blocked order may yet have to ship, so it is planned."""
+    """Whether a line is a draft or blocked. It may yet have to ship, so it is planned."""
     if column.heading.has("block"):
         word = column.text(line).lower()
         return column.value(line) is not None and bool(word.strip("0")) and word not in NO
@@ -76,7 +76,7 @@ def closes_section(text: str) -> bool:
 
 
 def is_yes_or_no(column: ExportColumn) -> bool:
-    """In words or ticks, since 1 and 0 may be quantities."""
+    """Whether a column says yes or no in words or ticks. 1 and 0 may be quantities."""
     return holds_flags(column) and not any(column.text(line).isdecimal() for line in column.cells)
 
 

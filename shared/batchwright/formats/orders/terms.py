@@ -35,7 +35,10 @@ def choose_terms(roles: Roles) -> None:
 
 
 def choose_priority(roles: Roles) -> None:
-    """Ours is a weight. An ERP's is mostly a rank, in which 1 matters most."""
+    """Choose the column of priorities.
+
+    Ours is a weight. An ERP's is mostly a rank, in which 1 matters most.
+    """
     if roles.plant.table.priorities or not roles.is_open("priority"):
         roles.choose("priority")
         return
@@ -65,7 +68,10 @@ def choose_priority(roles: Roles) -> None:
 
 
 def choose_complete(roles: Roles) -> None:
-    """A bare "Complete" is ours for "ship in one go", and may be an ERP's for "done"."""
+    """Choose the column that says whether an order ships complete.
+
+    A bare "Complete" is ours for "ship in one go", and may be an ERP's for "done".
+    """
     found = [column for column in roles.free("complete", "partial") if holds_terms(column)]
     bare = [] if roles.export.is_ours else [c for c in found if c.heading.has("finished")]
     ticked = [c for c in bare if any(c.text(line).lower() in YES for line in c.cells)]
@@ -84,7 +90,7 @@ def holds_terms(column: ExportColumn) -> bool:
 
 
 def is_stated(column: ExportColumn, row: int) -> bool:
-    """Odoo writes FALSE for a blank, but under a term it is a no."""
+    """Whether a term's cell has a value. Odoo's FALSE is a blank elsewhere, but here a no."""
     return column.value(row) is not None or column.text(row).lower() in NO
 
 

@@ -49,7 +49,10 @@ def choose_times(roles: Roles) -> None:
 
 
 def is_usable(roles: Roles, column: ExportColumn) -> bool:
-    """An ERP's heading is left unread if it holds no times, or dates in a plant that has none."""
+    """Whether a column can be read as times.
+
+    An ERP's heading is left unread if it holds no times, or dates in a plant that has none.
+    """
     if (column.heading.rank("due") or 0) < 2 or not column.cells:
         return True
     if column.holds_dates and roles.plant.clock.start is None:
@@ -65,7 +68,7 @@ def is_usable(roles: Roles, column: ExportColumn) -> bool:
 
 
 def holds_zones(column: ExportColumn) -> bool:
-    """A bare "Zone" may be a region that is delivered to."""
+    """Whether a column holds time zones. A bare "Zone" may be a region that is delivered to."""
     texts = set(map(column.text, column.cells))
     return column.heading.text.lower() != "zone" or any(map(zone_in, texts))
 
@@ -75,7 +78,10 @@ def holds_clocks(column: ExportColumn) -> bool:
 
 
 def choose_clock(roles: Roles, due: ExportColumn) -> None:
-    """A time of day belongs to the date with the same first word, or else to the one before it."""
+    """Choose the column with the due date's time of day.
+
+    A time of day belongs to the date with the same first word, or else to the one before it.
+    """
 
     def stem(column: ExportColumn) -> str:
         return column.heading.text.lower()[:4]
@@ -96,9 +102,11 @@ def choose_clock(roles: Roles, due: ExportColumn) -> None:
 
 
 def choose_later_dues(roles: Roles, due: ExportColumn, dues: list[ExportColumn]) -> None:
-    """A line that has no confirmed date yet is due when it was requested."""
+    """Choose columns to fall back on where the due date is blank, such as the requested date."""
     material = roles.get("material")
-    blank = {line for line in (material.cells if material else ()) if due.value(line) is None}
+    if material is None:
+        return
+    blank = {line for line in material.cells if due.value(line) is None}
     for column in sorted(dues, key=lambda column: column.heading.rank("due") or 0):
         if column is not due and (filled := {n for n in blank if column.value(n) is not None}):
             roles.later_dues.append(column)
@@ -106,7 +114,7 @@ def choose_later_dues(roles: Roles, due: ExportColumn, dues: list[ExportColumn])
 
 
 def refuse_grouped_dates(roles: Roles, due: ExportColumn) -> None:
-    """A list that is grouped by date, as a pivot table is, may print each date only once."""
+    """Refuse a list that seems to print each date only once, as a pivot table does."""
     name, material = roles.get("name"), roles.get("material")
     if not (name and material) or due is not roles.export.columns[0] or roles.later_dues:
         return
@@ -121,7 +129,7 @@ def refuse_grouped_dates(roles: Roles, due: ExportColumn) -> None:
 
 
 def refuse_unknown_dates(roles: Roles) -> None:
-    """With no due dates read, dates that lie ahead under an unknown heading may well be them."""
+    """Refuse future dates under an unknown heading, if no due dates were found."""
     for column in roles.export.columns:
         if column.heading.meanings or column in roles.taken() or not column.cells:
             continue
@@ -196,7 +204,7 @@ class Times:
             raise CellError(str(error), "invalid_time") from None
 
     def time_of_day(self, column: ExportColumn, line: OrderLine) -> str | None:
-        """None for midnight too, which an ERP writes where no time was entered."""
+        """A line's time of day. Midnight counts as none, since an ERP writes it for a blank."""
         cell = column.cells.get(line.row_for(column))
         if column.value(line.row_for(column)) is None or cell in (0, "0"):
             return None

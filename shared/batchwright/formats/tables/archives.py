@@ -28,7 +28,7 @@ def holds_table(title: str) -> bool:
 def archive_sheets(
     data: bytes, wanted: Callable[[str], bool] = holds_table
 ) -> tuple[list[Sheet], list[Finding]]:
-    """Sheets whose titles are not wanted come back empty."""
+    """The sheets in a workbook or a zip of CSV files. Those not wanted come back empty."""
     parts = unpack(data)
     if "[Content_Types].xml" in parts:
         from batchwright.formats.tables.workbook_reading import workbook_sheets
@@ -78,7 +78,10 @@ def check_directory(parts: list[zipfile.ZipInfo]) -> None:
 
 
 def check_markup(parts: dict[str, bytes]) -> None:
-    """openpyxl refuses entities too, through defusedxml; this says so in plain words."""
+    """Refuse a workbook whose XML declares entities or is past a limit.
+
+    openpyxl refuses entities too, through defusedxml; this says so in plain words.
+    """
     tags = {name: part.count(b"<") for name, part in parts.items() if "/media/" not in name}
     if any(b"<!ENTITY" in parts[name] for name in tags):
         raise refusal("syntax", "the workbook declares XML entities, which no spreadsheet does.")

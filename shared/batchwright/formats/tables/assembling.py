@@ -103,7 +103,7 @@ class Assembly(Findings):
                 self.warn_of_last_day(own)
 
     def warn_of_last_day(self, entries: list[Entry]) -> None:
-        """People write a holiday from its first day to its last."""
+        """Warn of a bare date under `to`, which people mean as the last day but is left out."""
         for entry in entries:
             if entry.column.name == "to" and is_date(entry.value) and is_bare_date(entry.value):
                 message = (
@@ -152,7 +152,7 @@ class Assembly(Findings):
                 self.places.setdefault(pointer.rpartition("/")[0] or pointer, entry.place)
 
     def apply_remarks(self) -> None:
-        """Units, rates and zones in headings can be applied once the materials are known."""
+        """Apply the units, rates and zones in headings, once the materials are known."""
         plant = plant_facts(self.document) if self.remarked else None
         if plant is None:
             return
@@ -207,7 +207,10 @@ class Assembly(Findings):
             listed.append(rule)
 
     def source(self, elsewhere: Places = nowhere) -> Source:
-        """`elsewhere` has the places of what the document held before, other than its orders."""
+        """The finished document, with the cell of each of its values.
+
+        `elsewhere` has the places of what the document held before, other than its orders.
+        """
 
         def places(path: str) -> str | None:
             return self.places.get(path) or (None if within(path, "/orders") else elsewhere(path))

@@ -32,7 +32,7 @@ def read_days(text: str) -> list[str]:
 
 
 def read_time_of_day(value: Any) -> str:
-    """As "06:00", from a spreadsheet's time, 6:00, 6, 6 am, 06.00 or 0600."""
+    """A time of day as "06:00", from a spreadsheet's time, 6:00, 6, 6 am, 06.00 or 0600."""
     text = f"{value:g}" if isinstance(value, float) else str(value)
     if text == "1" or (isinstance(value, str) and re.fullmatch(r"0[.,]\d+", text)):
         message = f'"{text}" may be a time that has lost its format. Write it like 01:00 or 24:00.'

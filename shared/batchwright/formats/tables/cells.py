@@ -94,7 +94,10 @@ def read_text(value: Any) -> str:
 
 
 def as_typed(text: str) -> str:
-    """macOS may write é as e and an accent, and a web page a space as a no-break one."""
+    """Text with its accents composed and its spaces plain.
+
+    macOS may write é as e and an accent, and a web page a space as a no-break one.
+    """
     return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 

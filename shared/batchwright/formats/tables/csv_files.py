@@ -26,7 +26,7 @@ GUARDS = tuple(f"'{start}" for start in FORMULA_STARTS)
 
 
 def is_table_file(name: str) -> bool:
-    """Hidden files and those that Office and macOS leave behind are not."""
+    """Whether a file may hold a table. Hidden ones, and those of Office and macOS, do not."""
     path = PurePath(name)
     if path.name.startswith((".", "~")):
         return False
@@ -90,7 +90,10 @@ def read_lines(text: str, delimiter: str) -> Any:
 
 
 def delimiter_of(text: str) -> str:
-    """The one that parts most lines alike. Headings settle it: they hold no decimal commas."""
+    """The delimiter of a CSV text.
+
+    The one that parts most lines alike. Headings settle it: they hold no decimal commas.
+    """
 
     def score(delimiter: str) -> tuple[int, int]:
         rows: list[list[str]] = []

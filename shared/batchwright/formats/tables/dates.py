@@ -124,7 +124,7 @@ def read_day(text: str, first: str | None) -> date | None:
 
 
 def lost_date(value: Any, start: datetime | None) -> date | None:
-    """A date that lost its format is a count of days since 1900, close to the start's."""
+    """The date that a number stands for, if it is a count of days since 1900 near the start's."""
     if (
         start
         and isinstance(value, int | float)

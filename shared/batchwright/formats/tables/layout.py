@@ -19,7 +19,10 @@ def also(*headings: str, **more: Any) -> dict[str, Any]:
 
 
 def setting(column: Column) -> Column:
-    """A setting goes by its own key, but for those of the orders, which are many."""
+    """A column as a row of the table of settings.
+
+    A setting goes by its own key, but for those of the orders, which are many.
+    """
     part, _, key = column.path.rpartition("/")
     if part == "order_defaults":
         return replace(column, name=f"{part}.{key}", also=(f"default {key}",))

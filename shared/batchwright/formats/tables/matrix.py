@@ -147,7 +147,10 @@ def matrix_rules(
 def read_label(
     sheet: Sheet, line: int, index: int, words: MatrixNames, findings: Findings
 ) -> str | None:
-    """A label that is nearly a name is a slip; any other heads notes or totals."""
+    """The task or family that heads a row or a column of the matrix.
+
+    A label that is nearly a name is a slip; any other heads notes or totals.
+    """
     value, place = sheet.rows[line].get(index), sheet.place(line, index)
     if value is None:
         findings.error(place, "name the task or family that this row or column is for.")
@@ -186,7 +189,7 @@ def is_units_row(row: Cells) -> bool:
 
 
 def units_of(sheet: Sheet, top: int, habits: Habits) -> JSON:
-    """From a row "units" above the grid, or else from what the sheet's name adds to "matrix"."""
+    """The units of a matrix, from a row "units" above it or else from the sheet's name."""
     for line, row in sheet.rows.items():
         if line < top and is_units_row(row):
             cells = (f"{value:g}" if isinstance(value, float) else value for value in row.values())

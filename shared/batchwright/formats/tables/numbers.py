@@ -53,7 +53,7 @@ def mark_shown_by(value: Any) -> str | None:
 
 
 def read_number(value: Any, mark: str | None, delimiter: str = "") -> float:
-    """`mark` is the decimal mark that the file's other cells agree on, if they do."""
+    """The number in a cell. `mark` is the decimal mark that the file's other cells agree on."""
     if isinstance(value, Shown):
         value = value.number
     if isinstance(value, bool) or not isinstance(value, int | float | str):

@@ -56,7 +56,7 @@ def place_sheets(sheets: Sequence[Sheet], findings: Findings) -> list[tuple[Tabl
 
 
 def table_in(sheet: Sheet) -> Table | None:
-    """By its name; but changeovers are a list or a matrix by what the sheet holds."""
+    """The table that a sheet holds, by its name. Changeovers are a list or a matrix by content."""
     table = table_named(sheet.title)
     if table is CALENDARS and "calendar" not in columns_in(sheet, table):
         return None  # a rota of the plant's own

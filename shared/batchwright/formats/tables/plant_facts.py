@@ -59,7 +59,7 @@ class PlantFacts:
 
 
 def plant_facts(document: JSON) -> PlantFacts | None:
-    """None if those parts are at fault, which reading the problem will then report."""
+    """The facts of a document, or None if they are at fault, which reading it will report."""
     materials = document.get("materials")
     if isinstance(materials, list) and all(isinstance(each, dict) for each in materials):
         materials = [{key: each.get(key) for key in MATERIAL_KEYS} for each in materials]
@@ -81,7 +81,10 @@ def plant_facts(document: JSON) -> PlantFacts | None:
 
 
 def names_in(text: str) -> Iterator[str]:
-    """Odoo writes a product as "[code] name", and NetSuite as "parent : name"."""
+    """The names that a cell may give a material.
+
+    Odoo writes a product as "[code] name", and NetSuite as "parent : name".
+    """
     yield text
     if coded := re.fullmatch(r"\[(.+?)\] (.+)", text[:500]):
         yield from coded.groups()

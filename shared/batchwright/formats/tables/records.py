@@ -197,7 +197,7 @@ def table_records(sheet: Sheet, table: Table, findings: Findings) -> Iterator[Ta
 
 
 def has_column(columns: Iterable[Column], name: str) -> bool:
-    """A duration by size will do for a duration."""
+    """Whether a column of this name is there. A duration by size will do for a duration."""
     return any(column.name in (name, f"{name}_per_size") for column in columns)
 
 
@@ -222,12 +222,12 @@ def body(sheet: Sheet, top: int, findings: Findings) -> Iterator[tuple[int, Cell
 
 
 def is_rule(row: Cells) -> bool:
-    """A line of dashes, as a printed list draws them."""
+    """Whether a row is a line of dashes, as a printed list draws them."""
     return all(isinstance(cell, str) and RULE.fullmatch(cell) for cell in row.values())
 
 
 def is_aside(row: Cells, columns: dict[int, Column]) -> bool:
-    """A row with nothing in our columns, a comment, or a total under the table."""
+    """Whether a row has nothing in our columns, or is a comment or a total under the table."""
     lead = row[min(row)]
     if not row.keys() & columns.keys():
         return True

@@ -21,7 +21,10 @@ KNOWN = spellings(SETTINGS)
 
 
 def setting_record(sheet: Sheet, findings: Findings) -> TableRow:
-    """Settings stand one to a row, name and then value, or in one row under their names."""
+    """All the settings as one row.
+
+    Settings stand one to a row, name and then value, or in one row under their names.
+    """
     top = heading_line(sheet, SETTINGS)
     if top is not None and runs_across(sheet, top):
         for record in table_records(sheet, SETTINGS, findings):

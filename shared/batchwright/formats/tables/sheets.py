@@ -77,7 +77,7 @@ def letters(column: int) -> str:
 
 
 def trimmed(text: str) -> str:
-    """Without the spaces, seen or unseen, that copying leaves around a value."""
+    """Text without the spaces, seen or unseen, that copying leaves around a value."""
     return text.strip().strip("\u200b\u200e\u200f\u2060\ufeff").strip()
 
 

@@ -53,7 +53,7 @@ def problem_workbook(document: JSON) -> bytes:
 
 
 def with_date_cells(filled: FilledTable, table: Table) -> FilledTable:
-    """A time on the plant's clock becomes a date cell, where that reads back as the same text."""
+    """The table with its clock times as date cells, where they read back as the same text."""
     kinds = {column.name: column.kind for column in table.all_columns}
 
     def cell(value: Any, column: str) -> Any:

@@ -134,7 +134,10 @@ class StatedUnits:
         return ONE
 
     def of_material(self, name: str, unit: str | None, entry: Entry, lone: str = "") -> Fraction:
-        """`lone` is a word in the heading, which counts if the material has it as a unit."""
+        """The factor from a stated unit to a material's own.
+
+        `lone` is a word in the heading, which counts if the material has it as a unit.
+        """
         units = self.plant.materials.get(name)
         if units is None or not (unit := unit or (lone if lone and units.size_of(lone) else None)):
             return ONE
@@ -154,7 +157,10 @@ class StatedUnits:
             raise CellError(message + way, "unknown_unit")
 
     def check_batch(self, task: JSON, unit: str, entry: Entry) -> None:
-        """A batch size is never converted, since the task's fractions may do that already."""
+        """Check a batch size's unit against those of its task.
+
+        A batch size is never converted, since the task's fractions may do that already.
+        """
         self.agree("task", task.get("name", ""), unit, entry)
         flows = [f for side in ("outputs", "inputs") for f in task.get(side, ())]
         others = {}

@@ -76,8 +76,10 @@ def fill(sheet: Sheet, page: Any, cells: int) -> int:
             if row:
                 sheet.rows[line] = row
                 within_cells(cells := cells + len(row), sheet.title)
+    if not parser.merged_cells:
+        return cells
     # A value merged down several rows holds for each of them.
-    for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
+    for span in parser.merged_cells.mergeCell:
         value = sheet.rows.get(span.min_row, {}).get(span.min_col)
         if value is not None:
             within_cells(cells := cells + span.max_row - span.min_row, sheet.title)
