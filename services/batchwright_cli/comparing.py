@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from batchwright.comparison import Variant, VariantRun, compare, write_comparison
+from batchwright.comparison import Variant, VariantRun, WarmStart, compare, write_comparison
 from batchwright.formats.documents.json_text import write_json
 from batchwright.formats.writing import write_whole
 from batchwright.pictures.gaps import OUTCOMES, draw_gaps
@@ -34,7 +34,11 @@ HEADER = (
 
 
 def compare_and_deliver(
-    problem: Problem, variants: Sequence[Variant], outs: Sequence[Path], as_json: bool
+    problem: Problem,
+    variants: Sequence[Variant],
+    start: WarmStart | None,
+    outs: Sequence[Path],
+    as_json: bool,
 ) -> Exit:
     for out in outs:
         if out.suffix.lower() not in WRITERS:
@@ -42,7 +46,8 @@ def compare_and_deliver(
         ensure_writable(out)
     spare_inputs(outs)
     with stop_on_signal() as stop:
-        comparison = write_comparison(problem, run_all(problem, variants, stop, quiet=as_json))
+        runs = run_all(problem, variants, start, stop, quiet=as_json)
+        comparison = write_comparison(problem, runs, start)
         try:
             for out in outs:
                 write_whole(out, WRITERS[out.suffix.lower()](comparison))
@@ -54,11 +59,15 @@ def compare_and_deliver(
 
 
 def run_all(
-    problem: Problem, variants: Sequence[Variant], stop: threading.Event, quiet: bool
+    problem: Problem,
+    variants: Sequence[Variant],
+    start: WarmStart | None,
+    stop: threading.Event,
+    quiet: bool,
 ) -> list[VariantRun]:
     runs: list[VariantRun] = []
     # The lambda finds the progress line of whichever run is under way.
-    coming = compare(problem, variants, stop=stop, show=lambda result: show(result))
+    coming = compare(problem, variants, start=start, stop=stop, show=lambda result: show(result))
     for variant in variants:
         with progress_line(problem.options.time_limit, stop) as show:
             run = next(coming, None)
@@ -75,7 +84,8 @@ def run_all(
 def print_comparison(comparison: JSON) -> None:
     runs, quality = comparison["runs"], comparison["quality"]
     limits = f"{figure(comparison['time_limit'])} s or a gap of {percent(comparison['gap'])}"
-    title = f"{comparison['name'] or 'Comparison'}: each run stops at {limits}"
+    start = "" if comparison["start"] is None else f"starts from {figure(comparison['start'])} and "
+    title = f"{comparison['name'] or 'Comparison'}: each run {start}stops at {limits}"
     print_table(title, HEADER, [cells(run, paired=bool(quality)) for run in runs])
     for note in dict.fromkeys(
         f"{run['model']}: {run['message']}" for run in runs if run["message"]

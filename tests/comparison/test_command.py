@@ -39,6 +39,36 @@ def test_flags_narrow_the_runs_and_json_stands_alone():
     assert (run["model"], run["solver"], run["search"]) == ("uopss lazy", "cbc", "exact")
 
 
+@pytest.fixture(scope="module")
+def best(tmp_path_factory):
+    """The optimum of the example, which takes a quality run."""
+    file = tmp_path_factory.mktemp("start") / "best.json"
+    assert CliRunner().invoke(main, ["solve", str(EXAMPLE), "-o", str(file)]).exit_code == 0
+    return file
+
+
+def test_every_run_begins_with_the_start_and_proves_it_by_its_own_bound(best):
+    done = compare(EXAMPLE, "--start", best, "--solver", "cbc", "--solver", "highs", "--json")
+    comparison = json.loads(done.output)
+    assert (comparison["start"], len(comparison["runs"])) == (400, 10)
+    for run in comparison["runs"]:
+        assert (run["progress"][0]["objective"], run["progress"][0]["bound"]) == (400, None)
+        assert run["bound"] == 400
+        assert run["seconds_to_gap"] > run["progress"][0]["seconds"]
+
+
+def test_a_start_with_quality_runs_is_not_given_to_the_run_without_them(best):
+    done = compare(EXAMPLE, "--start", best, "--without-quality")
+    assert "each run starts from 400 and stops" in done.stdout
+    assert "Quality runs improve production by 100, proven." in done.stdout
+
+
+def test_a_start_that_breaks_a_rule_is_refused_before_any_run(best):
+    done = compare(INSTANCES / "paper" / "example1-cleaning.json", "--start", best)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert "the schedule to start from breaks a rule" in done.stderr
+
+
 def test_without_quality_says_what_the_runs_are_worth():
     done = compare(EXAMPLE, "--without-quality")
     assert "Quality runs improve production by 100, proven." in done.stdout

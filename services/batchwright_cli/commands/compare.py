@@ -38,6 +38,11 @@ from batchwright_cli.options import choice, outputs, problem_input
     help="Solve without and with quality runs, to see what they are worth. "
     "Unless --framework is given, both solves run as `solve` would.",
 )
+@click.option(
+    "--start",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="A result (.json or .xlsx) whose schedule every run starts from, to compare their proofs.",
+)
 @outputs("Write the comparison to a .json file, or its plot of gap over time to an .svg file.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Wall time for each run.")
 @click.option("--gap", type=float, metavar="RATIO", help="Stop each at this gap; 0.01 is 1 %.")
@@ -55,6 +60,7 @@ def command(
     lazy: bool | None,
     search: str | None,
     without_quality: bool,
+    start: Path | None,
     outs: tuple[Path, ...],
     as_json: bool,
     **limits: Any,
@@ -64,7 +70,8 @@ def command(
     The runs take turns, each with the whole time limit. One that does not fit in memory is a row
     that says so. Ctrl-C ends the comparison and reports the runs so far.
     """
-    from batchwright.comparison import PAPER_FRAMEWORKS, variants
+    from batchwright.comparison import PAPER_FRAMEWORKS, read_start, variants
+    from batchwright.formats.reading import load_result
     from batchwright_cli.comparing import compare_and_deliver
     from batchwright_cli.files import open_problem
 
@@ -85,4 +92,5 @@ def command(
     if lazy and not any(variant.lazy for variant in chosen):
         message = "only stn and uopss have changeover rows to add lazily. Drop --lazy."
         raise click.UsageError(message)
-    sys.exit(compare_and_deliver(problem, chosen, outs, as_json))
+    warm_start = read_start(problem, load_result(start)) if start else None
+    sys.exit(compare_and_deliver(problem, chosen, warm_start, outs, as_json))

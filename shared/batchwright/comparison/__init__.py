@@ -2,6 +2,16 @@
 
 from batchwright.comparison.document import write_comparison
 from batchwright.comparison.runs import VariantRun, compare
+from batchwright.comparison.start import WarmStart, read_start
 from batchwright.comparison.variants import PAPER_FRAMEWORKS, Variant, variants
 
-__all__ = ["PAPER_FRAMEWORKS", "Variant", "VariantRun", "compare", "variants", "write_comparison"]
+__all__ = [
+    "PAPER_FRAMEWORKS",
+    "Variant",
+    "VariantRun",
+    "WarmStart",
+    "compare",
+    "read_start",
+    "variants",
+    "write_comparison",
+]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from batchwright.comparison.quality import worth_of_quality
 from batchwright.comparison.runs import VariantRun
+from batchwright.comparison.start import WarmStart
 from batchwright.problem.model import JSON, Problem
 from batchwright.result import Result, figures
 
@@ -17,13 +18,17 @@ _OF_SOLVE = ("seconds", "peak_memory")
 _OF_TOTALS = ("cleanings_avoided", "cleaning_time_saved", "cleaning_cost_saved")
 
 
-def write_comparison(problem: Problem, runs: Sequence[VariantRun]) -> JSON:
+def write_comparison(
+    problem: Problem, runs: Sequence[VariantRun], start: WarmStart | None = None
+) -> JSON:
+    """The limits of a comparison, and the figures of each run."""
     return {
         "format": FORMAT,
         "name": problem.name,
         "objective": problem.objective,
         "time_limit": problem.options.time_limit,
         "gap": problem.options.gap,
+        "start": round(start.objective, 6) if start else None,
         "runs": [_run(run) for run in runs],
         "quality": _quality(runs),
     }

@@ -21,7 +21,7 @@ class Worth(NamedTuple):
 
 
 def without_quality(problem: Problem) -> Problem:
-    """A change whose only way across was a quality run becomes forbidden."""
+    """The problem with no quality runs. A change that had no other way across is forbidden."""
     if not any(rule.quality for rule in problem.changeovers):
         message = (
             "no rule offers a quality run, so there is nothing to leave out. "

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from batchwright.comparison.start import WarmStart
 from batchwright.comparison.variants import Variant
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import ProblemError
@@ -21,7 +22,11 @@ _EMPTY = Plant(1, 1.0, "cost", {}, {}, {}, {}, {}, (), 0)
 
 @dataclass(frozen=True)
 class VariantRun:
+<<<<<<< Updated upstream
     """How the solve of one variant ended."""
+=======
+    """The solve of one variant, and how it ended."""
+>>>>>>> Stashed changes
 
     variant: Variant
     outcome: str  # the result's status, or else `refused`, `over_memory` or `failed`
@@ -33,10 +38,14 @@ def compare(
     problem: Problem,
     variants: Sequence[Variant],
     *,
+    start: WarmStart | None = None,
     stop: threading.Event | None = None,
     show: Callable[[Result], None] | None = None,
 ) -> Iterator[VariantRun]:
-    """Each run as it ends. Bad input, such as a missing solver, raises before the first begins."""
+    """Solve the problem in each variant, from `start` if given, and yield each run as it ends.
+
+    Bad input, such as a missing solver, raises before the first run begins.
+    """
     problems = [variant.applied_to(problem) for variant in variants]
     refusals = [_refusal(each) for each in problems]
     for solver in dict.fromkeys(variant.solver for variant in variants):
@@ -50,8 +59,8 @@ def compare(
             yield VariantRun(variant, "refused", message=refusal)
             continue
         # A search that starts from the schedule without quality runs cannot make them look harmful.
-        start = cleaned_only if variant.quality and variant.search != "exact" else None
-        run = _solve(variant, each, start, stop, show)
+        schedule = cleaned_only if variant.quality and variant.search != "exact" else None
+        run = _solve(variant, each, start.schedule if start else schedule, stop, show)
         cleaned_only = run.result.schedule if run.result and not variant.quality else None
         yield run
 

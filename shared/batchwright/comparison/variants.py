@@ -15,7 +15,11 @@ PAPER_FRAMEWORKS = ("stn", "rtn", "uopss")
 
 
 class Variant(NamedTuple):
+<<<<<<< Updated upstream
     """One way to solve a problem: a framework, eager or lazy, on a solver."""
+=======
+    """One way to solve a problem: a formulation, a solver and a search."""
+>>>>>>> Stashed changes
 
     framework: str
     lazy: bool
@@ -25,7 +29,7 @@ class Variant(NamedTuple):
 
     @property
     def model(self) -> str:
-        """Its framework in a word or two."""
+        """The formulation's name in a table, such as "stn lazy"."""
         if has_changeover_rows(self.framework):
             return f"{self.framework} {'lazy' if self.lazy else 'eager'}"
         return FLOW if self.framework == "auto" and self.search == "exact" else self.framework
@@ -48,7 +52,7 @@ def variants(
     search: str = "exact",
     also_without_quality: bool = False,
 ) -> list[Variant]:
-    """`lazy` narrows the frameworks that have changeover rows to one kind. None is both."""
+    """Every combination. `lazy` narrows the STN and the UOPSS to one kind, and None is both."""
     kinds = (False, True) if lazy is None else (lazy,)
     return [
         Variant(framework, kind, solver, search, quality)
