@@ -22,11 +22,7 @@ _EMPTY = Plant(1, 1.0, "cost", {}, {}, {}, {}, {}, (), 0)
 
 @dataclass(frozen=True)
 class VariantRun:
-<<<<<<< Updated upstream
     """How the solve of one variant ended."""
-=======
-    """The solve of one variant, and how it ended."""
->>>>>>> Stashed changes
 
     variant: Variant
     outcome: str  # the result's status, or else `refused`, `over_memory` or `failed`

@@ -15,11 +15,7 @@ PAPER_FRAMEWORKS = ("stn", "rtn", "uopss")
 
 
 class Variant(NamedTuple):
-<<<<<<< Updated upstream
     """One way to solve a problem: a framework, eager or lazy, on a solver."""
-=======
-    """One way to solve a problem: a formulation, a solver and a search."""
->>>>>>> Stashed changes
 
     framework: str
     lazy: bool
