@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.formats.orders.exporting import MAR2, MAR3, read, refused, rows
+from tests.formats.orders.exporting import MAR2, MAR3, book, read, refused, rows
 
 PLAIN = "Order;Material;Qty;Due date"
 ROW = "1;White;2;03.03.2027"
@@ -34,6 +34,20 @@ def test_headings_in_other_words_or_on_two_rows(headings):
 @pytest.mark.parametrize("above", ["Open orders (tonnes)", "Unit: t", ";;t;", "Orders in t"])
 def test_a_unit_above_the_headings_is_applied(above):
     assert rows(table(above, PLAIN, ROW), "amount") == [2000]
+
+
+def test_a_unit_in_a_footnote_or_a_sheet_s_name_is_applied():
+    assert rows(table("Order;Material;Qty*", "1;White;2", "* in tonnes"), "amount") == [2000]
+    named = book(["Order", "Material", "Qty"], [1, "White", 2])
+    named.active.title = "Orders (t)"
+    assert rows(named, "amount") == [2000]
+
+
+def test_headings_that_are_merged_down_beside_a_unit():
+    merged = book(["Order", "Material", "Qty"], [None, None, "t"], [1, "White", 2])
+    for cells in ("A1:A2", "B1:B2"):
+        merged.active.merge_cells(cells)
+    assert rows(merged, "amount") == [2000]
 
 
 def test_a_zone_in_a_note_is_applied_or_refused():

@@ -115,3 +115,8 @@ def test_a_damaged_replan_names_its_cell():
 def test_a_misspelt_setting_is_an_error():
     error = refusal(from_csv, settings="horizon,10\nobjectve,cost\n")
     assert 'Did you mean "objective"' in error.message
+
+
+def test_a_code_fence_is_no_row():
+    problem = from_csv(units="```csv\nname\nMixer\nKettle\n```\n")
+    assert [unit.name for unit in problem.units] == ["Mixer", "Kettle"]

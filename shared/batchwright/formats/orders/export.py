@@ -5,38 +5,23 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 from batchwright.formats.orders.headings import (
     NUMBERS,
-    QUANTITIES,
-    TIMES,
     Heading,
     is_ours,
     read_heading,
 )
-from batchwright.formats.tables.cells import NOTHING, read_text
+from batchwright.formats.orders.notes import take_notes, take_units_above
+from batchwright.formats.tables.cells import NOTHING, text_of
 from batchwright.formats.tables.dates import is_date
 from batchwright.formats.tables.numbers import readings
-from batchwright.formats.tables.qualifiers import Qualifier, read_qualifier, tokens, zone_in
+from batchwright.formats.tables.qualifiers import Qualifier, read_qualifier
 from batchwright.formats.tables.records import Findings, body
-from batchwright.formats.tables.sheets import Broken, CellError, Cells, Sheet
-from batchwright.problem.measures import is_common
+from batchwright.formats.tables.sheets import CellError, Cells, Sheet
 
 NO_DATE = ("00.00.0000", "00/00/0000", "0000-00-00", "00000000", "false")  # SAP's and Odoo's
-NOTE = re.compile(
-    r"\b(quantit|qty|amount|menge|figures|angaben|price|preis)\w* (?:are |sind )?"
-    r"((?:in|per|je|pro) [^,;:()]+)",
-    re.IGNORECASE,
-)
-UNIT_IN_TITLE = re.compile(
-    r"[(\[](?:in )?([\w ]+)[)\]]|\b(?:in|(?:units?|uom|einheit):) (\w+)\.?$", re.IGNORECASE
-)
-ZONE_NOTE = re.compile(
-    r"\b(?i:(?:times?|dates|zeiten|zeitangaben)(?: are| sind)? in|(?:time ?zone|zeitzone):?)"
-    r" ([\w/+:-]+)"
-)
 NULL_DATE = re.compile(
     r"(1900|1753|0001)-?01-?01|9999-?12-?31|0?1[./]0?1[./](1900|1753|0001)|(31.12|12.31).9999"
 )
@@ -98,10 +83,11 @@ class Export:
             line: row for line, row in body(sheet, top, findings) if not is_title(row, titles)
         }
         headings = {index: text_of(cell) for index, cell in sheet.rows[top].items()}
+        self.drop_merged_headings()
         self.take_split_headings(headings, titles)
         self.take_unit_row(headings)
-        self.take_units_above(headings, titles)
-        self.take_notes(headings)
+        take_units_above(sheet, headings, titles)
+        take_notes(sheet, headings)
         cells: dict[int, dict[int, Any]] = {index: {} for index in headings}
         for line, row in self.rows.items():
             for index in row.keys() & cells.keys():
@@ -113,6 +99,14 @@ class Export:
         for column in self.having("due", "earliest"):
             if not (self.is_ours or column.heading.has("due_time")):
                 column.cells = {n: c for n, c in column.cells.items() if not is_null_date(c)}
+
+    def drop_merged_headings(self) -> None:
+        """Take the headings out of the row below, where they are merged down into it."""
+        line, above = self.top + 1, self.sheet.rows[self.top]
+        if line in self.rows and not self.sheet.file and not self.is_ours:
+            self.rows[line] = {
+                i: cell for i, cell in self.rows[line].items() if cell != above.get(i)
+            }
 
     def take_split_headings(self, headings: dict[int, str], titles: list[Cells]) -> None:
         """Join headings that run over two rows, such as "Open" over "quantity"."""
@@ -147,54 +141,12 @@ class Export:
                 headings[index] += f" ({text.strip('()[]')})"
             del self.rows[line]
 
-    def take_units_above(self, headings: dict[int, str], titles: list[Cells]) -> None:
-        """Add a unit right above a heading to it, and a unit in a title to the quantities."""
-        for index, cell in (titles[-1] if titles else {}).items():
-            if index in headings and changes_numbers(text := text_of(cell).strip("()[]")):
-                headings[index] = with_remark(headings[index], text, NUMBERS)
-        if any(read_heading(text).has("uom", "base_uom") for text in headings.values()):
-            return
-        for row in titles:
-            title = " ".join(map(text_of, islice(row.values(), 20)))[:400]
-            if NOTE.search(title):
-                continue
-            for words in map("".join, UNIT_IN_TITLE.findall(title)):
-                if is_common(words):
-                    add_remark(headings, words, QUANTITIES)
-
-    def take_notes(self, headings: dict[int, str]) -> None:
-        """Apply a title or a footnote such as "All quantities in tonnes" to those headings."""
-        notes = (cell for row in self.sheet.rows.values() if len(row) < 3 for cell in row.values())
-        for note in dict.fromkeys(str(note)[:200] for note in notes):
-            for subject, words in NOTE.findall(note):
-                if changes_numbers(words):
-                    is_price = subject.lower().startswith("pr")
-                    add_remark(headings, words.strip(), ("price",) if is_price else QUANTITIES)
-            for zone in ZONE_NOTE.findall(note):
-                if zone_in(zone) or re.fullmatch("[A-Z]{1,4}T", zone):
-                    add_remark(headings, zone, TIMES)
-
     def having(self, *roles: str) -> list[ExportColumn]:
         return [column for column in self.columns if column.heading.has(*roles)]
 
     def place(self, column: ExportColumn | None, line: int | None = None) -> str:
         """Where a cell, a heading or a row stands in the file."""
         return self.sheet.place(line or self.top, column.index if column else None)
-
-
-def changes_numbers(text: str) -> bool:
-    said = read_qualifier(tokens(text))
-    return not said.unknown and bool(said.unit or said.per_unit or said.scale * said.per != 1)
-
-
-def with_remark(text: str, remark: str, roles: tuple[str, ...]) -> str:
-    """The heading with a remark added, if it has one of these roles and no remark of its own."""
-    heading = read_heading(text)
-    return f"{text} ({remark})" if heading.has(*roles) and not heading.qualifying_words else text
-
-
-def add_remark(headings: dict[int, str], remark: str, roles: tuple[str, ...]) -> None:
-    headings.update({index: with_remark(text, remark, roles) for index, text in headings.items()})
 
 
 def is_null_date(cell: Any) -> bool:
@@ -209,10 +161,3 @@ def is_title(row: Cells, titles: list[Cells]) -> bool:
         return {index: str(cell).rstrip("0123456789 ") for index, cell in cells.items()}
 
     return any(row.keys() == title.keys() and shape(row) == shape(title) for title in titles)
-
-
-def text_of(cell: Any) -> str:
-    try:
-        return "" if isinstance(cell, Broken) else read_text(cell)
-    except CellError:
-        return str(cell)

@@ -8,11 +8,11 @@ from datetime import tzinfo
 from fractions import Fraction
 from typing import Any
 
-from batchwright.formats.orders.export import ColumnError, ExportColumn, text_of
+from batchwright.formats.orders.export import ColumnError, ExportColumn
 from batchwright.formats.orders.lines import OrderLine
 from batchwright.formats.orders.roles import Roles
 from batchwright.formats.tables import dates
-from batchwright.formats.tables.cells import read_cell
+from batchwright.formats.tables.cells import read_cell, text_of
 from batchwright.formats.tables.dates import is_date, time_of_day
 from batchwright.formats.tables.qualifiers import is_unknown_zone, zone_in
 from batchwright.formats.tables.sheets import Broken, CellError

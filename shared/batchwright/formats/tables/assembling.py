@@ -95,7 +95,8 @@ class Assembly(Findings):
                 rows = owner.setdefault(table.key, [])
                 path = f"{within_owner}/{table.key}/{len(rows)}"
                 self.places[path] = record.place
-                rows.append(row := {})
+                row: JSON = {}
+                rows.append(row)
                 self.fill(row, path, own, habits)
                 if "name" in row:
                     self.owners.setdefault(table.key, {}).setdefault(row["name"], len(rows) - 1)

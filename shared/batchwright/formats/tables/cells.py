@@ -93,6 +93,14 @@ def read_text(value: Any) -> str:
     raise CellError("this name was turned into a date. Format the cell as text and type it again.")
 
 
+def text_of(cell: Any) -> str:
+    """A cell as text, whatever it holds."""
+    try:
+        return "" if isinstance(cell, Broken) else read_text(cell)
+    except CellError:
+        return str(cell)
+
+
 def as_typed(text: str) -> str:
     """Text with its accents composed and its spaces plain.
 

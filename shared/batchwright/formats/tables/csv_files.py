@@ -21,6 +21,7 @@ from batchwright.problem.errors import Finding
 
 DELIMITERS = (",", ";", "\t", "|")
 MAX_COLUMNS = 16_384  # as in Excel
+FENCE = re.compile(r"```\w*")  # comes along with a table that is copied from a Markdown page
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 GUARDS = tuple(f"'{start}" for start in FORMULA_STARTS)
 
@@ -74,7 +75,7 @@ def csv_sheet(name: str, data: bytes, cells: int = 0) -> tuple[Sheet, tuple[Find
                 message = f"this line has more than {MAX_COLUMNS:,} cells."
                 raise refusal("too_large", message, sheet.place(line))
             row = {i: value for i, cell in enumerate(last, 1) if cell and (value := clean(cell))}
-            if row:
+            if row and not (len(row) == 1 and FENCE.fullmatch(row.get(1, ""))):
                 sheet.rows[line], sheet.widths[line] = row, len(last)
                 within_cells(cells := cells + len(row), name)
             begun, line = line, reader.line_num + 1

@@ -97,12 +97,13 @@ class StatedUnits:
     def size(self, entry: Entry, said: Qualifier, path: str, row: JSON) -> Fraction:
         """How many of the problem's own unit the stated one holds."""
         _, table, index, *_, key = path.split("/") if path.count("/") > 2 else ("",) * 4
+        headed = said.per_unit or said.unit
         if not index:
-            if is_common(unit := said.per_unit or said.unit or "-") and not is_base(unit):
-                message = f"this holds for every material, so it cannot be converted from {unit}."
+            if headed and is_common(headed) and not is_base(headed):
+                message = f"this holds for every material, so it cannot be converted from {headed}."
                 raise CellError(f"{message} Give it for one of the material's uom.", "unknown_unit")
             return ONE
-        owner, headed = self.document[table][int(index)], said.per_unit or said.unit
+        owner = self.document[table][int(index)]
         if entry.unit and said.unit and measure(entry.unit) != measure(said.unit):
             message = f"the heading says {said.unit}, but this row says {shown(entry.unit)}."
             raise CellError(f"{message} Remove one.", "ambiguous")
