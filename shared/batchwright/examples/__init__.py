@@ -7,7 +7,11 @@ from importlib.resources import files
 from typing import Any
 
 # From the simplest on.
-_NAMES = ("example1", "kondili", "paints", "resins", "works", "paint-factory")
+_NAMES = (
+    *("example1", "kondili", "paints", "two-shifts", "resins"),
+    *("dairy", "brewery", "works", "paint-factory"),
+)
+STARTER = "two-shifts"
 
 
 def example_names() -> list[str]:
