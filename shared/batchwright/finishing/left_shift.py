@@ -160,6 +160,8 @@ class LeftShift:
             before = self._neighbours(each)[0]
             if before not in members:
                 reach = min(reach, each.row.start - (before.row.end if before else 0))
+                if before and _is_instant(each) and _is_instant(before):  # or they would be one
+                    reach = min(reach, each.row.start - before.row.end - 1)
         if reach > 0:
             free = np.zeros(most + 1, dtype=bool)
             free[1 : reach + 1] = True
@@ -275,6 +277,10 @@ def _span(activity: Activity) -> tuple[int, int]:
 def _task(activity: Activity) -> str | None:
     """The task of a batch, or None for a cleaning."""
     return activity.row.task if isinstance(activity.row, Batch) else None
+
+
+def _is_instant(activity: Activity) -> bool:
+    return activity.row.start == activity.row.end
 
 
 def _is_unmoved(activity: Activity) -> bool:

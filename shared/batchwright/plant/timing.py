@@ -95,8 +95,7 @@ def earliest_end(unit: Unit, mode: Mode, start: int, size: float) -> int:
     end, left = start, mode.periods_for(size)
     if mode.when_closed != "pause" or not unit.closed:
         return start + left
-    last_closed = max(unit.closed)
-    while left and -limits.PERIODS <= end <= last_closed:
+    while left and -limits.PERIODS <= end <= limits.PERIODS:
         left -= end not in unit.closed
         end += 1
     return end + left
