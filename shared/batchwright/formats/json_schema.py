@@ -20,7 +20,7 @@ def problem_schema() -> JSON:
     plugin = MarshmallowPlugin(schema_name_resolver=lambda _: "")  # nested parts stay inline
     spec = APISpec("Batchwright", "1", "3.1.0", plugins=[plugin])
     assert plugin.converter is not None
-    plugin.converter.add_attribute_function(describe_forms)
+    plugin.converter.add_attribute_function(describe_forms)  # type: ignore[no-untyped-call]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         spec.components.schema("Problem", schema=ProblemSchema)
