@@ -21,14 +21,14 @@ def crowds(size: int, in_turn: int) -> Iterator[Crowd]:
     largest = padded_to_the_limit(order_book())
     pairs = json.dumps(any_task_after_any()).encode()
     # As many objects as are parsed at all, which takes the most memory of any body that we know.
-    objects = changed(x=[{"a": {"b": {"c": {"d": {}}}}}] * 190_000)
+    objects = changed(x=[{"a": {"b": {"c": {"d": {}}}}}] * 99_000)
     one = KEYS[0][0]
     yield f"{size} order books of 10 MB at once", [(largest, one)] * size, size
     yield f"{in_turn} of them, one at a time", [(largest, one)] * in_turn, 1
     yield f"{size} plants of 700 tasks under a `*` rule at once", [(pairs, one)] * size, size
     bodies = (largest, pairs, objects)
     mixed = [(bodies[n % len(bodies)], KEYS[n % len(KEYS)][0]) for n in range(size)]
-    yield f"{size} of those and of a million objects at once, from four keys", mixed, size
+    yield f"{size} of those and of 500,000 objects at once, from four keys", mixed, size
 
 
 def main() -> None:

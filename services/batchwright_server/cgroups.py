@@ -41,16 +41,14 @@ def _limit_files() -> list[Path]:
     return files
 
 
-def within_cgroup(settings: Settings, workers: int = 1, beside: int = 0) -> Settings:
-    """The settings, with no more memory for a job than is left of each worker's share.
+def within_cgroup(settings: Settings) -> Settings:
+    """A worker's settings, with no more memory for a job than its group leaves.
 
     Past the group's limit the kernel would kill the worker, and the job would fail with no reason.
-    `beside` is the megabytes that other processes in the group take.
     """
     if (limit := memory_limit_mb()) is None:
         return settings
-    share = max(limit - beside, workers * 2) // workers
-    left = max(share - WORKER_MB, share // 2)
+    left = max(limit - WORKER_MB, limit // 2)
     if left >= settings.memory_limit_mb:
         return settings
     log.warning(

@@ -26,7 +26,7 @@ UNIT = quick()["units"][0]
 # The body, the status, and words of the refusal.
 EXCESS = {
     "body size": lambda: (b" " * (10 * 2**20 + 1), 413, "10 MB"),
-    "nesting": lambda: (b'{"name":' + b"[" * 10**6, 422, "nested"),
+    "nesting": lambda: (b'{"name":' + b"[" * 10**5, 422, "nested"),
     "values": lambda: (changed(orders=[0] * 3_000_000), 413, "1,000,000 values"),
     "objects": lambda: (changed(orders=[{"": {"": {}}}] * 400_000), 413, "1,000,000 values"),
     "gzip": lambda: (gzip.compress(b" " * 2**25, 1), 413, "10 MB"),

@@ -39,12 +39,6 @@ def test_the_limit_is_found_wherever_it_stands(
     assert cgroups.within_cgroup(Settings()).memory_limit_mb == megabytes
 
 
-def test_workers_in_one_group_share_it(tmp_path, monkeypatch):
-    lay_out(tmp_path, "0::/", {"memory.max": 4 * 2**30})
-    monkeypatch.setattr(cgroups, "ROOT", tmp_path)
-    assert cgroups.within_cgroup(Settings(), workers=2, beside=96).memory_limit_mb == 2000 - 256
-
-
 @pytest.mark.slow
 def test_a_job_past_the_groups_limit_fails_with_the_reason(tmp_path):
     lay_out(tmp_path, "0::/", {"memory.max": 60 * 2**20})

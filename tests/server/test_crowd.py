@@ -67,6 +67,14 @@ def test_a_client_that_is_still_sending_hears_why_it_is_refused(api):
     assert send(api, "/v1/validate", LARGEST + b"  ", NIGHT) == (413, False)
 
 
+@pytest.mark.slow
+def test_a_client_that_falls_silent_in_mid_body_is_dropped(api):
+    headers = {"Authorization": f"Bearer {NIGHT}", "Content-Length": str(len(SMALL))}
+    with closing(connect(api)) as connection:
+        connection.request("POST", "/v1/validate", SMALL[:-1], headers)
+        assert b"broke off" in connection.getresponse().read()
+
+
 def test_a_key_at_its_cap_gets_429_and_another_gets_in(api):
     replies = [send(api, "/v1/jobs", SMALL, NIGHT) for _ in range(3)]
     assert replies == [(202, False), (202, False), (429, True)]

@@ -12,7 +12,7 @@ from batchwright_server.jobs.model import FINAL_STATES
 from batchwright_server.jobs.requirements import RIGHTS
 from batchwright_server.jobs.store import Store
 from batchwright_server.settings import Settings, StartError
-from batchwright_server.worker.health import FULL, READ_ONLY, UNREACHED
+from batchwright_server.worker.health import FULL, READ_ONLY, REFUSING, UNREACHED
 from tests.server.harness import Server, free_port, quick, run, wait_until
 from tests.server.managed import ManagedStore, Node, least_rights
 from tests.server.processes import COMMAND
@@ -127,6 +127,18 @@ def test_a_worker_that_no_message_reaches_says_so(store, site):
     wait_for_probe(site, "/healthz", 200)
 
 
+def test_a_worker_whose_claims_are_refused_says_so(store, site):
+    store.primary.grant("-zscore")
+    try:
+        job_id = site.submit(quick())
+        wait_for_probe(site, "/readyz", 503, REFUSING)
+        wait_until(lambda: site.metric("batchwright_workers_blocked") == 1, "the metric")
+    finally:
+        store.primary.grant("+zscore")
+    assert site.wait(job_id)["attempts"] == 1
+    wait_for_probe(site, "/readyz", 200)
+
+
 @pytest.fixture
 def node(tmp_path):
     with Node(tmp_path / "node") as running:
@@ -149,6 +161,12 @@ def test_a_later_format_is_refused_without_info(node):
     node.admin.set(key("format"), FORMAT + 1)
     with pytest.raises(StartError, match="Upgrade Batchwright"):
         Store(Settings(redis_url=node.url)).check_fit()
+
+
+def test_a_store_without_hello_is_judged_by_info(tmp_path):
+    with Node(tmp_path / "node", "--rename-command", "hello", "") as node:
+        node.grant("+info")
+        assert Store(Settings(redis_url=node.url)).check_fit() == []
 
 
 def test_a_cluster_is_refused_at_start_or_when_it_first_answers(tmp_path, caplog):

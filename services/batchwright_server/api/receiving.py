@@ -47,9 +47,10 @@ def receive_body(held: ExitStack) -> bytes:
                 pass  # Many clients read no reply before they have sent everything.
             raise
     data = body.getvalue()
-    # Told without parsing, which would take up to a hundred times the size.
-    if 2 * data.count(b"{") + data.count(b"[") > 2 * limits.VALUES:
-        raise Refusal(413, "too_large", f"The body holds more than {limits.VALUES:,} values.")
+    # Told without parsing, which would take fifty times the size. An object has a value in it.
+    if 2 * data.count(b"{") + data.count(b"[") > limits.VALUES:
+        message = f"The body has more objects and lists than fit in {limits.VALUES:,} values."
+        raise Refusal(413, "too_large", message)
     request.stream = io.BytesIO(data)  # where an upload's fields are read from
     return data
 

@@ -38,7 +38,7 @@ end
 return denied
 """
 _CLUSTER = "The store is a Redis Cluster, which is not supported. Use one with cluster mode off."
-_PASSING = (redis.exceptions.MasterDownError, redis.exceptions.OutOfMemoryError)
+_TRANSIENT = (redis.exceptions.MasterDownError, redis.exceptions.OutOfMemoryError)
 
 
 class UnfitStore(redis.RedisError):
@@ -59,7 +59,7 @@ def require_fit(connection: Any) -> None:
     except redis.exceptions.NoPermissionError as error:
         raise _lacking(f"a right ({error})") from None
     except redis.ResponseError as error:
-        if isinstance(error, _PASSING) or str(error).startswith("BUSY"):
+        if isinstance(error, _TRANSIENT) or str(error).startswith("BUSY"):
             raise
         # A cluster refuses any database but 0 before it can be asked what it is.
         in_cluster = "cluster" in str(error).lower()
@@ -74,21 +74,24 @@ def require_fit(connection: Any) -> None:
 
 
 def _require_kind(connection: Any) -> None:
-    """Asked with HELLO, which no ACL can deny."""
-    try:
-        reply = connection.execute_command("HELLO")
-    except redis.ResponseError as error:
-        if "unknown command" in str(error).lower() and "hello" in str(error).lower():
-            raise UnfitStore("The store is older than Redis 6. Use 7.0 or later.") from None
-        raise
-    about = reply if isinstance(reply, dict) else dict(zip(reply[::2], reply[1::2], strict=True))
-    version, mode = about[b"version"].decode(), about.get(b"mode")
-    if mode == b"cluster":
+    version, mode = _version_and_mode(connection)
+    if mode == "cluster":
         raise UnfitStore(_CLUSTER)
-    if mode == b"sentinel":
+    if mode == "sentinel":
         raise UnfitStore("That is a Sentinel. Give an address that always leads to the primary.")
     if int(version.split(".")[0]) < 7:
         raise UnfitStore(f"The store is Redis {version}. Use 7.0 or later.")
+
+
+def _version_and_mode(connection: Any) -> tuple[str, str]:
+    """From HELLO, which no ACL can deny. An old store, or a proxy before one, has only INFO."""
+    try:
+        reply = connection.execute_command("HELLO")
+    except redis.ResponseError:
+        info = connection.info()
+        return str(info["redis_version"]), info.get("redis_mode") or info.get("server_mode", "")
+    about = reply if isinstance(reply, dict) else dict(zip(reply[::2], reply[1::2], strict=True))
+    return about[b"version"].decode(), about.get(b"mode", b"").decode()
 
 
 def _lacking(rights: str) -> UnfitStore:

@@ -12,7 +12,6 @@ from dataclasses import replace
 import httpx
 from celery.utils.sysinfo import cpu_budget
 
-from batchwright_server.cgroups import within_cgroup
 from batchwright_server.jobs.store import Store, StoreError
 from batchwright_server.settings import Settings, StartError, variables
 from batchwright_server.stack.embedded import embedded_store
@@ -20,7 +19,6 @@ from batchwright_server.stack.process import Process, stop_all
 from batchwright_server.startup import listen_for_clients, url_of
 
 STORE_SHUTDOWN_SECONDS = 30.0
-OTHER_SERVICES_MB = 256  # the API and the store, at rest
 
 
 class Stopped(Exception):
@@ -89,11 +87,7 @@ class Supervisor:
 
     def _start_services(self, running: ExitStack, listener: int, url: str) -> None:
         workers, threads = share_cores(cpu_budget().count, self.settings)
-        memory = within_cgroup(
-            self.settings, max(workers, 1), beside=OTHER_SERVICES_MB
-        ).memory_limit_mb
-        shares = variables(threads=threads, memory_limit_mb=memory, probe_port="")
-        environment = self.environment | shares
+        environment = self.environment | variables(threads=threads, probe_port="")
         # The socket stays open here, so requests wait for a restarting API and none is refused.
         api = Process(["api", str(listener)], environment, [listener])
         services = [api, *(Process(["worker"], environment) for _ in range(workers))]

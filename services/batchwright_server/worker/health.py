@@ -27,7 +27,7 @@ class Health:
         self._is_busy = False
 
     def note_store(self, error: Exception | None) -> None:
-        """The outcome of asking the store whether it takes writes."""
+        """The error with which the store has just refused a write or a claim, or None."""
         if (fault := error and _in_words(error)) != self._store_fault:
             self._store_fault_since, self._store_fault = time.monotonic(), fault
         if error:

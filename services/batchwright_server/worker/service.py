@@ -44,6 +44,7 @@ class Worker:
         self.leaving = False
         self.health = Health(settings.lease_seconds)
         self._claims = Outage(log, "no job could be claimed")
+        self._claim_error: Exception | None = None
         self._busy = threading.Lock()
         self._attempt: Attempt | None = None
 
@@ -87,6 +88,7 @@ class Worker:
                 lease = None if self.leaving else claim(self.store)
             except StoreError as error:
                 self._claims.goes_on(error)
+                self._claim_error = error
                 return
             self._claims.is_over()
             if lease:
@@ -95,11 +97,13 @@ class Worker:
                 self._attempt = None
 
     def sweep(self) -> None:
+        # A claim that keeps failing fails again before each sweep, which wakes the worker anew.
+        fault, self._claim_error = self._claim_error, None
         try:
             self.store.check_writable()
-            self.health.note_store(None)
         except StoreError as error:
-            self.health.note_store(error)
+            fault = error
+        self.health.note_store(fault)
         name, blocked = None if self.leaving else self.name, bool(self.health.obstacle())
         self.health.note_calls(sweep(self.store, self.broker, name, blocked))
 
