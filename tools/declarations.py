@@ -62,8 +62,8 @@ def _function(node: ast.FunctionDef) -> Iterator[str]:
     ]
     assert node.returns, f"{node.name} has no return type"
     keyword = "cdef" if node.name.startswith("_") else "cpdef"
-    # With no value to signal an error by, every call would have to ask Python whether one was set.
-    suffix = " noexcept" if _type(node.returns) == "void" else ""
+    # With no value that can only mean an error, calls would have to ask Python whether one was set.
+    suffix = " noexcept" if _type(node.returns) in _SCALARS.values() else ""
     yield f"{keyword} {_type(node.returns)} {node.name}({', '.join(arguments)}){suffix}"
 
 

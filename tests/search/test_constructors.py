@@ -7,7 +7,7 @@ from batchwright.search.construct.cyclic import Cyclic
 from batchwright.search.construct.rolling_horizon import RollingHorizon, rolling_horizon
 from batchwright.search.lns.merging import merged
 from batchwright.search.portfolio import constructors_for
-from benchmarks.plants import kondili, kondili_to_order
+from benchmarks.plants import kondili, kondili_to_order, works
 from tests.formulations.solving import optimum
 from tests.plants import order, reactor, task
 from tests.search.contexts import StrictContext, fine_grid
@@ -114,3 +114,11 @@ def test_windows_that_cannot_finish_in_time_return_their_draft_and_leave_most_of
     context = Hurried(reactor(time__horizon=5000, materials__1__price=1))
     assert rolling_horizon(context, 0, show=True).batches
     assert context.left > 50
+
+
+@pytest.mark.parametrize(
+    ("document", "first"),
+    [(kondili("quality", 150), "rolling windows"), (works(seed=5), "annealing")],
+)
+def test_windows_go_before_annealing_only_on_a_small_plant_that_makes_to_stock(document, first):
+    assert constructors_for(StrictContext(document))[0].name == first

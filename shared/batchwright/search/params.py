@@ -43,8 +43,12 @@ class DispatchParams:
     batches_per_piece: int = 3  # beyond that; longer pieces are too coarse to meet due dates
     most_pieces: int = 3000  # keeps a decoding within tens of milliseconds
     most_advances: int = 120  # stages of all pieces; with more, ordering stages singly is too slow
+    most_sized_advances: int = 40  # likewise, where batch sizes are a choice
+    credit: float = 1.0
+    look_back: int = 24  # earlier gaps have been passed over too often to be worth a try
     usual_cost: float = 1.25  # times the cheapest recipe's, up to which another is as good
     oversupply: float = 2.0  # horizons' worth of lots for stock, so that there is a choice
+    mix_load: float = 1.6  # times its work, that the product mix counts against that
     breach: float = 0.01  # of the horizon: the least penalty, so that few faults beat many small
 
 
@@ -57,10 +61,15 @@ class AnnealingParams:
     last_share: float = 0.88  # of the time left for the last round, so that LNS can polish it
     work_per_slice: int = 400  # lots decoded between two looks at the clock: a few milliseconds
     publish_every: float = 0.25  # at least; checking a schedule costs about a hundred decodings
-    warming: float = 0.08  # of a round, in which the starting temperature is sought
-    acceptance: float = 0.07  # of uphill reorderings at that temperature
+    warming: float = 0.03  # of a round, in which the starting temperature is sought
+    least_rise: float = 0.03
+    heat: float = 0.7
+    close_calls: float = 0.05
     cooling: float = 25.0  # the starting temperature over the last
-    margin: float = 4.0  # starting temperatures that a neighbour may fall behind on the way
+    long_list: int = 200  # lots, beyond which a round goes window by window
+    unwindowed: float = 0.3  # of such a round, first, for the moves that change every lot
+    window: int = 40  # lots
+    mending: float = 0.6  # of a round at most, for making the best solution obey every rule
     effort: float = (
         0.1  # of a period's cost, charged for machine time so that gaps are worth having
     )
@@ -107,6 +116,7 @@ class RollingHorizonParams:
     # Of the time left, for one call: the other constructors may do better with the rest.
     share: float = 0.25
     share_on_pace: float = 0.8  # of the time left, in which a call must be set to finish
+    few_orders: int = 3  # with more, their sequence matters, which a window does not foresee
     undo_depth: int = 12  # windows kept, to back out of a dead end
     checkpoints: int = 10  # due dates seen beyond the window; more slow every window
     # Unit time kept back for the changeovers that the aggregate relaxation does not see.

@@ -30,4 +30,6 @@ def constructors_for(context: SearchContext) -> list[Constructor]:
             context.log(f"skipped {kind.name}: {obstacle}")
         else:
             chosen.append(constructor)
+    if isinstance(chosen[-1], RollingHorizon) and chosen[-1].beats_annealing():
+        chosen.insert(-1, chosen.pop())
     return chosen

@@ -34,6 +34,17 @@ class RollingHorizon(Constructor):
             return "even its smallest window is too large a model"
         return None
 
+    def beats_annealing(self) -> bool:
+        """Whether the plant makes to stock, with few enough starts for a window to see far.
+
+        The best mix of batches is then a matter of rates, which a linear program finds at once.
+        """
+        plant = self.context.plant
+        to_stock = plant.maximises and any(m.price > 0 for m in plant.materials.values())
+        seen = PARAMS.starts // scale.starts_per_period(plant)
+        few_orders = len(plant.orders) <= PARAMS.few_orders
+        return to_stock and few_orders and not plant.past and seen >= 2 * scale.longest_batch(plant)
+
     def build(self, effort: int) -> Schedule | None:
         return rolling_horizon(self.context, effort, show=True)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 
 from batchwright.plant.model import Past
 from batchwright.plant.sequences import cleaning_of
-from batchwright.schedule import Batch, Schedule
+from batchwright.schedule import Batch, CleaningRun, Schedule
 from batchwright.search.dispatch.core.equipment import Machine, Operation, new_operation
 from batchwright.search.dispatch.core.lots import Demand, OldBatch
 from batchwright.search.dispatch.core.placement import Placer
@@ -39,7 +40,7 @@ def book_commitments(
         _book(workshop, machine, operation)
     for machine, operation in optional:
         if operation.sealed:
-            _book(workshop, machine, _postponed(workshop, machine, operation))
+            _book(workshop, machine, _postponed(workshop, operation))
     return _keepable(workshop, [placed for placed in optional if not placed[1].sealed])
 
 
@@ -49,7 +50,7 @@ def _book(workshop: Workshop, machine: Machine, operation: Operation) -> None:
     machine.insert(machine.index_from(operation.start), operation)
     machine.has_fixed = True
     # A running batch's costs are spent, but it counts as a batch.
-    workshop.trail.cost += operation.start < 0 and workshop.plant.objective == "batches"
+    workshop.trail.cost += workshop.plant.weights.batches * (operation.start < 0)
     operation.end = min(operation.end, workshop.overtime)
     workshop.timetable.book(operation, 1.0)
     workshop.timetable.book_change(operation, 1.0)
@@ -65,14 +66,18 @@ def _fits(workshop: Workshop, machine: Machine, operation: Operation) -> bool:
         other.start < end or other.sealed for other in machine.operations[index : index + 1]
     ):
         return False
-    spans = [(operation.recipe.claims, max(start, 0), end)]
-    if setup:
-        spans.append((setup.claims, operation.setup_start, operation.setup_start + setup.duration))
-    first_start = workshop.timetable.first_start
-    return end <= workshop.plant.periods and all(
-        a == b or first_start(machine, claims, operation.size, a, b - a, 0, b) == a
-        for claims, a, b in spans
-    )
+    recipe, size, is_free = operation.recipe, operation.size, workshop.timetable.is_free
+    if end > workshop.plant.periods or 0 <= start < machine.first_free:
+        return False
+    if setup and setup.duration and len(workshop.changeovers.parts[setup]) == 1:
+        begin, length = operation.setup_start, setup.duration
+        if not is_free(machine.calendar, setup.claims, 0.0, begin, length, begin + length):
+            return False
+    if start >= 0:
+        return is_free(recipe.calendar, recipe.claims, size, start, recipe.length(size), end)
+    finish = recipe.finish(start, size)
+    lacking = any(claim.delay(recipe.calendar, start, finish, end, size) for claim in recipe.claims)
+    return finish <= recipe.calendar.stops[0] and end <= recipe.calendar.downs[0] and not lacking
 
 
 def _operation(workshop: Workshop, batch: Batch) -> Operation:
@@ -84,7 +89,7 @@ def _pins(workshop: Workshop) -> Iterator[Placed]:
     """A pin that leaves no time for a cleaning is taken to open a quality run, and held."""
     plant, batches = workshop.plant, []
     for pin in plant.pins:
-        end = pin.start + plant.units[pin.unit].modes[pin.task].duration
+        end = workshop.recipes[pin.unit, pin.task].finish(pin.start, pin.size)
         batches.append(Batch(*pin[:4], max(end, 0) if pin.end is None else pin.end, pin.size))
     for key, steps in sequences_of(plant, Schedule(tuple(batches))).items():
         machine = workshop.machines[key]
@@ -96,7 +101,7 @@ def _pins(workshop: Workshop) -> Iterator[Placed]:
             way = head.recipe.transitions[kind] if kind >= 0 and head.start >= 0 else None
             gap = head.start - (before.end if before else 0)
             if way and way.hold and not any(setup.duration <= gap for setup in way.setups):
-                operation.release = head.start + way.run_batches * head.recipe.duration
+                operation.release = _end_of_run(head, way.run_batches, operations)
             yield machine, operation
 
 
@@ -110,26 +115,53 @@ def _old_plan(workshop: Workshop, past: Past) -> Iterator[Placed]:
             workshop.trail.cost += past.move_cost
     for key, steps in sequences_of(plant, past.schedule).items():
         unit = plant.units[key[0]]
-        for batch, cleaning, run in steps:
-            operation, opening = _operation(workshop, batch), steps[run.start]
-            operation.sealed = (opening.cleaning or opening.batch).start < past.now
-            way = cleaning_of(plant, cleaning) if cleaning else None
-            if cleaning and way and operation.sealed:
-                operation.setup, operation.setup_start = workshop.setups[way], cleaning.start
-            before = steps[run.start - 1].batch.task if run.start else unit.last_task
+        operations = [_operation(workshop, step.batch) for step in steps]
+        gaps = _cleanings_by_gap(past.schedule, key, operations)
+        for index, (operation, step) in enumerate(zip(operations, steps, strict=True)):
+            batch, run, opening = step.batch, step.run, steps[step.run.start]
+            begins = gaps[run.start][0].start if gaps[run.start] else opening.batch.start
+            operation.sealed = begins < past.now
+            if gaps[index] and operation.sealed:
+                first = operation.setup_start = gaps[index][0].start
+                ways = [(cleaning_of(plant, other), other.start - first) for other in gaps[index]]
+                if parts := tuple((way, offset) for way, offset in ways if way):
+                    operation.setup = workshop.changeovers.setup(unit, parts)
+            before = steps[run.start - 1].batch.task if run.start else unit.outset(key[1]).last_task
             change = unit.changes.get((before or "", batch.task))
             runs = change and not opening.cleaning and opening.batch.start >= 0
             if runs and change and change.quality and change.quality.hold:
-                operation.release = opening.batch.start + len(run) * operation.recipe.duration
+                operation.release = _end_of_run(operations[run.start], len(run), operations)
             yield workshop.machines[key], operation
+
+
+def _cleanings_by_gap(
+    schedule: Schedule, key: tuple[str, int], operations: list[Operation]
+) -> dict[int, list[CleaningRun]]:
+    """The cleanings on one copy of a unit, by the index of the batch that follows them."""
+    starts = [operation.start for operation in operations]
+    gaps: dict[int, list[CleaningRun]] = defaultdict(list)
+    for run in sorted(schedule.cleanings, key=lambda run: (run.start, run.end)):
+        if (run.unit, run.copy) == key:
+            gaps[bisect_left(starts, run.start)].append(run)
+    return gaps
+
+
+def _end_of_run(head: Operation, batches: int, operations: list[Operation]) -> int:
+    """Where a quality run ends. Batches that it still lacks count as like its first."""
+    members = operations[operations.index(head) :][:batches]
+    sizes = [member.size for member in members] + [head.size] * (batches - len(members))
+    return head.recipe.calendar.after(head.start, sum(map(head.recipe.length, sizes)))
 
 
 def _book_past_exchanges(
     workshop: Workshop, past: Past, placer: Placer, orders: Mapping[str, Demand]
 ) -> None:
     for material, time, amount in past.schedule.purchases:
-        if time < past.now:
+        if time < workshop.stocks[material].purchases_from:
             workshop.stocks[material].buy(time, amount)
+    for material, time, amount in past.schedule.disposals:
+        if time < past.now:
+            workshop.stocks[material].dump(time, amount)
     for order, time, amount in past.schedule.shipments:
         if time < past.now:
             penalty = workshop.trail.penalty
@@ -142,25 +174,35 @@ def _book_past_exchanges(
                 stock.transfer(compartment, time, amount)
 
 
-def _postponed(workshop: Workshop, machine: Machine, operation: Operation) -> Operation:
+def _postponed(workshop: Workshop, operation: Operation) -> Operation:
     """The batch that a begun change leads to, where the plant as it is now first has room."""
     _refit(operation)
-    timetable, length = workshop.timetable, operation.end - operation.start
-    claims, soonest = operation.recipe.claims, max(operation.start, timetable.frozen_until)
+    timetable, recipe, size = workshop.timetable, operation.recipe, operation.size
+    calendar, claims, length = recipe.calendar, recipe.claims, recipe.length(size)
+    soonest = max(operation.start, timetable.frozen_until)
     start = timetable.first_start(
-        machine, claims, operation.size, soonest, length, 0, workshop.overtime
+        calendar, claims, size, soonest, length, 1, operation.end, workshop.overtime
     )
     if start <= workshop.overtime:
-        operation.start, operation.end = start, start + length
+        operation.start, operation.end = start, max(recipe.finish(start, size), operation.end)
     return operation
 
 
 def _refit(operation: Operation) -> None:
     """Bring an old batch within its recipe, which may have changed."""
     recipe = operation.recipe
-    operation.size = min(max(operation.size, recipe.min_batch), recipe.max_batch)
-    shortest = operation.start + recipe.duration
-    operation.end = min(max(operation.end, shortest), shortest + recipe.max_wait)
+    size = operation.size = recipe.round_up(
+        min(max(operation.size, recipe.min_batch), recipe.max_batch)
+    )
+    # A solver's size may pass the largest of its working time by a hair.
+    if recipe.sizes and recipe.finish(operation.start, size) > operation.end:
+        size = recipe.sizes[max(recipe.length(size) - recipe.shortest - 1, 0)] * (1 - 1e-12)
+        operation.size = size if 0 < operation.size - size < 1e-6 * size else operation.size
+    shortest = recipe.finish(operation.start, operation.size)
+    longest = recipe.calendar.after(operation.start, recipe.longest)
+    if longest > recipe.calendar.stops[max(operation.start, 0)]:
+        longest = shortest
+    operation.end = min(max(operation.end, shortest), longest + recipe.max_wait)
 
 
 def _keepable(workshop: Workshop, old: list[Placed]) -> list[OldBatch]:

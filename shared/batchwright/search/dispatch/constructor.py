@@ -12,6 +12,7 @@ from batchwright.search.construct.constructor import Constructor
 from batchwright.search.context import SearchContext
 from batchwright.search.dispatch.cooling import Annealing
 from batchwright.search.dispatch.core import decoder
+from batchwright.search.dispatch.product_mix import product_mix
 from batchwright.search.features import Feature
 from batchwright.search.params import ANNEALING
 
@@ -42,7 +43,8 @@ class Dispatch(Constructor):
         if self._annealing is None:
             if not COMPILED:
                 context.log(_UNCOMPILED)
-            self._annealing = Annealing(context.plant, context.random.randrange(2**30))
+            seed = context.random.randrange(2**30)
+            self._annealing = Annealing(context.plant, seed, product_mix(context))
             self._start = self._annealing.start()
         annealing = self._annealing
         seconds = ANNEALING.first_round * ANNEALING.growth**effort

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
@@ -13,25 +14,26 @@ from batchwright.search.dispatch.encoding import Encoding
 from batchwright.search.dispatch.starts import keepings, passes
 from batchwright.search.params import ANNEALING
 
-_SAMPLE = 24  # uphill moves between two corrections of the starting temperature
+_SAMPLE = 400  # the latest uphill moves, from which the starting temperature is set
 
 
 class Annealing:
     """Anneals one plant. It knows no clock: its methods yield often, and the caller stops them."""
 
-    def __init__(self, plant: Plant, seed: int) -> None:
-        self._encoding = encoding = Encoding(plant)
+    def __init__(self, plant: Plant, seed: int, mix: Mapping[str, float] | None = None) -> None:
+        self._encoding = encoding = Encoding(plant, mix)
         self._decoder = decoder = encoding.decoder
         random = RandomStream(seed)
         mover = Mover(random, encoding.network.nodes, decoder.old_batches, plant.periods)
         self._annealer = annealer = Annealer(decoder, mover, random)
-        period = plant.step if plant.objective == "makespan" else encoding.network.period_cost
-        sharing = len(decoder.timetable.machines) if plant.objective == "makespan" else 1
+        period = plant.step if plant.weights.makespan else encoding.network.period_cost
+        sharing = len(decoder.timetable.machines) if plant.weights.makespan else 1
         annealer.effort_weight = ANNEALING.effort * period / sharing
+        annealer.close_calls = ANNEALING.close_calls
         self._least_weight = annealer.penalty_weight = period
         self._hot = period  # the starting temperature
         self._next_adaptation = 0
-        self._timing_pays = encoding.workshop.money and (
+        self._timing_pays = plant.weights.running_cost and (
             any(material.holding_cost for material in plant.materials.values())
         )
 
@@ -67,15 +69,80 @@ class Annealing:
         annealer = self._annealer
         self._choose_timing()
         annealer.start_from(annealer.best)
-        while annealer.current.lots and (done := progress()) < 1:
-            if done < ANNEALING.warming:
+        if not annealer.current.lots:
+            return
+        if annealer.best_penalty:
+            yield from self._mend(lambda: progress() / ANNEALING.mending)
+            annealer.start_from(annealer.best)
+        long = len(annealer.current.lots) > ANNEALING.long_list
+        yield from self._descend(_rest_of(progress, ANNEALING.unwindowed if long else 1.0))
+        if long:
+            yield from self._sweep(_rest_of(progress, 1.0))
+
+    def _descend(self, progress: Callable[[], float]) -> Iterator[None]:
+        """Cool the current solution geometrically."""
+        annealer = self._annealer
+        while (done := progress()) < 1:
+            annealer.patient = done < ANNEALING.warming
+            if annealer.patient:
                 self._seek_temperature()
-            cooled = max(done - ANNEALING.warming, 0) / (1 - ANNEALING.warming)
-            annealer.temperature = self._hot / ANNEALING.cooling**cooled
-            annealer.margin = ANNEALING.margin * self._hot
+            annealer.temperature = self._hot / ANNEALING.cooling**done
             annealer.run(ANNEALING.work_per_slice)
             self._adapt_penalty()
             yield
+        annealer.patient = False
+
+    @contextmanager
+    def _window(self, start: int, stop: int) -> Iterator[None]:
+        """Anneal only these lots, and leave those after them out of account."""
+        annealer = self._annealer
+        lots, reach = annealer.current.lots, annealer.mover.reach
+        annealer.window_start, annealer.truncated = max(start, 0), stop < len(lots)
+        annealer.mover.reach = stop - start
+        annealer.start_from(PriorityList(lots[:stop], annealer.current.kept))
+        yield
+        annealer.window_start, annealer.truncated, annealer.mover.reach = 0, False, reach
+        annealer.start_from(
+            PriorityList(annealer.current.lots + lots[stop:], annealer.current.kept)
+        )
+
+    def _sweep(self, progress: Callable[[], float]) -> Iterator[None]:
+        """Overlapping windows from first to last, since on a long list an early move upsets all."""
+        size, stride = ANNEALING.window, ANNEALING.window // 2
+        starts = range(0, len(self._annealer.current.lots) - stride, stride)
+        for number, start in enumerate(starts):
+
+            def share(number: int = number) -> float:
+                return progress() * len(starts) - number
+
+            if share() < 1:
+                with self._window(start, start + size):
+                    yield from self._descend(share)
+
+    def _mend(self, progress: Callable[[], float]) -> Iterator[None]:
+        """Anneal a window about the first lot that is penalised, until none is."""
+        annealer, decoder = self._annealer, self._decoder
+        size, weight, margin = ANNEALING.window // 2, annealer.penalty_weight, annealer.margin
+        annealer.penalty_weight = self._most_weight()
+        annealer.start_from(annealer.current)
+        while progress() < 1 and (first := decoder.sound) < len(annealer.current.lots):
+            until = annealer.steps + 20 * size
+            with self._window(first - size, first + size // 2):
+                while annealer.penalty > 1e-6 and annealer.steps < until and progress() < 1:
+                    annealer.temperature = annealer.penalty_weight * decoder.timetable.breach / 4
+                    annealer.margin = 4 * annealer.temperature
+                    annealer.run(ANNEALING.work_per_slice)
+                    yield
+                size = size * 3 // 2 if annealer.penalty > 1e-6 else ANNEALING.window // 2
+        annealer.penalty_weight, annealer.margin = weight, margin
+
+    def _most_weight(self) -> float:
+        """A penalty weight at which the least breach outweighs any cost."""
+        return (
+            10
+            * (abs(self._annealer.best_cost) + self._least_weight)
+            / self._decoder.timetable.breach
+        )
 
     def _value(self, solution: PriorityList) -> tuple[float, float]:
         self._annealer.start_from(solution)
@@ -91,13 +158,13 @@ class Annealing:
             annealer.justified = gain > ANNEALING.justify_gain * abs(decoder.cost)
 
     def _seek_temperature(self) -> None:
-        """Steer toward the temperature at which the wanted share of uphill moves is taken."""
+        """Set the starting temperature by how far a typical reordering raises the energy."""
         annealer = self._annealer
-        if annealer.uphill_tried >= _SAMPLE:
-            share = annealer.uphill_taken / annealer.uphill_tried
-            step = min(annealer.uphill_tried / 100, 1.0) if self.work > 50_000 else 1.0
-            self._hot *= 2 ** (step * max(1 - share / ANNEALING.acceptance, -1.5))
-            annealer.uphill_tried = annealer.uphill_taken = 0
+        del annealer.rises[:-_SAMPLE]
+        if len(rises := sorted(annealer.rises)) >= 10:
+            small, usual = rises[len(rises) // 10], rises[len(rises) // 2]
+            self._hot = ANNEALING.heat * max(small, ANNEALING.least_rise * usual)
+            annealer.margin = annealer.margin or usual
 
     def _adapt_penalty(self) -> None:
         """Dearer while the current solution breaks a rule, and cheaper while it does not."""
@@ -108,7 +175,13 @@ class Annealing:
         weight = annealer.penalty_weight * (1.5 if annealer.penalty > 1e-6 else 0.9)
         timetable = self._decoder.timetable
         least = max(self._hot, self._least_weight) / timetable.breach
-        most = 100 * (abs(annealer.best_cost) + self._least_weight) / timetable.breach
+        most = self._most_weight()
         if (weight := min(max(weight, least), most)) != annealer.penalty_weight:
             annealer.penalty_weight = weight
             annealer.start_from(annealer.current)
+
+
+def _rest_of(progress: Callable[[], float], share: float) -> Callable[[], float]:
+    """The progress through a share of what is still to go."""
+    began = progress()
+    return lambda: (progress() - began) / ((1 - began) * share) if began < 1 else 1.0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from batchwright.plant.model import Order
 from batchwright.search.dispatch.core.lots import Advance, Demand, Piece
@@ -22,7 +22,7 @@ def order_demands(workshop: Workshop, network: Network) -> dict[str, Demand]:
 
 def _order(workshop: Workshop, network: Network, order: Order) -> Demand:
     stock = workshop.stocks[order.material]
-    gain = order.short_cost + (order.price if workshop.plant.objective == "profit" else 0.0)
+    gain = order.short_cost + order.price * workshop.plant.weights.revenue
     workshop.trail.cost += order.short_cost * order.amount
     worthwhile = order.latest
     if order.late_cost:
@@ -32,6 +32,7 @@ def _order(workshop: Workshop, network: Network, order: Order) -> Demand:
         _demand(workshop, stock, order.amount),
         order=order.name,
         required=order.required,
+        complete=order.complete,
         earliest=order.earliest,
         due=order.due,
         latest=order.latest,
@@ -49,6 +50,7 @@ def _demand(workshop: Workshop, stock: Stock, amount: float) -> Demand:
         stock=stock,
         amount=amount,
         required=False,
+        complete=False,
         surplus=False,
         earliest=last,
         due=last,
@@ -58,29 +60,40 @@ def _demand(workshop: Workshop, stock: Stock, amount: float) -> Demand:
         late_cost=0.0,
         open=Cell(workshop.trail, amount),
         pieces_left=Cell(workshop.trail, 0.0),
-        shipped=workshop.profile(stock),
+        shipped=workshop.supplies.profile(stock),
     )
 
 
-def stock_demands(workshop: Workshop, network: Network) -> Iterator[Demand]:
-    """The final stocks that are required, and those that pay, about as far as the units reach."""
+def stock_demands(
+    workshop: Workshop, network: Network, mix: Mapping[str, float]
+) -> Iterator[Demand]:
+    """Safety stocks, required final stocks, a product mix, and more to fill the units."""
     plant, gains = workshop.plant, {}
     for name, stock in workshop.stocks.items():
         if stock.final_min > stock.minimum:
             yield filled(_demand(workshop, stock, stock.final_min - stock.minimum), required=True)
-        produced = plant.objective == "production" and name in plant.products
+        safety = min(stock.safety_stock, stock.room) - max(stock.minimum, stock.final_min)
+        if safety > 0 and stock.safety_cost:
+            yield filled(_demand(workshop, stock, safety), earliest=0, due=0)
+        produced = plant.weights.production and name in plant.products
         gain = 1.0 if produced else stock.price - network.estimates[stock].money / 2
         if gain > 0 and stock.makeable and min(stock.room, stock.final_max) > 0:
             gains[stock] = gain
     loads = {stock: _loads(network, stock) for stock in gains}
     time_left: dict[str, float] = defaultdict(lambda: DISPATCH.oversupply * plant.periods)
+    for stock in gains:
+        amount = mix.get(stock.name, 0.0) - max(stock.final_min, stock.stored.final)
+        if amount > stock.magnitude / 10:
+            for unit, periods in loads[stock].items():
+                time_left[unit] -= amount * periods * DISPATCH.mix_load
+            yield filled(_demand(workshop, stock, amount), surplus=True, gain=gains[stock])
     for stock in sorted(gains, key=lambda s: -gains[s] / max(loads[s].values(), default=1.0)):
         load, batch = loads[stock], batch_of(network.node(stock).makers[0])
         reach = [min(time_left[unit], 1.3 * plant.periods) / x for unit, x in load.items()]
         amount = min(max(min(reach, default=0.0), 3 * batch), stock.room, stock.final_max)
         for unit, periods in load.items():
             time_left[unit] -= amount * periods
-        yield filled(_demand(workshop, stock, amount), surplus=True, gain=gains[stock])
+        yield filled(_demand(workshop, stock, amount), surplus=True)
 
 
 def _loads(network: Network, product: Stock) -> dict[str, float]:
@@ -103,21 +116,26 @@ def cut_pieces(workshop: Workshop, network: Network, demands: list[Demand]) -> l
         gross[demand.stock] += demand.open.value
     for stock, amount in network.explode(gross, netted=True).items():
         stock.wanted = amount + stock.made.value
+        if stock.makeable and (cost := network.estimates[stock].money) < math.inf:
+            stock.making_cost = max(cost - stock.price, 0.0) * DISPATCH.credit
     batches = {demand: _final_batches(network, demand) for demand in demands}
     total = sum(batches.values())
     per_piece = min(math.ceil(total / DISPATCH.fine_pieces), DISPATCH.batches_per_piece)
     per_piece = max(per_piece, math.ceil(total / DISPATCH.most_pieces), 1)
     pieces = []
     for demand, count in batches.items():
-        number = max(math.ceil(count / per_piece - 1e-9), 1)
-        amount = demand.open.value * min(per_piece / count, 1) if count else demand.open.value
+        share = per_piece / count if count > per_piece and not demand.complete else 1.0
+        number, amount = math.ceil(1 / share - 1e-9), demand.open.value * share
         demand.pieces_left.add(number)
         route = network.route(demand.stock)
         pieces += [
             filled(Piece(), demand=demand, stock=demand.stock, amount=amount, route=route)
             for _ in range(number)
         ]
-    fine = sum(piece.route.leading for piece in pieces) <= DISPATCH.most_advances
+    # Where sizes are chosen, a stage made ahead mostly repeats what a larger batch does.
+    shop = all(recipe.min_batch == recipe.max_batch for recipe in workshop.recipes.values())
+    most = DISPATCH.most_advances if shop else DISPATCH.most_sized_advances
+    fine = sum(piece.route.leading for piece in pieces) <= most
     for piece in pieces:
         piece.advances = _advances(workshop, network, piece) if fine else []
     return pieces
@@ -137,7 +155,7 @@ def _advances(workshop: Workshop, network: Network, piece: Piece) -> list[Advanc
     needs = network.explode({piece.stock: piece.amount}, netted=False)
     for stock, amount in reversed(needs.items()):
         makers = network.node(stock).makers
-        if stock is piece.stock or not (makers and amount and stock.buffer):
+        if stock is piece.stock or stock.perishable or not (makers and amount and stock.buffer):
             continue
         if not network.is_bought(stock) and makers[0].recipe.task not in tasks:
             tasks.add(makers[0].recipe.task)

@@ -4,11 +4,20 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from batchwright.plant.model import Plant
-from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Shipment, Transfer
+from batchwright.schedule import (
+    Batch,
+    CleaningRun,
+    Disposal,
+    Purchase,
+    Schedule,
+    Shipment,
+    Transfer,
+)
 from batchwright.search.dispatch.commitments import book_commitments
+from batchwright.search.dispatch.core.calendars import Availability
 from batchwright.search.dispatch.core.decoder import Decoder
 from batchwright.search.dispatch.core.dispatcher import Dispatcher
 from batchwright.search.dispatch.core.equipment import Stream
@@ -28,7 +37,7 @@ from batchwright.search.dispatch.workshop import Workshop
 class Encoding:
     """Everything that the annealing needs of one plant."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, mix: Mapping[str, float] | None = None) -> None:
         self.plant = plant
         self.workshop = workshop = Workshop(plant)
         self.network = network = Network(workshop)
@@ -38,25 +47,29 @@ class Encoding:
         old_batches = book_commitments(workshop, dispatcher.placer, self._orders)
         loose = self._moved_by_cleanings()
         for stock in timetable.stocks:
-            broken = min(stock.first_shortage(0), stock.first_overflow(0)) <= plant.periods
+            faults = stock.first_shortage(0), stock.first_overflow(0), stock.first_stale(0)
+            broken = min(faults) <= plant.periods
             stock.unsettled = stock.unsettled or broken or stock in loose
-        demands = [*self._orders.values(), *stock_demands(workshop, network)]
+        demands = [*self._orders.values(), *stock_demands(workshop, network, mix or {})]
         self.pieces = [*self._repairs(), *cut_pieces(workshop, network, demands)]
         self.lot_maker = LotMaker(network, self.pieces, plant.periods)
-        closing = [stock for stock in timetable.stocks if stock.final_max < math.inf]
+        closing = [
+            s for s in timetable.stocks if s.final_max < math.inf or s.perishable or s.disposable
+        ]
         self.decoder = Decoder(
             timetable,
             dispatcher,
             old_batches,
-            plant.step if plant.objective == "makespan" else 0.0,
+            plant.step * plant.weights.makespan,
             [self.lot_maker.lot(repair_piece(network, stock), Policy()) for stock in loose],
             [self.lot_maker.lot(repair_piece(network, stock), Policy()) for stock in closing],
         )
 
     def _moved_by_cleanings(self) -> list[Stock]:
-        setups = self.workshop.setups.values()
+        setups = self.workshop.changeovers.parts
         drawn = {s.stock for setup in setups for s in setup.inputs if s.stock.tracked}
-        filled = {s.stock for setup in setups for s in setup.outputs if s.stock.limited}
+        outputs = {stream.stock for setup in setups for stream in setup.outputs}
+        filled = {stock for stock in outputs if stock.limited or stock.perishable}
         return sorted(drawn | filled, key=lambda stock: stock.index)
 
     def _repairs(self) -> Iterator[Piece]:
@@ -72,23 +85,27 @@ class Encoding:
         batches, cleanings = [], []
         bought: dict[tuple[str, int], float] = defaultdict(float)
 
-        def buy(streams: list[Stream], start: int, size: float) -> None:
+        def buy(streams: list[Stream], calendar: Availability, start: int, size: float) -> None:
             for stream in streams:
-                if not stream.stock.tracked and start + stream.at >= 0:
-                    bought[stream.stock.name, start + stream.at] += stream.quantity(size)
+                if not stream.stock.tracked and (time := calendar.after(start, stream.at)) >= 0:
+                    bought[stream.stock.name, time] += stream.quantity(size)
 
         for (unit, copy), machine in self.workshop.machines.items():
-            before = self.plant.units[unit].last_task
+            before = self.plant.units[unit].outset(copy).last_task or ""
             for placed in machine.operations:
                 task, setup, start = placed.recipe.task, placed.setup, placed.setup_start
                 batches.append(Batch(unit, copy, task, placed.start, placed.end, placed.size))
-                buy(placed.recipe.inputs, placed.start, placed.size)
-                if setup and before:
-                    end = start + setup.duration
-                    cleanings.append(CleaningRun(unit, copy, before, task, setup.name, start, end))
-                    buy(setup.inputs, start, 0.0)
+                buy(placed.recipe.inputs, placed.recipe.calendar, placed.start, placed.size)
+                if setup:
+                    buy(setup.inputs, machine.calendar, start, 0.0)
+                    for way, offset in self.workshop.changeovers.parts[setup]:
+                        span = start + offset, start + offset + way.duration
+                        cleanings.append(CleaningRun(unit, copy, before, task, way.name, *span))
                 before = task
+        wasted: dict[tuple[str, int], float] = defaultdict(float)
         for name, stock in self.workshop.stocks.items():
+            for event in (*stock.spoiled.used(), *stock.dumped.used()):
+                wasted[name, event.time] += event.amount
             for event in stock.bought.used():
                 bought[name, event.time] += event.amount
         shipments = [
@@ -102,6 +119,7 @@ class Encoding:
             tuple(shipments),
             tuple(Purchase(*key, amount) for key, amount in bought.items() if amount > 0),
             tuple(self._transfers()),
+            tuple(Disposal(*key, amount) for key, amount in wasted.items()),
         )
 
     def _transfers(self) -> Iterator[Transfer]:

@@ -38,7 +38,7 @@ class Network:
         ]
         self.period_cost = self._period_cost(workshop)
         for recipe in self._recipes:
-            if recipe.duration <= self._horizon and recipe.max_batch > 0:
+            if recipe.shortest <= self._horizon and recipe.max_batch > 0:
                 for stream in _first_of_each(recipe.outputs):
                     self.node(stream.stock).makers.append(_link(recipe, stream))
                 for stream in _first_of_each(recipe.inputs):
@@ -105,6 +105,7 @@ class Network:
                 Route(),
                 stocks=stocks,
                 stage_of=stage_of,
+                perishables=[s for s in dict.fromkeys([*upstream, *others]) if s.perishable],
                 leading=len(leading),
                 key=self._key_recipe(product),
                 lead_time=self._lead_time(product),
@@ -135,9 +136,9 @@ class Network:
     def _period_cost(self, workshop: Workshop) -> float:
         """About what a period of one machine costs, at work or being cleaned."""
         rates = [r.fixed_cost / r.duration for r in self._recipes]
-        rates += [s.cost / s.duration for s in workshop.setups.values() if s.duration]
+        rates += [s.cost / s.duration for s in workshop.changeovers.parts if s.duration]
         rates = [rate for rate in rates if rate > 0]
-        rates = rates or [s.cost for s in workshop.setups.values() if s.cost > 0]
+        rates = rates or [s.cost for s in workshop.changeovers.parts if s.cost > 0]
         rates = rates or [r.variable_cost * r.max_batch / r.duration for r in self._recipes]
         return (math.fsum(rates) / len(rates) if rates else 0.0) or 1.0
 
@@ -170,7 +171,8 @@ class Network:
         money = recipe.fixed_cost + recipe.variable_cost * size
         for claim in recipe.claims:
             price = claim.pool.periods[self._horizon].price_before / self._horizon
-            money += (claim.amount + claim.per_size * size) * price * recipe.duration
+            periods = recipe.duration if claim.duration < 0 else claim.duration
+            money += (claim.amount + claim.per_size * size) * price * periods
         total = money + self.period_cost * recipe.duration
         for stream in recipe.inputs:
             estimate = self.estimates[stream.stock]
@@ -190,6 +192,9 @@ class Network:
         recipes = [link.recipe for link in (*node.makers, *node.takers)]
         amounts = {batch_of(link) for link in (*node.makers, *node.takers)}
         node.sizable = len(amounts) > 1 or any(r.min_batch < r.max_batch for r in recipes)
+        node.least_batch = min(
+            (k.stream.quantity(k.recipe.min_batch) for k in node.makers), default=0.0
+        )
         node.runnable = any(link.recipe.usual_run for link in node.makers)
 
     def _fit_sizes(self) -> None:
@@ -216,6 +221,11 @@ class Network:
                     least = (smallest - stock.room - stream.amount) / stream.fraction
                     if least <= recipe.max_batch:
                         recipe.floor = max(recipe.floor, least)
+                    least += (
+                        (stock.room - stock.capacity) / stream.fraction if stock.compartments else 0
+                    )
+                    if least <= recipe.max_batch:
+                        recipe.clean_floor = max(recipe.clean_floor, recipe.floor, least)
         for node in self.nodes:
             for link in (*node.makers, *node.takers):
                 link.ceiling = ceilings[link.recipe]

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from batchwright.search.dispatch.core.lots import Choices, Lot, Piece, Route
+from batchwright.search.dispatch.core.lots import Choices, Demand, Lot, Piece, Route
 from batchwright.search.dispatch.core.moves import changeover_toll
 from batchwright.search.dispatch.network import Network
 from batchwright.search.dispatch.records import filled
@@ -19,6 +20,7 @@ class Policy:
     bucket: float = 0.0  # due dates within this share of the horizon count as one
     interleaved: bool = False  # demands take turns, piece by piece
     firm_first: bool = False
+    merit: float = 0.0  # of the horizon: how far the least rewarding order is put back
     reach: int = 2
     even: bool = False
     share: float = 1.0
@@ -27,6 +29,8 @@ class Policy:
     wait: bool = True
     fresh: bool = False
     use_up: bool = False
+    leave: bool = False
+    safety: bool = True  # safety stocks are made
     leads: float = 0.0  # a lot is released so many lead times before it can ship; 0 for at once
     ahead: bool = False  # each stage of a piece is made for all of it before the next
 
@@ -35,12 +39,15 @@ class Policy:
 ALTERNATIVES: dict[str, Sequence[object]] = {
     "bucket": (0.0, 0.04, 0.08, 0.15, 0.25, 0.5, 1.1),
     "reach": (2, 3, 0),
+    "merit": (0.0, 0.1, 0.3, 0.8),
     "run": (1, 0, 2),
     "thrift": (1.0, 0.0, 4.0, 16.0),
     "even": (False, True),
     "interleaved": (False, True),
     "firm_first": (False, True),
     "use_up": (False, True),
+    "leave": (False, True),
+    "safety": (True, False),
     "leads": (0.0, 2.0, 4.0, 8.0),
     "share": (1.0, 2.0),
     "wait": (True, False),
@@ -61,6 +68,7 @@ class LotMaker:
         for piece in pieces:
             self._progress[piece] = seen[piece.demand] / counts[piece.demand]
             seen[piece.demand] += 1
+        self._demerit = _demerits(network, [demand for demand in counts if demand])
         self._tolls: dict[tuple[object, object], float] = {}
 
     def lots(self, policy: Policy) -> list[Lot]:
@@ -75,13 +83,15 @@ class LotMaker:
         lot, demand = Lot(), piece.demand
         lot.piece, lot.advance, lot.scale, lot.release, lot.skipped = piece, None, 1.0, 0, False
         lot.choices = lot.usual = self._choices_for(piece.route, policy)
+        if demand and not (policy.safety or demand.order or demand.required or demand.surplus):
+            lot.skipped = True
         if demand and policy.leads and not demand.surplus:
             ahead = policy.leads * piece.route.lead_time * (2 - self._progress[piece])
             lot.release = max(int(demand.earliest - ahead), 0)
         return lot
 
     def _choices_for(self, route: Route, policy: Policy) -> list[Choices]:
-        names = ("reach", "even", "share", "run", "thrift", "wait", "fresh", "use_up")
+        names = ("reach", "even", "share", "run", "thrift", "wait", "fresh", "use_up", "leave")
         shared = {name: getattr(policy, name) for name in names}
         key = (route, *shared.values())
         if key not in self._choices:
@@ -100,9 +110,12 @@ class LotMaker:
             if demand is None:
                 buckets[-1,].append(piece)
                 continue
-            rank = 2 if demand.surplus else policy.firm_first and not demand.required
+            rank = int(policy.firm_first and not demand.required)
+            if demand.surplus:  # the product mix, and then what only fills the units
+                rank = 2 if demand.gain else 3
             turn = self._progress[piece] * self._horizon // width if policy.interleaved else 0
-            buckets[rank, demand.due // width, turn].append(piece)
+            date = demand.due + policy.merit * self._horizon * self._demerit.get(demand, 0.0)
+            buckets[rank, date // width, turn].append(piece)
         ordered = buckets.pop((-1,), [])
         for key in sorted(buckets):
             ordered += self._campaigns(buckets[key], ordered[-1] if ordered else None)
@@ -128,3 +141,14 @@ class LotMaker:
         if key not in self._tolls:
             self._tolls[key] = changeover_toll(before, after)
         return self._tolls[key]
+
+
+def _demerits(network: Network, demands: list[Demand]) -> dict[Demand, float]:
+    """For each order that may fall short, its rank by reward for its cost, from 0 to 1."""
+    rewards = {
+        demand: demand.gain / (network.estimates[demand.stock].total or 1.0)
+        for demand in demands
+        if demand.order is not None and not demand.required
+    }
+    ranked = sorted(rewards.values())
+    return {demand: 1 - bisect_right(ranked, x) / len(ranked) for demand, x in rewards.items()}

@@ -21,7 +21,7 @@ def passes(
     best = Policy()
     values = {best: value(best)}
     yield best
-    for name in [*ALTERNATIVES, "bucket", "reach"]:
+    for name in [*ALTERNATIVES, "bucket", "reach", "merit"]:
         for setting in ALTERNATIVES[name]:
             if (other := replace(best, **{name: setting})) not in values:  # type: ignore[arg-type]
                 values[other] = value(other)

@@ -31,9 +31,13 @@ class Annealer:
     effort_weight: float
     justified: bool
     margin: float  # how far a neighbour may fall behind on the way, before it is given up
+    close_calls: float  # the share of better neighbours that should use over half of the margin
+    window_start: int  # moves are about the lots from this position on
+    truncated: bool  # the current solution is only the beginning of one
     steps: int
-    uphill_tried: int
-    uphill_taken: int
+    rises: list[float]  # of the energy, by the latest reorderings that were decoded to the end
+    patient: bool  # no neighbour is given up
+    stats: list[float]
     mover: Mover
     _decoder: Decoder
     _random: RandomStream
@@ -41,17 +45,23 @@ class Annealer:
     _total_weight: float
     _partial: list[float]  # the current solution's energy after so many lots
     _trial: list[float]
+    _signatures: list[int]  # likewise, of its timetable
+    _trial_signatures: list[int]
+    _rejoined: bool  # the last neighbour's timetable came to be the current solution's
     _focus: float
+    _lag: float  # how far the last neighbour fell behind on the way
 
     def __init__(self, decoder: Decoder, mover: Mover, random: RandomStream) -> None:
         self._decoder = decoder
         self.mover = mover
         self._random = random
-        self.best_cost = self.best_penalty = self.margin = 1e300
-        self.temperature = self.effort_weight = self._focus = 0.0
+        self.best_cost = self.best_penalty = 1e300
+        self.temperature = self.effort_weight = self.margin = self.close_calls = self._focus = 0.0
         self.penalty_weight = 1.0
-        self.justified = False
-        self.steps = self.uphill_tried = self.uphill_taken = 0
+        self.justified = self.truncated = self.patient = False
+        self.window_start = self.steps = 0
+        self.rises = []
+        self.stats = [0.0] * 200
         self._records = []
         for _ in range(mover.kinds):
             record = MoveRecord()
@@ -65,6 +75,8 @@ class Annealer:
         decoder = self._decoder
         self._partial = [0.0] * (len(solution.lots) + 1)
         self._trial = self._partial.copy()
+        self._signatures = [0] * len(self._partial)
+        self._trial_signatures = self._signatures.copy()
         decoder.begin(PriorityList([], solution.kept))
         decoder.begin(solution)
         self._follow(solution, len(solution.lots) + 1, 0.0)
@@ -73,15 +85,20 @@ class Annealer:
         return self.energy
 
     def run(self, work: int) -> None:
-        """PlannedStep until so many more lots have been decoded."""
+        """Step until so many more lots have been decoded."""
         decoder = self._decoder
         until = decoder.work + work
         while decoder.work < until and self.current.lots:
             began = decoder.work
             kind = self._kind()
             record = self._records[kind]
+            before = self.energy
             if self._step(kind):
                 record.successes += 1
+                self.stats[kind * 4 + 1] += 1
+            self.stats[kind * 4] += 1
+            self.stats[kind * 4 + 2] += decoder.work - began
+            self.stats[kind * 4 + 3] += max(before - self.energy, 0.0)
             decoder.work += 1
             record.work += decoder.work - began + 2
             self.steps += 1
@@ -91,10 +108,10 @@ class Annealer:
     def _step(self, kind: int) -> bool:
         """Whether a neighbour of a clearly other energy was taken."""
         decoder = self._decoder
-        size = len(self.current.lots)
+        size = len(self.current.lots) - self.window_start
         # Successive moves lie close together, so that little must be decoded twice.
         self._focus = (self._focus + 0.5 + size / 200) % size
-        neighbour = self.mover.neighbour(self.current, kind, int(self._focus))
+        neighbour = self.mover.neighbour(self.current, kind, self.window_start + int(self._focus))
         if neighbour is None:
             return False
         allowed: float = -self.temperature * log(self._random.uniform())
@@ -103,33 +120,56 @@ class Annealer:
         decoder.begin(neighbour)
         first = decoder.position
         change: float = 1e300
-        if self._follow(neighbour, self.mover.last, allowed + self.margin):
+        if self._follow(
+            neighbour, self.mover.last, 1e300 if self.patient else allowed + self.margin
+        ):
             change = self._energy() - self.energy
             self._note_best(neighbour)
+        elif self._rejoined:
+            self.stats[199] += 1
+            if not self.mover.must_gain:
+                self._adopt(neighbour, first)
+            return False
+        else:
+            self.stats[198] += 1
         noise = 1e-11 * abs(self.energy)
-        if change > noise and kind < self.mover.reorderings:
-            self.uphill_tried += 1
-            self.uphill_taken += change <= allowed
+        if self.patient and change > noise and kind < self.mover.reorderings:
+            self.rises.append(change)
         if change > allowed + noise:
             return False
         self._accept(neighbour, first)
+        if change < -0.1 * self.temperature - noise:
+            self._learn_margin(self._lag - allowed)
         return abs(change) > 0.1 * self.temperature + noise
+
+    def _learn_margin(self, lag: float) -> None:
+        """Track twice a high quantile of how far the better neighbours fell behind."""
+        self.margin *= 1.5 if 2 * lag > self.margin else 1 - 0.4 * self.close_calls
+        self.margin = max(self.margin, self.temperature)
 
     def _follow(self, solution: PriorityList, comparable: int, allowed: float) -> bool:
         """Decode the rest. From `comparable` on it has the same lots behind it as the current."""
         decoder = self._decoder
         trail = decoder.timetable.trail
+        self._lag = 0.0
+        self._rejoined = False
         while decoder.position < len(solution.lots):
             decoder.advance()
-            energy = (
-                trail.cost + self.penalty_weight * trail.penalty + self.effort_weight * trail.effort
-            )
+            energy = trail.cost - trail.inventory + self.penalty_weight * trail.penalty
+            energy += self.effort_weight * trail.effort
             self._trial[decoder.position] = energy
+            self._trial_signatures[decoder.position] = trail.signature
             if decoder.position >= comparable:
                 current: float = self._partial[decoder.position]
-                if energy - current > allowed:
+                if abs(energy - current) <= 1e-11 * abs(current) and (
+                    trail.signature == self._signatures[decoder.position]
+                ):
+                    self._rejoined = True
                     return False
-        decoder.finish(self.justified)
+                self._lag = max(self._lag, energy - current)
+                if self._lag > allowed:
+                    return False
+        decoder.finish(self.justified, self.truncated)
         return True
 
     def _energy(self) -> float:
@@ -138,12 +178,19 @@ class Annealer:
         return decoder.cost + decoder.spread + self.penalty_weight * decoder.penalty + effort
 
     def _accept(self, solution: PriorityList, first: int) -> None:
-        self.current = solution
         self.energy = self._energy()
         self.penalty = self._decoder.penalty
-        self._partial[first + 1 :] = self._trial[first + 1 :]
+        self._adopt(solution, first)
+
+    def _adopt(self, solution: PriorityList, first: int) -> None:
+        self.current = solution
+        stop = self._decoder.position + 1
+        self._partial[first + 1 : stop] = self._trial[first + 1 : stop]
+        self._signatures[first + 1 : stop] = self._trial_signatures[first + 1 : stop]
 
     def _note_best(self, solution: PriorityList) -> None:
+        if self.truncated:
+            return
         cost = self._decoder.cost
         penalty = self._decoder.penalty if self._decoder.penalty > 1e-6 else 0.0
         if penalty < self.best_penalty or (

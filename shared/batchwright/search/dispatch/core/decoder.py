@@ -16,6 +16,7 @@ class Decoder:
     timetable: Timetable
     old_batches: list[OldBatch]
     position: int  # how many lots are in the timetable
+    sound: int  # how many of them came before the first that is penalised
     work: int  # lots decoded so far, which is the measure of effort
     # The value of the timetable, after `finish`.
     cost: float
@@ -27,7 +28,7 @@ class Decoder:
     _period_length: float  # the cost of each period of makespan
     _watched: list[Stock]  # those with limits that a transaction does not keep by itself
     _loose: list[Lot]  # the repairs of the materials that cleanings move
-    _closing: list[Lot]  # the repairs of the materials with a final maximum
+    _closing: list[Lot]  # the repairs of the materials of which too much may be left
     _outset: int
     _kept: list[bool] | None
     _lots: list[Lot]
@@ -44,7 +45,7 @@ class Decoder:
     ) -> None:
         self.timetable = timetable
         self.old_batches = old_batches
-        self.position = self.work = 0
+        self.position = self.sound = self.work = 0
         self._dispatcher = dispatcher
         self._repairer = Repairer(timetable, dispatcher)
         self._justifier = Justifier(timetable)
@@ -54,6 +55,9 @@ class Decoder:
             for stock in timetable.stocks
             if stock.unsettled
             or stock.compartments
+            or stock.perishable
+            or stock.min_purchase
+            or stock.safety_cost
             or stock.final_min > 0
             or stock.final_max < 1e300
         ]
@@ -68,7 +72,7 @@ class Decoder:
         self.begin(solution)
         while self.position < len(solution.lots):
             self.advance()
-        self.finish(justified)
+        self.finish(justified, False)
 
     def begin(self, solution: PriorityList) -> None:
         """Go back to the last state that the solution has in common with the one before."""
@@ -81,6 +85,7 @@ class Decoder:
                 shared += 1
         self.timetable.trail.rewind(self._marks[shared])
         self.position = shared
+        self.sound = min(self.sound, shared)
         self._lots = lots
 
     def advance(self) -> None:
@@ -95,28 +100,38 @@ class Decoder:
         for repair in self._loose:
             self._dispatcher.placer.reallocate(repair.piece.stock, 0)
             self._repairer.repair(repair, repair.piece.stock)
+        if self.timetable.trail.penalty < 1e-6:
+            self.sound = self.position + 1
         self.position += 1
         self.work += 1
         if self.position == len(self._marks):
             self._marks.append(0)
         self._marks[self.position] = self.timetable.trail.mark()
 
-    def finish(self, justified: bool) -> None:
+    def finish(self, justified: bool, truncated: bool) -> None:
+        """Price the timetable. Of a truncated solution, the stock limits are not judged."""
         trail = self.timetable.trail
+        if truncated:
+            self.cost = trail.cost - trail.inventory
+            self.penalty = trail.penalty
+            self.spread = 0.0
+            return
         for lot in self._closing:
-            self._repairer.meet_final_max(lot, lot.piece.stock)
+            self._repairer.close(lot, lot.piece.stock)
         if justified:
             self._justifier.justify()
         self.penalty = trail.penalty
+        self.cost = trail.cost
         for stock in self._watched:
             self.penalty += self._repairer.violation(stock)
-        self.cost = trail.cost
+            if stock.safety_cost:
+                self.cost += stock.safety_charge()
         self.spread = 0.0
         if self._period_length:
             makespan: int = 0
             squares: float = 0.0
             for machine in self.timetable.machines:
-                end = machine.free_from(len(machine.operations))
+                end = machine.free_from(len(machine.operations)) if machine.operations else 0
                 makespan = max(makespan, end)
                 squares += end * end
             self.cost += self._period_length * makespan
@@ -132,10 +147,9 @@ class Decoder:
                 old.machine.insert(old.machine.index_from(old.operation.start), old.operation)
                 timetable.book(old.operation, 1.0)
         for machine in timetable.machines:
-            for index in range(len(machine.operations)):
-                if not machine.operations[index].sealed:
-                    timetable.serve_change(machine, index)
+            timetable.serve_fixed_changes(machine)
         for stock in timetable.stocks:
+            stock.write_off()
             self._dispatcher.placer.reallocate(stock, 0)
         self._kept = kept
         self._marks = [timetable.trail.mark()]

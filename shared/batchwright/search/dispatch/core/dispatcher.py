@@ -5,8 +5,11 @@ from __future__ import annotations
 from batchwright.search.dispatch.core.explosion import Explosion
 from batchwright.search.dispatch.core.lots import Advance, Demand, Lot, Node
 from batchwright.search.dispatch.core.placement import Placer
+from batchwright.search.dispatch.core.spoilage import reclaim
 from batchwright.search.dispatch.core.stocks import Stock
 from batchwright.search.dispatch.core.timetable import Timetable
+
+_FRESH_TRIES = 4  # of a transaction, each without the stock that the last found expired
 
 
 class Dispatcher:
@@ -38,7 +41,9 @@ class Dispatcher:
         if demand.pieces_left.value > 0.5:
             rest = min(rest, piece.amount * lot.scale)
         if not lot.skipped:
-            rest = self._fill(lot, demand, rest)
+            rest = (
+                self._fill_whole(lot, demand) if demand.complete else self._fill(lot, demand, rest)
+            )
             for index in range(1, len(piece.route.stocks)):
                 if lot.choices[index].use_up:
                     self.use_up(lot, piece.route.stocks[index])
@@ -52,21 +57,74 @@ class Dispatcher:
         self, lot: Lot, stock: Stock, need: float, ahead: float, required: bool, to: Demand | None
     ) -> float:
         """One transaction that makes a material. The result is how much it ships, or else adds."""
+        made = self._transact(lot, stock, need, ahead, required, to)
+        if made <= 0 and self.placer.crowded and self._flush_tanks(lot, required):
+            made = self._transact(lot, stock, need, ahead, required, to)
+        return made
+
+    def push(self, lot: Lot, stock: Stock, amount: float, required: bool) -> float:
+        """One transaction that takes a material. The result is how much it takes."""
+        return self._transact(lot, stock, -amount, 0.0, required, None)
+
+    def _transact(
+        self, lot: Lot, stock: Stock, need: float, ahead: float, required: bool, to: Demand | None
+    ) -> float:
+        """Make a material, or push on a negative need, with as much old stock as is still fresh."""
+        trail = self._timetable.trail
+        placer = self.placer
+        route = lot.piece.route
+        strict: bool = len(route.perishables) > 0 and not (required or lot.choices[0].leave)
+        placer.allowed_penalty = trail.penalty + 1e-7 if strict else 1e300
+        since: int = 0
+        for _ in range(_FRESH_TRIES):
+            placer.stale_at = 0
+            mark = trail.mark()
+            reclaim(self.nodes, route, stock if need > 0 else None, since)
+            if need > 0:
+                done = self._try_making(lot, stock, need, ahead, required, to)
+            else:
+                done = self._try_pushing(lot, stock, -need, required)
+            if done > 0:
+                return done
+            trail.rewind(mark)
+            if placer.stale_at <= since:
+                break
+            since = placer.stale_at
+        return 0.0
+
+    def _flush_tanks(self, lot: Lot, required: bool) -> bool:
+        """Push on the rests that would block tanks for good. Whether any has gone."""
+        flushed = False
+        for stock in self._timetable.stocks:
+            if stock.compartments and stock.stored.final > stock.capacity + stock.tolerance:
+                rest = stock.free()
+                if rest > stock.tolerance and self.push(lot, stock, rest, required) > 0:
+                    flushed = True
+        return flushed
+
+    def _try_making(
+        self, lot: Lot, stock: Stock, need: float, ahead: float, required: bool, to: Demand | None
+    ) -> float:
         explosion = self._explosion
         placer = self.placer
-        for_order = max(to.open.value - need, 0.0) if to is not None else ahead
-        before = stock.stored.final
+        whole: bool = to is not None and to.complete
+        for_order = max(to.open.value - need, 0.0) if to is not None and not whole else ahead
+        placer.crowded = False
         for caution in range(3):
             explosion.begin(lot, caution)
             planned = explosion.pull(stock, need, 0.0, for_order)
             if not planned and not explosion.enlarged:
                 break
-            shipping = min(stock.planned, to.open.value) if to is not None else 0.0
-            planned = planned and explosion.relieve(stock, shipping)
-            shipping = min(stock.planned, to.open.value) if to is not None else 0.0
+            while planned and whole and need - stock.planned > stock.tolerance:
+                planned = explosion.renew() and explosion.pull(
+                    stock, need - stock.planned, 0.0, 0.0
+                )
+            planned = planned and explosion.relieve(stock, _shipping(stock, to))
+            shipping = _shipping(stock, to)
+            added = stock.planned
             explosion.finish()
             if planned and placer.place(lot, required, to, shipping):
-                return placer.shipped if to is not None else stock.stored.final - before
+                return placer.shipped if to is not None else added
             if planned and not (
                 required or placer.crowded or explosion.enlarged or explosion.ruled
             ):
@@ -74,19 +132,19 @@ class Dispatcher:
         explosion.finish()
         return 0.0
 
-    def push(self, lot: Lot, stock: Stock, amount: float, required: bool) -> float:
-        """One transaction that takes a material. The result is how much it takes."""
+    def _try_pushing(self, lot: Lot, stock: Stock, amount: float, required: bool) -> float:
         explosion = self._explosion
-        before = stock.stored.final
+        if stock.perishable and stock.free() > stock.tolerance:
+            amount = min(amount, stock.free())
         for caution in range(3):
             explosion.begin(lot, caution)
             planned = explosion.push(stock, amount / (1 + caution // 2)) and explosion.relieve(
                 None, 0.0
             )
-            planned = planned and stock.planned < -stock.tolerance
+            taken = -stock.planned
             explosion.finish()
-            if planned and self.placer.place(lot, required, None, 0.0):
-                return before - stock.stored.final
+            if planned and taken > stock.tolerance and self.placer.place(lot, required, None, 0.0):
+                return taken
             if not required:
                 break
         return 0.0
@@ -98,8 +156,8 @@ class Dispatcher:
             stream = link.stream
             size = max(link.recipe.min_batch, 0.05 * link.recipe.max_batch)
             least = min(least, stream.total_fraction * size + stream.total_amount)
-        while stock.free() >= least - stock.tolerance:
-            if self.push(lot, stock, stock.free(), False) <= stock.tolerance:
+        while stock.free() + stock.spoiled.final >= least - stock.tolerance:
+            if self.push(lot, stock, stock.free() + stock.spoiled.final, False) <= stock.tolerance:
                 return
 
     def _fill(self, lot: Lot, demand: Demand, amount: float) -> float:
@@ -124,6 +182,31 @@ class Dispatcher:
             rest -= self._buy(demand, rest)
         return rest
 
+    def _fill_whole(self, lot: Lot, demand: Demand) -> float:
+        """Serve an order that ships complete. The result is what could not be served."""
+        stock = demand.stock
+        trail = self._timetable.trail
+        amount = demand.open.value
+        last = self._timetable.overtime if demand.required else demand.latest
+        if self._from_stock(demand, amount, last):
+            return 0.0
+        if stock.buyable and lot.choices[0].buy and self._buy(demand, amount):
+            return 0.0
+        mark = trail.mark()
+        need = amount - max(min(stock.free(), stock.available(last)), 0.0)
+        if stock.limited or stock.perishable:  # its batches must be timed for the shipment
+            if need > stock.tolerance and stock.makeable:
+                self.make(lot, stock, need, 0.0, demand.required, demand)
+        else:
+            while need > stock.tolerance and stock.makeable:
+                made = self.make(lot, stock, need, 0.0, demand.required, None)
+                need = need - made if made > stock.tolerance else 0.0
+            self._from_stock(demand, amount, last if demand.required else demand.worth_making_until)
+        if demand.open.value <= stock.tolerance:
+            return 0.0
+        trail.rewind(mark)
+        return amount - self._buy(demand, amount) if stock.buyable and demand.required else amount
+
     def _make_to_stock(self, lot: Lot, demand: Demand, amount: float) -> float:
         stock = demand.stock
         space = min(stock.room, stock.final_max) - stock.stored.final
@@ -131,33 +214,56 @@ class Dispatcher:
             return 0.0
         amount = min(amount, space)
         ahead = min(demand.open.value, space) - amount
+        mark = self._timetable.trail.mark()
+        self.placer.kept = stock if stock.perishable and demand.earliest else None
         made = min(self.make(lot, stock, amount, ahead, demand.required, None), demand.open.value)
+        self.placer.kept = None
+        if demand.surplus and stock.stored.final > stock.final_max + stock.tolerance:
+            self._timetable.trail.rewind(mark)
+            return 0.0
         self._set_aside(demand, made)
         return made
 
     def _from_stock(self, demand: Demand, amount: float, latest: int) -> float:
         stock = demand.stock
-        amount = min(amount, stock.free())
         if amount <= stock.tolerance or demand.surplus:
             return 0.0
         if demand.order is None:
+            amount = max(min(amount, stock.free()), 0.0)
             self._set_aside(demand, amount)
             return amount
-        shipped = self.placer.ship(demand, amount, latest)
+        if stock.free() + stock.spoiled.final <= stock.tolerance:
+            return 0.0
+        trail = self._timetable.trail
+        mark = trail.mark()
+        lacking = stock.first_shortage(stock.now) if stock.perishable else 0
+        stock.reclaim(demand.earliest)
+        shipped: float = 0.0
+        if not demand.complete:
+            shipped = self.placer.ship(demand, max(min(amount, stock.free()), 0.0), latest)
+        elif stock.free() >= amount - stock.tolerance:
+            shipped = self.placer.ship(demand, amount, latest)
+        if stock.perishable:
+            stock.write_off()
+            if stock.first_shortage(stock.now) < lacking:
+                trail.rewind(mark)
+                return 0.0
         self.placer.reallocate(stock, demand.earliest)
         return shipped
 
     def _buy(self, demand: Demand, amount: float) -> float:
         stock = demand.stock
-        time = max(demand.due, stock.now)
+        time = max(demand.due, stock.purchases_from)
         if amount <= stock.tolerance or time > demand.latest:
             return 0.0
-        stock.buy(time, amount)
+        there = max(min(stock.free(), stock.available(time)), 0.0) if demand.complete else 0.0
+        stock.buy_at_least(time, amount - there)
         if demand.order is None:
             self._set_aside(demand, amount)
-            self.placer.reallocate(stock, time)
         else:
             self.placer.book_shipment(demand, time, amount)
+        stock.write_off()
+        self.placer.reallocate(stock, time)
         return amount
 
     def _set_aside(self, demand: Demand, amount: float) -> None:
@@ -187,3 +293,10 @@ class Dispatcher:
             advance.stock.reserved.add(-held)
         if held >= 0:
             advance.held.add(-1 - held)
+
+
+def _shipping(stock: Stock, to: Demand | None) -> float:
+    """How much a planned transaction ships."""
+    if to is None:
+        return 0.0
+    return to.open.value if to.complete else min(stock.planned, to.open.value)

@@ -1,57 +1,12 @@
-"""Recipes, the machines and crews that run them, and the operations placed on those."""
+"""Recipes, the machines that run them, and the operations placed on those."""
 
 from __future__ import annotations
 
+from batchwright.search.dispatch.core.calendars import Availability
 from batchwright.search.dispatch.core.profiles import Profile
+from batchwright.search.dispatch.core.resources import Claim
 from batchwright.search.dispatch.core.stocks import Nozzle, Stock
-from batchwright.search.dispatch.core.trail import Record, Reversible
-
-
-class Period:
-    """One period of a resource."""
-
-    free: float
-    price_before: float  # the sum over all earlier periods
-
-
-class Pool(Reversible):
-    """A crew or utility, with what is still free of it in each period."""
-
-    periods: list[Period]
-    limited: bool
-
-    def take(self, start: int, end: int, amount: float) -> None:
-        price = self.periods[end].price_before - self.periods[start].price_before
-        self.trail.cost += amount * price
-        if self.limited:
-            record = self.trail.push(self)
-            record.first = start
-            record.last = end
-            record.value = amount
-            for time in range(start, end):
-                period = self.periods[time]
-                period.free -= amount
-
-    def restore(self, record: Record) -> None:
-        for time in range(record.first, record.last):
-            period = self.periods[time]
-            period.free += record.value
-
-    def next_try(self, start: int, end: int, amount: float) -> int:
-        """`start` if the amount is free until `end`, or else the next start that may do."""
-        if self.limited:
-            for time in range(end - 1, start - 1, -1):
-                if self.periods[time].free < amount:
-                    return time + 1
-        return start
-
-
-class Claim:
-    """A recipe's use of a resource."""
-
-    pool: Pool
-    amount: float
-    per_size: float
+from batchwright.search.dispatch.core.trail import Reversible, TrailEntry
 
 
 class Stream:
@@ -61,6 +16,7 @@ class Stream:
     fraction: float
     amount: float
     at: int  # after the start; -1 for the end
+    delay: int
     credit: float  # per unit put out, under the `production` objective
     nozzle: Nozzle | None
     # Sums over the recipe's streams of this material in this direction: up to this one, and all.
@@ -72,13 +28,18 @@ class Stream:
     def quantity(self, size: float) -> float:
         return self.fraction * size + self.amount
 
+    def moment(self, calendar: Availability, start: int, end: int) -> int:
+        """When it leaves stock or reaches it, for work between two points."""
+        return (end if self.at < 0 else calendar.after(start, self.at)) + self.delay
+
 
 class Setup:
-    """A cleaning."""
+    """A cleaning, or the periodic one and another in a row."""
 
-    name: str | None
     duration: int
     cost: float
+    resets: bool  # the periodic cleaning is part of it
+    tail: int  # how long after its end its last output arrives
     inputs: list[Stream]
     outputs: list[Stream]
     claims: list[Claim]
@@ -91,6 +52,8 @@ class Transition:
     run_batches: int  # of a quality run; 0 where there is none
     run_volume: float
     hold: bool
+    run_setup: Setup | None  # a cleaning that must come before the quality run
+    due: Transition | None  # the ways across when the periodic cleaning is due
 
 
 class Recipe:
@@ -98,12 +61,20 @@ class Recipe:
 
     task: str
     task_index: int
+    key: int  # at random, for hashing
     kind: int  # its number among the unit's tasks
-    duration: int
+    calendar: Availability
+    duration: int  # of a batch of `max_batch`
+    shortest: int
+    longest: int
+    sizes: list[float]  # the largest batch for each working time from the shortest, if they differ
+    tail: int  # how long after the end its last output may arrive
     max_wait: int
     min_batch: float
     max_batch: float
+    multiple: float  # of which every size is one, or 0
     floor: float  # the least size that uses up the smallest batch of an input with no storage
+    clean_floor: float  # likewise, so that no rest stays behind in a tank
     fixed_cost: float
     variable_cost: float
     timed: bool  # some output leaves before the end
@@ -116,6 +87,41 @@ class Recipe:
     machines: list[Machine]
     siblings: list[Recipe]  # the same task on every unit, this one first
     old_starts: Profile | None  # in a replan, the old batches that no new one matches yet
+
+    def length(self, size: float) -> int:
+        """The working time of a batch."""
+        low: int = 0
+        high: int = self.longest - self.shortest
+        while low < high:
+            middle: int = (low + high) // 2
+            largest: float = self.sizes[middle]
+            if largest < size:
+                low = middle + 1
+            else:
+                high = middle
+        return self.shortest + low
+
+    def finish(self, start: int, size: float) -> int:
+        """Where a batch ends if it does not wait."""
+        return self.calendar.after(start, self.length(size))
+
+    def round_up(self, size: float) -> float:
+        if not self.multiple:
+            return size
+        count: int = int(min(size, self.max_batch) / self.multiple + 1 - 1e-9)
+        return min(count * self.multiple, self.max_batch)
+
+    def round_down(self, size: float) -> float:
+        if not self.multiple or size <= 0:
+            return size
+        count: int = int(min(size, self.max_batch) / self.multiple + 1e-9)
+        rounded = min(count * self.multiple, self.max_batch)
+        return max(rounded, self.min_batch) if size >= self.min_batch else rounded
+
+    def admits(self, size: float) -> bool:
+        if not self.min_batch <= size <= self.max_batch:
+            return False
+        return not self.multiple or abs(self.round_down(size) - size) <= 1e-12 * size
 
 
 class Operation:
@@ -132,6 +138,10 @@ class Operation:
     setup_start: int
     run: int  # the batches of the quality run that it opens, or 0
     unserved: bool  # its change takes no way across, which is penalised
+
+    def resets(self) -> bool:
+        """Whether the periodic cleaning runs just before it."""
+        return self.setup is not None and self.setup.resets
 
     def copy(self) -> Operation:
         other = self.recipe_copy()
@@ -168,8 +178,11 @@ class Machine(Reversible):
     unit: str
     copy: int
     first_kind: int  # of the task run last before time 0, or -1
-    opens: list[int]  # for each point, the first period from it that is not downtime
-    closes: list[int]  # for each point, the first period from it that is
+    first_free: int  # nothing starts on it sooner
+    first_count: int  # batches between the last periodic cleaning and time 0
+    calendar: Availability  # as its cleanings meet it
+    clean_every: int  # batches, or 0
+    periodic: Transition | None  # the way across a free change, when that cleaning is due
     operations: list[Operation]
     has_fixed: bool  # pins or old batches may be among them
 
@@ -185,7 +198,7 @@ class Machine(Reversible):
         record.thing = self.operations[index]
         self.operations[index] = operation
 
-    def restore(self, record: Record) -> None:
+    def restore(self, record: TrailEntry) -> None:
         if isinstance(record.thing, Operation):
             self.operations[record.first] = record.thing
         else:
@@ -224,11 +237,35 @@ class Machine(Reversible):
         return self.operations[index - 1].recipe.kind if index else self.first_kind
 
     def free_from(self, index: int) -> int:
-        return max(self.operations[index - 1].end, 0) if index else 0
+        return max(self.operations[index - 1].end if index else 0, self.first_free)
 
     def transition_to(self, recipe: Recipe, index: int) -> Transition | None:
         kind = self.kind_before(index)
         return recipe.transitions[kind] if kind >= 0 else None
+
+    def way_for(self, transition: Transition | None, batches: int) -> Transition | None:
+        """A transition, with the periodic cleaning if so many batches would run without one."""
+        if not self.clean_every or batches <= self.clean_every:
+            return transition
+        return self.periodic if transition is None else transition.due
+
+    def count_before(self, index: int) -> int:
+        """How many batches have run since the periodic cleaning, before an index."""
+        if not self.clean_every:
+            return 0
+        for earlier in range(index - 1, -1, -1):
+            if self.operations[earlier].resets():
+                return index - earlier
+        return index + self.first_count
+
+    def count_from(self, index: int) -> int:
+        """How many batches run from an index on, until the next periodic cleaning after it."""
+        if not self.clean_every:
+            return 0
+        later: int = index + 1
+        while later < len(self.operations) and not self.operations[later].resets():
+            later += 1
+        return later - index
 
     def run_of(self, index: int) -> int:
         """The index of the operation that opens the quality run that one is in, or -1."""
@@ -246,13 +283,13 @@ class Machine(Reversible):
             return False
         recipe = self.operations[index].recipe
         start: int = self.operations[index].start
-        run_end = start + batches * recipe.duration
+        run_end = self.operations[index + batches - 1].end
         volume: float = 0.0
         for member in range(index, index + batches):
             operation = self.operations[member]
             if operation.recipe is not recipe or operation.start != start:
                 return False
-            start += recipe.duration
+            start = recipe.finish(start, operation.size)
             leaves = max(operation.release, operation.start if recipe.timed else operation.end)
             if operation.end != start or (transition.hold and leaves < run_end):
                 return False

@@ -27,8 +27,19 @@ class PlannedStep:
     mark: int
     placed: Recipe
     machine: Machine
+    length: int  # the working time of each batch
     start: int
     end: int
+
+    def start_of(self, batch: int) -> int:
+        """When a batch starts, which is when the one before it ends."""
+        if batch == self.count:
+            return self.end
+        return self.placed.calendar.after(self.start, batch * self.length)
+
+    def moment(self, stream: Stream, batch: int) -> int:
+        """When a batch draws an input, or its output reaches stock."""
+        return stream.moment(self.placed.calendar, self.start_of(batch), self.start_of(batch + 1))
 
 
 class Explosion:
@@ -76,6 +87,8 @@ class Explosion:
         makers = self._nodes[stock.index].makers
         choices = self._lot.choices_for(stock)
         reach = choices.reach if not self._caution else 0
+        if stock.perishable and not stock.disposable and not choices.leave:
+            reach = min(reach, 2)
         ahead: float = 0.0
         if reach == 1:
             ahead = for_lot
@@ -96,7 +109,9 @@ class Explosion:
             size = self._size(
                 link, choices, count, need + (ahead if count > 1 else min(ahead, spare))
             )
-            size = self._within_by_products(link.recipe, count, size)
+            if count == 1 and reach < 3:
+                size = _leaving_a_batch(link, size, need, need + for_order)
+            size = self._within_by_products(link.recipe, count, link.recipe.round_up(size))
             beyond = need - count * (stream.total_fraction * size + stream.total_amount)
             self.enlarged = self.enlarged or count > 1 or beyond < -stock.tolerance
             # In terms of this recipe's size, what the lot and the order still need after this.
@@ -129,14 +144,19 @@ class Explosion:
             size: float = recipe.min_batch
             if stream.total_fraction > 0:
                 size = (amount / count - stream.total_amount) / stream.total_fraction
-                size = max(min(size, recipe.max_batch), recipe.min_batch)
+                if size < recipe.min_batch * (1 - 1e-9) and stock.makeable:
+                    # It must be topped up, so take all of the least batch that can do that.
+                    size += self._nodes[stock.index].least_batch / count / stream.total_fraction
+                elif recipe.max_batch < size < recipe.max_batch + recipe.min_batch:
+                    size -= recipe.min_batch  # so that the rest is a batch too
+                size = recipe.round_down(max(min(size, recipe.max_batch), recipe.min_batch))
             if self._add(recipe, count, size, choices, 0.0, 0.0):
                 self.steps[self.count - 1].any_unit = index != choices.taker
                 return True
         return False
 
     def relieve(self, shipping: Stock | None, shipped: float) -> bool:
-        """Push on whatever the steps leave above a material's storage, after a shipment."""
+        """Push on what the steps leave, after a shipment, above a store's limit or to spoil."""
         index: int = 0
         while index < self.count:
             for stream in self.steps[index].recipe.outputs:
@@ -147,10 +167,29 @@ class Explosion:
                     and stock.stored.final + stock.planned - leaving > stock.room + stock.tolerance
                     and stock.planned - leaving > stock.tolerance
                 ):
+                    if stock.disposable and self._lot.choices_for(stock).leave:
+                        break
                     if not self.push(stock, max(stock.free() - leaving, 0.0)):
-                        return False
+                        if not stock.disposable:
+                            return False
+                        break
+                if stock.perishable and not stock.disposable and stock is not shipping:
+                    self._use_fresh(stock)
             index += 1
         return True
+
+    def renew(self) -> bool:
+        """Allow as many tries again, for one more batch of the same transaction."""
+        self._budget = _MOST_STEPS
+        return self.count < 5 * _MOST_STEPS
+
+    def _use_fresh(self, stock: Stock) -> None:
+        while (
+            min(stock.planned, stock.free()) > stock.tolerance
+            and not self._lot.choices_for(stock).leave
+            and self.push(stock, min(stock.planned, stock.free()))
+        ):
+            self.enlarged = True
 
     def _add(
         self,
@@ -168,6 +207,7 @@ class Explosion:
         fed = self._feed(recipe, count, size, lot_size, order_size)
         if fed < size:
             self._withdraw(recipe, count, size, first)
+            fed = recipe.round_down(fed)
             if fed >= recipe.min_batch and fed > 1e-6 * recipe.max_batch:
                 size = fed
                 fed = self._feed(recipe, count, size, 0.0, 0.0)
@@ -349,6 +389,10 @@ class Explosion:
             fills = max((run.run_batches - 1) * full, stream.total_fraction * run.run_volume)
             if choices.run == 1 and amount <= fills * (1 + 1e-9):
                 return 1
+            # The run's first batches must be stored while it goes on, and held ones until it ends.
+            stored = (run.run_batches - 1 if run.hold else 2 - choices.run) * full / 2
+            if run.run_batches > 1 and stream.stock.buffer < stored:
+                return 1
             self.ambitious = True
         self._transition = run
         return run.run_batches
@@ -357,12 +401,13 @@ class Explosion:
         """The size of each of `count` batches, on the way to an amount of the link's material."""
         recipe = link.recipe
         stream = link.stream
-        least: float = recipe.floor
+        least: float = max(recipe.floor, recipe.clean_floor) if self._caution else recipe.floor
         most: float = recipe.max_batch
         if choices.share <= 1:
             most = self._ceiling(link) * choices.share
         if self._caution == 2:
             most *= 0.5
+        most = max(recipe.round_down(most), recipe.multiple)
         run = self._transition
         if run is not None:
             least = max(least, run.run_volume / count * (1 + 1e-12))
@@ -383,6 +428,7 @@ class Explosion:
             stock = stream.stock
             if stock.by_product and not stock.buyable and stream.total_fraction > 0:
                 there = (stock.free() / count - stream.total_amount) / stream.total_fraction
+                there = recipe.round_down(there)
                 if there >= max(recipe.floor, 0.1 * size):
                     size = min(size, there)
         return size
@@ -400,6 +446,19 @@ class Explosion:
                     supply = stock.buffer + _largest(maker.stream, maker.ceiling)
                     ceiling = min(ceiling, (supply - stream.amount) / stream.fraction)
         return ceiling
+
+
+def _leaving_a_batch(link: Link, size: float, need: float, total: float) -> float:
+    """A size, or a smaller one if the rest of a total would be too little for another batch."""
+    stream = link.stream
+    if not stream.total_fraction:
+        return size
+    made = _largest(stream, size)
+    lacking = _largest(stream, link.recipe.floor) - (total - made)
+    if total - made <= stream.stock.tolerance or lacking <= 0 or made >= need > made - lacking:
+        return size
+    smaller = size - lacking / stream.total_fraction
+    return smaller if smaller >= link.recipe.floor else size
 
 
 def _batches(amount: float, batch: float) -> int:

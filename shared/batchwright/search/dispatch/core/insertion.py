@@ -14,7 +14,6 @@ from batchwright.search.dispatch.core.explosion import PlannedStep
 from batchwright.search.dispatch.core.timetable import Timetable
 
 _NEVER = 1 << 40
-_LOOK_BACK = 24  # gaps before so many of the last batches have been passed over too often to try
 
 
 class Inserter:
@@ -26,6 +25,7 @@ class Inserter:
     _step: PlannedStep
     _earliest: int
     _latest: int
+    _length: int  # of one batch, by the recipe in hand
     _weight: float  # periods for each unit of cost
     # Its best place so far.
     _score: float
@@ -42,14 +42,16 @@ class Inserter:
         """Book a step that starts and ends between two points, if there is a place for it."""
         self._step = step
         self._earliest = earliest
-        self._latest = latest
         self._weight = step.choices.thrift / self._period_cost
         self._score = 1e300
         for recipe in step.recipe.siblings:
             repeats: bool = step.count == 1 or recipe.transitions[recipe.kind] is None
-            if repeats and recipe.min_batch <= step.size <= recipe.max_batch:
+            if repeats and recipe.admits(step.size):
+                self._latest = latest - recipe.tail
+                self._length = recipe.length(step.size)
                 for machine in recipe.machines:
-                    self._scan(recipe, machine)
+                    if not 0 < machine.clean_every < step.count:
+                        self._scan(recipe, machine)
             if not step.any_unit:
                 break
         if self._score == 1e300:
@@ -60,12 +62,12 @@ class Inserter:
     def _scan(self, recipe: Recipe, machine: Machine) -> None:
         step = self._step
         operations = machine.operations
-        length = step.count * recipe.duration
+        length = step.count * self._length
         wait = recipe.max_wait if step.count == 1 and step.choices.wait else 0
-        earliest = max(self._earliest, step.earliest_end - length - wait)
+        earliest = max(self._earliest, recipe.calendar.before(step.earliest_end - wait, length))
         soonest_end = max(earliest + length, step.earliest_end)
         own = self._weight * step.count * (recipe.fixed_cost + recipe.variable_cost * step.size)
-        first = max(machine.index_from(soonest_end), machine.recent(_LOOK_BACK))
+        first = max(machine.index_from(soonest_end), machine.recent(self._timetable.look_back))
         opens: int = machine.free_from(first)
         for index in range(first, len(operations) + 1):
             end = max(opens + length, soonest_end)
@@ -86,69 +88,96 @@ class Inserter:
         step = self._step
         opens = machine.free_from(index)
         earliest = max(earliest, opens)
-        transition = machine.transition_to(recipe, index)
+        count = machine.count_before(index) + step.count
+        transition = machine.way_for(machine.transition_to(recipe, index), count)
         if transition is None:
-            self._try_way(recipe, machine, index, earliest, own)
+            self._try_way(recipe, machine, index, None, earliest, own)
             return
         batches = transition.run_batches
         if 0 < batches <= step.count and batches * step.size >= transition.run_volume:
-            unwaiting = max(earliest, step.earliest_end - step.count * recipe.duration)
-            if self._try_way(recipe, machine, index, unwaiting, own):
-                self._run = transition
-        closes: int = self._latest
-        if index < len(machine.operations):
-            closes = min(closes, machine.operations[index].start)
-        closes -= step.count * recipe.duration
-        for setup in transition.setups:
-            start = self._timetable.setup_start(machine, setup, opens, closes)
-            if start < _NEVER and self._try_way(
-                recipe,
-                machine,
-                index,
-                max(earliest, start + setup.duration),
-                own + self._toll(setup),
+            unwaiting = recipe.calendar.before(step.earliest_end, step.count * self._length)
+            if self._try_way(
+                recipe, machine, index, transition.run_setup, max(earliest, unwaiting), own
             ):
-                self._setup = setup
-                self._setup_start = start
+                self._run = transition
+        for setup in transition.setups:
+            self._try_way(recipe, machine, index, setup, earliest, own)
 
     def _try_way(
-        self, recipe: Recipe, machine: Machine, index: int, earliest: int, toll: float
+        self,
+        recipe: Recipe,
+        machine: Machine,
+        index: int,
+        setup: Setup | None,
+        earliest: int,
+        toll: float,
     ) -> bool:
-        """Whether the step fits from a point on, with its change to the next, and is best there."""
+        """Whether the step fits after a cleaning, with the next change, and is best there."""
         step = self._step
         timetable = self._timetable
-        length = step.count * recipe.duration
+        length = step.count * self._length
         following: Operation | None = (
             machine.operations[index] if index < len(machine.operations) else None
         )
         closes: int = self._latest if following is None else min(self._latest, following.start)
+        count = machine.count_before(index)
+        setup_start: int = 0
+        if setup is not None:
+            opens = machine.free_from(index)
+            setup_start = timetable.setup_start(machine, setup, opens, closes - length)
+            if setup_start == _NEVER:
+                return False
+            earliest = max(earliest, setup_start + setup.duration)
+            toll += self._toll(setup)
+            if setup.resets and machine.periodic is not None:  # that much was owed anyway
+                toll -= self._toll(machine.periodic.setups[0]) * count / machine.clean_every
+                count = 0
         start = timetable.first_start(
-            machine, recipe.claims, step.size, earliest, length, step.earliest_end, closes
+            recipe.calendar,
+            recipe.claims,
+            step.size,
+            earliest,
+            self._length,
+            step.count,
+            step.earliest_end,
+            closes,
         )
         if start == _NEVER:
             return False
-        end = max(start + length, step.earliest_end)
+        end = max(recipe.calendar.after(start, length), step.earliest_end)
         if following is not None:
-            onward = following.recipe.transitions[recipe.kind]
-            if onward is not None and not machine.runs_from(index, onward):
-                setup = timetable.fitting_setup(machine, onward, end, following.start)
-                if setup is None:
-                    return False
-                toll += self._toll(setup)
-            if following.setup is not None:
-                toll -= self._toll(following.setup)
+            toll += self._onward_toll(recipe, machine, index, end, count + step.count)
         if end + toll >= self._score:
             return False
         self._score = end + toll
         self._index = index
-        self._setup = None
-        self._setup_start = 0
+        self._setup = setup
+        self._setup_start = setup_start
         self._run = None
         step.placed = recipe
         step.machine = machine
+        step.length = self._length
         step.start = start
         step.end = end
         return True
+
+    def _onward_toll(
+        self, recipe: Recipe, machine: Machine, index: int, end: int, count: int
+    ) -> float:
+        """What the change to the operation after the gap takes more than before, if it fits."""
+        following = machine.operations[index]
+        onward = machine.way_for(
+            following.recipe.transitions[recipe.kind], count + machine.count_from(index)
+        )
+        setup: Setup | None = None
+        if onward is not None and self._timetable.runs_across(machine, onward, index, end):
+            setup = onward.run_setup
+        elif onward is not None:
+            setup = self._timetable.fitting_setup(machine, onward, end, following.start)
+            if setup is None:
+                return 1e300
+        toll: float = self._toll(setup) if setup is not None else 0.0
+        return toll - self._toll(following.setup) if following.setup is not None else toll
 
     def _toll(self, setup: Setup) -> float:
         """A cleaning takes time from later batches too, so it counts beyond the delay it causes."""
@@ -161,11 +190,11 @@ class Inserter:
         recipe = step.placed
         index = self._index
         for batch in range(step.count):
-            start = step.start + batch * recipe.duration
-            end = step.end if step.count == 1 else start + recipe.duration
-            operation = new_operation(recipe, start, end, step.size)
+            operation = new_operation(
+                recipe, step.start_of(batch), step.start_of(batch + 1), step.size
+            )
             if self._run is not None and self._run.hold and batch < self._run.run_batches:
-                operation.release = step.start + self._run.run_batches * recipe.duration
+                operation.release = step.start_of(self._run.run_batches)
             if not batch:
                 operation.setup = self._setup
                 operation.setup_start = self._setup_start
@@ -173,6 +202,7 @@ class Inserter:
             machine.insert(index + batch, operation)
             timetable.book(operation, 1.0)
         timetable.book_change(machine.operations[index], 1.0)
-        if index + step.count < len(machine.operations):
-            timetable.serve_change(machine, index + step.count)
+        following = index + step.count
+        if following < len(machine.operations):
+            timetable.serve_change(machine, following, machine.count_from(following))
         timetable.complete_run(machine, index + step.count - 1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from batchwright.search.dispatch.core.equipment import Claim, Machine, Operation
+from batchwright.search.dispatch.core.equipment import Machine, Operation
 from batchwright.search.dispatch.core.stocks import Stock
 from batchwright.search.dispatch.core.tanks import TankAllocator
 from batchwright.search.dispatch.core.timetable import Timetable
@@ -70,12 +70,8 @@ class Justifier:
             timetable.book(operations[index], -1.0)
             delay = min(delay, self._stock_slack(operations[index]))
         head = operations[first]
-        length = operations[stop - 1].end - head.start
-        size: float = 0.0
-        for index in range(first, stop):
-            size = max(size, operations[index].size)
-        start = self._last_start(machine, head.recipe.claims, size, head.start, delay, length)
-        delay = start - head.start
+        while delay > 0 and not self._can_move(machine, first, stop, delay):
+            delay -= 1
         if delay > 0:
             for index in range(first, stop):
                 moved = operations[index].copy()
@@ -96,6 +92,8 @@ class Justifier:
         """Whether holding its inputs costs no more than holding its outputs."""
         rate: float = 0.0
         for stream in operation.recipe.outputs:
+            if stream.stock.safety_cost:
+                return False
             rate += stream.stock.holding_cost * stream.quantity(operation.size)
         for stream in operation.recipe.inputs:
             if not stream.stock.buyable:
@@ -114,9 +112,16 @@ class Justifier:
             return start
         self._timetable.book_change(operation, -1.0)
         moved = operation.copy()
-        moved.setup_start = self._last_start(
-            machine, setup.claims, 0.0, start, delay, setup.duration
-        )
+        later = start + delay
+        while (
+            later > start
+            and setup.duration
+            and not self._timetable.is_free(
+                machine.calendar, setup.claims, 0.0, later, setup.duration, later + setup.duration
+            )
+        ):
+            later -= 1
+        moved.setup_start = later
         machine.replace(index, moved)
         self._timetable.book_change(moved, 1.0)
         return moved.setup_start
@@ -125,36 +130,36 @@ class Justifier:
         """How long the stocks can do without an operation that has been taken out."""
         slack: int = _NEVER
         for stream in operation.recipe.outputs:
-            time = operation.end if stream.at < 0 else operation.start + stream.at
+            time = stream.moment(operation.recipe.calendar, operation.start, operation.end)
             time = max(time, operation.release)
             slack = min(slack, stream.stock.first_shortage(time) - time)
         for stream in operation.recipe.inputs:
             stock = stream.stock
             if stock.limited:
-                time = operation.start + stream.at
+                time = operation.recipe.calendar.after(operation.start, stream.at)
                 full = stock.stored.first_outside(-1e300, stock.room + stock.tolerance, time)
                 slack = min(slack, full - time)
         return slack
 
-    def _last_start(
-        self,
-        machine: Machine,
-        claims: list[Claim],
-        size: float,
-        start: int,
-        delay: int,
-        length: int,
-    ) -> int:
-        """The latest start, up to a delay, that downtime and crews allow."""
-        timetable = self._timetable
-        for later in range(start + delay, start, -1):
-            if not length or (
-                machine.closes[later] >= later + length
-                and timetable.first_start(machine, claims, size, later, length, 0, later + length)
-                == later
+    def _can_move(self, machine: Machine, first: int, stop: int, delay: int) -> bool:
+        """Whether the calendar and crews allow operations to move, with pauses no different."""
+        for index in range(first, stop):
+            operation = machine.operations[index]
+            recipe = operation.recipe
+            size = operation.size
+            start = operation.start + delay
+            if recipe.finish(start, size) != recipe.finish(operation.start, size) + delay:
+                return False
+            if not self._timetable.is_free(
+                recipe.calendar,
+                recipe.claims,
+                size,
+                start,
+                recipe.length(size),
+                operation.end + delay,
             ):
-                return later
-        return start
+                return False
+        return True
 
     def _stocks_hold(self, operation: Operation) -> bool:
         for stream in operation.recipe.inputs:
@@ -170,4 +175,4 @@ class Justifier:
             return False
         if stock.limited and stock.first_overflow(since) < _NEVER:
             return False
-        return stock.first_shortage(since) == _NEVER
+        return stock.first_shortage(since) == _NEVER and stock.first_stale(since) == _NEVER

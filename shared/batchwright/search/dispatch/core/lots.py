@@ -23,6 +23,7 @@ class Node:
     stock: Stock
     makers: list[Link]  # the cheapest first
     takers: list[Link]
+    least_batch: float  # the least amount that one batch makes of it
     sizable: bool  # some recipe on either side has a choice of size, or leaves some over
     runnable: bool  # some maker has a quality run
 
@@ -34,6 +35,7 @@ class Demand:
     stock: Stock
     amount: float
     required: bool
+    complete: bool  # it ships at one point and in full
     surplus: bool  # it is made on top of whatever is in stock
     earliest: int
     due: int
@@ -51,6 +53,7 @@ class Route:
 
     stocks: list[Stock]
     stage_of: list[int]  # by the stock's index; -1 for one that is not on the route
+    perishables: list[Stock]  # among these, and among the feeds
     leading: int  # so many of the first stages lead to the product, and the rest are by-products
     key: Recipe | None  # the recipe whose changeovers matter most
     lead_time: int
@@ -90,6 +93,7 @@ class Choices:
     buy: bool
     fresh: bool  # stock that arrives later is not waited for
     use_up: bool  # what is left over is pushed on
+    leave: bool  # what would spoil or overflow is left to later lots, or thrown away
 
     def copy(self) -> Choices:
         return self.changed_like(self, self)
@@ -109,6 +113,7 @@ class Choices:
         other.buy = new.buy if new.buy != old.buy else self.buy
         other.fresh = new.fresh if new.fresh != old.fresh else self.fresh
         other.use_up = new.use_up if new.use_up != old.use_up else self.use_up
+        other.leave = new.leave if new.leave != old.leave else self.leave
         return other
 
 

@@ -81,7 +81,7 @@ class Mover:
         elif kind == 10:
             self._reverse(at)
         elif kind < 13:
-            self._prefer_maker(at, _PIECE if kind == 11 else _DEMAND + self._random.below(2))
+            self._prefer_maker(at, _PIECE if kind == 11 else _DEMAND + self._random.below(4))
         elif kind < 18:
             self._rechoose(at, kind - 12 if kind < 16 else kind - 11)
         elif kind < 20:
@@ -249,7 +249,7 @@ class Mover:
         new = old.copy()
         random = self._random
         for _ in range(12):
-            field = random.below(14)
+            field = random.below(15)
             if field < 3 and node.sizable:
                 new.reach = (old.reach + 1 + random.below(3)) % 4
             elif field == 3 and node.sizable:
@@ -282,6 +282,8 @@ class Mover:
                 new.use_up = not old.use_up
             elif field == 13 and len(node.takers) > 1 and (stock.limited or old.use_up):
                 new.taker = random.below(len(node.takers) + 1) - 1
+            elif field == 14 and stock.perishable != stock.disposable:
+                new.leave = not old.leave
             else:
                 continue
             self.must_gain = field == 4 or field >= 8

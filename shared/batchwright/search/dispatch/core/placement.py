@@ -2,15 +2,15 @@
 
 Each step goes as early as its inputs allow. One whose output then has no room is shifted to the
 next point at which it may have, and the steps from it on are placed again. That one rule gives
-zero wait, waiting in the unit, finite storage and tanks.
+zero wait, waiting in the unit, finite storage, tanks and shelf life.
 """
 
 from __future__ import annotations
 
-from batchwright.search.dispatch.core.equipment import Stream
 from batchwright.search.dispatch.core.explosion import Explosion, PlannedStep
 from batchwright.search.dispatch.core.insertion import Inserter
 from batchwright.search.dispatch.core.lots import Demand, Lot
+from batchwright.search.dispatch.core.spoilage import write_off
 from batchwright.search.dispatch.core.stocks import Stock
 from batchwright.search.dispatch.core.tanks import TankAllocator
 from batchwright.search.dispatch.core.timetable import Timetable
@@ -27,6 +27,9 @@ class Placer:
 
     shipped: float  # by the last transaction
     crowded: bool  # the last transaction failed for want of storage
+    stale_at: int  # when a transaction last lacked stock that had expired
+    allowed_penalty: float  # an optional transaction that spoils more than this fails
+    kept: Stock | None  # what is made of it must still be fresh at the horizon
     _timetable: Timetable
     _explosion: Explosion
     _inserter: Inserter
@@ -40,6 +43,9 @@ class Placer:
         self._explosion = explosion
         self._inserter = Inserter(timetable, period_cost)
         self._tanks = TankAllocator()
+        self.kept = None
+        self.stale_at = 0
+        self.allowed_penalty = 1e300
 
     def place(self, lot: Lot, required: bool, demand: Demand | None, amount: float) -> bool:
         """Book the steps, and ship up to an amount to `demand`. A failure leaves no trace."""
@@ -47,8 +53,7 @@ class Placer:
         explosion = self._explosion
         latest = self._timetable.overtime if required else self._timetable.horizon
         for index in range(explosion.count):
-            explosion.steps[index].earliest_start = 0
-            explosion.steps[index].earliest_end = 0
+            self._open_window(explosion.steps[index])
         self._demand = demand
         self._again_from = 0
         self.crowded = False
@@ -70,7 +75,11 @@ class Placer:
                 self.crowded = True
                 break
             if self._again_from == explosion.count:
-                return True
+                write_off(lot.piece.route)
+                if trail.penalty <= self.allowed_penalty:
+                    return True
+                self.crowded = True
+                break
             self.crowded = True
             if done == _OPEN_ROUNDS:
                 frontier = self._timetable.frontier()
@@ -88,10 +97,10 @@ class Placer:
         time: int = max(demand.earliest, stock.now)
         rest: float = amount
         while rest > stock.tolerance:
-            time = stock.available_from(3 * stock.tolerance, time)
+            time = stock.available_from(rest if demand.complete else 3 * stock.tolerance, time)
             if time > latest:
                 break
-            part = min(rest, stock.available(time))
+            part = rest if demand.complete else min(rest, stock.available(time))
             self.book_shipment(demand, time, part)
             rest -= part
         return amount - rest
@@ -99,7 +108,7 @@ class Placer:
     def book_shipment(self, demand: Demand, time: int, amount: float) -> None:
         timetable = self._timetable
         trail = timetable.trail
-        demand.stock.move(time, -amount, time)
+        demand.stock.take(time, amount)
         demand.shipped.add(time, amount)
         demand.open.add(-amount)
         trail.cost += amount * (demand.late_cost * max(time - demand.due, 0) - demand.gain)
@@ -112,6 +121,19 @@ class Placer:
         if stock.compartments and self._tanks.allocate(stock, since) < _NEVER:
             self._timetable.trail.penalty += self._timetable.horizon
 
+    def dump_overflows(self, stock: Stock, since: int) -> bool:
+        """Throw away what has no room from a point on. Whether all the rest then fits."""
+        time: int = stock.first_overflow(since)
+        while time < _NEVER:
+            excess = stock.outside.level_at(time) - stock.capacity
+            if not 0 < excess <= stock.available(time) + stock.tolerance:
+                return False
+            stock.dump(time, excess)
+            if stock.compartments and self._tanks.allocate(stock, time) < _NEVER:
+                return False
+            time = stock.first_overflow(time)
+        return True
+
     def last_end(self) -> int:
         """When the last transaction's batches are over."""
         end: int = 0
@@ -122,6 +144,16 @@ class Placer:
     def last_start(self, stock: Stock) -> int:
         """When the last transaction first draws a material."""
         return self._first_touch(stock)
+
+    def _open_window(self, step: PlannedStep) -> None:
+        step.earliest_start = step.earliest_end = 0
+        for stream in step.recipe.outputs:
+            if stream.stock is self.kept:
+                fresh_from = self._timetable.horizon - stream.stock.shelf_life - stream.delay
+                if stream.at < 0:
+                    step.earliest_end = max(fresh_from + (step.count - 1) * step.recipe.duration, 0)
+                else:
+                    step.earliest_start = max(fresh_from - stream.at, 0)
 
     def _insert_steps(self, lot: Lot, latest: int) -> bool:
         for index in range(self._again_from, self._explosion.count):
@@ -138,7 +170,8 @@ class Placer:
         ready: int = max(lot.release, self._timetable.frozen_until)
         for stream in recipe.inputs:
             stock = stream.stock
-            if stock.buyable and (not stock.makeable or lot.choices_for(stock).buy):
+            buying: bool = stock.buyable and (not stock.makeable or lot.choices_for(stock).buy)
+            if buying and ready >= stock.purchases_from:
                 continue
             for batch in range(step.count):
                 need = batch * (stream.total_fraction * step.size + stream.total_amount)
@@ -146,15 +179,16 @@ class Placer:
                 # The shortest duration, so that a run is fed on whichever unit it goes to.
                 offset = stream.at + batch * self._shortest(step)
                 there = stock.available_from(need, ready + offset)
-                if there < _NEVER or not stock.buyable:
-                    ready = there - offset
+                if buying or (there == _NEVER and stock.buyable):
+                    there = min(there, stock.purchases_from)
+                ready = max(there - offset, ready)
         return max(ready + step.choices.delay, step.earliest_start)
 
     def _shortest(self, step: PlannedStep) -> int:
-        shortest: int = step.recipe.duration
+        shortest: int = step.recipe.length(step.size)
         if step.count > 1 and step.any_unit:
             for recipe in step.recipe.siblings:
-                shortest = min(shortest, recipe.duration)
+                shortest = min(shortest, recipe.length(step.size))
         return shortest
 
     def _shift_overflows(self) -> bool:
@@ -165,12 +199,24 @@ class Placer:
         for index in range(explosion.count):
             for stream in explosion.steps[index].placed.inputs:
                 stock = stream.stock
-                if stock.compartments and self._first_maker(stock) < 0 and not self._clears(stock):
+                if (
+                    (
+                        stock.compartments
+                        or stock.perishable
+                        or (stock.limited and stock.min_purchase)
+                    )
+                    and self._first_maker(stock) < 0
+                    and not self._clears(stock)
+                ):
                     return False
         for index in range(explosion.count):
             for stream in explosion.steps[index].placed.outputs:
                 stock = stream.stock
-                if stock.limited and self._first_maker(stock) == index and not self._clears(stock):
+                if (
+                    (stock.limited or stock.perishable)
+                    and self._first_maker(stock) == index
+                    and not self._clears(stock)
+                ):
                     return False
         return True
 
@@ -184,6 +230,13 @@ class Placer:
     def _clears(self, stock: Stock) -> bool:
         """Whether a material has room throughout, or a shift was made that may give it room."""
         since = self._first_touch(stock)
+        if stock.perishable:
+            lacking = self._first_lack_of_fresh(stock, since)
+            if lacking < _NEVER:
+                self.stale_at = lacking
+                return self._shift(
+                    stock, lacking - stock.shelf_life - 1, lacking - stock.shelf_life
+                )
         stuck = self._tanks.allocate(stock, since) if stock.compartments else _NEVER
         time: int = stock.first_overflow(since)
         # An overflow that was there before, and that these steps add nothing to, is not theirs.
@@ -205,7 +258,19 @@ class Placer:
                 )
         else:
             time -= 1  # no pipe leads to the draw, so the batch must be handed over directly
-        return until < _NEVER and self._shift(stock, time, until)
+        if until < _NEVER and self._shift(stock, time, until):
+            return True
+        return stock.disposable and stuck == _NEVER and self.dump_overflows(stock, since)
+
+    def _first_lack_of_fresh(self, stock: Stock, since: int) -> int:
+        """Write off what expires. The result is the first draw that then lacks it."""
+        before = stock.first_shortage(since)
+        stock.write_off()
+        after = stock.first_shortage(since)
+        # A minimum stock that expires is made anew by a repair.
+        if after >= before or (stock.minimum and self._next_draw(stock, after - 1) == _NEVER):
+            return _NEVER
+        return after
 
     def _first_touch(self, stock: Stock) -> int:
         since: int = _NEVER
@@ -213,10 +278,10 @@ class Placer:
             step = self._explosion.steps[index]
             for stream in step.placed.inputs:
                 if stream.stock is stock:
-                    since = min(since, step.start + stream.at)
+                    since = min(since, step.moment(stream, 0))
             for stream in step.placed.outputs:
                 if stream.stock is stock:
-                    since = min(since, _arrival(step, stream, 0))
+                    since = min(since, step.moment(stream, 0))
         if self._demand is not None and self._demand.stock is stock and stock.compartments:
             since = min(since, self._demand.earliest)
         return since
@@ -229,7 +294,7 @@ class Placer:
             for stream in step.placed.inputs:
                 if stream.stock is stock:
                     for batch in range(step.count):
-                        drawn = step.start + batch * step.placed.duration + stream.at
+                        drawn = step.moment(stream, batch)
                         if drawn > time:
                             soonest = min(soonest, drawn)
         return soonest
@@ -241,11 +306,10 @@ class Placer:
             step = self._explosion.steps[index]
             for batch in range(step.count):
                 for stream in step.placed.inputs:
-                    drawn = step.start + batch * step.placed.duration + stream.at
-                    if stream.stock is stock and drawn <= time:
+                    if stream.stock is stock and step.moment(stream, batch) <= time:
                         added -= stream.quantity(step.size)
                 for stream in step.placed.outputs:
-                    if stream.stock is stock and _arrival(step, stream, batch) <= time:
+                    if stream.stock is stock and step.moment(stream, batch) <= time:
                         added += stream.quantity(step.size)
         if self._demand is not None and self._demand.stock is stock and self._shipped_at <= time:
             added -= self.shipped
@@ -255,28 +319,24 @@ class Placer:
         """Make the last output that arrives by `time` arrive at `until`."""
         culprit: int = -1
         arrives: int = -1
-        timed = False
+        worked: int = -1  # by then, if it leaves before the end
+        delay: int = 0
         for index in range(self._explosion.count):
             step = self._explosion.steps[index]
             for stream in step.placed.outputs:
                 if stream.stock is stock:
                     for batch in range(step.count):
-                        if arrives <= _arrival(step, stream, batch) <= time:
+                        if arrives <= step.moment(stream, batch) <= time:
                             culprit = index
-                            arrives = _arrival(step, stream, batch)
-                            timed = stream.at >= 0
+                            arrives = step.moment(stream, batch)
+                            worked = batch * step.length + stream.at if stream.at >= 0 else -1
+                            delay = stream.delay
         if culprit < 0:
             return False
         step = self._explosion.steps[culprit]
-        if timed:
-            step.earliest_start = step.start + until - arrives
+        if worked >= 0:
+            step.earliest_start = step.placed.calendar.before(until - delay, worked)
         else:
             step.earliest_end = step.end + until - arrives
         self._again_from = min(self._again_from, culprit)
         return True
-
-
-def _arrival(step: PlannedStep, stream: Stream, batch: int) -> int:
-    if stream.at >= 0:
-        return step.start + batch * step.placed.duration + stream.at
-    return step.end - (step.count - 1 - batch) * step.placed.duration

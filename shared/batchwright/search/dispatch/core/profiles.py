@@ -1,13 +1,13 @@
-"""PlannedStep functions of time, whose cost follows their events and not the periods."""
+"""Step functions of time, whose cost follows their events and not the periods."""
 
 from __future__ import annotations
 
-from batchwright.search.dispatch.core.trail import Record, Reversible, Trail
+from batchwright.search.dispatch.core.trail import Reversible, Trail, TrailEntry
 
 _NEVER = 1 << 40
 
 
-class Event:
+class Breakpoint:
     """The net amount that moves at a point, and the level after it."""
 
     time: int
@@ -18,7 +18,7 @@ class Event:
 class Profile(Reversible):
     """A level that starts at 0. Most work is near the last event, so searches run backward."""
 
-    events: list[Event]  # only the first `count` are in use, so that none need be allocated
+    events: list[Breakpoint]  # only the first `count` are in use, so that none need be allocated
     count: int
     final: float
     _dust: float  # a net amount below this is none
@@ -41,7 +41,7 @@ class Profile(Reversible):
         record.value = old
         self._write(index, time, old + amount)
 
-    def restore(self, record: Record) -> None:
+    def restore(self, record: TrailEntry) -> None:
         self._write(record.first, record.last, record.value)
 
     def _write(self, index: int, time: int, amount: float) -> None:
@@ -50,7 +50,7 @@ class Profile(Reversible):
         if abs(amount) > self._dust:
             if not there:
                 if self.count == len(events):
-                    events.append(Event())
+                    events.append(Breakpoint())
                 for later in range(self.count, index, -1):
                     _overwrite(events[later], events[later - 1])
                 self.count += 1
@@ -67,7 +67,7 @@ class Profile(Reversible):
             event.level = level
         self.final = level
 
-    def used(self) -> list[Event]:
+    def used(self) -> list[Breakpoint]:
         return self.events[: self.count]
 
     def index_from(self, time: int) -> int:
@@ -137,6 +137,6 @@ class Profile(Reversible):
         return _NEVER
 
 
-def _overwrite(event: Event, other: Event) -> None:
+def _overwrite(event: Breakpoint, other: Breakpoint) -> None:
     event.time = other.time
     event.amount = other.amount

@@ -23,20 +23,49 @@ class Repairer:
         self._dispatcher = dispatcher
 
     def repair(self, lot: Lot, stock: Stock) -> None:
+        if stock.perishable:
+            stock.reclaim(stock.now)
+            stock.write_off()
+            self._dispatcher.placer.reallocate(stock, 0)
         self._cover_shortages(lot, stock)
         if stock.limited:
             self._relieve_overflows(lot, stock)
+            self._cover_shortages(lot, stock)
 
-    def meet_final_max(self, lot: Lot, stock: Stock) -> None:
-        while stock.stored.final > stock.final_max + stock.tolerance:
-            excess = stock.stored.final - stock.final_max
+    def close(self, lot: Lot, stock: Stock) -> None:
+        """Get rid of what may not be left or spoil, and of what is cheaper to waste."""
+        while stock.spoiled.count and not stock.disposable:
+            if self._dispatcher.push(lot, stock, stock.spoiled.final, True) <= stock.tolerance:
+                break
+        if stock.first_stale(0) < _NEVER:
+            stock.write_off()
+            self._dispatcher.placer.reallocate(stock, 0)
+        excess = stock.stored.final - stock.final_max
+        while excess > stock.tolerance and not stock.disposable:
             if self._dispatcher.push(lot, stock, excess, True) <= stock.tolerance:
                 return
+            excess = stock.stored.final - stock.final_max
+        if stock.disposable:
+            self._discard(stock, excess)
+
+    def _discard(self, stock: Stock, excess: float) -> None:
+        spare = min(stock.free(), stock.stored.final - stock.final_min)
+        time = stock.available_from(spare, stock.now)
+        if stock.waste_cost + stock.price < stock.holding_cost * (stock.horizon - time):
+            excess = max(excess, spare)
+        time = stock.available_from(excess, stock.now)
+        if excess > stock.tolerance and time <= stock.horizon:
+            stock.dump(time, excess)
+            self._dispatcher.placer.reallocate(stock, time)
 
     def violation(self, stock: Stock) -> float:
         """The penalty for what is still broken: how much, in batches, times for how long."""
         penalty: float = 0.0
-        if stock.unsettled or stock.compartments:
+        if stock.spoiled.count and not stock.disposable:
+            penalty += self._timetable.breach
+        if stock.first_stale(0) < _NEVER:
+            penalty += self._timetable.breach
+        if stock.unsettled or stock.compartments or stock.perishable or stock.buyable:
             penalty += self._outside(stock, stock.usable, stock.minimum, 1e300)
             if stock.limited:
                 penalty += self._outside(
@@ -72,8 +101,11 @@ class Repairer:
             if stock.makeable and not (stock.buyable and lot.choices_for(stock).buy):
                 made = self._dispatcher.make(lot, stock, lacking, ahead, True, None)
             if stock.minimum - stock.usable.level_at(time) > lacking - stock.tolerance:
-                if stock.buyable:
-                    stock.buy(time, lacking)
+                if stock.buyable and time < stock.purchases_from:
+                    time = stock.purchases_from
+                elif stock.buyable:
+                    stock.buy_at_least(time, lacking)
+                    stock.write_off()
                     self._dispatcher.placer.reallocate(stock, time)
                 elif made <= stock.tolerance:
                     return
@@ -88,19 +120,36 @@ class Repairer:
             if excess < 0:
                 return
             if not self._wait_in_unit(stock, time):
-                amount = stock.available(time) - stock.reserved.value
-                if not lot.choices_for(stock).reach:
-                    amount = min(amount, excess)
-                if amount <= stock.tolerance:
+                left: bool = stock.disposable and lot.choices_for(stock).leave
+                if left or not self._take_away(lot, stock, time, excess):
                     time = stock.outside.next_event(time)
-                elif self._dispatcher.push(lot, stock, amount, True) <= stock.tolerance:
-                    return
                 elif stock.outside.level_at(time) - stock.capacity > excess - stock.tolerance and (
                     not self._wait_in_unit(stock, time)
                 ):
                     time = max(time + 1, self._dispatcher.placer.last_start(stock))
             if time < _NEVER:
                 time = stock.first_overflow(time)
+        if stock.disposable:
+            self._dispatcher.placer.dump_overflows(stock, stock.now)
+
+    def _take_away(self, lot: Lot, stock: Stock, time: int, excess: float) -> bool:
+        """Push on an excess, even if a later draw counts on it: that can be made anew."""
+        amount: float = stock.available(time) - stock.reserved.value
+        later = stock.stored.next_fall(time)
+        borrowed: float = 0.0
+        if amount < excess and stock.makeable and later < _NEVER:
+            borrowed = excess - amount
+            amount = excess
+            stock.move(later, borrowed, later)
+        elif not lot.choices_for(stock).reach:
+            amount = min(amount, excess)
+        taken: float = 0.0
+        if amount > stock.tolerance:
+            taken = self._dispatcher.push(lot, stock, amount, True)
+        if borrowed:
+            stock.move(later, -borrowed, later)
+            self._dispatcher.placer.reallocate(stock, time)
+        return taken > stock.tolerance
 
     def _wait_in_unit(self, stock: Stock, time: int) -> bool:
         """Let a fixed batch that ends at a point wait in its unit until the next draw."""
@@ -110,12 +159,13 @@ class Repairer:
         for link in self._dispatcher.nodes[stock.index].makers:
             if link.recipe.max_wait and link.stream.at < 0:
                 for machine in link.recipe.machines:
-                    index = machine.index_from(time) - 1
+                    end = time - link.stream.delay
+                    index = machine.index_from(end) - 1
                     if (
                         index >= 0
                         and machine.operations[index].recipe is link.recipe
-                        and machine.operations[index].end == time
-                        and self._extend(machine, index, until)
+                        and machine.operations[index].end == end
+                        and self._extend(machine, index, until - link.stream.delay)
                     ):
                         return True
         return False
@@ -126,24 +176,29 @@ class Repairer:
         recipe = old.recipe
         last = index + 1 == len(machine.operations)
         closes = timetable.horizon if last else machine.operations[index + 1].start
-        wait = until - old.end
         if (
             not old.fixed
             or old.sealed
-            or until - old.start > recipe.duration + recipe.max_wait
+            or until > min(recipe.finish(old.start, old.size) + recipe.max_wait, closes)
+            or until > recipe.calendar.downs[old.end]
             or machine.run_of(index) >= 0
             or (not last and machine.operations[index + 1].sealed)
-            or timetable.first_start(machine, recipe.claims, old.size, old.end, wait, 0, closes)
-            != old.end
         ):
             return False
+        mark = timetable.trail.mark()
+        timetable.book(old, -1.0)
+        finish = recipe.finish(old.start, old.size)
+        for claim in recipe.claims:
+            if claim.delay(recipe.calendar, old.start, finish, until, old.size):
+                timetable.trail.rewind(mark)
+                return False
         longer = old.copy()
         longer.end = until
-        timetable.book(old, -1.0)
         machine.replace(index, longer)
         timetable.book(longer, 1.0)
         if not last:
-            timetable.serve_change(machine, index + 1)
+            timetable.serve_change(machine, index + 1, machine.count_from(index + 1))
         for stream in recipe.outputs:
+            stream.stock.write_off()
             self._dispatcher.placer.reallocate(stream.stock, old.end)
         return True

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 
-class Record:
+class TrailEntry:
     """One entry of the trail. Its owner gives the other fields their meaning."""
 
     owner: Reversible | None
@@ -13,6 +13,8 @@ class Record:
     thing: object
     penalty: float
     effort: float
+    inventory: float
+    signature: int
 
 
 class Reversible:
@@ -20,7 +22,7 @@ class Reversible:
 
     trail: Trail
 
-    def restore(self, record: Record) -> None:
+    def restore(self, record: TrailEntry) -> None:
         raise NotImplementedError
 
 
@@ -30,17 +32,19 @@ class Trail:
     cost: float  # the objective's part that adds up
     penalty: float  # broken requirements, in periods of lateness
     effort: float  # periods for which units are taken
-    _records: list[Record]
+    inventory: float  # what it cost to make the stock that is left
+    signature: int  # a hash of the batches that does not depend on their order (Zobrist hashing)
+    _records: list[TrailEntry]
     _size: int
 
     def __init__(self) -> None:
-        self.cost = self.penalty = self.effort = 0.0
+        self.cost = self.penalty = self.effort = self.inventory = 0.0
         self._records = []
-        self._size = 0
+        self._size = self.signature = 0
 
-    def push(self, owner: Reversible | None) -> Record:
+    def push(self, owner: Reversible | None) -> TrailEntry:
         if self._size == len(self._records):
-            self._records.append(Record())
+            self._records.append(TrailEntry())
         record = self._records[self._size]
         record.owner = owner
         self._size += 1
@@ -52,6 +56,8 @@ class Trail:
         record.value = self.cost
         record.penalty = self.penalty
         record.effort = self.effort
+        record.signature = self.signature
+        record.inventory = self.inventory
         return self._size
 
     def rewind(self, mark: int) -> None:
@@ -64,6 +70,8 @@ class Trail:
         self.cost = record.value
         self.penalty = record.penalty
         self.effort = record.effort
+        self.signature = record.signature
+        self.inventory = record.inventory
 
 
 class Cell(Reversible):
@@ -79,5 +87,5 @@ class Cell(Reversible):
         self.trail.push(self).value = self.value
         self.value += amount
 
-    def restore(self, record: Record) -> None:
+    def restore(self, record: TrailEntry) -> None:
         self.value = record.value
