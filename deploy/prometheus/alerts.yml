@@ -19,6 +19,14 @@ groups:
           summary: The store does not answer, so no job can be sent or read.
           description: Check the store's process, disk and password. The API and the workers reconnect by themselves.
 
+      - alert: BatchwrightStoreNotWritable
+        expr: max by (namespace, job) (batchwright_store_writable{job="batchwright"}) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: The store answers, but takes no new job.
+          description: GET /readyz says whether it is full, read-only or denies a command. Make room, point the address at the primary, or grant the rights.
+
       - alert: BatchwrightStoreNearlyFull
         expr: |
           max by (namespace, job) (
@@ -38,8 +46,16 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations:
-          summary: No worker is alive, and the queue holds {{ $value }}.
-          description: Start a worker. If some are running, their log says why they cannot reach the store.
+          summary: No worker can take a job, and the queue holds {{ $value }}.
+          description: Start a worker. If some are running, their log says why they take none.
+
+      - alert: BatchwrightWorkersBlocked
+        expr: max by (namespace, job) (batchwright_workers_blocked{job="batchwright"}) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Some workers ({{ $value }}) are alive but cannot take work.
+          description: Each one's log, and /readyz on its probe port, give the reason.
 
       # A night's batch makes jobs wait for hours. That is well as long as the queue gets shorter.
       - alert: BatchwrightQueueNotDraining
@@ -97,7 +113,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: The API fails {{ $value | humanizePercentage }} of requests.
-          description: A 503 means that the store is down or full. For a 500, the API's log names the error and its line.
+          description: A 503 means that the store is down or full or, with the code busy, that more API replicas are needed. For a 500, the API's log names the error and its line.
 
       - alert: BatchwrightWebhooksAbandoned
         expr: |

@@ -8,6 +8,8 @@ metadata:
 spec:
   # Not minAvailable, with which a single replica would block a node's drain.
   maxUnavailable: 1
+  # Or else workers that wait for a full store would keep their nodes from being drained.
+  unhealthyPodEvictionPolicy: AlwaysAllow
   selector:
     matchLabels:
       {{- include "batchwright.selector" (list $ .) | nindent 6 }}

@@ -32,6 +32,10 @@ spec:
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 60
+          # No traffic comes to a worker. This shows one that cannot take work, and halts its rollout.
+          readinessProbe:
+            httpGet: {path: /readyz, port: probe}
+            timeoutSeconds: 5
           livenessProbe:
             httpGet: {path: /healthz, port: probe}
             timeoutSeconds: 5
