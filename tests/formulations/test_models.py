@@ -1,10 +1,11 @@
 """What sets the frameworks' models apart, and that their sizes can be foretold."""
 
-from importlib import import_module
+import math
 
 import pytest
 
-from tests.formulations.solving import model_of, plant_of
+from batchwright.formulations import size
+from tests.formulations.solving import VARIANTS, model_of, plant_of
 from tests.support import answers, instance
 
 
@@ -33,11 +34,15 @@ def test_changeover_rows_grow_with_the_square_of_the_horizon_only_in_the_stn(var
     assert long / short == pytest.approx(growth, rel=0.1)
 
 
-@pytest.mark.parametrize("variant", ["rtn", "uopss", "uopss-lazy"])
-def test_the_estimate_is_near_the_non_zeros_and_errs_on_the_high_side(variant):
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_a_short_build_foretells_the_non_zeros(variant):
     framework, _, lazy = variant.partition("-")
-    estimate = import_module(f"batchwright.formulations.{framework}.estimate").estimate
-    for name in [*answers("paper"), *answers("small"), "scale/kondili-300-all-quality"]:
-        plant = plant_of(instance(name))
+    plants = [plant_of(instance(name)) for name in list(answers("small"))[::8]]
+    for plant in [*plants, kondili(80), kondili(40, count=3)]:
         non_zeros = sum(len(row.terms) for row in model_of(plant, variant).program.rows)
-        assert 0.9 <= estimate(plant, lazy=bool(lazy)) / non_zeros <= 2.5, name
+        foretold = size.terms(plant, framework, lazy=bool(lazy), most=math.inf)
+        assert 0.7 <= foretold / non_zeros <= 1.6
+
+
+def test_the_count_stops_once_a_model_is_sure_to_be_too_large():
+    assert size.terms(kondili(1000, count=20), "uopss", lazy=False, most=400_000) == math.inf

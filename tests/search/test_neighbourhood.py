@@ -3,7 +3,8 @@
 import pytest
 
 from batchwright.schedule import Batch, CleaningRun, Schedule
-from batchwright.search.lns.neighbourhood import scope_of, time_window
+from batchwright.search.lns.neighbourhood import time_window
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from tests.plants import order, reactor
 from tests.search.contexts import StrictContext

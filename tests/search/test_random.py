@@ -3,7 +3,7 @@
 import pytest
 
 from batchwright.checker import replay
-from batchwright.search.lns.neighbourhood import scope_of
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.operators import DestroyOperators
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.portfolio import constructors_for

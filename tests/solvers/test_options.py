@@ -14,8 +14,8 @@ from tests.support import instance
 def three_at_most():
     program = Program()
     count = program.integer(0, 10)
-    program.at_most([(count, 2)], 7)
-    program.charge([(count, -1)], 1)
+    program.add(2 * count <= 7)
+    program.add_objective_term(-count)
     return program
 
 

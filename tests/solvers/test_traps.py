@@ -9,7 +9,8 @@ import pytest
 from batchwright.solvers.diving import dive
 from batchwright.solvers.lazily import optimise_lazily
 from batchwright.solvers.optimise import optimise
-from batchwright.solvers.program import Program, ones
+from batchwright.solvers.program import Program
+from batchwright.solvers.algebra import ZERO, total
 from batchwright.solvers.request import Request
 from tests.formulations.solving import SOLVERS, model_of, optimum, plant_of
 from tests.random_plants import random_plant, random_replan
@@ -55,15 +56,15 @@ def test_collecting_garbage_inside_a_callback_is_safe(solver):
 def test_a_fractional_limit_on_a_count_is_rounded(solver):
     program = Program()
     count = program.integer(0.5, 3.7)
-    program.at_most(ones([count]), 10)
-    program.charge(ones([count]), -1)
+    program.add(count <= 10)
+    program.add_objective_term(-count)
     assert optimise(program, Request(solver, 600)).values == pytest.approx([3])
 
 
 def test_a_row_with_no_terms_can_make_a_program_infeasible(solver):
     program = Program()
-    program.at_most(ones([program.binary()]), 1)
-    program.at_least([], 1)
+    program.add(program.binary() <= 1)
+    program.add(ZERO >= 1)
     assert optimise(program, Request(solver, 600)).status == "infeasible"
 
 
@@ -71,8 +72,8 @@ def test_a_row_with_no_terms_can_make_a_program_infeasible(solver):
 def test_a_dive_that_ends_agrees_with_the_solver(solver, seed):
     random, program = Random(seed), Program()
     columns = [program.integer(0, random.choice((1, 1, 3))) for _ in range(9)]
-    program.charge([(column, -random.randint(1, 20)) for column in columns], 1)
-    program.equal([(column, 2 * random.randint(1, 9)) for column in columns], 30 + seed % 3)
+    program.add_objective_term(total(-random.randint(1, 20) * x for x in columns))
+    program.add(total(2 * random.randint(1, 9) * x for x in columns) == 30 + seed % 3)
     request = Request(solver, 600)
     ours, theirs = dive(program, request, [], 600), optimise(program, request)
     assert ours.status == theirs.status == ("infeasible" if seed % 3 == 1 else "solved")

@@ -4,62 +4,56 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from batchwright.formulations.model import timed_flows
-from batchwright.plant.model import Cleaning, Mode, Plant
-from batchwright.schedule import Batch, CleaningRun, Schedule
+from batchwright.formulations.activities import timed_flows
+from batchwright.formulations.sequences import is_periodic, sequences_of
+from batchwright.plant.model import Cleaning, Flow, Mode, Plant, Unit, Use
+from batchwright.plant.timing import timing_of
+from batchwright.schedule import CleaningRun, Schedule
 
 Series = NDArray[np.float64]
 
 
-def by_copy(schedule: Schedule) -> defaultdict[tuple[str, int], list[Batch]]:
-    """The batches of each copy of each unit, in order."""
-    sequences: defaultdict[tuple[str, int], list[Batch]] = defaultdict(list)
-    for batch in sorted(schedule.batches):
-        sequences[batch.unit, batch.copy].append(batch)
-    for sequence in sequences.values():
-        sequence.sort(key=lambda batch: batch.start)
-    return sequences
+class Effects(NamedTuple):
+    """What one batch or cleaning does: its flows with their points and signs, and its loads."""
+
+    flows: list[tuple[Flow, int, int]]
+    loads: list[tuple[Use, range]]
 
 
 def recipe_of(plant: Plant, run: CleaningRun) -> Cleaning:
-    ways = plant.units[run.unit].changes[run.from_task, run.to_task].cleanings
+    unit = plant.units[run.unit]
+    if unit.clean_every and is_periodic(unit, run):
+        return unit.clean_every.cleaning
+    ways = unit.changes[run.from_task, run.to_task].cleanings
     return next(cleaning for cleaning in ways if cleaning.name == run.cleaning)
 
 
-def activities(
-    plant: Plant, schedule: Schedule
-) -> Iterator[tuple[str, Mode | Cleaning, int, int, float]]:
-    """The unit, recipe, start, end and size of each batch and cleaning."""
+def effects_of(plant: Plant, schedule: Schedule) -> Iterator[tuple[str, Effects, float]]:
+    """The unit, effects and size of each batch and cleaning."""
     for batch in schedule.batches:
-        mode = plant.units[batch.unit].modes[batch.task]
-        yield batch.unit, mode, batch.start, batch.end, batch.size
+        unit = plant.units[batch.unit]
+        yield batch.unit, _effects(unit, unit.modes[batch.task], batch.start, batch.end), batch.size
     for run in schedule.cleanings:
-        yield run.unit, recipe_of(plant, run), run.start, run.end, 0.0
+        recipe = recipe_of(plant, run)
+        if recipe.inputs or recipe.outputs or recipe.uses:
+            yield run.unit, _effects(plant.units[run.unit], recipe, run.start, run.end), 0.0
 
 
-def quality_runs(plant: Plant, schedule: Schedule) -> Iterator[tuple[int, bool, list[Batch]]]:
-    """Each run's full length, whether it holds, and those of its batches that are scheduled."""
-    cleaned = defaultdict(list)
-    for run in schedule.cleanings:
-        cleaned[run.unit, run.copy, run.from_task, run.to_task].append(run)
-    for (name, copy), sequence in by_copy(schedule).items():
-        unit = plant.units[name]
-        last_task, free = unit.last_task, 0
-        for index, batch in enumerate(sequence):
-            change = unit.changes.get((last_task, batch.task)) if last_task else None
-            if change and change.quality and batch.start >= 0:
-                runs = cleaned[name, copy, last_task or "", batch.task]
-                if not any(free <= run.start <= batch.start for run in runs):
-                    length = change.quality.batches
-                    yield length, change.quality.hold, sequence[index : index + length]
-            last_task, free = batch.task, batch.end
+@lru_cache(maxsize=8192)  # a search fixes nearly the same batches for each of its sub-models
+def _effects(unit: Unit, recipe: Mode | Cleaning, start: int, end: int) -> Effects:
+    timing = timing_of(unit, recipe, start, end)
+    return Effects(list(timed_flows(timing)), timing.loads())
 
 
 class FixedPart:
+    """The stock and the loads, by point, of the initial stock, the receipts and some fixed work."""
+
     def __init__(self, plant: Plant, schedule: Schedule, whole: Schedule | None = None) -> None:
         """`whole` is the schedule it is part of. Without that, a gap can look like a change."""
         points = plant.periods + 1
@@ -68,36 +62,50 @@ class FixedPart:
         # What each unit draws (-1) and puts out (1) of the tanks' materials, by point.
         self.unit_flows: defaultdict[tuple[str, str, int, int], float] = defaultdict(float)
         self.load = {name: np.zeros(plant.periods) for name in plant.resources}
+        # What arrives of each material that has a shelf life, whatever leaves at the same point.
+        self.arrivals = {
+            m.name: np.zeros(points) for m in plant.materials.values() if m.shelf_life is not None
+        }
         for material in plant.materials.values():
             moves[material.name][0] += material.initial
             for point, amount in material.receipts.items():
                 moves[material.name][point] += amount
-        for unit, recipe, start, end, size in activities(plant, schedule):
-            for flow, point, sign in timed_flows(recipe, start, end):
+                if amount > 0 and material.name in self.arrivals:
+                    self.arrivals[material.name][point] += amount
+        for unit, effects, size in effects_of(plant, schedule):
+            for flow, point, sign in effects.flows:
                 amount = flow.amount + flow.fraction * size
                 moves[flow.material][point] += sign * amount
                 if flow.material in in_tanks:
                     self.unit_flows[unit, flow.material, point, sign] += amount
-            for use in recipe.uses:
-                self.load[use.resource][max(start, 0) : max(end, 0)] += (
-                    use.amount + use.per_size * size
-                )
+                if sign > 0 and flow.material in self.arrivals:
+                    self.arrivals[flow.material][point] += amount
+            for use, periods in effects.loads:
+                during = slice(max(periods.start, 0), max(periods.stop, 0))
+                self.load[use.resource][during] += use.amount + use.per_size * size
         # The level at each point if nothing else happened.
         self.stock: dict[str, Series] = {name: np.cumsum(moves[name]) for name in moves}
         self.held = _held(plant, schedule, whole or schedule)
+        for moving in plant.under_way:  # its amounts are among the receipts
+            sign = 1 if moving.amount > 0 else -1
+            self.unit_flows[moving.unit, moving.material, moving.at, sign] += abs(moving.amount)
+            if sign > 0:
+                self.held[moving.material][moving.at : moving.release] += moving.amount
 
 
 def _held(plant: Plant, part: Schedule, whole: Schedule) -> defaultdict[str, Series]:
+    """What the quality runs that begin in `part` keep back."""
     held: defaultdict[str, Series] = defaultdict(lambda: np.zeros(plant.periods + 1))
     changes = (change for unit in plant.units.values() for change in unit.changes.values())
-    if not any(change.quality and change.quality.hold for change in changes):
+    if not part.batches or not any(change.quality and change.quality.hold for change in changes):
         return held
     fixed = set(part.batches)
-    for _, holds, batches in quality_runs(plant, whole):
-        for batch in batches if holds and batches[0] in fixed else ():
-            mode = plant.units[batch.unit].modes[batch.task]
-            for flow, point, sign in timed_flows(mode, batch.start, batch.end):
-                if sign > 0:
-                    amount = flow.amount + flow.fraction * batch.size
-                    held[flow.material][point : batches[-1].end] += amount
+    for steps in sequences_of(plant, whole).values():
+        for first in (step for step in steps if step.holds and step.batch in fixed):
+            run = Schedule(tuple(step.batch for step in steps[first.run.start : first.run.stop]))
+            for _, effects, size in effects_of(plant, run):
+                for flow, point, sign in effects.flows:
+                    if sign > 0:
+                        amount = flow.amount + flow.fraction * size
+                        held[flow.material][point : run.batches[-1].end] += amount
     return held

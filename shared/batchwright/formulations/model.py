@@ -1,121 +1,81 @@
-"""The few things that every framework exposes, and the shared rules attach to."""
+"""A model under construction: the few things that a framework exposes and the rules attach to."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
-from batchwright.formulations.scope import Lane, Scope
-from batchwright.plant.model import Cleaning, Flow, Mode, Plant, Quality
+from batchwright.formulations.activities import Activity, BatchStart, CleaningStart
+from batchwright.formulations.feeds import bought_as_drawn
+from batchwright.formulations.fixed import FixedPart
+from batchwright.formulations.scope import Scope
+from batchwright.plant.model import Flow, Material, Plant
+from batchwright.plant.timing import Timing
 from batchwright.schedule import Batch, CleaningRun
-from batchwright.solvers.program import Column, Program, Term, Terms, Values
+from batchwright.solvers.algebra import Expression, Sum, Values, Variable
+from batchwright.solvers.program import Name, Program
 from batchwright.solvers.request import LazyConstraints
 
-
-class BatchStart(NamedTuple):
-    lane: Lane
-    mode: Mode
-    start: int
-    end: int
-    runs: Column  # how many batches start
-    size: Term  # their sizes together
-    forced: bool = False
-
-    @property
-    def recipe(self) -> Mode:
-        return self.mode
-
-    def quantity(self, amount: float, per_size: float) -> Terms:
-        """`amount + per_size * size`, over the batches that start."""
-        terms = [(self.runs, amount)] if amount else []
-        return [*terms, (self.size[0], self.size[1] * per_size)] if per_size else terms
+Timeline = defaultdict[int, Sum]  # by point
+Ledger = defaultdict[str, Timeline]  # by material or resource
+Sequences = tuple[list[Batch], list[CleaningRun]]
 
 
-class CleaningStart(NamedTuple):
-    lane: Lane
-    cleaning: Cleaning
-    start: int
-    end: int
-    runs: Column
-
-    @property
-    def recipe(self) -> Cleaning:
-        return self.cleaning
-
-    def quantity(self, amount: float, per_size: float) -> Terms:
-        return [(self.runs, amount)] if amount else []
+def new_timeline() -> Timeline:
+    return defaultdict(Sum)
 
 
-Activity = BatchStart | CleaningStart
+def new_ledger() -> Ledger:
+    return defaultdict(new_timeline)
 
 
-class Held(NamedTuple):
+class HeldOutput(NamedTuple):
     """Output of a quality run that is in stock from `start` and released at `end`."""
 
     material: str
     start: int
     end: int
-    amount: Terms
+    amount: Expression
 
 
-class QualityStart(NamedTuple):
-    """A quality run over batches that have columns of their own."""
-
-    quality: Quality
-    batches: list[BatchStart]
-    runs: Column
-
-
-# Stock or its movement: by material, then by point.
-Ledger = defaultdict[str, defaultdict[int, Terms]]
-
-
-def new_ledger() -> Ledger:
-    return defaultdict(lambda: defaultdict(list))
-
-
-def timed_flows(recipe: Mode | Cleaning, start: int, end: int) -> Iterator[tuple[Flow, int, int]]:
-    """Each flow with its point and its sign. Those before time 0 are in the initial stock."""
-    for flow in recipe.inputs:
-        if (point := start + (flow.at or 0)) >= 0:
-            yield flow, point, -1
-    for flow in recipe.outputs:
-        if (point := end if flow.at is None else start + flow.at) >= 0:
-            yield flow, point, 1
-
-
-Sequences = tuple[list[Batch], list[CleaningRun]]
-
-
-@dataclass
 class Model:
-    """A model under construction. A framework fills in the first part, and the rules the rest."""
+    """A program, and what its variables mean in the plant."""
 
-    plant: Plant
-    scope: Scope
-    program: Program = field(default_factory=Program)
-    batches: list[BatchStart] = field(default_factory=list)
-    cleanings: list[CleaningStart] = field(default_factory=list)
-    held: list[Held] = field(default_factory=list)
-    lazy: LazyConstraints | None = None
-    # For a framework whose lanes pool several copies: the batches and cleanings of a solution.
-    deal_out: Callable[[Values], Sequences] | None = None
+    def __init__(self, plant: Plant, scope: Scope, program: Program) -> None:
+        self.plant, self.scope, self.program = plant, scope, program
+        self.add, self.add_objective_term = program.add, program.add_objective_term
+        self.binary, self.integer = program.binary, program.integer
+        self.continuous = program.continuous
 
-    aggregated: list[Activity] = field(default_factory=list)  # those of the aggregate relaxation
-    # By material and point: the column of the stock, and the terms that changed it to that.
-    levels: dict[str, dict[int, tuple[Column, Terms]]] = field(default_factory=dict)
-    shipments: dict[tuple[str, int], Column] = field(default_factory=dict)  # by order and point
-    purchases: dict[tuple[str, int], Column] = field(default_factory=dict)  # by material and point
-    # By tank, material, point and unit; positive into the tank.
-    transfers: dict[tuple[str, str, int, str | None], Terms] = field(default_factory=dict)
-    shortfalls: Terms = field(default_factory=list)  # as shares of what is required
+        # A framework fills these in.
+        self.batches: list[BatchStart] = []
+        self.cleanings: list[CleaningStart] = []
+        self.aggregated: list[Activity] = []  # those of the aggregate relaxation
+        self.held: list[HeldOutput] = []
+        # By material and point, tanks included. Between its points only the fixed part moves.
+        self.stock: dict[str, dict[int, Variable]] = {}
+        self.lazy: LazyConstraints | None = None
+        # For a framework that pools copies: the batches and cleanings of a solution.
+        self.deal_out: Callable[[Values], Sequences] | None = None
 
-    def amount_of(self, material: str, lower: float = 0.0, upper: float = math.inf) -> Column:
-        """A column for an amount of `material`, which the solver sees at its own scale."""
-        return self.program.amount(self.plant.magnitudes.materials[material], lower, upper)
+        # The rules fill these in.
+        self.shipments: dict[tuple[str, int], Variable] = {}  # by order and point
+        self.purchases: dict[tuple[str, int], Variable] = {}  # by material and point
+        self.disposals: dict[tuple[str, int], Variable] = {}  # by material and point
+        self.exchanged = new_ledger()  # what those three add to the stock
+        # By tank, material, point and unit; positive into the tank.
+        self.transfers: defaultdict[tuple[str, str, int, str | None], Sum] = defaultdict(Sum)
+        self.shortfall = Sum()  # in shares of what is required
+
+    def amount_of(
+        self, material: str, lower: float = 0.0, upper: float = math.inf, *, name: Name
+    ) -> Variable:
+        """A variable for an amount of `material`, which the solver sees at its own scale."""
+        magnitude = self.plant.magnitudes.materials[material]
+        return self.program.amount(magnitude, lower, upper, name=name)
 
     @property
     def activities(self) -> list[Activity]:
@@ -125,3 +85,34 @@ class Model:
     def all_batches(self) -> list[BatchStart]:
         """The batches, with those of the aggregate relaxation."""
         return [*self.batches, *(run for run in self.aggregated if isinstance(run, BatchStart))]
+
+    @cached_property
+    def fixed(self) -> FixedPart:
+        return FixedPart(self.plant, self.scope.fixed, self.scope.reference)
+
+    @cached_property
+    def stocked(self) -> list[Material]:
+        """The materials that need a balance."""
+        spared = bought_as_drawn(self.plant)
+        return [m for m in self.plant.materials.values() if m.name not in spared]
+
+    @cached_property
+    def produced(self) -> Ledger:
+        """What reaches stock from batches and cleanings. Ask only once they are all there."""
+        return self._ledger(Timing.deliveries)
+
+    @cached_property
+    def consumed(self) -> Ledger:
+        """What batches and cleanings draw from stock. Ask only once they are all there."""
+        return self._ledger(Timing.draws)
+
+    def _ledger(self, flows_of: Callable[[Timing], list[tuple[Flow, int]]]) -> Ledger:
+        ledger, snap = new_ledger(), self.scope.grid.snap
+        stocked = {material.name for material in self.stocked}
+        for activity in self.activities:
+            for flow, point in flows_of(activity.timing):
+                # What moved before time 0 is in the initial stock.
+                if point >= 0 and flow.material in stocked:
+                    moved = activity.quantity(flow.amount, flow.fraction)
+                    ledger[flow.material][snap(point)] += moved
+        return ledger

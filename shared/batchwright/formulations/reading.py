@@ -5,59 +5,65 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
 
-from batchwright.formulations.fixed import activities
-from batchwright.formulations.model import (
-    BatchStart,
-    CleaningStart,
-    Model,
-    Sequences,
-    timed_flows,
-)
-from batchwright.formulations.rules.batches import is_binding
-from batchwright.formulations.rules.exchanges import bought_as_drawn
-from batchwright.formulations.scope import Lane
+from batchwright.formulations.activities import BatchStart, CleaningStart
+from batchwright.formulations.cleanings import can_pay, is_linked
+from batchwright.formulations.feeds import bought_as_drawn
+from batchwright.formulations.fixed import effects_of
+from batchwright.formulations.model import Model, Sequences
+from batchwright.formulations.scope import UnitCopy
 from batchwright.plant.model import Plant
-from batchwright.schedule import Batch, CleaningRun, Purchase, Schedule, Shipment, Transfer
-from batchwright.solvers.program import Column, Values, unit_for, value_of
+from batchwright.schedule import (
+    Batch,
+    CleaningRun,
+    Disposal,
+    Purchase,
+    Schedule,
+    Shipment,
+    Transfer,
+)
+from batchwright.solvers.algebra import Column, Values, Variable
+from batchwright.solvers.program import unit_for
 
 _NOISE = 1e-9
 
 
 def read_schedule(model: Model, values: Values) -> Schedule:
-    scope = model.scope
-    read = model.deal_out
-    batches, cleanings = read(values) if read else _read_lanes(model, values)
+    plant, scope = model.plant, model.scope
+    magnitudes = plant.magnitudes.materials
+    batches, cleanings = model.deal_out(values) if model.deal_out else _read_copies(model, values)
+    cleanings += _periodic_cleanings(model, values, batches, cleanings)
     work = Schedule(
         tuple(sorted([*batches, *scope.fixed.batches], key=lambda b: (b.start, b.unit, b.copy))),
         tuple(sorted([*cleanings, *scope.fixed.cleanings], key=lambda c: (c.start, c.unit))),
     )
-    plant = model.plant
-    magnitudes = plant.magnitudes.materials
-    shipments = [
-        Shipment(order, point, tidy(values[column], magnitudes[plant.orders[order].material]))
-        for (order, point), column in model.shipments.items()
-        if values[column] > 0
-    ]
-    purchases = [
-        Purchase(material, point, tidy(values[column], magnitudes[material]))
-        for (material, point), column in model.purchases.items()
-        if values[column] > 0
-    ]
-    purchases += purchases_as_drawn(plant, work)
+
+    def amounts(
+        variables: Mapping[tuple[str, int], Variable], material_of: Callable[[str], str] = str
+    ) -> Iterator[tuple[str, int, float]]:
+        for (name, point), variable in variables.items():
+            if (amount := values[variable.column]) > 0 and (
+                amount := tidy(amount, magnitudes[material_of(name)])
+            ):
+                yield name, point, amount
+
+    shipments = amounts(model.shipments, lambda order: plant.orders[order].material)
+    purchases = [*amounts(model.purchases), *_purchases_as_drawn(plant, work)]
     transfers = [
         move for move in scope.reference.transfers if not scope.first <= move.at <= scope.last
     ]
     transfers += [
-        Transfer(tank, material, point, tidy(value_of(terms, values), magnitudes[material]), unit)
-        for (tank, material, point, unit), terms in model.transfers.items()
+        Transfer(tank, material, point, tidy(moved.value(values), magnitudes[material]), unit)
+        for (tank, material, point, unit), moved in model.transfers.items()
     ]
     return Schedule(
         work.batches,
         work.cleanings,
-        tuple(sorted((s for s in shipments if s.amount > 0), key=lambda s: s.at)),
-        tuple(sorted((p for p in purchases if p.amount > 0), key=lambda p: p.at)),
+        tuple(sorted(map(Shipment._make, shipments), key=lambda s: s.at)),
+        tuple(sorted(map(Purchase._make, purchases), key=lambda p: p.at)),
         tuple(sorted((t for t in transfers if t.amount), key=lambda t: t.at)),
+        tuple(sorted(map(Disposal._make, amounts(model.disposals)), key=lambda d: d.at)),
     )
 
 
@@ -70,88 +76,127 @@ def tidy(amount: float, magnitude: float) -> float:
 
 
 def size_of(plant: Plant, batch: BatchStart, values: Values) -> float:
-    """Of each of the batches that start."""
-    if batch.size[0] == batch.runs:
-        return batch.size[1]
-    each = values[batch.size[0]] / round(values[batch.runs])
-    size = tidy(each, plant.magnitudes.sizes[batch.mode.task])
-    return min(max(size, batch.mode.min_batch), batch.mode.max_batch)
-
-
-def purchases_as_drawn(plant: Plant, work: Schedule) -> list[Purchase]:
-    feeds = bought_as_drawn(plant)
-    drawn: defaultdict[tuple[str, int], float] = defaultdict(float)
-    for _, recipe, start, end, size in activities(plant, work) if feeds else ():
-        for flow, point, _ in timed_flows(recipe, start, end):
-            if flow.material in feeds:
-                drawn[flow.material, point] += flow.amount + flow.fraction * size
-    return [Purchase(*key, amount) for key, amount in drawn.items()]
+    """The size of each of the batches that start."""
+    mode, largest = batch.mode, batch.timing.max_batch
+    if not isinstance(batch.size, Variable):
+        return largest if batch.slot.size is None else batch.slot.size
+    each = values[batch.size] / round(values[batch.runs])
+    if mode.batch_multiple and not batch.slot.relaxed:
+        each = mode.batch_multiple * round(each / mode.batch_multiple)
+    return min(max(tidy(each, plant.magnitudes.sizes[mode.task]), mode.min_batch), largest)
 
 
 def starts_of(model: Model, schedule: Schedule) -> dict[Column, float]:
-    """How many batches `schedule` starts in each of the model's slots, for a solver to complete.
+    """A warm start for a solver to complete: how many batches `schedule` starts in each slot.
 
     A slot that has several columns, as in the RTN, is left open if it runs.
     """
     running = Counter((b.unit, b.copy, b.task, b.start, b.end) for b in schedule.batches)
     slots = defaultdict(list)
     for batch in model.batches:
-        if model.program.is_integer[batch.runs]:
-            slots[batch.lane, batch.mode.task, batch.start, batch.end].append(batch.runs)
+        if not batch.slot.relaxed:
+            slots[batch.copy, batch.mode.task, batch.start, batch.end].append(batch.runs.column)
     start = {}
-    for (lane, task, begins, ends), columns in slots.items():
-        count = sum(running[lane.unit.name, copy, task, begins, ends] for copy in lane.copies)
+    for (copy, task, begins, ends), columns in slots.items():
+        count = sum(running[copy.unit.name, number, task, begins, ends] for number in copy.numbers)
         if not count or len(columns) == 1:
             start.update(dict.fromkeys(columns, float(count)))
     return start
 
 
-def _read_lanes(model: Model, values: Values) -> Sequences:
-    started: defaultdict[Lane, list[BatchStart]] = defaultdict(list)
-    cleaned: defaultdict[Lane, list[CleaningStart]] = defaultdict(list)
+def _purchases_as_drawn(plant: Plant, work: Schedule) -> list[tuple[str, int, float]]:
+    feeds = bought_as_drawn(plant)
+    if not feeds:
+        return []
+    drawn: defaultdict[tuple[str, int], float] = defaultdict(float)
+    for _, effects, size in effects_of(plant, work):
+        for flow, point, _ in effects.flows:
+            if flow.material in feeds:
+                drawn[flow.material, point] += flow.amount + flow.fraction * size
+    return [(*key, amount) for key, amount in drawn.items() if amount > 0]
+
+
+def _read_copies(model: Model, values: Values) -> Sequences:
+    started: defaultdict[UnitCopy, list[BatchStart]] = defaultdict(list)
+    cleaned: defaultdict[UnitCopy, list[CleaningStart]] = defaultdict(list)
     for batch in model.batches:
-        if values[batch.runs] > 0.5:
-            started[batch.lane].append(batch)
+        if values[batch.runs.column] > 0.5:
+            started[batch.copy].append(batch)
     for run in model.cleanings:
         # Equally good ways across can share a change between them.
-        if values[run.runs] > 0.01:
-            cleaned[run.lane].append(run)
+        if values[run.runs.column] > 0.01 and not run.periodic:
+            cleaned[run.copy].append(run)
     batches: list[Batch] = []
     cleanings: list[CleaningRun] = []
-    for lane, starts in started.items():
+    for copy, starts in started.items():
+        where = (copy.unit.name, copy.numbers[0])
         sequence = [
-            Batch(
-                lane.unit.name,
-                lane.copies[0],
-                b.mode.task,
-                b.start,
-                b.end,
-                size_of(model.plant, b, values),
-            )
+            Batch(*where, b.mode.task, b.start, b.end, size_of(model.plant, b, values))
             for b in sorted(starts, key=lambda batch: batch.start)
         ]
         batches += sequence
-        cleanings += _needed(model.plant, lane, sequence, cleaned[lane], values)
+        cleanings += _needed(model.plant, copy, sequence, cleaned[copy], values)
     return batches, cleanings
 
 
 def _needed(
-    plant: Plant, lane: Lane, sequence: list[Batch], cleanings: list[CleaningStart], values: Values
+    plant: Plant,
+    copy: UnitCopy,
+    sequence: list[Batch],
+    cleanings: list[CleaningStart],
+    values: Values,
 ) -> list[CleaningRun]:
     """One cleaning for each change that has any. Those that no change needs are dropped."""
     cleanings = sorted(cleanings, key=lambda run: run.start)
     starts = [run.start for run in cleanings]
-    needed = []
-    last_task, free = lane.last_task, lane.opens
+    needed, unit = [], copy.unit
+    last_task, free = copy.outset.last_task, copy.outset.free_from
     for batch in sequence:
-        if last_task and (change := lane.unit.changes.get((last_task, batch.task))):
+        if last_task and (change := unit.changes.get((last_task, batch.task))):
             between = cleanings[bisect_left(starts, free) : bisect_right(starts, batch.start)]
             fitting = [
                 c for c in between if c.cleaning in change.cleanings and c.end <= batch.start
             ]
             if fitting:
-                run = max(fitting, key=lambda c: (is_binding(plant, c.cleaning), values[c.runs]))
+                run = max(fitting, key=lambda c: (is_linked(plant, unit, c.cleaning), values[c.runs]))
                 where = (batch.unit, batch.copy, last_task, batch.task)
                 needed.append(CleaningRun(*where, run.cleaning.name, run.start, run.end))
         last_task, free = batch.task, batch.end
     return needed
+
+
+def _periodic_cleanings(
+    model: Model, values: Values, batches: list[Batch], for_changes: list[CleaningRun]
+) -> list[CleaningRun]:
+    """The runs for `clean_every`, less those that a solver put in because they cost nothing."""
+    plant, kept = model.plant, []
+    chosen: defaultdict[UnitCopy, list[CleaningStart]] = defaultdict(list)
+    for run in model.cleanings:
+        if run.periodic and values[run.runs.column] > 0.5:
+            chosen[run.copy].append(run)
+    for copy, runs in chosen.items():
+        rule, where = copy.unit.clean_every, (copy.unit.name, copy.numbers[0])
+        assert rule
+        own = sorted((b for b in batches if b[:2] == where), key=lambda batch: batch.start)
+        starts = [batch.start for batch in own]
+        tasks = [copy.outset.last_task or "", *(batch.task for batch in own), ""]
+        # Each reset of the count, as the number of batches before it.
+        resets = [-copy.outset.since, len(own) + copy.batches_to_follow]
+        resets += [bisect_left(starts, run.end) for run in runs]
+        resets += [
+            bisect_left(starts, run.end)
+            for run in for_changes
+            if run[:2] == where and run.cleaning == rule.cleaning.name
+        ]
+        resets.sort()
+        for run in runs:
+            done = bisect_left(starts, run.end)
+            index = max(bisect_left(resets, done), 1)
+            happened = plant.past is not None and run.start < plant.past.now
+            needed = resets[index + 1] - resets[index - 1] > rule.batches
+            if needed or happened or can_pay(plant, rule.cleaning):
+                between = (tasks[done], tasks[done + 1])
+                kept.append(CleaningRun(*where, *between, rule.cleaning.name, run.start, run.end))
+            else:
+                del resets[index]
+    return kept

@@ -2,46 +2,66 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from batchwright.formulations.clock import Clock
-from batchwright.plant.model import Mode, Pin, Plant, Unit
+from batchwright.formulations.time_grid import TimeGrid
+from batchwright.plant.model import Mode, Outset, Pin, Plant, Unit
+from batchwright.plant.timing import Timing, timings
 from batchwright.schedule import Schedule
+from batchwright.solvers.program import Name
 
 
 class Slot(NamedTuple):
-    """A batch that may run. Each length of waiting is a slot of its own."""
+    """A batch that may run. Each length of working or waiting is a slot of its own."""
 
     mode: Mode
-    start: int
-    end: int
+    timing: Timing
     forced: bool = False  # one of the forced slots with this start must run
     size: float | None = None  # where it is not the model's to choose
     relaxed: bool = False  # may run in part
 
+    @property
+    def subscripts(self) -> Name:
+        """The task and the start, and the end if the start leaves that open."""
+        mode, timing = self.mode, self.timing
+        if mode.max_wait or mode.lengths:
+            return mode.task, timing.start, timing.end
+        return mode.task, timing.start
+
 
 @dataclass(frozen=True, eq=False)
-class Lane:
-    """One copy of a unit or, in the RTN, several that nothing tells apart."""
+class UnitCopy:
+    """One copy of a unit, with its slots. The RTN pools several that nothing tells apart."""
 
     unit: Unit
-    copies: tuple[int, ...]
-    slots: list[Slot]
-    last_task: str | None  # None also where a running batch sets it
-    opens: int = 0  # when the lane is first free
+    numbers: tuple[int, ...]
+    slots: list[Slot] = field(default_factory=list)
+    # Its state before the first slot. The last task is None also where a running batch sets it.
+    outset: Outset = field(default_factory=lambda: Outset(None))
+    # In a part of a schedule: the point by which periodic cleanings end, and how many fixed
+    # batches follow the slots before the next such cleaning.
+    cleans_until: int | None = None
+    batches_to_follow: int = 0
+
+    @property
+    def subscripts(self) -> Name:
+        return (self.unit.name, self.numbers[0]) if self.unit.count > 1 else (self.unit.name,)
 
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    lanes: list[Lane]
-    clock: Clock
+    """The batches that a model may run, the points that it sees, and what it takes as given."""
+
+    copies: list[UnitCopy]
+    grid: TimeGrid
     # Tanks are decided from `first` to `last`, and follow `reference` outside.
     first: int
     last: int
     reference: Schedule = field(default_factory=Schedule)  # the schedule that `fixed` is part of
-    # Batches and cleanings that are constants. Shipments and purchases never are.
+    # Batches and cleanings that are constants. Shipments, purchases and disposals never are.
     fixed: Schedule = field(default_factory=Schedule)
     # From here on, batches are those of the aggregate relaxation: see `flow.aggregate`.
     aggregate_from: int | None = None
@@ -51,76 +71,80 @@ class Scope:
     guided: bool = False
     # Required orders and final stock may fall short, at a penalty.
     elastic: bool = False
+    # `reference` is a valid schedule, whose yes-or-no choices stand outside `first` to `last`.
+    local: bool = False
+
+    def is_aggregated(self, point: int) -> bool:
+        """Whether a point lies in the aggregate relaxation, where nothing need be integer."""
+        return self.aggregate_from is not None and point >= self.aggregate_from
+
+    def follows_reference(self, point: int) -> bool:
+        return self.local and not self.first <= point <= self.last
 
 
-def whole(plant: Plant, *, pooled: bool = False) -> Scope:
-    lanes = []
+def full_scope(plant: Plant, pools: Callable[[Unit], bool] = lambda _: False) -> Scope:
+    """The whole problem. `pools` says on which units like copies are taken together."""
+    copies = []
     for unit in plant.units.values():
-        for copies in _groups(plant, unit, pooled):
-            pins = pins_on(plant, unit, copies[0])
-            slots = [slot for pin in pins for slot in pinned_slots(plant, pin)]
-            slots += clear_of(slots, free_slots(plant, unit, unit.modes.values(), 0, plant.periods))
-            running = any(pin.start < 0 for pin in pins)
-            lanes.append(Lane(unit, copies, slots, None if running else unit.last_task))
-    return Scope(lanes, Clock(plant.periods), 0, plant.periods)
-
-
-def pins_on(plant: Plant, unit: Unit, copy: int) -> list[Pin]:
-    return [pin for pin in plant.pins if pin.unit == unit.name and pin.copy == copy]
-
-
-def is_up(unit: Unit, start: int, end: int) -> bool:
-    return not unit.down or unit.down.isdisjoint(range(start, end))
-
-
-def free_slots(
-    plant: Plant, unit: Unit, modes: Iterable[Mode], first: int, last: int
-) -> Iterator[Slot]:
-    """The batches that could start from `first` up to, but not at, `last`."""
-    for mode in modes:
-        for start in range(max(first, plant.frozen_until), last):
-            for end in _ends(plant, unit, mode, start):
-                yield Slot(mode, start, end)
+        for numbers in _groups(plant, unit, pools(unit)):
+            pins = [p for p in plant.pins if p.unit == unit.name and p.copy == numbers[0]]
+            outset = unit.outset(numbers[0])
+            free = [
+                Slot(mode, timing)
+                for mode in unit.modes.values()
+                for start in range(max(plant.frozen_until, outset.free_from), plant.periods)
+                for timing in timings(unit, mode, start, plant.periods)
+            ]
+            pinned = [slot for pin in pins for slot in pinned_slots(plant, pin)]
+            if any(pin.start < 0 for pin in pins):
+                outset = outset._replace(last_task=None)
+            copies.append(UnitCopy(unit, numbers, pinned + clear_of(pinned, free), outset))
+    return Scope(copies, TimeGrid(plant.periods), 0, plant.periods)
 
 
 def pinned_slots(plant: Plant, pin: Pin) -> list[Slot]:
+    """The ways in which a pinned batch can run. With none, the problem is infeasible."""
     unit = plant.units[pin.unit]
     mode = unit.modes[pin.task]
-    ends = [end for end in _ends(plant, unit, mode, pin.start) if pin.end in (None, end)]
-    # A running batch that is done before time 0 can only be one that is still waiting.
-    ends = [end for end in ends if end >= 0] if _fits(plant, mode, pin) else []
-    return [Slot(mode, pin.start, end, True, pin.size) for end in ends]
-
-
-def clear_of(forced: list[Slot], slots: Iterable[Slot]) -> list[Slot]:
-    """Those of `slots` that leave room for the forced ones."""
-    ends: dict[int, int] = {}
-    for slot in forced:
-        ends[slot.start] = min(slot.end, ends.get(slot.start, slot.end))
-    taken = {period for start, end in ends.items() for period in range(start, end)}
-    if not taken:
-        return list(slots)
-    return [slot for slot in slots if taken.isdisjoint(range(slot.start, slot.end))]
-
-
-def _fits(plant: Plant, mode: Mode, pin: Pin) -> bool:
     begun = plant.past is not None and pin.start < plant.past.now
     noise = plant.tolerance.of_size(pin.task, pin.size)
-    return begun or mode.min_batch - noise <= pin.size <= mode.max_batch + noise
+    if not (begun or _is_allowed_size(mode, pin.size, noise)):
+        return []
+    if 0 <= pin.start < unit.outset(pin.copy).free_from:
+        return []
+    return [
+        Slot(mode, timing, True, pin.size)
+        for timing in timings(unit, mode, pin.start, plant.periods)
+        # A running batch that is done before time 0 can only be one that is still waiting.
+        if timing.end >= 0
+        and pin.end in (None, timing.end)
+        and min(pin.size, mode.max_batch) <= timing.max_batch + noise
+    ]
 
 
-def _ends(plant: Plant, unit: Unit, mode: Mode, start: int) -> Iterator[int]:
-    done = start + mode.duration
-    for end in range(done, min(done + mode.max_wait, plant.periods) + 1):
-        if not is_up(unit, start, end):
-            return
-        yield end
+def clear_of(forced: list[Slot], slots: list[Slot]) -> list[Slot]:
+    """Those of `slots` that leave room for the forced ones."""
+    ends: dict[int, int] = {}
+    for timing in (slot.timing for slot in forced):
+        ends[timing.start] = min(timing.end, ends.get(timing.start, timing.end))
+    taken = {period for start, end in ends.items() for period in range(start, end)}
+    if not taken:
+        return slots
+    return [slot for slot in slots if taken.isdisjoint(range(slot.timing.start, slot.timing.end))]
 
 
-def _groups(plant: Plant, unit: Unit, pooled: bool) -> list[tuple[int, ...]]:
-    copies = range(1, unit.count + 1)
+def _is_allowed_size(mode: Mode, size: float, noise: float) -> bool:
+    multiple = mode.batch_multiple
+    if multiple and abs(size - multiple * round(size / multiple)) > noise:
+        return False
+    return mode.min_batch - noise <= size <= mode.max_batch + noise
+
+
+def _groups(plant: Plant, unit: Unit, pooled: bool) -> Iterable[tuple[int, ...]]:
     named = {pin.copy for pin in plant.pins if pin.unit == unit.name}
     if plant.past:
         named |= {run.copy for run in plant.past.schedule.cleanings if run.unit == unit.name}
-    alike = tuple(copy for copy in copies if pooled and copy not in named)
-    return [(copy,) for copy in copies if copy not in alike] + ([alike] if alike else [])
+    groups: defaultdict[Outset | int, list[int]] = defaultdict(list)
+    for number in range(1, unit.count + 1):
+        groups[unit.outset(number) if pooled and number not in named else number].append(number)
+    return map(tuple, groups.values())

@@ -100,6 +100,7 @@ class LNSParams:
     max_narrowing: float = 4  # a span cut by more than this would hold too few batches
     fresh_share: float = 0.3  # a schedule with this share of new batches comes from a constructor
     patience: float = 3.0  # more time for a sub-MIP that has no solution yet
+    lengths_per_start: int = 4  # of a batch whose duration depends on its size; each is a column
 
 
 @dataclass(frozen=True)
@@ -189,6 +190,7 @@ class BoundParams:
     load_rounds: int = 12  # each round closes the share of the gap that the plant is open
     load_windows: int = 8  # heads, and tails, tried on each unit: the rows are its square
     tail_classes: int = 4  # of one task's batches
+    length_classes: int = 12  # of those whose duration depends on the size; each is an integer
 
 
 REWARD = RewardParams()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from batchwright.plant.model import Plant
+from batchwright.plant.model import Mode, Plant
+from batchwright.search.params import LNS
 
 
 def starts_per_period(plant: Plant) -> int:
@@ -10,8 +11,12 @@ def starts_per_period(plant: Plant) -> int:
     most = usual_wait(plant)
     units = plant.units.values()
     return max(
-        1, sum(u.count * (1 + min(m.max_wait, most)) for u in units for m in u.modes.values())
+        1, sum(u.count * (_lengths(m) + min(m.max_wait, most)) for u in units for m in u.modes.values())
     )
+
+
+def _lengths(mode: Mode) -> int:
+    return min(len(mode.lengths), LNS.lengths_per_start) or 1
 
 
 def usual_wait(plant: Plant) -> int:
@@ -20,7 +25,7 @@ def usual_wait(plant: Plant) -> int:
 
 
 def longest_batch(plant: Plant) -> int:
-    return max((mode.duration for mode in plant.modes), default=1)
+    return max((mode.longest for mode in plant.modes), default=1)
 
 
 def longest_change(plant: Plant) -> int:
@@ -28,7 +33,7 @@ def longest_change(plant: Plant) -> int:
     lengths = [longest_batch(plant)]
     for unit in plant.units.values():
         for (_, task), change in unit.changes.items():
-            duration = unit.modes[task].duration
+            duration = unit.modes[task].longest
             lengths += [cleaning.duration + duration for cleaning in change.cleanings]
             lengths += [change.quality.batches * duration] if change.quality else []
     return min(max(lengths), plant.periods)

@@ -17,10 +17,11 @@ from batchwright.plant.timing import earliest_end
 from batchwright.schedule import Batch, Schedule
 from batchwright.search.context import SearchContext, cost_tolerance
 from batchwright.search.extraction import polish
-from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
+from batchwright.search.lns.neighbourhood import Neighbourhood
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.params import TRIMMING
 from batchwright.solvers.optimise import optimise
-from batchwright.solvers.program import ones
+from batchwright.solvers.algebra import total
 
 METHOD = "leaving out needless work"
 
@@ -80,28 +81,25 @@ def trim(context: SearchContext) -> None:
 
 def _ship_no_less_and_no_later(model: Model, old: Schedule) -> None:
     """Keep every order as well served as it was, even where the objective does not care."""
-    columns = defaultdict(list)
-    for (order, point), column in model.shipments.items():
-        columns[order].append((point, column))
+    parts = defaultdict(list)
+    for (order, point), part in model.shipments.items():
+        parts[order].append((point, part))
     shipped: defaultdict[str, float] = defaultdict(float)
     for order, at, amount in sorted(old.shipments, key=lambda shipment: shipment.at):
         shipped[order] += amount
-        by_then = ones(column for point, column in columns[order] if point <= at)
-        model.program.at_least(by_then, shipped[order])
+        by_then = total(part for point, part in parts[order] if point <= at)
+        model.add(by_then >= shipped[order], name=("served_as_well", order, at))
 
 
 def _weigh_work_within(model: Model, cost: float) -> None:
     """Turn the objective into a constraint, and minimise the work instead."""
     program = model.program
-    charged = [(column, rate) for column, rate in enumerate(program.costs) if rate]
-    largest = max((abs(rate) for _, rate in charged), default=1.0)
-    program.at_most(
-        [(c, rate / largest) for c, rate in charged], (cost - program.constant) / largest
-    )
+    largest = max(map(abs, program.costs), default=0.0) or 1.0
+    model.add(program.objective / largest <= cost / largest, name=("no_dearer",))
     program.costs, program.constant = [0.0] * len(program.costs), 0.0
     for batch in model.batches:
-        program.charge(batch.quantity(*_weights(batch.mode, batch.end - batch.start)), 1)
-    program.charge(ones(run.runs for run in model.cleanings), TRIMMING.cleaning)
+        model.add_objective_term(batch.quantity(*_weights(batch.mode, batch.end - batch.start)))
+    model.add_objective_term(TRIMMING.cleaning * total(run.runs for run in model.cleanings))
 
 
 def _weights(mode: Mode, length: int) -> tuple[float, float]:

@@ -1,49 +1,20 @@
-"""A mixed-integer program as plain lists, which any of the solvers can load.
-
-A column is its index. The search builds hundreds of small models a minute, and python-mip's
-expression objects would cost more than solving some of them. Every program minimises.
-"""
+"""A mixed-integer program that belongs to no solver yet. Every program minimises."""
 
 from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Mapping
 
-Column = int
-Term = tuple[Column, float]
-Terms = list[Term]
-Values = Sequence[float]
+from batchwright.solvers.algebra import Column, Constraint, Expression, Values, Variable
+
+__all__ = ["Column", "Constraint", "Name", "NamedProgram", "Program", "Values", "unit_for"]
+
+# A symbol and its subscripts, as in `("w", unit, task, t)`. Only `writing` turns it into text.
+Name = tuple[object, ...]
 
 _NOISE = 1e-6
 _ORDINARY = (0.1, 1e5)  # magnitudes that a solver handles as they are
-
-
-class Constraint(NamedTuple):
-    terms: Terms
-    sense: Literal["<", ">", "="]
-    rhs: float
-
-    def violation(self, values: Values) -> float:
-        excess = value_of(self.terms, values) - self.rhs
-        return {"<": excess, ">": -excess, "=": abs(excess)}[self.sense]
-
-
-def ones(columns: Iterable[Column]) -> Terms:
-    return [(column, 1.0) for column in columns]
-
-
-def scaled(terms: Iterable[Term], factor: float) -> Terms:
-    return [(column, weight * factor) for column, weight in terms]
-
-
-def minus(terms: Iterable[Term]) -> Terms:
-    return scaled(terms, -1.0)
-
-
-def value_of(terms: Iterable[Term], values: Values) -> float:
-    return sum(values[column] * weight for column, weight in terms)
 
 
 def unit_for(magnitude: float) -> float:
@@ -56,6 +27,8 @@ def unit_for(magnitude: float) -> float:
 
 
 class Program:
+    """Columns, rows and costs as plain lists. It forgets names, which only an export needs."""
+
     def __init__(self) -> None:
         self.lower: list[float] = []
         self.upper: list[float] = []
@@ -67,7 +40,9 @@ class Program:
         # A row with no terms can fail by itself, and solvers differ on whether they notice.
         self.contradicted = False
 
-    def continuous(self, lower: float = 0.0, upper: float = math.inf) -> Column:
+    def continuous(
+        self, lower: float = 0.0, upper: float = math.inf, *, name: Name = ()
+    ) -> Variable:
         if lower > upper:
             self.contradicted |= lower > upper + _NOISE * 10
             lower = upper
@@ -75,46 +50,44 @@ class Program:
         self.upper.append(upper)
         self.costs.append(0.0)
         self.is_integer.append(False)
-        return len(self.costs) - 1
+        return Variable(len(self.costs) - 1)
 
-    def amount(self, magnitude: float, lower: float = 0.0, upper: float = math.inf) -> Column:
-        """A continuous column in the user's own unit, in which `magnitude` is much."""
+    def amount(
+        self, magnitude: float, lower: float = 0.0, upper: float = math.inf, *, name: Name = ()
+    ) -> Variable:
+        """A continuous variable in the user's own unit, in which `magnitude` is much."""
         if lower > upper:
             self.contradicted |= lower > upper + _NOISE * 10 * unit_for(magnitude)
             lower = upper
-        column = self.continuous(lower, upper)
-        self.magnitudes[column] = magnitude
-        return column
+        variable = self.continuous(lower, upper, name=name)
+        self.magnitudes[variable.column] = magnitude
+        return variable
 
-    def integer(self, lower: float = 0, upper: float = math.inf) -> Column:
+    def integer(self, lower: float = 0, upper: float = math.inf, *, name: Name = ()) -> Variable:
         # HiGHS refuses a fractional bound on an integer column.
         upper = upper if math.isinf(upper) else math.floor(upper + _NOISE)
-        column = self.continuous(math.ceil(lower - _NOISE), upper)
-        self.is_integer[column] = True
-        return column
+        variable = self.continuous(math.ceil(lower - _NOISE), upper, name=name)
+        self.is_integer[-1] = True
+        return variable
 
-    def binary(self) -> Column:
-        return self.integer(0, 1)
+    def binary(self, *, name: Name = ()) -> Variable:
+        return self.integer(0, 1, name=name)
 
-    def add(self, row: Constraint) -> None:
-        if row.terms:
-            self.rows.append(row)
-        elif row.violation(()) > _NOISE * 10:
+    def add(self, constraint: Constraint, name: Name = ()) -> None:
+        if constraint.terms:
+            self.rows.append(constraint)
+        elif constraint.violation(()) > _NOISE * 10:
             self.contradicted = True
 
-    def at_most(self, terms: Terms, side: float) -> None:
-        self.add(Constraint(terms, "<", side))
+    def add_objective_term(self, term: Expression) -> None:
+        """Add to the cost that is minimised."""
+        self.constant += term.constant
+        for column, weight in term.terms:
+            self.costs[column] += weight
 
-    def at_least(self, terms: Terms, side: float) -> None:
-        self.add(Constraint(terms, ">", side))
-
-    def equal(self, terms: Terms, side: float) -> None:
-        self.add(Constraint(terms, "=", side))
-
-    def charge(self, terms: Iterable[Term], rate: float) -> None:
-        if rate:
-            for column, weight in terms:
-                self.costs[column] += weight * rate
+    @property
+    def objective(self) -> Expression:
+        return Expression([term for term in enumerate(self.costs) if term[1]], self.constant)
 
     def cost_of(self, values: Values) -> float:
         return self.constant + sum(c * x for c, x in zip(self.costs, values, strict=True) if c)
@@ -148,3 +121,23 @@ class Program:
         relaxed = copy.copy(self)
         relaxed.is_integer = [False] * len(self.is_integer)
         return relaxed
+
+
+class NamedProgram(Program):
+    """A program that keeps the name of each column and row."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.column_names: list[Name] = []
+        self.row_names: list[Name] = []
+
+    def continuous(
+        self, lower: float = 0.0, upper: float = math.inf, *, name: Name = ()
+    ) -> Variable:
+        self.column_names.append(name)
+        return super().continuous(lower, upper)
+
+    def add(self, constraint: Constraint, name: Name = ()) -> None:
+        super().add(constraint)
+        if constraint.terms:
+            self.row_names.append(name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import dataclass
 
@@ -66,7 +67,7 @@ def choose(plant: Plant, options: Options) -> ResolvedOptions:
         framework = "stn" if options.lazy else FLOW
     lazy = options.lazy if has_changeover_rows(framework) else False
     if lazy is None:
-        lazy = size.terms(plant, framework, lazy=False) > _QUICKLY_BUILT
+        lazy = size.terms(plant, framework, lazy=False, most=_QUICKLY_BUILT) > _QUICKLY_BUILT
     threads = options.threads or min(_cores(), _MOST_THREADS)
     memory = options.memory_limit or DEFAULT_MEMORY + _MEMORY_PER_THREAD * max(threads - 2, 0)
     choices = ResolvedOptions(_solver(options.solver), framework, lazy, threads, memory, tolerance)
@@ -94,21 +95,22 @@ def _solver(asked: str) -> str:
 
 def _refuse_if_too_big(plant: Plant, choices: ResolvedOptions) -> None:
     framework = choices.framework
-    needed = size.megabytes(plant, framework, lazy=choices.lazy)
+    needed = size.megabytes(plant, framework, lazy=choices.lazy, most=choices.memory)
     if needed <= choices.memory:
         return
     path = "/options/search" if framework == FLOW else "/options/framework"
     way_out = 'Leave `framework`, `search` and `lazy` to "auto", which works on parts of the model'
     if (
         has_changeover_rows(framework)
-        and size.megabytes(plant, framework, lazy=True) <= choices.memory
+        and size.megabytes(plant, framework, lazy=True, most=choices.memory) <= choices.memory
     ):
         path, way_out = (
             "/options/lazy",
             "Set `lazy` to true (--lazy), which writes changeover rows only on demand",
         )
+    taken = f"about {needed:,.0f} MB" if math.isfinite(needed) else "more memory than it may"
     message = (
-        f"the whole {framework.upper()} model would take about {needed:,.0f} MB, and the limit is "
+        f"the whole {framework.upper()} model would take {taken}, and the limit is "
         f"{choices.memory:,.0f} MB. {way_out}, or raise `memory_limit`."
     )
     raise ProblemError([Finding(path, "model_too_big", message)])

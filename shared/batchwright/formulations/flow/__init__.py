@@ -6,19 +6,27 @@ framework that can model any part of a problem.
 
 from __future__ import annotations
 
+from batchwright.formulations import rules
+from batchwright.formulations.batches import add_batches
 from batchwright.formulations.flow.aggregate import add_aggregate_relaxation
-from batchwright.formulations.flow.network import Network
+from batchwright.formulations.flow.network import UnitNetwork
+from batchwright.formulations.flow.stock import add_sparse_stock, balance_stock
 from batchwright.formulations.model import Model
-from batchwright.formulations.rules.assembly import balance_and_finish
-from batchwright.formulations.rules.batches import add_batches
-from batchwright.formulations.scope import Scope, whole
+from batchwright.formulations.scope import Scope, full_scope
 from batchwright.plant.model import Plant
+from batchwright.solvers.program import Program
 
 
-def build(plant: Plant, scope: Scope | None = None) -> Model:
-    model = Model(plant, scope or whole(plant))
-    for lane in model.scope.lanes:
-        Network(model, lane, add_batches(model, lane)).connect()
+def build(plant: Plant, scope: Scope | None = None, program: Program | None = None) -> Model:
+    model = Model(plant, scope or full_scope(plant), program or Program())
+    for copy in model.scope.copies:
+        UnitNetwork(model, copy, add_batches(model, copy, "w")).connect()
     if model.scope.aggregate_from is not None:
         add_aggregate_relaxation(model, model.scope.aggregate_from)
-    return balance_and_finish(model, every_point=False)
+    rules.apply(model, rules.ON_UNITS)
+    for material in model.stocked:
+        add_sparse_stock(model, material)
+    rules.apply(model, rules.ON_STOCK)
+    for material in model.stocked:
+        balance_stock(model, material.name)
+    return model

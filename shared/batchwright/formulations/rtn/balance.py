@@ -3,65 +3,56 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.model import Model, new_ledger
-from batchwright.formulations.rules.exchanges import add_exchanges
-from batchwright.formulations.rules.stock import Stock, add_level, movements, stocked
-from batchwright.solvers.program import Column, Program, Terms, minus
+from batchwright.solvers.algebra import ZERO, Expression, Variable
+from batchwright.solvers.program import Name
 
 
-class Resource(NamedTuple):
-    """Each part is by point."""
+class NetworkResource(NamedTuple):
+    """Anything that tasks take and give. Each part is by point."""
 
-    levels: Sequence[Column]  # r
-    moves: Mapping[int, Terms]  # what tasks give less what they take, by count and by size
-    supply: Mapping[int, float]  # Π
-
-
-def balance(program: Program, resource: Resource) -> None:
-    earlier: Terms = []
-    for point, level in enumerate(resource.levels):
-        moved = resource.moves.get(point, [])
-        program.equal([(level, 1), *minus(earlier + moved)], resource.supply.get(point, 0.0))
-        earlier = [(level, 1)]
+    name: Name
+    levels: Sequence[Variable]  # r
+    moves: Mapping[int, Expression]  # Σ (μ * y + ν * b): what tasks give, less what they take
+    supply: Mapping[int, float]  # Π, with the initial level at point 0
 
 
-def materials(model: Model, fixed: FixedPart) -> tuple[Stock, list[Resource]]:
-    """Purchases and shipments are the part of the outside supply that the model chooses."""
-    points, moves = model.scope.clock.points, movements(model)
-    stock, resources = {}, []
-    for material in stocked(model):
-        stock[material.name] = level = add_level(model, fixed, material, points)
-        moved = moves[material.name]
-        for point, terms in add_exchanges(model, material.name, points).items():
-            moved[point] += terms
-        resources.append(Resource([*level.columns.values()], moved, _steps(level.fixed.tolist())))
-    return stock, resources
+def balance(model: Model, resource: NetworkResource) -> None:
+    """Equation 10: r[k,t] = r[k,t-1] + Σ[i] Σ[τ] (μ * y[i,t-τ] + ν * b[i,t-τ]) + Π[k,t]."""
+    k, r, moves, supply = resource
+    for t in range(len(r)):
+        before = r[t - 1] if t else ZERO
+        model.add(r[t] == before + moves.get(t, ZERO) + supply.get(t, 0.0), name=("balance", k, t))
 
 
-def crews_and_utilities(model: Model) -> list[Resource]:
+def materials(model: Model) -> Iterator[NetworkResource]:
+    """Purchases, shipments and disposals are the part of the supply that the model chooses."""
+    for material in model.stocked:
+        k, supply = material.name, dict(material.receipts)
+        supply[0] = supply.get(0, 0.0) + material.initial
+        produced, consumed, exchanged = model.produced[k], model.consumed[k], model.exchanged[k]
+        moves = {t: produced[t] - consumed[t] + exchanged[t] for t in model.stock[k]}
+        yield NetworkResource((k,), list(model.stock[k].values()), moves, supply)
+
+
+def crews_and_utilities(model: Model) -> Iterator[NetworkResource]:
     """The level is what is spare. A period with no limit has no supply, and may be overdrawn."""
     moves = new_ledger()
     for activity in model.activities:
-        for use in activity.recipe.uses if activity.end > max(activity.start, 0) else ():
-            load = activity.quantity(use.amount, use.per_size)
-            moves[use.resource][max(activity.start, 0)] += minus(load)
-            moves[use.resource][activity.end] += load
-    resources = []
-    for name, moved in moves.items():
-        capacity = model.plant.resources[name].capacity
+        for use, periods in activity.timing.loads():
+            if periods.stop > 0:
+                load = activity.quantity(use.amount, use.per_size)
+                moves[use.resource][max(periods.start, 0)] -= load
+                moves[use.resource][periods.stop] += load
+    for k, moved in moves.items():
+        capacity = model.plant.resources[k].capacity
         if any(map(math.isfinite, capacity)):
-            least = [0 if math.isfinite(limit) else -math.inf for limit in capacity]
-            supplied = [limit if math.isfinite(limit) else 0.0 for limit in capacity]
-            levels = [model.program.continuous(lower) for lower in least]
-            resources.append(Resource(levels, moved, _steps(supplied)))
-    return resources
-
-
-def _steps(totals: list[float]) -> dict[int, float]:
-    return dict(enumerate(np.diff(totals, prepend=0.0).tolist()))
+            levels, supply, supplied = [], {}, 0.0
+            for t, limit in enumerate(capacity):
+                least, available = (0.0, limit) if math.isfinite(limit) else (-math.inf, 0.0)
+                levels.append(model.continuous(least, name=("r", k, "spare", t)))
+                supply[t], supplied = available - supplied, available
+            yield NetworkResource((k, "spare"), levels, moved, supply)

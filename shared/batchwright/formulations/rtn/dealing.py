@@ -9,19 +9,29 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from batchwright.formulations.model import Activity, BatchStart, CleaningStart, Sequences
+from batchwright.formulations.activities import Activity, BatchStart, CleaningStart
+from batchwright.formulations.model import Sequences
 from batchwright.formulations.reading import size_of
-from batchwright.formulations.rtn.equipment import Equipment, Task, VirtualUnit
-from batchwright.plant.model import Plant
+from batchwright.formulations.rtn.equipment import EquipmentPool, EquipmentTask, VirtualUnit
+from batchwright.plant.model import Plant, Unit
 from batchwright.schedule import Batch, CleaningRun
 from batchwright.solvers.program import Values
 
 
-def deal_out(plant: Plant, pools: Iterable[Equipment], values: Values) -> Sequences:
+def can_deal_out(unit: Unit) -> bool:
+    """Whether a unit's copies can be pooled: no rule counts or sizes the batches of one copy."""
+    diluted = {task for (_, task), change in unit.changes.items() if change.quality}
+    return not unit.clean_every and not any(
+        mode.batch_multiple or (mode.lengths and task in diluted)
+        for task, mode in unit.modes.items()
+    )
+
+
+def deal_out(plant: Plant, pools: Iterable[EquipmentPool], values: Values) -> Sequences:
     batches, cleanings = [], []
     for pool in pools:
-        unit = pool.lane.unit.name
-        last_task = dict.fromkeys(pool.lane.copies, pool.lane.last_task or "")
+        unit = pool.copy.unit.name
+        last_task = dict.fromkeys(pool.copy.numbers, pool.copy.outset.last_task or "")
         cleaned: dict[int, CleaningStart] = {}
         for copy, activity in _follow_copies(pool, values):
             if not isinstance(activity, BatchStart):
@@ -36,13 +46,13 @@ def deal_out(plant: Plant, pools: Iterable[Equipment], values: Values) -> Sequen
     return batches, cleanings
 
 
-def _follow_copies(pool: Equipment, values: Values) -> Iterator[tuple[int, Activity]]:
+def _follow_copies(pool: EquipmentPool, values: Values) -> Iterator[tuple[int, Activity]]:
     # The copies in each virtual unit with their times of arrival, earliest first.
     present: defaultdict[VirtualUnit | None, list[tuple[int, int]]] = defaultdict(list)
     started = sorted((task for task in pool.tasks if values[task.runs] > 0.5), key=_turn)
     running = any(task.takes is None for task in started)
-    first = None if running else pool.idle_after(pool.lane.last_task)
-    present[first] = [(0, copy) for copy in pool.lane.copies]
+    first = None if running else pool.idle_after(pool.copy.outset.last_task)
+    present[first] = [(0, copy) for copy in pool.copy.numbers]
     for task in started:
         for _ in range(round(values[task.runs])):
             _, copy = heapq.heappop(present[task.takes])
@@ -51,6 +61,6 @@ def _follow_copies(pool: Equipment, values: Values) -> Iterator[tuple[int, Activ
                 yield copy, task.activity
 
 
-def _turn(task: Task) -> tuple[int, bool, bool]:
+def _turn(task: EquipmentTask) -> tuple[int, bool, bool]:
     """At one point, a copy can be cleaned in no time, then passed on, then start a batch."""
     return task.start, task.end > task.start, task.activity is None

@@ -11,28 +11,30 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Literal, NamedTuple
 
-from batchwright.formulations.model import Activity, Model
-from batchwright.formulations.rtn.balance import Resource
-from batchwright.formulations.rules.states import states_of
-from batchwright.formulations.scope import Lane
+from batchwright.formulations.activities import Activity
+from batchwright.formulations.model import Model, Timeline, new_timeline
+from batchwright.formulations.rtn.balance import NetworkResource
+from batchwright.formulations.scope import UnitCopy
+from batchwright.formulations.states import last_tasks, states_of
 from batchwright.plant.model import Unit
-from batchwright.solvers.program import Column, Terms, ones
+from batchwright.solvers.algebra import Variable, total
 
 
 class VirtualUnit(NamedTuple):
-    # A copy may wait while idle or cleaned. One that is ready or diluting must go on at once.
+    """A state of a copy. It may wait while idle or cleaned, but not while ready or diluting."""
+
     role: Literal["idle", "cleaned", "ready", "diluting"]
     of: Hashable
 
 
-class Task(NamedTuple):
+class EquipmentTask(NamedTuple):
     """One start of a task, as the equipment sees it."""
 
     takes: VirtualUnit | None  # None for a batch that is already running
     gives: VirtualUnit
     start: int
     end: int
-    runs: Column  # y
+    runs: Variable  # y
     activity: Activity | None = None  # None for an auxiliary task that only passes a copy on
 
 
@@ -41,24 +43,24 @@ def entries_of(unit: Unit) -> dict[str, str]:
     entries: dict[Hashable, str] = {}
     found = {}
     for task in unit.modes:
-        changes = (
-            unit.changes.get((before or "", task)) for before in (*unit.modes, unit.last_task)
-        )
+        changes = (unit.changes.get((before or "", task)) for before in last_tasks(unit))
         found[task] = entries.setdefault(tuple(c and c.cleanings for c in changes), task)
     return found
 
 
-class Equipment:
-    def __init__(self, model: Model, lane: Lane) -> None:
-        self.lane = lane
-        self.tasks: list[Task] = []
-        self._program, self._periods = model.program, model.plant.periods
-        self._states, self._entries = states_of(lane.unit), entries_of(lane.unit)
+class EquipmentPool:
+    """Like copies of a unit, and the tasks that move them between virtual units."""
+
+    def __init__(self, model: Model, copy: UnitCopy) -> None:
+        self.copy = copy
+        self.tasks: list[EquipmentTask] = []
+        self._model, self._count = model, len(copy.numbers)
+        self._states, self._entries = states_of(copy.unit), entries_of(copy.unit)
 
     @property
     def last_tasks(self) -> list[str | None]:
         """One task for each idle virtual unit that a copy can be in."""
-        tasks = (self.lane.last_task, *self.lane.unit.modes)
+        tasks = (self.copy.outset.last_task, *self.copy.unit.modes)
         return list(dict.fromkeys(self._states[task] for task in tasks))
 
     def idle_after(self, task: str | None) -> VirtualUnit:
@@ -68,43 +70,47 @@ class Equipment:
         return VirtualUnit("cleaned", self._entries[task])
 
     def ready_for(self, task: str) -> VirtualUnit:
-        if not self.lane.unit.changes:
+        if not self.copy.unit.changes:
             return self.idle_after(task)
         return VirtualUnit("ready", self._entries[task])
 
     def perform(self, takes: VirtualUnit, activity: Activity, gives: VirtualUnit) -> None:
         taken = takes if activity.start >= 0 else None
-        self.tasks.append(Task(taken, gives, activity.start, activity.end, activity.runs, activity))
+        self.tasks.append(
+            EquipmentTask(taken, gives, activity.start, activity.end, activity.runs, activity)
+        )
 
-    def pass_on(self, takes: VirtualUnit, gives: VirtualUnit, point: int) -> None:
+    def pass_on(self, takes: VirtualUnit, gives: VirtualUnit, t: int) -> Variable:
         """An auxiliary task of no duration. The balances keep a single copy whole by themselves."""
-        count = len(self.lane.copies)
-        runs = self._program.integer(0, count) if count > 1 else self._program.continuous(0, 1)
-        self.tasks.append(Task(takes, gives, point, point, runs))
+        new = self._model.integer if self._count > 1 else self._model.continuous
+        y = new(0, self._count, name=("y", self.copy, takes, gives, t))
+        self.tasks.append(EquipmentTask(takes, gives, t, t, y))
+        return y
 
-    def resources(self) -> Iterator[Resource]:
-        moves: defaultdict[VirtualUnit, defaultdict[int, Terms]] = defaultdict(_timeline)
+    def resources(self) -> Iterator[NetworkResource]:
+        moves: defaultdict[VirtualUnit, Timeline] = defaultdict(new_timeline)
         for task in self.tasks:
-            moves[task.gives][task.end].append((task.runs, 1))
+            moves[task.gives][task.end] += task.runs
             if task.takes:
-                moves[task.takes][task.start].append((task.runs, -1))
-        first, count = self._at_the_outset()
+                moves[task.takes][task.start] -= task.runs
+        first, count = self.place_initial_units()
         for unit, moved in moves.items():
-            levels = [self._level(unit, point) for point in range(self._periods + 1)]
-            yield Resource(levels, moved, {0: count} if unit == first else {})
+            levels = [self._level(unit, t) for t in range(self._model.plant.periods + 1)]
+            supply = {0: count} if unit == first else {}
+            yield NetworkResource((self.copy, unit), levels, moved, supply)
 
-    def _at_the_outset(self) -> tuple[VirtualUnit, int]:
-        """Equation 13: each copy is in one virtual unit, or else in one running batch."""
+    def place_initial_units(self) -> tuple[VirtualUnit, int]:
+        """Equation 13: Σ r[virtual unit, 0] = the number of copies.
+
+        All begin idle after the last task. A copy with a running batch begins in that instead.
+        """
         running = [task.runs for task in self.tasks if task.takes is None]
         if running:
-            self._program.equal(ones(running), 1)
-        return self.idle_after(self.lane.last_task), 0 if running else len(self.lane.copies)
+            self._model.add(total(running) == 1, name=("running_at_outset", self.copy))
+        return self.idle_after(self.copy.outset.last_task), 0 if running else self._count
 
-    def _level(self, unit: VirtualUnit, point: int) -> Column:
-        # No copy ends up cleaned: a cleaning takes place only as part of a change.
-        waits = unit.role == "idle" or (unit.role == "cleaned" and point < self._periods)
-        return self._program.continuous(0, len(self.lane.copies) if waits else 0)
-
-
-def _timeline() -> defaultdict[int, Terms]:
-    return defaultdict(list)
+    def _level(self, unit: VirtualUnit, t: int) -> Variable:
+        # No copy ends up cleaned: a change's cleaning takes place only as part of that change.
+        waits = unit.role == "idle" or (unit.role == "cleaned" and t < self._model.plant.periods)
+        most = self._count if waits else 0
+        return self._model.continuous(0, most, name=("r", self.copy, unit, t))

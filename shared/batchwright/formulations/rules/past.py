@@ -3,80 +3,81 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 
+from batchwright.formulations.cleanings import is_formality
 from batchwright.formulations.fixed import recipe_of
 from batchwright.formulations.model import Model
-from batchwright.formulations.rules.batches import is_formality
 from batchwright.plant.model import Past
-from batchwright.solvers.program import Terms, minus, ones
+from batchwright.solvers.algebra import ZERO, Expression, Sum
+from batchwright.solvers.program import Name
 
 
-def respect_the_past(model: Model) -> None:
+def add(model: Model) -> None:
+    """The batches that have begun are pins, and `purchases` keeps what was ordered."""
     past, aggregate_from = model.plant.past, model.scope.aggregate_from
     # An aggregate relaxation that reaches back into the past may leave it free.
     if past and (aggregate_from is None or aggregate_from >= min(past.now, model.plant.periods)):
         _keep_cleanings(model, past)
         _keep_movements(model, past)
-        _charge_moves(model, past)
+        _price_moves(model, past)
 
 
 def _keep_cleanings(model: Model, past: Past) -> None:
-    columns: defaultdict[Hashable, Terms] = defaultdict(list)
+    runs: defaultdict[Name, Sum] = defaultdict(Sum)
     for run in model.cleanings:
         if run.start < past.now and not is_formality(run.cleaning):
-            where = (run.lane.unit.name, run.lane.copies[0], run.start, run.end, run.cleaning.name)
-            columns[where].append((run.runs, 1))
+            copy = run.copy
+            runs[copy.unit.name, copy.numbers[0], run.start, run.end, run.cleaning.name] += run.runs
     fixed = set(model.scope.fixed.cleanings)
-    done: dict[Hashable, float] = {
-        (run.unit, run.copy, run.start, run.end, run.cleaning): 1.0
+    fixed_at = {(run.unit, run.copy, run.start, run.end, run.cleaning) for run in fixed}
+    done: dict[Name, float] = {
+        where: 1.0
         for run in past.schedule.cleanings
         if run.start < past.now
-        and run not in fixed
+        and (where := (run.unit, run.copy, run.start, run.end, run.cleaning)) not in fixed_at
         and not is_formality(recipe_of(model.plant, run))
     }
-    _fix(model, columns, done)
+    _fix(model, "past_cleaning", runs, done)
 
 
 def _keep_movements(model: Model, past: Past) -> None:
     old, scope = past.schedule, model.scope
-    for columns, entries in (
-        (model.shipments, old.shipments),
-        (model.purchases, old.purchases),
+    for symbol, variables, entries in (
+        ("past_shipment", model.shipments, old.shipments),
+        ("past_disposal", model.disposals, old.disposals),
     ):
-        amounts: defaultdict[Hashable, float] = defaultdict(float)
+        amounts: defaultdict[Name, float] = defaultdict(float)
         for name, point, amount in entries:
             if point < past.now:
                 amounts[name, point] += amount
-        before = {key: ones([column]) for key, column in columns.items() if key[1] < past.now}
-        _fix(model, dict(before.items()), amounts)
-    moved: defaultdict[Hashable, float] = defaultdict(float)
+        _fix(model, symbol, {key: x for key, x in variables.items() if key[1] < past.now}, amounts)
+    moved: defaultdict[Name, float] = defaultdict(float)
     for move in old.transfers:
         if move.at < past.now and scope.first <= move.at <= scope.last:
             moved[move.tank, move.material, move.at, move.unit] += move.amount
     transfers = model.transfers.items()
-    _fix(model, {key: terms for key, terms in transfers if key[2] < past.now}, moved)
+    _fix(model, "past_transfer", {key: x for key, x in transfers if key[2] < past.now}, moved)
 
 
 def _fix(
-    model: Model, columns: Mapping[Hashable, Terms], amounts: Mapping[Hashable, float]
+    model: Model, symbol: str, decided: Mapping[Name, Expression], amounts: Mapping[Name, float]
 ) -> None:
-    for key in dict.fromkeys([*columns, *amounts]):
-        model.program.equal(columns.get(key, []), amounts.get(key, 0.0))
+    for key in dict.fromkeys([*decided, *amounts]):
+        model.add(decided.get(key, ZERO) == amounts.get(key, 0.0), name=(symbol, key))
 
 
-def _charge_moves(model: Model, past: Past) -> None:
+def _price_moves(model: Model, past: Past) -> None:
+    """Each old batch costs `move_cost` unless its task still starts there and then."""
     if not past.move_cost:
         return
-    program, scope = model.program, model.scope
     planned = Counter((b.unit, b.task, b.start) for b in past.schedule.batches)
-    planned -= Counter((b.unit, b.task, b.start) for b in scope.fixed.batches)
-    kept = defaultdict(list)
+    planned -= Counter((b.unit, b.task, b.start) for b in model.scope.fixed.batches)
+    started: defaultdict[Name, Sum] = defaultdict(Sum)
     for batch in model.batches:
-        kept[batch.mode.unit, batch.mode.task, batch.start].append(batch.runs)
+        started[batch.mode.unit, batch.mode.task, batch.start] += batch.runs
     for key, count in planned.items():
-        if key[2] >= past.now and (scope.aggregate_from is None or key[2] < scope.aggregate_from):
-            stays = program.continuous(0, count)
-            program.at_most([(stays, 1), *minus(ones(kept[key]))], 0)
-            program.charge([(stays, -1)], past.move_cost)
-            program.constant += count * past.move_cost
+        if key[2] >= past.now and not model.scope.is_aggregated(key[2]):
+            stays = model.continuous(0, count, name=("stays", key))
+            model.add(stays <= started[key], name=("stays_if_started", key))
+            model.add_objective_term(past.move_cost * (count - stays))

@@ -6,107 +6,75 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 
-import numpy as np
-
-from batchwright.formulations.fixed import FixedPart, Series
-from batchwright.formulations.model import Model, timed_flows
+from batchwright.formulations.activities import timed_flows
+from batchwright.formulations.model import Model
+from batchwright.formulations.stock import hold_one_material, reference_level
 from batchwright.plant.model import Tank
-from batchwright.solvers.program import Column, Terms, minus, ones
+from batchwright.solvers.algebra import ZERO, Sum, Variable
 
 # A unit, a material, a point, and whether the unit puts it out (1) or draws it (-1).
-Port = tuple[str, str, int, int]
+_Pipe = tuple[str, str, int, int]
+_DIRECTIONS = {1: "fill", -1: "empty"}
 
 
-def fixed_tank_stock(model: Model, material: str) -> tuple[Series, Series]:
-    """The least and the most of `material` in tanks at each point, before the model decides."""
-    plant, scope = model.plant, model.scope
-    tanks = [tank for tank in plant.tanks.values() if material in tank.materials]
-    least = sum((_reference_level(model, tank, material) for tank in tanks), _zeros(model))
-    most = least.copy()
-    decided = slice(scope.first, scope.last + 1 if scope.aggregate_from is None else None)
-    least[decided], most[decided] = 0, plant.tank_room[material]
-    return least, most
-
-
-def fill_tanks(model: Model, fixed: FixedPart, stock: Mapping[str, Mapping[int, Column]]) -> None:
-    plant, program = model.plant, model.program
-    piped: defaultdict[Port, Terms] = defaultdict(list)
-    in_tanks: defaultdict[tuple[str, int], Terms] = defaultdict(list)
+def add(model: Model) -> None:
+    """A level for each material in each tank. The rest of the stock keeps within its capacity."""
+    plant = model.plant
+    piped: defaultdict[_Pipe, Sum] = defaultdict(Sum)
+    in_tanks: defaultdict[tuple[str, int], Sum] = defaultdict(Sum)
     for tank in plant.tanks.values():
-        levels = {name: _follow(model, tank, name, piped) for name in tank.materials}
-        for point in range(model.scope.first, model.scope.last + 1):
-            one_material(model, tank, [level[point] for level in levels.values()])
-            for name, level in levels.items():
-                in_tanks[name, point].append((level[point], 1))
-    for (name, point), inside in in_tanks.items():
-        outside = [(stock[name][point], 1.0), *minus(inside)]
-        program.at_least(outside, 0)
-        if math.isfinite(plant.materials[name].capacity):
-            program.at_most(outside, plant.materials[name].capacity)
-    _pipe_only_what_flows(model, fixed, piped)
+        levels = {k: _follow(model, tank, k, piped) for k in tank.materials}
+        for t in range(model.scope.first, model.scope.last + 1):
+            hold_one_material(model, tank, {k: level[t] for k, level in levels.items()}, t)
+            for k, level in levels.items():
+                in_tanks[k, t] += level[t]
+    for (k, t), inside in in_tanks.items():
+        outside = model.stock[k][t] - inside
+        model.add(outside >= 0, name=("tanks_within_stock", k, t))
+        if math.isfinite(plant.materials[k].capacity):
+            model.add(outside <= plant.materials[k].capacity, name=("outside_tanks", k, t))
+    _pipe_only_what_flows(model, piped)
 
 
-def one_material(model: Model, tank: Tank, levels: list[Column]) -> None:
-    if len(levels) > 1:
-        chosen = [model.program.binary() for _ in levels]
-        model.program.at_most(ones(chosen), 1)
-        for level, holds in zip(levels, chosen, strict=True):
-            model.program.at_most([(level, 1), (holds, -tank.capacity)], 0)
-
-
-def _follow(
-    model: Model, tank: Tank, material: str, piped: defaultdict[Port, Terms]
-) -> dict[int, Column]:
+def _follow(model: Model, tank: Tank, k: str, piped: defaultdict[_Pipe, Sum]) -> dict[int, Variable]:
     """The level of one material in one tank, and the transfers that change it."""
-    program, scope = model.program, model.scope
-    reference = _reference_level(model, tank, material)
-    opening = float(reference[scope.first - 1]) if scope.first else tank.holds.get(material, 0.0)
-    levels: dict[int, Column] = {}
-    earlier: Terms = []
-    for point in range(scope.first, scope.last + 1):
-        levels[point] = model.amount_of(material, 0, tank.capacity)
-        moved: Terms = []
+    scope, reference = model.scope, reference_level(model, tank, k)
+    earlier = ZERO + (float(reference[scope.first - 1]) if scope.first else tank.holds.get(k, 0.0))
+    levels: dict[int, Variable] = {}
+    for t in range(scope.first, scope.last + 1):
+        levels[t] = model.amount_of(k, 0, tank.capacity, name=("level", tank.name, k, t))
+        moved = Sum()
         for sign, units in ((1, tank.fed_by), (-1, tank.feeds)):
-            for unit in (None,) if units is None else units:
-                amount = model.amount_of(material, 0, tank.capacity)
-                key = (tank.name, material, point, unit)
-                model.transfers.setdefault(key, []).append((amount, sign))
-                moved.append((amount, sign))
+            for unit in [None] if units is None else list(units):
+                where = (tank.name, k, t, unit)
+                amount = model.amount_of(k, 0, tank.capacity, name=(_DIRECTIONS[sign], where))
+                model.transfers[where] += (inward := sign * amount)
+                moved += inward
                 if unit is not None:
-                    piped[unit, material, point, sign].append((amount, 1))
-        program.equal([(levels[point], 1), *minus(earlier + moved)], 0 if earlier else opening)
-        earlier = [(levels[point], 1)]
-    if scope.aggregate_from is None and scope.last < model.plant.periods:
-        program.equal(earlier, float(reference[scope.last]))  # what follows is fixed
+                    piped[unit, k, t, sign] += amount
+        model.add(levels[t] == earlier + moved, name=("tank_balance", tank.name, k, t))
+        earlier = levels[t]
+    if levels and scope.aggregate_from is None and scope.last < model.plant.periods:
+        # What follows is fixed.
+        model.add(earlier == float(reference[scope.last]), name=("tank_handed_on", tank.name, k))
     return levels
 
 
-def _pipe_only_what_flows(model: Model, fixed: FixedPart, piped: Mapping[Port, Terms]) -> None:
+def _pipe_only_what_flows(model: Model, piped: Mapping[_Pipe, Sum]) -> None:
     scope = model.scope
-    promised: defaultdict[Port, float] = defaultdict(float)
+    promised: defaultdict[_Pipe, float] = defaultdict(float)
     for move in scope.reference.transfers:
         if move.unit is not None and not scope.first <= move.at <= scope.last:
             sign = 1 if move.amount > 0 else -1
             promised[move.unit, move.material, move.at, sign] += abs(move.amount)
-    ports = dict.fromkeys([*piped, *promised])
-    flowing: defaultdict[Port, Terms] = defaultdict(list)
-    for activity in model.activities if ports else ():
-        for flow, point, sign in timed_flows(activity.recipe, activity.start, activity.end):
-            port = (activity.lane.unit.name, flow.material, point, sign)
-            flowing[port] += activity.quantity(flow.amount, flow.fraction)
-    for port in ports:
-        spare = fixed.unit_flows[port] - promised[port]
-        model.program.at_most([*piped.get(port, []), *minus(flowing[port])], spare)
-
-
-def _reference_level(model: Model, tank: Tank, material: str) -> Series:
-    moves = _zeros(model)
-    for move in model.scope.reference.transfers:
-        if move.tank == tank.name and move.material == material:
-            moves[move.at] += move.amount
-    level: Series = np.cumsum(moves) + tank.holds.get(material, 0.0)
-    return level
-
-
-def _zeros(model: Model) -> Series:
-    return np.zeros(model.plant.periods + 1)
+    flowing = {pipe: Sum() for pipe in (*piped, *promised)}
+    if not flowing:
+        return
+    for activity in model.activities:
+        for flow, point, sign in timed_flows(activity.timing):
+            if (pipe := (activity.copy.unit.name, flow.material, point, sign)) in flowing:
+                flowing[pipe] += activity.quantity(flow.amount, flow.fraction)
+    for pipe, moved in flowing.items():
+        spare = model.fixed.unit_flows[pipe] - promised[pipe]
+        name = (f"pipe_to_{_DIRECTIONS[pipe[3]]}", pipe[:3])
+        model.add(piped.get(pipe, ZERO) <= moved + spare, name=name)

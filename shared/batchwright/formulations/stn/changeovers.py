@@ -1,135 +1,124 @@
-"""Equations 7 and 8: a row for each ruled pair of tasks and each pair of times.
-
-If task j ends at t1 and task k starts at t2, then between them lies another batch or one of the
-pair's cleanings, or else k begins a quality run.
-"""
+"""Equations 7 and 8: a row for each ruled pair of tasks and each pair of times."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from batchwright.formulations.model import BatchStart, CleaningStart, Model
-from batchwright.formulations.rules.changeovers import BROKEN, Pair
-from batchwright.formulations.rules.quality import add_quality_runs
-from batchwright.formulations.scope import Lane
-from batchwright.solvers.program import (
-    Column,
-    Constraint,
-    Program,
-    Terms,
-    Values,
-    minus,
-    ones,
-    value_of,
-)
+from batchwright.formulations.activities import Activity, BatchStart, CleaningStart, label_of
+from batchwright.formulations.model import Ledger, Model, new_ledger, new_timeline
+from batchwright.formulations.quality import add_quality_runs
+from batchwright.formulations.scope import UnitCopy
+from batchwright.formulations.separation import VIOLATED, Pair
+from batchwright.solvers.algebra import ZERO, Constraint, Expression, Values, total
+from batchwright.solvers.program import Name
 
-Kind = tuple[Pair, int]  # with the periods from one batch's end to the next one's start
+Family = tuple[Pair, int]  # with the periods from one batch's end to the next one's start
 _SHORT = 4  # periods; a sum over so few is no longer than its running totals
 
 
-class Tally:
-    """How many of some starts lie in a span of time.
+class PairwiseChangeovers:
+    """The changeover rows of one copy of a unit."""
 
-    Written out, the T² rows would hold T³ terms. With running totals each sum takes two.
-    """
-
-    def __init__(
-        self, program: Program, starts: Iterable[tuple[int, Column]], periods: int, totals: bool
-    ) -> None:
-        self._at: list[Terms] = [[] for _ in range(periods + 1)]
-        for point, column in starts:
-            if point >= 0:
-                self._at[point].append((column, 1.0))
-        self._before = [program.continuous(0, 0)] if totals else []
-        for terms in self._at if totals else ():
-            total = program.continuous()
-            program.equal([(total, -1), (self._before[-1], 1), *terms], 0)
-            self._before.append(total)
-
-    def during(self, first: int, last: int) -> Terms:
-        """From `first` to `last`, both included."""
-        if self._before and last - first >= _SHORT:
-            return [(self._before[last + 1], 1.0), (self._before[first], -1.0)]
-        return [term for point in range(first, last + 1) for term in self._at[point]]
-
-
-class LaneChanges:
     def __init__(
         self,
         model: Model,
-        lane: Lane,
+        copy: UnitCopy,
         batches: list[BatchStart],
         cleanings: list[CleaningStart],
         *,
-        totals: bool,
+        lazy: bool,
     ) -> None:
-        program, self.periods = model.program, model.plant.periods
-        self.changes = lane.unit.changes
-        self.starts: defaultdict[str, dict[int, Terms]] = defaultdict(dict)
-        self.ends: defaultdict[str, dict[int, Terms]] = defaultdict(dict)
+        self._copy, self._changes, self._periods = copy, copy.unit.changes, model.plant.periods
+        self._starts, self._ends = new_ledger(), new_ledger()  # w by task, and by start or end
         latest_running = max((b.start for b in batches if b.start < 0), default=0)
         for batch in batches:
             if batch.start >= 0:
-                self.starts[batch.mode.task].setdefault(batch.start, []).append((batch.runs, 1))
+                self._starts[batch.mode.task][batch.start] += batch.runs
             if batch.start >= latest_running:
-                self.ends[batch.mode.task].setdefault(max(batch.end, 0), []).append((batch.runs, 1))
-        if lane.last_task:
-            self.ends[lane.last_task][0] = ones([program.continuous(1, 1)])
-        self._batches = Tally(program, ((b.start, b.runs) for b in batches), self.periods, totals)
+                self._ends[batch.mode.task][max(batch.end, 0)] += batch.runs
+        if copy.outset.last_task:
+            self._ends[copy.outset.last_task][0] += model.continuous(1, 1, name=("outset", copy))
+        self._batches = StartCount(model, batches, None if lazy else (copy, "batches"))
         self._cleanings = {
-            cleaning: Tally(
-                program,
-                ((run.start, run.runs) for run in cleanings if run.cleaning == cleaning),
-                self.periods,
-                totals,
+            way: StartCount(
+                model,
+                (run for run in cleanings if run.cleaning == way),
+                None if lazy else (copy, label_of(way)),
             )
-            for cleaning in dict.fromkeys(run.cleaning for run in cleanings)
+            for way in dict.fromkeys(run.cleaning for run in cleanings)
         }
-        self._runs = add_quality_runs(model, lane, batches)
+        self._q = add_quality_runs(model, copy, batches)
 
-    def row(self, pair: Pair, ended: int, started: int) -> Constraint:
-        change = self.changes[pair]
-        ways = self._batches.during(ended, started - 1)
-        for cleaning in change.cleanings:
-            if cleaning in self._cleanings:
-                ways += self._cleanings[cleaning].during(ended, started - cleaning.duration)
-        if change.quality and (run := self._runs.get((pair[1], change.quality, started))):
-            ways.append((run.runs, 1.0))
-        return Constraint(
-            [*self.ends[pair[0]][ended], *self.starts[pair[1]][started], *minus(ways)], "<", 1
-        )
+    def need_changeover(self, pair: Pair, t1: int, t2: int) -> Constraint:
+        """Equation 8: Σ[m] Σ[t] w[i,m,t] >= w[i,j,t1] + w[i,k,t2] - Σ[n] Σ[t] w[i,n,t] - 1 - q.
 
-    def families(self) -> Iterator[Kind]:
-        return ((pair, gap) for gap in range(self.periods) for pair in self.changes)
+        If j ends at t1 and k starts at t2, then between them lies one of the pair's cleanings m or
+        another batch n, or else k begins a quality run q. Without q it is equation 7.
+        """
+        (j, k), change = pair, self._changes[pair]
+        ways_across = [self._batches.during(t1, t2 - 1)]
+        for m in change.cleanings:
+            if m in self._cleanings:
+                ways_across.append(self._cleanings[m].during(t1, t2 - m.duration))
+        if change.quality:
+            ways_across.append(self._q.get((k, change.quality, t2), ZERO))
+        return self._ends[j][t1] + self._starts[k][t2] <= total(ways_across) + 1
 
-    def rows(self, kind: Kind) -> Iterator[Constraint]:
-        pair, gap = kind
-        for ended in self.ends[pair[0]]:
-            if ended + gap in self.starts[pair[1]]:
-                yield self.row(pair, ended, ended + gap)
+    def families(self) -> Iterator[Family]:
+        return ((pair, gap) for gap in range(self._periods) for pair in self._changes)
 
-    def violated(self, values: Values) -> Iterator[tuple[Kind, Constraint]]:
+    def rows(self, family: Family) -> Iterator[tuple[Constraint, Name]]:
+        pair, gap = family
+        starts = self._starts[pair[1]]
+        for t1 in self._ends[pair[0]]:
+            if (t2 := t1 + gap) in starts:
+                yield self.need_changeover(pair, t1, t2), ("changeover", self._copy, pair, t1, t2)
+
+    def violated(self, values: Values) -> Iterator[tuple[Family, Constraint]]:
         started: defaultdict[int, list[tuple[str, float]]] = defaultdict(list)
-        for task, point, share in _in_use(self.starts, values):
-            started[point].append((task, share))
-        for before, ended, room in _in_use(self.ends, values):
-            for point in range(ended, self.periods):
-                for after, share in started.get(point, ()):
-                    pair = (before, after)
-                    if pair in self.changes and room + share > 1 + BROKEN:
-                        row = self.row(pair, ended, point)
-                        if row.violation(values) > BROKEN:
-                            yield (pair, point - ended), row
-                room -= sum(share for _, share in started.get(point, ()))
-                if room <= BROKEN:
+        for k, t2, share in _in_use(self._starts, values):
+            started[t2].append((k, share))
+        for j, t1, room in _in_use(self._ends, values):
+            for t2 in range(t1, self._periods):
+                for k, share in started.get(t2, ()):
+                    if (j, k) in self._changes and room + share > 1 + VIOLATED:
+                        row = self.need_changeover((j, k), t1, t2)
+                        if row.violation(values) > VIOLATED:
+                            yield ((j, k), t2 - t1), row
+                room -= sum(share for _, share in started.get(t2, ()))
+                if room <= VIOLATED:
                     break
 
 
-def _in_use(
-    events: dict[str, dict[int, Terms]], values: Values
-) -> Iterator[tuple[str, int, float]]:
+class StartCount:
+    """How many of some activities start within a span of time.
+
+    Written out, the T² rows would hold T³ terms. With running totals, which are made if they are
+    given subscripts, each sum takes two.
+    """
+
+    def __init__(self, model: Model, activities: Iterable[Activity], totals: Name | None) -> None:
+        at = new_timeline()
+        for activity in activities:
+            at[activity.start] += activity.runs
+        self._at = [at[t] for t in range(model.plant.periods + 1)]
+        self._before = [ZERO]
+        if totals:
+            for t, starting in enumerate(self._at):
+                so_far = model.continuous(name=("started", totals, t))
+                model.add(so_far == self._before[-1] + starting, name=("count", totals, t))
+                self._before.append(so_far)
+
+    def during(self, first: int, last: int) -> Expression:
+        """From `first` to `last`, both included."""
+        if last - first >= _SHORT and len(self._before) > 1:
+            return self._before[last + 1] - self._before[first]
+        return total(self._at[first : max(last + 1, 0)])
+
+
+def _in_use(events: Ledger, values: Values) -> Iterator[tuple[str, int, float]]:
     for task, by_point in events.items():
-        for point, terms in by_point.items():
-            if (share := value_of(terms, values)) > BROKEN:
+        for point, w in by_point.items():
+            if (share := w.value(values)) > VIOLATED:
                 yield task, point, share

@@ -3,61 +3,78 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from batchwright.formulations.model import Activity, Model, timed_flows
-from batchwright.formulations.rules.stock import stocked
-from batchwright.solvers.program import Column, Terms, minus, ones
+from batchwright.formulations.activities import BatchStart, label_of, timed_flows
+from batchwright.formulations.model import Model
+from batchwright.formulations.scope import UnitCopy
+from batchwright.solvers.algebra import Sum, Variable
+from batchwright.solvers.program import Name
 
 INLET, OUTLET = -1, 1  # as a material's stock sees an operation's ports
+_SYMBOLS = {INLET: "xi", OUTLET: "xo"}
 
 
-@dataclass
+@dataclass(slots=True, eq=False)
 class Port:
-    """One port at one point."""
+    """An inlet or an outlet for one material, at one point."""
 
-    flow: Column  # xi or xo
+    owner: Name  # the operation or the store
+    side: int
     material: str
+    t: int
+    flow: Variable  # xi or xo
     unit: str | None  # None for a port of storage
-    lines: list[Column] = field(default_factory=list)  # x
+    lines: Sum = field(default_factory=Sum)  # x
 
 
 class Flowsheet:
+    """The ports of every operation and store."""
+
     def __init__(self, model: Model) -> None:
-        self._program, self._amount_of = model.program, model.amount_of
-        # A feed that is bought as it is drawn comes from outside the flowsheet.
-        self._piped = {material.name for material in stocked(model)}
+        self._model = model
         self._ports: list[Port] = []
         self._of_operations: defaultdict[tuple[str, int, int], list[Port]] = defaultdict(list)
 
-    def add_ports(self, unit: str, starts: Iterable[Activity]) -> None:
-        """Equations 25 and 26 for one operation: a port for each material in and out."""
-        flows: defaultdict[tuple[str, int, int], Terms] = defaultdict(list)
-        for start in starts:
-            for flow, point, side in timed_flows(start.recipe, start.start, start.end):
-                if flow.material in self._piped:
-                    flows[flow.material, point, side] += start.quantity(flow.amount, flow.fraction)
-        for where, terms in flows.items():
-            port = self.new_port(where[0], unit)
-            self._program.equal([(port.flow, 1), *minus(terms)], 0)
-            self._of_operations[where].append(port)
+    def add_operation_ports(self) -> None:
+        """Equations 25 and 26: xi[p,t] = ρ * b[i,j,t] + μ * su[i,j,t], and xo[p,t] from t - PT.
 
-    def new_port(self, material: str, unit: str | None = None) -> Port:
-        self._ports.append(port := Port(self._amount_of(material), material, unit))
-        return port
-
-    def operation_ports(self, material: str, point: int, side: int) -> list[Port]:
-        return self._of_operations.get((material, point, side), [])
-
-    def connect(self, one: Port, other: Port) -> Column:
-        """A line from an outlet to an inlet, given in either order."""
-        line = self._amount_of(one.material)
-        one.lines.append(line)
-        other.lines.append(line)
-        return line
+        A feed that is bought as it is drawn comes from outside the flowsheet, and has no port.
+        """
+        model = self._model
+        flows: defaultdict[tuple[UnitCopy, str, int, str, int], Sum] = defaultdict(Sum)
+        piped = {material.name for material in model.stocked}
+        for start in model.activities:
+            j = start.mode.task if isinstance(start, BatchStart) else label_of(start.cleaning)
+            for flow, t, side in timed_flows(start.timing):
+                if flow.material in piped:
+                    moved = start.quantity(flow.amount, flow.fraction)
+                    flows[start.copy, j, side, flow.material, t] += moved
+        for (copy, j, side, material, t), flowing in flows.items():
+            port = self.new_port((copy, j), side, material, t, copy.unit.name)
+            name = (f"{_SYMBOLS[side]}_recipe", copy, j, material, t)
+            model.add(port.flow == flowing, name=name)
+            self._of_operations[material, t, side].append(port)
 
     def balance_ports(self) -> None:
-        """Equations 28 and 29: what passes a port is what its lines carry."""
+        """Equations 28 and 29: xi[p,t] = Σ[p'] x[p',p,t], and xo[p,t] = Σ[p'] x[p,p',t]."""
         for port in self._ports:
-            self._program.equal([(port.flow, 1), *minus(ones(port.lines))], 0)
+            name = (f"{_SYMBOLS[port.side]}_lines", port.owner, port.material, port.t)
+            self._model.add(port.flow == port.lines, name=name)
+
+    def new_port(self, owner: Name, side: int, material: str, t: int, unit: str | None) -> Port:
+        flow = self._model.amount_of(material, name=(_SYMBOLS[side], owner, material, t))
+        self._ports.append(port := Port(owner, side, material, t, flow, unit))
+        return port
+
+    def operation_ports(self, material: str, t: int, side: int) -> list[Port]:
+        return self._of_operations.get((material, t, side), [])
+
+    def connect(self, one: Port, other: Port) -> Variable:
+        """A line x from an outlet to an inlet, given in either order."""
+        outlet, inlet = (one, other) if one.side == OUTLET else (other, one)
+        name = ("x", outlet.owner, inlet.owner, one.material, one.t)
+        line = self._model.amount_of(one.material, name=name)
+        one.lines += line
+        other.lines += line
+        return line

@@ -6,9 +6,10 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 
-from batchwright.formulations.model import BatchStart, Model
+from batchwright.formulations.activities import BatchStart
+from batchwright.formulations.model import Model
 from batchwright.plant.model import Mode
-from batchwright.solvers.program import Terms, ones
+from batchwright.solvers.algebra import Expression, total
 
 
 class Buckets:
@@ -27,16 +28,18 @@ class Buckets:
     def containing(self, period: int) -> int:
         return min(max(bisect_right(self.points, period) - 1, 0), len(self) - 1)
 
-    def runs(self, mode: Mode, bucket: int) -> Terms:
-        """The number of batches."""
-        return ones(batch.runs for batch in self._batches[mode, bucket])
+    def batches(self, mode: Mode, bucket: int) -> list[BatchStart]:
+        return self._batches[mode, bucket]
 
-    def output(self, mode: Mode, bucket: int, material: str) -> Terms:
+    def runs(self, mode: Mode, bucket: int) -> Expression:
+        """The number of batches."""
+        return total(batch.runs for batch in self._batches[mode, bucket])
+
+    def output(self, mode: Mode, bucket: int, material: str) -> Expression:
         """What the batches make of a material."""
-        return [
-            term
+        return total(
+            batch.quantity(flow.amount, flow.fraction)
             for batch in self._batches[mode, bucket]
             for flow in mode.outputs
             if flow.material == material
-            for term in batch.quantity(flow.amount, flow.fraction)
-        ]
+        )

@@ -23,10 +23,12 @@ def _events(plant: Plant) -> set[int]:
     points = {order.due for order in plant.orders.values()}
     points |= {order.earliest - 1 for order in plant.orders.values() if order.earliest < order.due}
     points |= {point - 1 for material in plant.materials.values() for point in material.receipts}
+    for material in plant.materials.values():
+        points |= {material.purchases_from - 1, *(last for last, _ in material.expiring)}
     for resource in plant.resources.values():
         terms = list(zip(resource.capacity, resource.price, strict=True))
         points |= {point for point in range(1, plant.periods) if terms[point] != terms[point - 1]}
-    return points
+    return {point for point in points if point <= plant.periods}
 
 
 def _spread(points: list[int], most: int) -> set[int]:

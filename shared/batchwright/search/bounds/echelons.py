@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from batchwright.plant.model import Mode, Order
-from batchwright.search.bounds.recipes import RecipeGraph, input_offset, output_offset, quantity
+from batchwright.search.bounds.recipes import MaterialGraph, input_offset, output_offset, quantity
 
 _TRACE = 1e-6  # of the usual amounts: a smaller content is dropped, which is always safe
 
@@ -24,7 +24,7 @@ class Echelon(NamedTuple):
     given: float  # in the initial stocks, the receipts and the outputs of pins
 
 
-def echelons(graph: RecipeGraph) -> Iterator[Echelon]:
+def echelons(graph: MaterialGraph) -> Iterator[Echelon]:
     """The echelon of each material that must be made if the demand is to be met."""
     plant, needed = graph.plant, _needed(graph)
     for name in graph.order:
@@ -39,7 +39,7 @@ def echelons(graph: RecipeGraph) -> Iterator[Echelon]:
                 yield Echelon(name, orders, final, given)
 
 
-def _needed(graph: RecipeGraph) -> set[str]:
+def _needed(graph: MaterialGraph) -> set[str]:
     """The materials that lead to some demand, and cannot simply be bought."""
     plant = graph.plant
     pending = [order.material for order in plant.orders.values()]
@@ -52,7 +52,7 @@ def _needed(graph: RecipeGraph) -> set[str]:
     return needed
 
 
-def _contents(graph: RecipeGraph, source: str, needed: set[str]) -> dict[str, float]:
+def _contents(graph: MaterialGraph, source: str, needed: set[str]) -> dict[str, float]:
     """How much of `source` one unit of each material is sure to have used up.
 
     No batch puts out more content than it has drawn. Contents only rise from 0, so that holds
@@ -75,7 +75,7 @@ def _passed_on(mode: Mode, content: dict[str, float], needed: set[str], source: 
     outputs = [
         m for m in dict.fromkeys(f.material for f in mode.outputs) if m in needed and m != source
     ]
-    first = min(output_offset(mode, name) for name in outputs)
+    first = min(output_offset(mode, name, delayed=False) for name in outputs)
     drawn = dict.fromkeys(flow.material for flow in mode.inputs if flow.material in content)
     inputs = [name for name in drawn if input_offset(mode, name) <= first]
     # The ratio is monotone in the size, so it is least at one of the limits.

@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from batchwright.formulations.scope import is_up
 from batchwright.plant.model import Mode
-from batchwright.search.bounds.recipes import RecipeGraph, input_offset, output_offset, quantity
+from batchwright.plant.timing import timings
+from batchwright.search.bounds.recipes import MaterialGraph, input_offset, output_offset, quantity
 
 _NOISE = 1e-4  # of a batch or a demand: what is nearly enough is taken to be enough
 
@@ -28,7 +28,7 @@ class Need(NamedTuple):
     tail: int
 
 
-def heads(graph: RecipeGraph) -> dict[Mode, int]:
+def heads(graph: MaterialGraph) -> dict[Mode, int]:
     """The earliest start of a batch that puts something out. The horizon if there is none."""
     plant = graph.plant
     head = dict.fromkeys(plant.modes, 0)
@@ -49,7 +49,7 @@ def heads(graph: RecipeGraph) -> dict[Mode, int]:
     return head
 
 
-def _earliest_start(graph: RecipeGraph, mode: Mode, arrival: dict[str, int]) -> int:
+def _earliest_start(graph: MaterialGraph, mode: Mode, arrival: dict[str, int]) -> int:
     plant = graph.plant
     start = plant.frozen_until
     may_be_empty = any(flow.amount for flow in mode.outputs)
@@ -57,14 +57,16 @@ def _earliest_start(graph: RecipeGraph, mode: Mode, arrival: dict[str, int]) -> 
         least = quantity(mode.inputs, name, mode.min_batch)
         draws = least > 0 or (quantity(mode.inputs, name, mode.max_batch) > 0 and not may_be_empty)
         stock = plant.materials[name].initial - plant.materials[name].minimum
-        if draws and stock <= least * (1 - _NOISE):
+        # A pause can put a later draw off for any time.
+        timed = mode.when_closed != "pause" or not input_offset(mode, name)
+        if draws and timed and stock <= least * (1 - _NOISE):
             start = max(start, arrival[name] - input_offset(mode, name))
     unit = plant.units[mode.unit]
     starts = range(start, plant.periods)
-    return next((s for s in starts if is_up(unit, s, s + mode.duration)), plant.periods)
+    return next((s for s in starts if any(timings(unit, mode, s, plant.periods))), plant.periods)
 
 
-def needs(graph: RecipeGraph) -> dict[Makers, list[Need]]:
+def needs(graph: MaterialGraph) -> dict[Makers, list[Need]]:
     """What required orders and final stocks force to be made, by the modes that can make it."""
     plant = graph.plant
     required = {name: material.final_min for name, material in plant.materials.items()}
@@ -112,6 +114,20 @@ def batches_for(need: Need, modes: Iterable[Mode]) -> int:
     return max(math.ceil(need.amount / most - _NOISE), 1)
 
 
+def time_to_end(mode: Mode, need: Need) -> int:
+    """The fewest periods from the start of a batch that serves a need to the end of the last."""
+    # What only ships or stays in stock may arrive after the last batch has ended.
+    arrives = output_offset(mode, need.material, delayed=need.tail > 0)
+    return max(need.tail + arrives, mode.duration)
+
+
+def _tail_of_draw(mode: Mode, need: Need, material: str) -> int:
+    drawn = input_offset(mode, material)
+    if mode.when_closed == "pause" and output_offset(mode, need.material, delayed=False) < drawn:
+        return max(mode.duration - drawn, 0)  # the output may be long gone by then
+    return time_to_end(mode, need) - drawn
+
+
 def _draw(makers: Makers, need: Need, material: str) -> Need:
     """The least of an input that the batches for a need draw, and how long before the end."""
     per_batch = min(quantity(mode.inputs, material, mode.min_batch) for mode in makers)
@@ -121,10 +137,6 @@ def _draw(makers: Makers, need: Need, material: str) -> Need:
         for size in (mode.min_batch, mode.max_batch)
         if (made := quantity(mode.outputs, need.material, size)) > 0
     )
-    tail = min(
-        max(need.tail + output_offset(mode, need.material), mode.duration)
-        - input_offset(mode, material)
-        for mode in makers
-    )
+    tail = min(_tail_of_draw(mode, need, material) for mode in makers)
     amount = max(batches_for(need, makers) * per_batch, need.amount * per_output)
     return Need(material, amount, tail)

@@ -17,12 +17,13 @@ from batchwright.plant.model import Mode, Plant
 from batchwright.search.bounds.aggregate import aggregate_relaxation
 from batchwright.search.bounds.buckets import Buckets
 from batchwright.search.bounds.echelons import Echelon, echelons
-from batchwright.search.bounds.holding import charge_holding_between_checkpoints
+from batchwright.search.bounds.holding import price_holding_between_checkpoints
 from batchwright.search.bounds.packing import pack_resources, pack_shifts
-from batchwright.search.bounds.recipes import RecipeGraph, output_offset, quantity
+from batchwright.search.bounds.recipes import MaterialGraph, output_offset, quantity
 from batchwright.search.bounds.setups import Setups, add_setups
-from batchwright.search.bounds.tariffs import charge_dear_periods
-from batchwright.solvers.program import Column, Program, Terms, minus, ones
+from batchwright.search.bounds.tariffs import price_dear_periods
+from batchwright.solvers.algebra import ZERO, Expression, Sum, Variable, total
+from batchwright.solvers.program import Program
 
 _LEAST_REMAINDER = 0.01  # of a batch; rounding up a smaller one could rest on noise
 
@@ -33,7 +34,7 @@ class _Demand(NamedTuple):
     due: int  # the bucket
     amount: float
     final: float  # the part of `amount` that stays in stock
-    shipments: list[tuple[int, Column, float]]  # each point and column, with its content
+    shipments: list[tuple[int, Variable, float]]  # each point and shipment, with its content
 
 
 def lot_sizing_relaxation(
@@ -42,29 +43,26 @@ def lot_sizing_relaxation(
     """The model whose buckets end at `boundaries`. With none, the horizon is one bucket."""
     boundaries = set(boundaries)
     model = aggregate_relaxation(plant, {*checkpoints, *boundaries}, counted=True)
-    buckets, graph = Buckets(model, boundaries), RecipeGraph(plant)
+    buckets, graph = Buckets(model, boundaries), MaterialGraph(plant)
     pack_shifts(model)
     pack_resources(model)
-    charge_dear_periods(model)
-    charge_holding_between_checkpoints(model)
+    price_dear_periods(model)
+    price_holding_between_checkpoints(model)
     setups = add_setups(model, buckets)
     shipments = defaultdict(list)
-    for (order, point), column in model.shipments.items():
-        shipments[order].append((point, column))
+    for (order, point), shipment in model.shipments.items():
+        shipments[order].append((point, shipment))
     for echelon in echelons(graph):
         item = _Item(model.program, buckets, graph, echelon, shipments)
         item.round_up_batches()
         item.force_setups(setups)
     for mode in plant.modes:
-        runs = [term for bucket in range(len(buckets)) for term in buckets.runs(mode, bucket)]
-        _make_integer(model.program, runs)
+        runs = total(buckets.runs(mode, bucket) for bucket in range(len(buckets)))
+        model.add(runs == model.integer(), name=("batch_count", mode.unit, mode.task))
         if mode in setups:
-            _make_integer(model.program, ones(setups[mode].made))
+            made = total(setups[mode].made)
+            model.add(made == model.integer(), name=("setup_count", mode.unit, mode.task))
     return model
-
-
-def _make_integer(program: Program, total: Terms) -> None:
-    program.equal([*total, (program.integer(), -1)], 0)
 
 
 class _Item:
@@ -74,9 +72,9 @@ class _Item:
         self,
         program: Program,
         buckets: Buckets,
-        graph: RecipeGraph,
+        graph: MaterialGraph,
         echelon: Echelon,
-        shipments: Mapping[str, list[tuple[int, Column]]],
+        shipments: Mapping[str, list[tuple[int, Variable]]],
     ) -> None:
         self._program, self._buckets, self._echelon = program, buckets, echelon
         name, last = echelon.material, len(buckets) - 1
@@ -96,72 +94,75 @@ class _Item:
         for bucket in {len(self._buckets) - 1, *(demand.due for demand in self._demands)}:
             due = [demand for demand in self._demands if demand.due <= bucket]
             net = sum(demand.amount for demand in due) - self._echelon.given
-            shipped = [term for demand in due for term in self._shipped(demand, bucket)]
+            shipped = total(self._shipped(demand, bucket) for demand in due)
             ordered = sum(demand.amount - demand.final for demand in due)
             for divisor in set(self._yields.values()) if net > 0 else ():
                 remainder = net % divisor
                 if remainder > _LEAST_REMAINDER * divisor:
                     made = self._rounded_output(bucket, divisor, remainder)
                     least = remainder * (net // divisor + 1)
-                    self._at_least(made + minus(shipped), least - ordered)
+                    self._at_least(made, least - ordered + shipped, "whole_batches", bucket)
 
-    def _rounded_output(self, last: int, divisor: float, remainder: float) -> Terms:
-        return [
-            (runs, remainder * (most // divisor) + min(most % divisor, remainder))
-            for mode, most in self._yields.items()
-            for bucket in range(last + 1)
-            for runs, _ in self._buckets.runs(mode, bucket)
-        ]
+    def _rounded_output(self, last: int, divisor: float, remainder: float) -> Expression:
+        rounded = Sum()
+        for mode in self._yields:
+            for bucket in range(last + 1):
+                for batch in self._buckets.batches(mode, bucket):
+                    most = quantity(mode.outputs, self._echelon.material, batch.timing.max_batch)
+                    weight = remainder * (most // divisor) + min(most % divisor, remainder)
+                    rounded += weight * batch.runs
+        return rounded
 
     def force_setups(self, setups: Mapping[Mode, Setups]) -> None:
         """Each demand is served by given stock, or by some mode in some bucket that is set up."""
         if setups.keys().isdisjoint(self._yields):
             return
-        program, given = self._program, []
-        allotted: defaultdict[tuple[Mode, int], Terms] = defaultdict(list)
+        program, material, from_stock = self._program, self._echelon.material, Sum()
+        allotted: defaultdict[tuple[Mode, int], Sum] = defaultdict(Sum)
         for demand in self._demands:
             # What ships later still is left free: its lateness costs more than a setup would.
             span = range(min(demand.due + 2, len(self._buckets)))
             shares = {mode: [program.continuous(0, 1) for _ in span] for mode in self._yields}
-            served = [(program.amount(self._magnitude, 0, self._echelon.given), 1.0)]
-            given += served
+            served = Sum()
+            served += (given := program.amount(self._magnitude, 0, self._echelon.given))
+            from_stock += given
             for bucket in span:
                 for mode, share in shares.items():
-                    served.append((share[bucket], demand.amount))
-                    allotted[mode, bucket].append(served[-1])
+                    served += (amount := demand.amount * share[bucket])
+                    allotted[mode, bucket] += amount
                 final = demand.final if bucket == len(self._buckets) - 1 else 0.0
-                if (shipped := self._shipped(demand, bucket)) or final:
-                    self._at_least(served + minus(shipped), final)
+                if needed := self._shipped(demand, bucket) + final:
+                    self._at_least(served, needed, "served", demand.due, bucket)
             for mode, share in shares.items():
                 if mode in setups:
                     self._need_setups(share, setups[mode])
-        program.at_most(given, self._echelon.given)
+        program.add(from_stock <= self._echelon.given, name=("given_once", material))
         for (mode, bucket), amounts in allotted.items():
-            made = self._buckets.output(mode, bucket, self._echelon.material)
-            self._at_least(made + minus(amounts), 0)
+            made = self._buckets.output(mode, bucket, material)
+            self._at_least(made, amounts, "allotted", mode.unit, mode.task, bucket)
 
-    def _need_setups(self, shares: list[Column], setups: Setups) -> None:
+    def _need_setups(self, shares: list[Variable], setups: Setups) -> None:
         """One setup serves a demand once, however many buckets it is carried through.
 
         Without that, a tenth of a setup carried through ten buckets would serve all of it.
         """
         program = self._program
-        unused = [(setups.carried[0], 1.0)]
+        unused: Expression = setups.carried[0]
         for bucket, share in enumerate(shares):
-            available, unused = [*unused, (setups.made[bucket], 1.0)], []
+            available, unused = unused + setups.made[bucket], ZERO
             if bucket + 1 < len(shares):
-                unused = [(program.continuous(0, 1), 1.0)]
-                program.at_most([*unused, (setups.carried[bucket + 1], -1)], 0)
-            program.at_most([(share, 1), *unused, *minus(available)], 0)
-        # This rules out a subtour within the family.
-        program.at_most(ones(shares) + minus(setups.family_entries), 0)
+                unused = program.continuous(0, 1)
+                program.add(unused <= setups.carried[bucket + 1], name=("carried_unused", bucket))
+            program.add(share + unused <= available, name=("needs_setup", bucket))
+        program.add(total(shares) <= setups.family_entries, name=("no_subtour_in_family",))
 
-    def _at_least(self, terms: Terms, amount: float) -> None:
-        """A row in amounts of the material. Its surplus column tells the solver their scale."""
-        self._program.equal([*terms, (self._program.amount(self._magnitude), -1)], amount)
+    def _at_least(self, have: Expression, need: Expression, symbol: str, *where: object) -> None:
+        """A row in amounts of the material. Its surplus variable tells the solver their scale."""
+        surplus = self._program.amount(self._magnitude)
+        self._program.add(have == need + surplus, name=(symbol, self._echelon.material, where))
 
-    def _shipped(self, demand: _Demand, bucket: int) -> Terms:
+    def _shipped(self, demand: _Demand, bucket: int) -> Expression:
         """The shipments that no batch of a later bucket can have served."""
         is_last = bucket == len(self._buckets) - 1
         before = math.inf if is_last else self._buckets.points[bucket + 1] + self._lead
-        return [(column, content) for point, column, content in demand.shipments if point < before]
+        return total(content * part for point, part, content in demand.shipments if point < before)

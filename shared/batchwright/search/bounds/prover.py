@@ -40,7 +40,7 @@ class _Rung(NamedTuple):
 
 def prove(context: SearchContext) -> None:
     """Report ever better bounds, until the problem is solved or nothing more is affordable."""
-    if context.plant.objective == "makespan":
+    if context.plant.weights.makespan:
         bound_makespan(context)
     for rung in _rungs(context.plant):
         if context.bound == math.inf:
@@ -112,10 +112,9 @@ def _can_afford(context: SearchContext, terms: int) -> bool:
 def _can_use_whole_model(context: SearchContext) -> bool:
     """Whether it fits in memory, and a solver has a chance to get past its root in time."""
     config = context.config
-    terms = size.terms(context.plant, config.framework, lazy=config.lazy)
     rate = BOUNDS.exact_rate if context.incumbent else BOUNDS.exact_rate_unsolved
-    in_time = terms <= max(rate * context.left, BOUNDS.medium_terms)
-    return in_time and size.megabytes_for(terms) <= config.memory
+    most = min(max(rate * context.left, BOUNDS.medium_terms), size.terms_within(config.memory))
+    return size.terms(context.plant, config.framework, lazy=config.lazy, most=most) <= most
 
 
 def _bound_of(context: SearchContext, program: Program, seconds: float) -> float:

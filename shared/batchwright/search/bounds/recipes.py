@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 
-from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.plant.model import Flow, Mode, Plant
 
 
@@ -15,19 +14,24 @@ def quantity(flows: Iterable[Flow], material: str, size: float) -> float:
     return sum(flow.amount + flow.fraction * size for flow in flows if flow.material == material)
 
 
-def output_offset(mode: Mode, material: str) -> int:
-    """The fewest periods from a batch's start to its first output of a material."""
+def output_offset(mode: Mode, material: str, *, delayed: bool = True) -> int:
+    """The fewest periods from a batch's start until some of a material reaches stock.
+
+    Without `delayed`, until it leaves the unit.
+    """
     return min(
-        mode.duration if f.at is None else f.at for f in mode.outputs if f.material == material
+        (mode.duration if flow.at is None else flow.at) + delayed * flow.delay
+        for flow in mode.outputs
+        if flow.material == material
     )
 
 
 def input_offset(mode: Mode, material: str) -> int:
-    """The periods from a batch's start to its last draw of a material."""
+    """The periods from a batch's start to its last draw of a material, pauses not counted."""
     return max(flow.at or 0 for flow in mode.inputs if flow.material == material)
 
 
-class RecipeGraph:
+class MaterialGraph:
     """Which modes make and draw each material, and what the plant gets without making it."""
 
     def __init__(self, plant: Plant) -> None:
@@ -39,13 +43,14 @@ class RecipeGraph:
                 for name in dict.fromkeys(flow.material for flow in flows):
                     if quantity(flows, name, mode.max_batch) > 0:
                         index[name].append(mode)
-        cleanings = [way for unit in plant.units.values() for way in cleanings_of(unit)]
+        cleanings = [way for unit in plant.units.values() for way in unit.cleanings]
         # What can be had in any amount with no batch, so that no demand for it forces one.
         self.unlimited = {flow.material for way in cleanings for flow in way.outputs}
         self.unlimited |= {m.name for m in plant.materials.values() if m.purchase_price is not None}
         # A pin may break its mode's limits, so its output counts as given.
         self.given = {
-            m.name: m.initial + sum(m.receipts.values()) for m in plant.materials.values()
+            m.name: m.initial + sum(max(amount, 0) for amount in m.receipts.values())
+            for m in plant.materials.values()
         }
         for pin in plant.pins:
             for flow in plant.units[pin.unit].modes[pin.task].outputs:

@@ -13,8 +13,7 @@ from dataclasses import replace
 
 from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.model import Model
-from batchwright.formulations.rules.batches import cleanings_of
-from batchwright.formulations.rules.stock import movements, stocked
+from batchwright.solvers.algebra import total
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
@@ -23,11 +22,12 @@ from batchwright.search.construct.dated import DATED, dated_spans, steady
 from batchwright.search.construct.rolling_horizon import publish_first_window, rolling_horizon
 from batchwright.search.context import SearchContext
 from batchwright.search.features import Feature
-from batchwright.search.lns.neighbourhood import scope_of, time_window
+from batchwright.search.lns.neighbourhood import time_window
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.size import estimated_terms
 from batchwright.search.lns.submip import SolveLimits, SubMIP, complete_schedule
 from batchwright.search.params import CYCLIC, ROLLING_HORIZON
-from batchwright.search.sequences import Step, schedule_of, sequences_of
+from batchwright.formulations.sequences import Step, schedule_of, sequences_of
 
 
 class Cyclic(Constructor):
@@ -136,7 +136,7 @@ def _shortest_cycle(plant: Plant) -> int:
 
 
 def _made(plant: Plant) -> set[str]:
-    cleanings = [way for unit in plant.units.values() for way in cleanings_of(unit)]
+    cleanings = [way for unit in plant.units.values() for way in unit.cleanings]
     return {flow.material for mode in plant.modes for flow in mode.outputs} | {
         flow.material for way in cleanings for flow in way.outputs
     }
@@ -176,16 +176,16 @@ def _solve_seam(
 def _leave_stock_as_found(model: Model, short: Schedule) -> None:
     """Make two rounds end with the stock of one, since each further round adds any difference."""
     plant, made = model.plant, _made(model.plant)
-    once, twice = FixedPart(plant, short), FixedPart(plant, model.scope.fixed)
-    moves = movements(model)
-    for material in stocked(model):
+    once, twice = FixedPart(plant, short), model.fixed
+    for material in model.stocked:
         if material.name in made:
-            moved = [term for terms in moves[material.name].values() for term in terms]
+            moved = total(model.produced[material.name].values())
+            moved -= total(model.consumed[material.name].values())
             level = float(once.stock[material.name][-1] - twice.stock[material.name][-1])
             if material.purchase_price is None:
-                model.program.at_least(moved, level)
+                model.add(moved >= level, name=("no_less_each_round", material.name))
             if material.capacity < math.inf and material.price <= 0:
-                model.program.at_most(moved, level)
+                model.add(moved <= level, name=("no_more_each_round", material.name))
 
 
 def _repeat(plant: Plant, joined: Schedule, cycle: int, repeats: int) -> Schedule:

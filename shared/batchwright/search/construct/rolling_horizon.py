@@ -12,10 +12,11 @@ from batchwright.search.construct.constructor import Constructor
 from batchwright.search.construct.windows import is_affordable, window
 from batchwright.search.context import SearchContext
 from batchwright.search.features import Feature
-from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of, time_window
+from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.params import ROLLING_HORIZON as PARAMS
-from batchwright.search.sequences import before
+from batchwright.formulations.sequences import before
 
 NAME = "rolling windows"
 
@@ -173,11 +174,11 @@ def _nearly_done(submip: SubMIP, width: int) -> bool:
     would.
     """
     model, values = submip.model, submip.answer.values or ()
-    if model.plant.objective != "makespan":
+    if not model.plant.weights.makespan:
         return False
     busy: defaultdict[str, float] = defaultdict(float)
     for run in model.aggregated:
-        busy[run.lane.unit.name] += values[run.runs] * (run.end - run.start) / len(run.lane.copies)
+        busy[run.copy.unit.name] += values[run.runs] * (run.end - run.start) / len(run.copy.numbers)
     return max(busy.values(), default=0) < width / 4
 
 

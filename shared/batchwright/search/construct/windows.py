@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from batchwright.formulations.clock import Clock
+from batchwright.formulations.time_grid import TimeGrid
 from batchwright.formulations.scope import Scope
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.bounds.checkpoints import checkpoints
-from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of, time_window
+from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.size import estimated_terms
 from batchwright.search.params import ROLLING_HORIZON as PARAMS
-from batchwright.search.sequences import copies_of
+from batchwright.formulations.sequences import copies_of
 
 
 def window(
@@ -35,11 +36,11 @@ def window(
     seen = checkpoints(plant, scope.last, dense=min(longest, 3), events=PARAMS.checkpoints)
     if plant.periods - scope.last > 30 * longest:  # too far off for its detail to matter
         seen = {point for point in seen if not plant.periods - 8 * longest < point < plant.periods}
-    clock = Clock(plant.periods, {*range(scope.last), *seen})
+    grid = TimeGrid(plant.periods, {*range(scope.last), *seen})
     # The relaxation has no changeovers, so work that is put off until it just fits would not.
     reserve = min(PARAMS.reserve + PARAMS.reserve_per_effort * effort, PARAMS.max_reserve)
     reserve = reserve if scale.has_requirements(plant) else 0.0
-    return replace(scope, clock=clock, aggregate_from=ahead, reserve=reserve)
+    return replace(scope, grid=grid, aggregate_from=ahead, reserve=reserve)
 
 
 def is_affordable(plant: Plant, first: int, last: int, effort: int, dead_ends: int) -> bool:
@@ -63,7 +64,7 @@ def _leave_room_for_runs(plant: Plant, neighbourhood: Neighbourhood) -> None:
         unit = plant.units[copy[0]]
         for (_, task), change in unit.changes.items():
             if change.quality:
-                pause_point = (change.quality.batches - 1) * unit.modes[task].duration
+                pause_point = (change.quality.batches - 1) * unit.modes[task].longest
                 free = pinned.get(copy, plant.periods) - unit.modes[task].duration + 1
                 neighbourhood.starts[copy][task].update(
                     range(neighbourhood.last, min(neighbourhood.last + pause_point, free))

@@ -15,7 +15,7 @@ from batchwright.search.dispatch.core.placement import Placer
 from batchwright.search.dispatch.core.stocks import Stock
 from batchwright.search.dispatch.records import filled
 from batchwright.search.dispatch.workshop import Workshop
-from batchwright.search.sequences import sequences_of
+from batchwright.formulations.sequences import sequences_of
 
 Placed = tuple[Machine, Operation]
 

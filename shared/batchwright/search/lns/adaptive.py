@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.context import SearchContext, Solution, cost_tolerance
 from batchwright.search.lns.merging import merged
-from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
+from batchwright.search.lns.neighbourhood import Neighbourhood
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.operators import SHIFTS, SIZES, DestroyOperators
 from batchwright.search.lns.size import estimated_terms, narrowed
 from batchwright.search.lns.submip import SolveLimits, SubMIP
@@ -127,8 +128,9 @@ class AdaptiveLNS:
             wanted = operator.neighbourhood(schedule, int(operator.size))
             neighbourhood = narrowed(context.plant, schedule, wanted, self._max_terms)
         scope = scope_of(context.plant, schedule, neighbourhood, elastic=elastic)
+        scope = replace(scope, local=not elastic)
         absolute_gap = cost_tolerance(context.cost) if context.incumbent else 0.0
-        if context.plant.objective == "batches" and not elastic:
+        if context.plant.weights.batches and not elastic:
             absolute_gap = max(absolute_gap, scale.objective_step(context.plant) * 0.99)
         return SubMIP(context, scope).solve(
             SolveLimits(self._seconds, absolute_gap, operator.diving), schedule

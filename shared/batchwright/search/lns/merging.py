@@ -20,6 +20,7 @@ def merged(context: SearchContext, base: Schedule, ours: Solution, theirs: Solut
         _both(base.shipments, mine.shipments, other.shipments),
         _both(base.purchases, mine.purchases, other.purchases),
         _both(base.transfers, mine.transfers, other.transfers),
+        _both(base.disposals, mine.disposals, other.disposals),
     )
     solutions = [solution for solution in (ours, theirs, context.evaluate(both)) if solution]
     return min(solutions, key=lambda solution: solution.cost)

@@ -11,7 +11,7 @@ from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
 from batchwright.search.params import LNS
-from batchwright.search.sequences import Copy, copies_of
+from batchwright.formulations.sequences import Copy, copies_of
 
 SIZES, SHIFTS = "resized batches", "shifted batches"
 
@@ -148,7 +148,7 @@ class DestroyOperators:
 
     def _extent(self, schedule: Schedule) -> int:
         """The last point worth changing. Work past the makespan would only lengthen it."""
-        if self._plant.objective == "makespan" and schedule.batches and not self.unfinished:
+        if self._plant.weights.makespan and schedule.batches and not self.unfinished:
             return max(1, *(batch.end for batch in schedule.batches))
         return self._plant.periods
 

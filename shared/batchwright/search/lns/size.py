@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
-from batchwright.formulations.rules.batches import cleanings_of
 from batchwright.plant.model import Mode, Plant, Unit
 from batchwright.schedule import Schedule
 from batchwright.search.lns.neighbourhood import Neighbourhood
@@ -36,7 +35,10 @@ def estimated_terms(plant: Plant, schedule: Schedule, neighbourhood: Neighbourho
             mode = unit.modes[task]
             wait = min(mode.max_wait, neighbourhood.longest_wait(plant)) if mode.max_wait else 0
             arcs = 4 * len(by_task) if unit.changes else 4  # from each task that may come before
-            terms += len(starts) * ((1 + wait) * _batch_terms(mode, wait // 2) + arcs)
+            ends = (min(len(mode.lengths), LNS.lengths_per_start) or 1) + wait
+            terms += len(starts) * (ends * _batch_terms(mode, wait // 2) + arcs)
+            if unit.clean_every:  # its rows hold each slot once for every period that it takes
+                terms += len(starts) * ends * (mode.longest + wait // 2)
         terms += _cleaning_terms(unit, by_task)
     return terms
 
@@ -61,14 +63,14 @@ def narrowed(
 
 
 def _batch_terms(mode: Mode, wait: int) -> int:
-    return 8 + len(mode.inputs) + len(mode.outputs) + (mode.duration + wait) * len(mode.uses)
+    return 8 + len(mode.inputs) + len(mode.outputs) + (mode.longest + wait) * len(mode.uses)
 
 
 def _cleaning_terms(unit: Unit, by_task: dict[str, set[int]]) -> int:
     """A cleaning that needs a crew or a material has a column at each point, for each change."""
-    timed = [way for way in cleanings_of(unit) if way.uses or way.inputs or way.outputs]
+    timed = [w for w in unit.cleanings if w.uses or w.inputs or w.outputs or unit.clean_every]
     if not timed:
         return 0
-    each = max(6 + way.duration * len(way.uses) for way in timed)
+    each = max(6 + way.duration * (len(way.uses) + bool(unit.clean_every)) for way in timed)
     points = sum(max(starts) - min(starts) + 1 for starts in by_task.values() if starts)
     return each * points * (len(by_task) - 1)

@@ -13,11 +13,11 @@ from batchwright.formulations.scope import Scope
 from batchwright.schedule import Schedule
 from batchwright.search.context import SearchContext, Solution
 from batchwright.search.extraction import extract_solution
-from batchwright.search.lns.neighbourhood import Neighbourhood, scope_of
+from batchwright.search.lns.neighbourhood import Neighbourhood
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.params import LNS
 from batchwright.solvers.diving import dive
 from batchwright.solvers.optimise import optimise
-from batchwright.solvers.program import value_of
 from batchwright.solvers.relaxation import can_dive
 from batchwright.solvers.request import Answer
 
@@ -46,7 +46,7 @@ class SubMIP:
             quick=True,
         )
         if limits.diving and can_dive(request.solver):
-            order = [batch.runs for batch in sorted(model.batches, key=lambda b: b.start)]
+            order = [batch.runs.column for batch in sorted(model.batches, key=lambda b: b.start)]
             patience = min(limits.seconds + LNS.patience, context.left)
             self.answer = dive(model.program, request, order, patience)
         else:
@@ -58,7 +58,7 @@ class SubMIP:
     def shortfall(self) -> float:
         """How much of what is required is missing. A whole order or final stock counts 1."""
         values = self.answer.values
-        return value_of(self.model.shortfalls, values) if values else math.inf
+        return self.model.shortfall.value(values) if values else math.inf
 
     def draft(self) -> Schedule | None:
         """The schedule found, unchecked and perhaps short of what is required."""

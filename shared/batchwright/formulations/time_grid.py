@@ -6,11 +6,11 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 
 
-class Clock:
+class TimeGrid:
     """Every point, or only some checkpoints with the periods between them taken together.
 
     Stock is balanced at checkpoints, and units and resources are shared out over the intervals
-    between them. Both sum rows of the exact model, so a coarse clock relaxes it.
+    between them. Both sum rows of the exact model, so a coarse grid relaxes it.
     """
 
     def __init__(self, periods: int, checkpoints: Iterable[int] | None = None) -> None:
@@ -25,6 +25,10 @@ class Clock:
     def snap(self, point: int) -> int:
         """The checkpoint at which something that happens at `point` is first seen."""
         return point if self.every_point else self.points[bisect_left(self.points, point)]
+
+    def before(self, checkpoint: int) -> int:
+        """The checkpoint before this one, or -1 before the first."""
+        return self.points[bisect_left(self.points, checkpoint) - 1] if checkpoint else -1
 
     def overlaps(self, start: int, end: int) -> Iterator[tuple[int, int]]:
         """Each interval that `start` to `end` touches, by its index, with the periods in it."""
