@@ -12,7 +12,7 @@ import pytest
 from tests.formulations.solving import SOLVERS, VARIANTS, near, optimum, plant_of
 from tests.support import answers, instance
 
-ANSWERS = {**answers("paper"), **answers("small")}
+ANSWERS = {**answers("paper"), **answers("small"), **answers("rules")}
 WAYS = list(product(VARIANTS, SOLVERS))
 # Soon proven in any variant. HiGHS's presolve has been seen to cut off the optimum of core-27.
 QUICK = {f"small/core-{n:02}" for n in (1, 2, 16, 19, 21, 22, 27, 31, 32, 37)}
@@ -26,6 +26,8 @@ def cases():
         laborious = variant.endswith("lazy") and solver == "cbc"
         if name.startswith("paper/example1") or (name in QUICK and its_turn):
             yield pytest.param(name, variant, solver)
+        elif name.startswith("rules"):
+            yield pytest.param(name, variant, solver, marks=[pytest.mark.slow] * (not its_turn))
         elif (its_turn and not laborious) or os.environ.get("BATCHWRIGHT_EVERY_ANSWER"):
             yield pytest.param(name, variant, solver, marks=pytest.mark.slow)
 

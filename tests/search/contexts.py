@@ -34,9 +34,9 @@ class StrictContext(SearchContext):
         raise AssertionError(f"{method}: {replay(self.plant, schedule).violations}")
 
 
-def longer_plant(seed, times=5):
+def longer_plant(seed, times=5, rules=False):
     """A random plant with room for several windows."""
-    document = random_plant(seed)
+    document = random_plant(seed, rules=rules)
     document["time"]["horizon"] *= times
     for number, order in enumerate(document.get("orders", [])):
         if "due" in order and number % 2:

@@ -61,6 +61,13 @@ def test_no_bound_passes_the_optimum_of_a_random_plant(seed):
         hold_to_optimum(random_replan(document, schedule, seed), seed)
 
 
+@pytest.mark.parametrize("seed", seeds(12, 80))
+def test_no_bound_passes_the_optimum_of_a_plant_with_many_rules(seed):
+    document = random_plant(seed, rules=True) if seed % 4 else longer_plant(seed, 2, rules=True)
+    if (schedule := hold_to_optimum(document, seed)) and seed % 3 == 1:
+        hold_to_optimum(random_replan(document, schedule, seed), seed)
+
+
 @pytest.mark.parametrize("seed", seeds(4, 60))
 def test_no_bound_passes_the_optimum_of_an_order_book(seed):
     hold_to_optimum(order_book(seed), seed)

@@ -3,8 +3,8 @@
 import pytest
 
 from batchwright.checker import replay
-from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.operators import DestroyOperators
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.portfolio import constructors_for
 from tests.random_plants import random_replan

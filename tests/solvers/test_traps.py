@@ -6,11 +6,11 @@ from random import Random
 
 import pytest
 
+from batchwright.solvers.algebra import ZERO, total
 from batchwright.solvers.diving import dive
 from batchwright.solvers.lazily import optimise_lazily
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Program
-from batchwright.solvers.algebra import ZERO, total
 from batchwright.solvers.request import Request
 from tests.formulations.solving import SOLVERS, model_of, optimum, plant_of
 from tests.random_plants import random_plant, random_replan

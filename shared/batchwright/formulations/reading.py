@@ -158,7 +158,9 @@ def _needed(
                 c for c in between if c.cleaning in change.cleanings and c.end <= batch.start
             ]
             if fitting:
-                run = max(fitting, key=lambda c: (is_linked(plant, unit, c.cleaning), values[c.runs]))
+                run = max(
+                    fitting, key=lambda c: (is_linked(plant, unit, c.cleaning), values[c.runs])
+                )
                 where = (batch.unit, batch.copy, last_task, batch.task)
                 needed.append(CleaningRun(*where, run.cleaning.name, run.start, run.end))
         last_task, free = batch.task, batch.end

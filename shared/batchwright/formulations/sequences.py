@@ -50,7 +50,9 @@ def _steps(unit: Unit, number: int, batches: list[Batch], runs: list[CleaningRun
     steps: list[Step] = []
     last_task, quality_run = unit.outset(number).last_task, range(0)
     for index, batch in enumerate(batches):
-        change = unit.changes.get((last_task, batch.task)) if last_task and batch.start >= 0 else None
+        change = (
+            unit.changes.get((last_task, batch.task)) if last_task and batch.start >= 0 else None
+        )
         cleaning, periodic, holds = None, [], False
         while runs and runs[-1].start <= batch.start:
             run = runs.pop()
@@ -58,9 +60,10 @@ def _steps(unit: Unit, number: int, batches: list[Batch], runs: list[CleaningRun
                 periodic.append(run)
             elif change and (run.from_task, run.to_task) == (last_task, batch.task):
                 cleaning = run
-        if change and change.quality and not cleaning:
-            if not (periodic and any(way.name == periodic[0].cleaning for way in change.cleanings)):
-                quality_run, holds = range(index, index + change.quality.batches), change.quality.hold
+        listed = {way.name for way in change.cleanings} if change and periodic else ()
+        cleaned = cleaning or (periodic and periodic[0].cleaning in listed)
+        if change and change.quality and not cleaned:
+            quality_run, holds = range(index, index + change.quality.batches), change.quality.hold
         own = quality_run if index in quality_run else range(index, index + 1)
         steps.append(Step(batch, cleaning, own, tuple(periodic), holds))
         last_task = batch.task

@@ -24,7 +24,7 @@ _CHEAP = 5_000  # terms, which are always counted to the end
 
 
 def terms(plant: Plant, framework: str, *, lazy: bool, most: float) -> float:
-    """Roughly how many non-zeros. The count may stop, at infinity, once it is sure to pass `most`."""
+    """Roughly how many non-zeros. It may be infinity where that is sure to be over `most`."""
     if _slots(plant) * _LEAST_SLOT_TERMS > most * _pooling(plant, framework):
         return math.inf
     short = _shortened(plant)
@@ -34,8 +34,8 @@ def terms(plant: Plant, framework: str, *, lazy: bool, most: float) -> float:
     shipments = sum(2 * (order.latest - order.earliest + 1) for order in plant.orders.values())
     if lazy or FRAMEWORKS[framework].changeover_growth < 2:
         return _count(short, framework, lazy, most / growth) * growth + shipments
-    # The pairs of times in a row lie after one batch and before another.
-    margin = min(2 * _usual_duration(plant), short.periods - 1)
+    margin = _usual_duration(plant)  # in which no batch can end
+
     squared = ((plant.periods - margin) / (short.periods - margin)) ** 2
     linear = _count(short, framework, True, most / growth)
     if math.isinf(linear):

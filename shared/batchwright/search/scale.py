@@ -11,7 +11,10 @@ def starts_per_period(plant: Plant) -> int:
     most = usual_wait(plant)
     units = plant.units.values()
     return max(
-        1, sum(u.count * (_lengths(m) + min(m.max_wait, most)) for u in units for m in u.modes.values())
+        1,
+        sum(
+            u.count * (_lengths(m) + min(m.max_wait, most)) for u in units for m in u.modes.values()
+        ),
     )
 
 

@@ -20,8 +20,8 @@ from batchwright.search.extraction import polish
 from batchwright.search.lns.neighbourhood import Neighbourhood
 from batchwright.search.lns.scopes import scope_of
 from batchwright.search.params import TRIMMING
-from batchwright.solvers.optimise import optimise
 from batchwright.solvers.algebra import total
+from batchwright.solvers.optimise import optimise
 
 METHOD = "leaving out needless work"
 

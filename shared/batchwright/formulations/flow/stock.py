@@ -23,7 +23,7 @@ def add_sparse_stock(model: Model, material: Material) -> None:
         unseen[grid.points] = False
         least[unseen], most[unseen] = -math.inf, math.inf
     events = set(_eventful_points(model, material, [base, least, most]))
-    points = sorted({grid.snap(min(point, periods)) for point in events})
+    points = sorted({grid.snap(min(max(point, 0), periods)) for point in events})
     lower = np.maximum.reduceat(least - base, points) + base[points]
     upper = np.minimum.reduceat(most - base, points) + base[points]
     model.stock[k] = s = {
@@ -98,4 +98,4 @@ def _expiries(model: Model, material: Material, life: int) -> Iterator[int]:
     fixed = np.flatnonzero(model.fixed.arrivals[material.name]).tolist()
     yield from fixed
     yield from (point + life for point in (*fixed, *model.produced[material.name]))
-    yield from (max(last, 0) for last, _ in material.expiring)
+    yield from (last for last, _ in material.expiring)

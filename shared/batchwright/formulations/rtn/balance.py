@@ -16,12 +16,12 @@ class NetworkResource(NamedTuple):
 
     name: Name
     levels: Sequence[Variable]  # r
-    moves: Mapping[int, Expression]  # Σ (μ * y + ν * b): what tasks give, less what they take
+    moves: Mapping[int, Expression]  # Σ (mu * y + nu * b): what tasks give, less what they take
     supply: Mapping[int, float]  # Π, with the initial level at point 0
 
 
 def balance(model: Model, resource: NetworkResource) -> None:
-    """Equation 10: r[k,t] = r[k,t-1] + Σ[i] Σ[τ] (μ * y[i,t-τ] + ν * b[i,t-τ]) + Π[k,t]."""
+    """Equation 10: r[k,t] = r[k,t-1] + Σ[i,τ] (mu * y[i,t-τ] + nu * b[i,t-τ]) + Π[k,t]."""
     k, r, moves, supply = resource
     for t in range(len(r)):
         before = r[t - 1] if t else ZERO

@@ -48,7 +48,9 @@ def shortfall_price(plant: Plant) -> float:
         (abs(m.price) + abs(m.purchase_price or 0) + m.holding_cost * plant.periods) * per[m.name]
         for m in materials
     ]
-    rates += [((m.waste_cost or 0) + m.safety_cost * plant.periods) * per[m.name] for m in materials]
+    rates += [
+        ((m.waste_cost or 0) + m.safety_cost * plant.periods) * per[m.name] for m in materials
+    ]
     rates += [(abs(order.price) + order.short_cost) * per[order.material] for order in orders]
     rates += [abs(mode.variable_cost) * per_size[mode.task] for mode in plant.modes]
     amounts = [mode.max_batch / per_size[mode.task] for mode in plant.modes]

@@ -24,7 +24,7 @@ def add(model: Model) -> None:
 
 
 def final_stock_value(model: Model) -> Expression:
-    """The first term of equations 1, 9 and 14: Σ η[k] * s[k,T]."""
+    """The first term of equations 1, 9 and 14: Σ eta[k] * s[k,T]."""
     materials, last = model.plant.materials, model.plant.periods
     return total(materials[k].price * s[last] for k, s in model.stock.items())
 
@@ -35,7 +35,9 @@ def production_cost(model: Model) -> Expression:
     A batch that is already running is paid for.
     """
     batches = (batch for batch in model.all_batches if batch.start >= 0)
-    return total(batch.quantity(batch.mode.fixed_cost, batch.mode.variable_cost) for batch in batches)
+    return total(
+        batch.quantity(batch.mode.fixed_cost, batch.mode.variable_cost) for batch in batches
+    )
 
 
 def production(model: Model) -> Expression:

@@ -30,7 +30,9 @@ def _points(model: Model, order: Order) -> list[int]:
     last = snap(order.latest)
     shipped = {snap(point) for point in past.shipped_at.get(order.name, ())} if past else ()
     return [
-        t for t in model.stock[order.material] if t <= last and (t >= order.earliest or t in shipped)
+        t
+        for t in model.stock[order.material]
+        if t <= last and (t >= order.earliest or t in shipped)
     ]
 
 

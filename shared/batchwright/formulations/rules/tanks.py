@@ -36,7 +36,9 @@ def add(model: Model) -> None:
     _pipe_only_what_flows(model, piped)
 
 
-def _follow(model: Model, tank: Tank, k: str, piped: defaultdict[_Pipe, Sum]) -> dict[int, Variable]:
+def _follow(
+    model: Model, tank: Tank, k: str, piped: defaultdict[_Pipe, Sum]
+) -> dict[int, Variable]:
     """The level of one material in one tank, and the transfers that change it."""
     scope, reference = model.scope, reference_level(model, tank, k)
     earlier = ZERO + (float(reference[scope.first - 1]) if scope.first else tank.holds.get(k, 0.0))

@@ -52,7 +52,7 @@ def run_one_task_at_a_time(model: Model, copy: UnitCopy, activities: list[Activi
 
 
 def balance_material(model: Model, material: Material) -> None:
-    """Equation 3: s[k,t] = s[k,t-1] + Σ ρp * b[i,j,t-PT] - Σ ρc * b[i,j,t].
+    """Equation 3: s[k,t] = s[k,t-1] + Σ rho_p * b[i,j,t-PT] - Σ rho_c * b[i,j,t].
 
     Receipts, purchases, shipments and disposals come from outside.
     """

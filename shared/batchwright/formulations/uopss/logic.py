@@ -30,7 +30,8 @@ class UnitOperation:
         if any(start.start < start.end for start in starts):
             periods = range(model.plant.periods)
             self.y, self.sw, self.sd = (
-                [model.binary(name=(symbol, name, t)) for t in periods] for symbol in ("y", "sw", "sd")
+                [model.binary(name=(symbol, name, t)) for t in periods]
+                for symbol in ("y", "sw", "sd")
             )
 
     def started(self, periods_of: Callable[[Activity], Iterable[int]]) -> list[Sum]:

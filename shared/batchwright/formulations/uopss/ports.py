@@ -37,8 +37,9 @@ class Flowsheet:
         self._of_operations: defaultdict[tuple[str, int, int], list[Port]] = defaultdict(list)
 
     def add_operation_ports(self) -> None:
-        """Equations 25 and 26: xi[p,t] = ρ * b[i,j,t] + μ * su[i,j,t], and xo[p,t] from t - PT.
+        """Equations 25 and 26: xi[p,t] = rho * b[i,j,t] + mu * su[i,j,t].
 
+        xo[p,t] is the same of the batch that started at t - PT.
         A feed that is bought as it is drawn comes from outside the flowsheet, and has no port.
         """
         model = self._model

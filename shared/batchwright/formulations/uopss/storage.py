@@ -26,7 +26,9 @@ class StorageOperation:
     ) -> None:
         self.name, self.inventory = (place, material), inventory
         self.ports = {
-            side: [flowsheet.new_port((place,), side, material, t, None) for t in range(len(inventory))]
+            side: [
+                flowsheet.new_port((place,), side, material, t, None) for t in range(len(inventory))
+            ]
             for side in (INLET, OUTLET)
         }
         # What crosses the plant's perimeter here: given, with the initial stock, and chosen.
@@ -90,11 +92,17 @@ def _add_store(
 
 
 def _add_tank(
-    model: Model, flowsheet: Flowsheet, tank: Tank, k: str, store: StorageOperation,
+    model: Model,
+    flowsheet: Flowsheet,
+    tank: Tank,
+    k: str,
+    store: StorageOperation,
     through_store: defaultdict[tuple[str, int, int], Sum],
 ) -> StorageOperation:
     points = model.stock[k]
-    inventory = [model.amount_of(k, 0, tank.capacity, name=("inv", tank.name, k, t)) for t in points]
+    inventory = [
+        model.amount_of(k, 0, tank.capacity, name=("inv", tank.name, k, t)) for t in points
+    ]
     held = StorageOperation(flowsheet, tank.name, k, inventory)
     held.supply = {0: tank.holds.get(k, 0.0)}
     for side, units in ((OUTLET, tank.fed_by), (INLET, tank.feeds)):

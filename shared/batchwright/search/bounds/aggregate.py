@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 from batchwright.formulations import flow
-from batchwright.formulations.time_grid import TimeGrid
 from batchwright.formulations.model import Model
 from batchwright.formulations.scope import Scope
-from batchwright.plant.model import Mode, Plant
+from batchwright.formulations.time_grid import TimeGrid
+from batchwright.plant.model import Plant
 
 
 def aggregate_relaxation(
@@ -27,6 +26,8 @@ def estimate_columns(plant: Plant, checkpoints: Iterable[int]) -> int:
     for mode in plant.modes:
         # A start has a column of its own if it spans a checkpoint, and one more for each that it
         # can wait past.
-        starts = sum(min(length, mode.longest + 1) for length in lengths) * max(len(mode.lengths), 1)
+        starts = sum(min(length, mode.longest + 1) for length in lengths) * max(
+            len(mode.lengths), 1
+        )
         count += int(starts * (1 + min(mode.max_wait / plant.periods, 0.5) * len(lengths)))
     return count

@@ -17,9 +17,17 @@ from typing import NamedTuple
 from batchwright.formulations.loads import idle_periods
 from batchwright.plant.model import Mode, Plant, Unit, Use
 from batchwright.search.bounds.checkpoints import evenly
-from batchwright.search.bounds.lead_times import Makers, Need, batches_for, disjoint, heads, needs, time_to_end
+from batchwright.search.bounds.lead_times import (
+    Makers,
+    Need,
+    batches_for,
+    disjoint,
+    heads,
+    needs,
+    time_to_end,
+)
 from batchwright.search.bounds.packing import at_once
-from batchwright.search.bounds.recipes import MaterialGraph, output_offset, quantity
+from batchwright.search.bounds.recipes import MaterialGraph, quantity
 from batchwright.search.bounds.setups import least_toll
 from batchwright.search.params import BOUNDS
 from batchwright.solvers.algebra import Variable, total

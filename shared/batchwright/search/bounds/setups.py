@@ -12,9 +12,10 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from batchwright.formulations.flow.aggregate import unit_loads, work_time
+from batchwright.formulations.cleanings import can_pay
+from batchwright.formulations.loads import unit_loads, work_time
 from batchwright.formulations.model import Model
-from batchwright.formulations.rules.batches import can_pay
+from batchwright.formulations.states import last_tasks
 from batchwright.plant.model import Mode, Plant, Unit
 from batchwright.search.bounds.buckets import Buckets
 from batchwright.solvers.algebra import ZERO, Expression, Sum, Variable, total
@@ -167,7 +168,11 @@ class _SetupFlow:
         """A copy comes to a task only by a setup, and a setup is a batch."""
         if task is None or task not in self._count:
             return
-        add, where, mode = self._program.add, (self._unit.name, task, bucket), self._unit.modes[task]
+        add, where, mode = (
+            self._program.add,
+            (self._unit.name, task, bucket),
+            self._unit.modes[task],
+        )
         setups, carried = self._count[task][bucket], self._carried[task]
         runs, toll = self._buckets.runs(mode, bucket), self._tolls[task, task]
         starts = work_time(self._unit, *self._buckets.points[bucket : bucket + 2])

@@ -6,11 +6,11 @@ import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
 
+from batchwright.formulations.loads import idle_periods, uses_by_interval
 from batchwright.formulations.model import Model
 from batchwright.plant.model import Resource, Unit
 from batchwright.search.bounds.checkpoints import evenly
 from batchwright.search.params import BOUNDS
-from batchwright.formulations.loads import idle_periods, uses_by_interval
 from batchwright.solvers.algebra import Sum, total
 
 

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from batchwright.formulations.fixed import FixedPart
 from batchwright.formulations.model import Model
-from batchwright.solvers.algebra import total
+from batchwright.formulations.sequences import Step, schedule_of, sequences_of
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
@@ -27,7 +27,7 @@ from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.size import estimated_terms
 from batchwright.search.lns.submip import SolveLimits, SubMIP, complete_schedule
 from batchwright.search.params import CYCLIC, ROLLING_HORIZON
-from batchwright.formulations.sequences import Step, schedule_of, sequences_of
+from batchwright.solvers.algebra import total
 
 
 class Cyclic(Constructor):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 
+from batchwright.formulations.sequences import before
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
@@ -16,7 +17,6 @@ from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
 from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.params import ROLLING_HORIZON as PARAMS
-from batchwright.formulations.sequences import before
 
 NAME = "rolling windows"
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from batchwright.formulations.time_grid import TimeGrid
 from batchwright.formulations.scope import Scope
+from batchwright.formulations.sequences import copies_of
+from batchwright.formulations.time_grid import TimeGrid
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
@@ -14,7 +15,6 @@ from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
 from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.size import estimated_terms
 from batchwright.search.params import ROLLING_HORIZON as PARAMS
-from batchwright.formulations.sequences import copies_of
 
 
 def window(

@@ -15,8 +15,8 @@ from batchwright.search import scale
 from batchwright.search.context import SearchContext, Solution, cost_tolerance
 from batchwright.search.lns.merging import merged
 from batchwright.search.lns.neighbourhood import Neighbourhood
-from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.operators import SHIFTS, SIZES, DestroyOperators
+from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.size import estimated_terms, narrowed
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.params import LNS

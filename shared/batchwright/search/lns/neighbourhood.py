@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from batchwright.formulations.time_grid import TimeGrid
-from batchwright.formulations.scope import Lane, Scope, Slot, clear_of, is_up, pinned_slots
-from batchwright.plant.model import Pin, Plant, Unit
-from batchwright.schedule import Schedule
+from batchwright.formulations.sequences import Copy, copies_of
+from batchwright.plant.model import Plant
 from batchwright.search import scale
-from batchwright.formulations.sequences import Copy, Step, copies_of, schedule_of, sequences_of
 
 
 @dataclass
@@ -63,5 +59,3 @@ def time_window(
         for task in plant.units[copy[0]].modes:
             neighbourhood.open(copy, task, first, last)
     return neighbourhood
-
-

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from random import Random
 
+from batchwright.formulations.sequences import Copy, copies_of
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search import scale
 from batchwright.search.lns.neighbourhood import Neighbourhood, time_window
 from batchwright.search.params import LNS
-from batchwright.formulations.sequences import Copy, copies_of
 
 SIZES, SHIFTS = "resized batches", "shifted batches"
 
