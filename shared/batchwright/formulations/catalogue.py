@@ -8,6 +8,7 @@ from typing import NamedTuple
 from batchwright.formulations import flow, rtn, stn, uopss
 from batchwright.formulations.model import Model
 from batchwright.plant.model import Plant
+from batchwright.solvers.garbage import collector_paused
 from batchwright.solvers.program import Program
 
 FLOW = "flow"  # what `framework: auto` stands for, unless `lazy` is true
@@ -28,6 +29,7 @@ FRAMEWORKS = {
 }
 
 
+@collector_paused()
 def build(plant: Plant, framework: str, *, lazy: bool, program: Program | None = None) -> Model:
     """The whole problem. `lazy` means nothing to a framework without changeover rows."""
     return FRAMEWORKS[framework].build(plant, program or Program(), lazy)

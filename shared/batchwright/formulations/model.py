@@ -110,6 +110,9 @@ class Model:
         ledger, snap = new_ledger(), self.scope.grid.snap
         stocked = {material.name for material in self.stocked}
         for activity in self.activities:
+            recipe = activity.timing.recipe
+            if not (recipe.inputs or recipe.outputs):
+                continue
             for flow, point in flows_of(activity.timing):
                 # What moved before time 0 is in the initial stock.
                 if point >= 0 and flow.material in stocked:

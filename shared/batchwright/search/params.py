@@ -171,8 +171,8 @@ class TrimmingParams:
 class BoundParams:
     """Which relaxations the prover solves, and how."""
 
-    small_terms: int = 11_000  # a whole model up to this size is usually proven in seconds
-    medium_terms: int = 170_000  # up to this, branch and bound still moves the bound
+    small_terms: int = 9_500  # a whole model up to this size is usually proven in seconds
+    medium_terms: int = 140_000  # up to this, branch and bound still moves the bound
     interior_columns: int = 5_000  # from here the interior-point method beats the simplex
     counting_seconds: float = 2.0  # of CPU; whole batch counts give most of their gain at the root
     wall_clock_allowance: float = (

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import mip
 
+from batchwright.solvers.garbage import collector_paused
 from batchwright.solvers.program import Column, Constraint, Program
 from batchwright.solvers.request import Request
 
@@ -34,6 +35,7 @@ def loaded(
         model.solver = None
 
 
+@collector_paused()
 def _load(model: mip.Model, program: Program, request: Request, *, named: bool) -> None:
     """The model leaves out the program's constant, which the solvers' callbacks treat unalike."""
     model.verbose = int(request.verbose)
@@ -44,17 +46,22 @@ def _load(model: mip.Model, program: Program, request: Request, *, named: bool) 
     model.max_mip_gap_abs = request.absolute_gap
     columns = zip(program.lower, program.upper, program.costs, program.is_integer, strict=True)
     variables = [
-        model.vars.add(name_of(column) if named else "", lower, upper, cost, "I" if whole else "C")
-        for column, (lower, upper, cost, whole) in enumerate(columns)
+        model.vars.add(
+            name_of(column) if named else "", lower, upper, cost, "I" if integer else "C"
+        )
+        for column, (lower, upper, cost, integer) in enumerate(columns)
     ]
     for row in program.rows:
         model.constrs.add(expression(row, variables))
 
 
 def expression(row: Constraint, variables: Sequence[mip.Var]) -> mip.LinExpr:
-    weights: dict[Column, float] = {}
-    for column, weight in row.terms:
-        weights[column] = weights.get(column, 0.0) + weight
+    """A row as python-mip's own expression, in which each variable stands once."""
+    weights = dict(row.terms)
+    if len(weights) < len(row.terms):
+        weights = dict.fromkeys(weights, 0.0)
+        for column, weight in row.terms:
+            weights[column] += weight
     linear = mip.LinExpr(const=-row.rhs, sense=row.sense)
     linear.expr.update({variables[column]: weight for column, weight in weights.items() if weight})
     return linear

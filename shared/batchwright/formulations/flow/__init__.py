@@ -14,9 +14,11 @@ from batchwright.formulations.flow.stock import add_sparse_stock, balance_stock
 from batchwright.formulations.model import Model
 from batchwright.formulations.scope import Scope, full_scope
 from batchwright.plant.model import Plant
+from batchwright.solvers.garbage import collector_paused
 from batchwright.solvers.program import Program
 
 
+@collector_paused()
 def build(plant: Plant, scope: Scope | None = None, program: Program | None = None) -> Model:
     model = Model(plant, scope or full_scope(plant), program or Program())
     for copy in model.scope.copies:

@@ -58,4 +58,5 @@ def batch_count(model: Model) -> Expression:
 def cleaning_cost(model: Model) -> Expression:
     """The cost or the time of the cleanings, whichever the objective counts."""
     runs = (run for run in (*model.cleanings, *model.aggregated) if isinstance(run, CleaningStart))
-    return total(model.plant.cleaning_price(run.cleaning) * run.runs for run in runs)
+    prices = ((model.plant.cleaning_price(run.cleaning), run.runs) for run in runs)
+    return total(price * count for price, count in prices if price)

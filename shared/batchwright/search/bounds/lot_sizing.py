@@ -23,6 +23,7 @@ from batchwright.search.bounds.recipes import MaterialGraph, output_offset, quan
 from batchwright.search.bounds.setups import Setups, add_setups
 from batchwright.search.bounds.tariffs import price_dear_periods
 from batchwright.solvers.algebra import ZERO, Expression, Sum, Variable, total
+from batchwright.solvers.garbage import collector_paused
 from batchwright.solvers.program import Program
 
 _LEAST_REMAINDER = 0.01  # of a batch; rounding up a smaller one could rest on noise
@@ -37,6 +38,7 @@ class _Demand(NamedTuple):
     shipments: list[tuple[int, Variable, float]]  # each point and shipment, with its content
 
 
+@collector_paused()
 def lot_sizing_relaxation(
     plant: Plant, checkpoints: Iterable[int], boundaries: Iterable[int] = ()
 ) -> Model:

@@ -17,8 +17,10 @@ from batchwright.plant.timing import Timing, timing_of, timings
 from batchwright.schedule import Batch, CleaningRun, Schedule
 from batchwright.search.lns.neighbourhood import Neighbourhood
 from batchwright.search.params import LNS
+from batchwright.solvers.garbage import collector_paused
 
 
+@collector_paused()
 def scope_of(
     plant: Plant, schedule: Schedule, neighbourhood: Neighbourhood, *, elastic: bool = False
 ) -> Scope:
