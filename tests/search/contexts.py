@@ -34,7 +34,7 @@ class StrictContext(SearchContext):
         raise AssertionError(f"{method}: {replay(self.plant, schedule).violations}")
 
 
-def longer_plant(seed, times=5, rules=False):
+def longer_plant(seed, times=5, rules=()):
     """A random plant with room for several windows."""
     document = random_plant(seed, rules=rules)
     document["time"]["horizon"] *= times

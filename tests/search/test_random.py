@@ -1,5 +1,7 @@
 """On random plants with every feature, no method gives a false schedule."""
 
+from dataclasses import replace
+
 import pytest
 
 from batchwright.checker import replay
@@ -32,6 +34,7 @@ def construct_and_improve(document, seed):
         for size, diving in ((8, True), (24, False)):
             schedule = context.incumbent.schedule
             scope = scope_of(context.plant, schedule, destroy(schedule, size))
+            scope = replace(scope, local=diving)
             submip = SubMIP(context, scope).solve(SolveLimits(0.2, diving=diving), schedule)
             assert submip.answer.status != "infeasible"  # the schedule itself is a solution
             if solution := submip.solution("a part"):
@@ -42,6 +45,14 @@ def construct_and_improve(document, seed):
 @pytest.mark.parametrize("seed", seeds(14, 90))
 def test_drafts_and_submips_obey_the_plant(seed):
     document = longer_plant(seed)
+    best = construct_and_improve(document, seed)
+    if best and seed % 2:
+        construct_and_improve(random_replan(document, best.schedule, seed), seed)
+
+
+@pytest.mark.parametrize("seed", seeds(5, 30))
+def test_drafts_and_submips_obey_a_plant_with_many_rules(seed):
+    document = longer_plant(seed, times=3, rules=True)
     best = construct_and_improve(document, seed)
     if best and seed % 2:
         construct_and_improve(random_replan(document, best.schedule, seed), seed)

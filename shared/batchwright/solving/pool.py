@@ -37,10 +37,6 @@ class ProcessPool:
         self.peak_memory = 0.0  # MB
         self.last_failure: Failure | None = None
         self._state, self._restarts = state, 0
-        self._share = prover_share(config.plant, config.threads, config.until - time.monotonic())
-        if options.stall_limit:  # who will not wait long for a schedule will not for a proof
-            opening = min(self._share.opening, max(options.stall_limit, TIME_SLICES.first_bound))
-            self._share = self._share._replace(opening=opening)
         self._confirms = needs_second_proof(config.plant)
         if self._confirms:
             state.begin_first_proof()
@@ -53,6 +49,11 @@ class ProcessPool:
             return
         for rank in range(config.threads):
             self._spawn("improver", replace(config, threads=1, rank=rank, seed=config.seed + rank))
+        # Sizing the model takes a short build, which the searches need not wait for.
+        self._share = prover_share(config.plant, config.threads, config.until - time.monotonic())
+        if options.stall_limit:  # who will not wait long for a schedule will not for a proof
+            opening = min(self._share.opening, max(options.stall_limit, TIME_SLICES.first_bound))
+            self._share = self._share._replace(opening=opening)
         self._share_a_core()
 
     @property

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 
+from batchwright.formulations.sequences import sequences_of
 from batchwright.plant.model import Past
 from batchwright.plant.sequences import cleaning_of
 from batchwright.schedule import Batch, CleaningRun, Schedule
@@ -15,7 +16,6 @@ from batchwright.search.dispatch.core.placement import Placer
 from batchwright.search.dispatch.core.stocks import Stock
 from batchwright.search.dispatch.records import filled
 from batchwright.search.dispatch.workshop import Workshop
-from batchwright.formulations.sequences import sequences_of
 
 Placed = tuple[Machine, Operation]
 
