@@ -43,7 +43,7 @@ def read_schedule(model: Model, values: Values) -> Schedule:
         variables: Mapping[tuple[str, int], Variable], material_of: Callable[[str], str] = str
     ) -> Iterator[tuple[str, int, float]]:
         for (name, point), variable in variables.items():
-            if (amount := values[variable.column]) > 0 and (
+            if (amount := variable.value(values)) > 0 and (
                 amount := tidy(amount, magnitudes[material_of(name)])
             ):
                 yield name, point, amount
@@ -80,7 +80,7 @@ def size_of(plant: Plant, batch: BatchStart, values: Values) -> float:
     mode, largest = batch.mode, batch.timing.max_batch
     if not isinstance(batch.size, Variable):
         return largest if batch.slot.size is None else batch.slot.size
-    each = values[batch.size] / round(values[batch.runs])
+    each = batch.size.value(values) / round(batch.runs.value(values))
     if mode.batch_multiple and not batch.slot.relaxed:
         each = mode.batch_multiple * round(each / mode.batch_multiple)
     return min(max(tidy(each, plant.magnitudes.sizes[mode.task]), mode.min_batch), largest)
@@ -120,11 +120,11 @@ def _read_copies(model: Model, values: Values) -> Sequences:
     started: defaultdict[UnitCopy, list[BatchStart]] = defaultdict(list)
     cleaned: defaultdict[UnitCopy, list[CleaningStart]] = defaultdict(list)
     for batch in model.batches:
-        if values[batch.runs.column] > 0.5:
+        if batch.runs.value(values) > 0.5:
             started[batch.copy].append(batch)
     for run in model.cleanings:
         # Equally good ways across can share a change between them.
-        if values[run.runs.column] > 0.01 and not run.periodic:
+        if run.runs.value(values) > 0.01 and not run.periodic:
             cleaned[run.copy].append(run)
     batches: list[Batch] = []
     cleanings: list[CleaningRun] = []
@@ -159,7 +159,8 @@ def _needed(
             ]
             if fitting:
                 run = max(
-                    fitting, key=lambda c: (is_linked(plant, unit, c.cleaning), values[c.runs])
+                    fitting,
+                    key=lambda c: (is_linked(plant, unit, c.cleaning), c.runs.value(values)),
                 )
                 where = (batch.unit, batch.copy, last_task, batch.task)
                 needed.append(CleaningRun(*where, run.cleaning.name, run.start, run.end))
@@ -174,7 +175,7 @@ def _periodic_cleanings(
     plant, kept = model.plant, []
     chosen: defaultdict[UnitCopy, list[CleaningStart]] = defaultdict(list)
     for run in model.cleanings:
-        if run.periodic and values[run.runs.column] > 0.5:
+        if run.periodic and run.runs.value(values) > 0.5:
             chosen[run.copy].append(run)
     for copy, runs in chosen.items():
         rule, where = copy.unit.clean_every, (copy.unit.name, copy.numbers[0])

@@ -100,12 +100,15 @@ class Expression:
 
 
 class Variable(Expression):
-    """One column of a program. As an index it gives that column: `values[w]`."""
+    """One column of a program. As an index it gives that column: `program.upper[w]`."""
 
     __slots__ = ("column",)
 
     def __init__(self, column: Column) -> None:
         self.column, self.terms, self.constant = column, [(column, 1.0)], 0.0
+
+    def value(self, values: Values) -> float:
+        return values[self.column]
 
     def __index__(self) -> Column:
         return self.column

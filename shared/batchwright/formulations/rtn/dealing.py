@@ -49,12 +49,12 @@ def deal_out(plant: Plant, pools: Iterable[EquipmentPool], values: Values) -> Se
 def _follow_copies(pool: EquipmentPool, values: Values) -> Iterator[tuple[int, Activity]]:
     # The copies in each virtual unit with their times of arrival, earliest first.
     present: defaultdict[VirtualUnit | None, list[tuple[int, int]]] = defaultdict(list)
-    started = sorted((task for task in pool.tasks if values[task.runs] > 0.5), key=_turn)
+    started = sorted((task for task in pool.tasks if task.runs.value(values) > 0.5), key=_turn)
     running = any(task.takes is None for task in started)
     first = None if running else pool.idle_after(pool.copy.outset.last_task)
     present[first] = [(0, copy) for copy in pool.copy.numbers]
     for task in started:
-        for _ in range(round(values[task.runs])):
+        for _ in range(round(task.runs.value(values))):
             _, copy = heapq.heappop(present[task.takes])
             heapq.heappush(present[task.gives], (task.end, copy))
             if task.activity:

@@ -12,8 +12,8 @@ from batchwright.solvers.algebra import Expression, Variable, total
 def add(model: Model) -> None:
     """A shipment at each point that the order allows, and all of them within its amount."""
     shipped_before = defaultdict(set)
-    for order, point, _ in model.scope.reference.shipments:
-        shipped_before[order].add(point)
+    for name, point, _ in model.scope.reference.shipments:
+        shipped_before[name].add(point)
     for order in model.plant.orders.values():
         points = _points(model, order)
         if order.complete and model.scope.local:

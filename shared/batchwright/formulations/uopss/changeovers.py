@@ -111,7 +111,7 @@ class MemoryChangeovers:
         model, unit = self._model, self._copy.unit
         if can_run_last(model.plant, unit, cleaning) and not (unit.down or unit.closed):
             return op.sd
-        cleaned = [op.sd[0]]
+        cleaned: list[Expression] = [op.sd[0]]
         for t in self._periods[1:]:
             now, sd = model.continuous(0, 1, name=("cleaned", op.name, t)), op.sd[t]
             soiled = total(task.y[t - 1] for task in self._tasks.values())

@@ -24,7 +24,7 @@ class UnitOperation:
         self._model, self.name, self.starts = model, name, starts
         self.su: Sequence[Expression] = self.started(lambda start: [start.start])
         # A cleaning of no duration shuts down as it starts up, and is never active.
-        self.sd = self.su
+        self.sd: Sequence[Expression] = self.su
         self.y: Sequence[Expression] = []
         self.sw: Sequence[Expression] = []
         if any(start.start < start.end for start in starts):

@@ -178,7 +178,9 @@ def _nearly_done(submip: SubMIP, width: int) -> bool:
         return False
     busy: defaultdict[str, float] = defaultdict(float)
     for run in model.aggregated:
-        busy[run.copy.unit.name] += values[run.runs] * (run.end - run.start) / len(run.copy.numbers)
+        busy[run.copy.unit.name] += (
+            run.runs.value(values) * (run.end - run.start) / len(run.copy.numbers)
+        )
     return max(busy.values(), default=0) < width / 4
 
 

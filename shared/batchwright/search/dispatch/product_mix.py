@@ -14,9 +14,8 @@ def product_mix(context: SearchContext) -> dict[str, float]:
     paying = plant.products if plant.weights.production else priced
     if not plant.maximises or len(paying) < 2:
         return {}
-    decisions = aggregate_relaxation(plant, ())
-    values = optimise(decisions.program.relaxed(), context.request(context.left / 10)).values
+    model = aggregate_relaxation(plant, ())
+    values = optimise(model.program.relaxed(), context.request(context.left / 10)).values
     if not values:
         return {}
-    final = {name: levels.get(plant.periods) for name, levels in decisions.levels.items()}
-    return {name: values[level[0]] for name, level in final.items() if level and name in paying}
+    return {k: s[plant.periods].value(values) for k, s in model.stock.items() if k in paying}
