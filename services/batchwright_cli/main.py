@@ -40,6 +40,9 @@ COMMANDS = {
     "diagram": Subcommand(
         "batchwright_cli.commands.diagram", "Draw the plant in a framework's notation."
     ),
+    "export": Subcommand(
+        "batchwright_cli.commands.export", "Write the whole model as an LP or MPS file."
+    ),
     "new": Subcommand("batchwright_cli.commands.new", "Write a starter problem to fill in."),
     "convert": Subcommand("batchwright_cli.commands.convert", "Write a problem in another format."),
     "schema": Subcommand(

@@ -10,7 +10,7 @@ from batchwright.solvers.algebra import Column, Constraint, Expression, Values, 
 
 __all__ = ["Column", "Constraint", "Name", "NamedProgram", "Program", "Values", "unit_for"]
 
-# A symbol and its subscripts, as in `("w", unit, task, t)`. Only `writing` turns it into text.
+# A symbol and its subscripts, as in `("w", unit, task, t)`. Only `naming` turns it into text.
 Name = tuple[object, ...]
 
 _NOISE = 1e-6
