@@ -34,6 +34,13 @@ COMMANDS = {
     "replan": Subcommand(
         "batchwright_cli.commands.replan", "Solve again from a given time, keeping what has begun."
     ),
+    "roll": Subcommand(
+        "batchwright_cli.commands.roll", "Make tomorrow's problem from today's plan."
+    ),
+    "show": Subcommand(
+        "batchwright_cli.commands.show", "Print a saved result, or write it in another format."
+    ),
+    "diff": Subcommand("batchwright_cli.commands.diff", "Say what differs between two results."),
     "compare": Subcommand(
         "batchwright_cli.commands.compare", "Solve a problem in each framework, side by side."
     ),

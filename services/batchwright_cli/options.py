@@ -12,6 +12,7 @@ from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 JSON_WANTED = "batchwright.json"
+A_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
@@ -29,13 +30,39 @@ def choice(words: Sequence[str]) -> click.Choice[str]:
 
 orders_file = click.option(
     "--orders",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=A_FILE,
     help="A CSV file or workbook whose orders replace those of the problem.",
 )
-problem_input = together(
-    click.argument("file", type=click.Path(exists=True, allow_dash=True, path_type=Path)),
-    orders_file,
+problem_file = click.argument("file", type=click.Path(exists=True, allow_dash=True, path_type=Path))
+problem_input = together(problem_file, orders_file)
+replanning_input = together(
+    click.argument("result", type=A_FILE),
+    click.option(
+        "--now",
+        required=True,
+        metavar="TIME",
+        help="How far the plant has come: a number in the time unit, or a date and time.",
+    ),
+    click.option(
+        "--actuals",
+        type=click.Path(exists=True, path_type=Path),
+        help="What happened otherwise: JSON, YAML, CSV, or the result's workbook filled in.",
+    ),
+    click.option(
+        "--move-cost",
+        type=click.FloatRange(min=0),
+        default=0.0,
+        metavar="COST",
+        help="The cost of each later batch that loses its unit or start.",
+    ),
 )
+
+
+def as_time(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def note_json(ctx: click.Context, _: click.Parameter, wanted: bool) -> bool:

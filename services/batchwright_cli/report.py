@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
 from batchwright.formats.result_tables import work_list
 from batchwright.pictures.axis import when
-from batchwright.problem.model import JSON, Problem, Time
+from batchwright.problem.model import JSON, Problem, RunsOn, Time
 from batchwright.problem.options import FRAMEWORKS
 from batchwright.result.outcome import outcome
 from batchwright.result.wording import counted, figure, percent
@@ -15,7 +16,19 @@ from batchwright_cli.terminal import print_findings, print_table, say
 MOST_ROWS = 200
 STYLES = {"optimal": "green", "feasible": "green", "infeasible": "red", "unknown": "yellow"}
 SOLVERS = {"cbc": "CBC", "highs": "HiGHS", "gurobi": "Gurobi"}
-MONEY = ("revenue", "batch", "cleaning", "purchase", "resource", "holding", "late", "short", "move")
+MONEY = (
+    "revenue",
+    "batch",
+    "cleaning",
+    "purchase",
+    "resource",
+    "holding",
+    "safety",
+    "waste",
+    "late",
+    "short",
+    "move",
+)
 
 
 def problem_line(problem: Problem) -> str:
@@ -31,13 +44,9 @@ def print_result(problem: Problem, result: JSON) -> None:
     say(problem_line(problem), "bold")
     time = problem.time
     copies = {unit.name for unit in problem.units if unit.count > 1}
-    durations = {
-        (task.name, mode.unit): time.at(time.up(mode.duration))
-        for task in problem.tasks
-        for mode in task.runs_on
-    }
-    rows = [work_row(time, row, copies, durations) for row in work_list(result)]
-    print_rows("Schedule", ("Start", "End", "Unit", "Task", "Size", ""), rows)
+    modes = {(task.name, mode.unit): mode for task in problem.tasks for mode in task.runs_on}
+    rows = [work_row(time, row, copies, modes) for row in work_list(result)]
+    print_rows("Schedule", ("Start", "End", "Unit", "Task", "Size", "Id", ""), rows)
     print_orders(problem, result["orders"])
     print_changes(time, result.get("changes"))
     print_totals(time, result["totals"])
@@ -47,7 +56,8 @@ def print_result(problem: Problem, result: JSON) -> None:
     print_findings("Warnings", result["warnings"], "yellow")
     say()
     say(outcome(problem, result), STYLES[result["status"]])
-    say(effort_line(result["solve"]))
+    if result["solve"]["solver"]:
+        say(effort_line(result["solve"]))
 
 
 def effort_line(solve: JSON) -> str:
@@ -71,17 +81,28 @@ def print_rows(title: str, header: Sequence[str], rows: Sequence[Sequence[str]])
 
 
 def work_row(
-    time: Time, row: JSON, copies: set[str], durations: Mapping[tuple[str, str], float]
+    time: Time, row: JSON, copies: set[str], modes: Mapping[tuple[str, str], RunsOn]
 ) -> list[str]:
     unit = f"{row['unit']} #{row['copy']}" if row["unit"] in copies else row["unit"]
     lead = [when(time, row["start"]), when(time, row["end"]), unit]
     if row["kind"] == "cleaning":
-        return [*lead, row["cleaning"] or "cleaning", "", f"from {row['from']} to {row['to']}"]
+        is_change = row["from"] and row["to"] and row["from"] != row["to"]
+        change = f"from {row['from']} to {row['to']}" if is_change else ""
+        return [*lead, row["cleaning"] or "cleaning", "", "", change]
     notes = [f"quality run after {row['from']}"] if "from" in row else []
-    wait = row["end"] - row["start"] - durations[row["task"], row["unit"]]
-    if wait > time.step / 2:
-        notes.append(f"waits {lasting(time, round(wait, 6))} in the unit")
-    return [*lead, row["task"], figure(row["size"]), "; ".join(notes)]
+    mode = modes[row["task"], row["unit"]]
+    longest = mode.duration + mode.duration_per_size * Fraction(str(mode.max_batch))
+    paused = sum(pause["end"] - pause["start"] for pause in row.get("pauses", ()))
+    extra = round(row["end"] - row["start"] - paused - time.at(time.up(longest)), 6)
+    if paused:
+        notes.append(f"pauses for {lasting(time, round(paused, 6))}")
+    if extra > mode.max_wait + time.step / 2:
+        notes.append(f"overruns by {lasting(time, extra)}")
+    elif extra > time.step / 2:
+        notes.append(f"waits {lasting(time, extra)} in the unit")
+    if "yield" in row:
+        notes.append(f"yields {percent(row['yield'])}" if row["yield"] else "scrapped")
+    return [*lead, row["task"], figure(row["size"]), row["id"], "; ".join(notes)]
 
 
 def print_orders(problem: Problem, orders: list[JSON]) -> None:
@@ -125,20 +146,53 @@ def print_order_import(read: JSON) -> None:
     print_table("Totals by material", ("Material", "Orders", "Amount", ""), totals)
 
 
-def print_changes(time: Time, changes: JSON | None) -> None:
-    def batch(row: JSON) -> str:
-        return f"{figure(row['size'])} on {row['unit']} at {when(time, row['start'])}"
+def print_changes(time: Time, changes: JSON | None, of: str = "later batch") -> None:
+    def batch(row: JSON, kind: str) -> str:
+        until = f" until {when(time, row['end'])}" if kind == "retimed" else ""
+        return f"{figure(row['size'])} on {row['unit']} at {when(time, row['start'])}{until}"
+
+    def what(row: JSON) -> str:
+        if row["table"] == "shipments":
+            return f"{figure(row['amount'])} for order {row['order']} at {when(time, row['at'])}"
+        work = f"{row['id']} ({row['task']})" if "task" in row else row["cleaning"] or "a cleaning"
+        return f"{work} on {row['unit']} at {when(time, row['start'])}"
 
     if not changes:
         return
+    print_rows(
+        "Did not happen",
+        ("What", "Why"),
+        [[what(r), r["reason"]] for r in changes.get("ruled_out", ())],
+    )
     rows = [
-        [kind, row["task"], batch(row), batch(row["was"]) if "was" in row else ""]
-        for kind in ("added", "moved", "resized", "dropped")
-        for row in changes[kind]
+        [
+            kind,
+            row.get("id", ""),
+            row["task"],
+            batch(row, kind),
+            batch(row["was"], kind) if "was" in row else "",
+        ]
+        for kind in ("added", "moved", "resized", "retimed", "dropped")
+        for row in changes.get(kind, ())
     ]
-    print_rows("Changes", ("Change", "Task", "Batch", "Was"), rows)
-    kept = counted(changes["kept"], "later batch", "later batches")
+    print_rows("Changes", ("Change", "Id", "Task", "Batch", "Was"), rows)
+    kept = counted(changes["kept"], of, f"{of}es")
     say(f"  {kept} kept in place" if rows else f"\nNo batch changed; {kept} kept in place")
+
+
+def print_differences(time: Time, found: JSON) -> None:
+    def fares(outcome: JSON | None) -> str:
+        if outcome is None:
+            return "not there"
+        late = [f"{lasting(time, outcome['late_by'])} late"] if outcome["late_by"] else []
+        short = [f"{figure(outcome['short'])} short"] if outcome["short"] else []
+        return ", ".join([f"ships {figure(outcome['shipped'])}", *late, *short])
+
+    was, now = (figure(found["objective"][key]) or "none" for key in ("was", "is"))
+    say(f"Objective: {now}, was {was}", "bold")
+    print_changes(time, found, "batch")
+    rows = [[row["name"], fares(row["is"]), fares(row["was"])] for row in found["orders"]]
+    print_rows("Orders", ("Order", "Now", "Was"), rows)
 
 
 def print_totals(time: Time, totals: JSON) -> None:
@@ -151,7 +205,9 @@ def print_totals(time: Time, totals: JSON) -> None:
 
 def total_lines(time: Time, totals: JSON) -> Iterator[str]:
     keys = (key if key in totals else f"{key}_cost" for key in MONEY)
-    if money := [f"{key.replace('_', ' ')} {figure(totals[key])}" for key in keys if totals[key]]:
+    if money := [
+        f"{key.replace('_', ' ')} {figure(totals[key])}" for key in keys if totals.get(key)
+    ]:
         yield ", ".join(money).capitalize()
     if totals["batches"]:
         end = when(time, totals["makespan"])

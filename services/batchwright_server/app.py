@@ -11,7 +11,7 @@ from batchwright_server.api import access, errors, turns
 from batchwright_server.api.context import ApiContext, context
 from batchwright_server.api.description import describe
 from batchwright_server.api.prefix import under_forwarded_prefix
-from batchwright_server.api.routes import events, jobs, operations, problems, results
+from batchwright_server.api.routes import events, jobs, operations, problems, replanning, results
 from batchwright_server.settings import Settings
 
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
@@ -33,7 +33,9 @@ def create_app(settings: Settings) -> Flask:
     app.after_request(finish)
     app.teardown_request(turns.end_turn)
     app.wsgi_app = under_forwarded_prefix(app.wsgi_app)  # type: ignore[method-assign, assignment]
-    describe(app, [each.routes for each in (jobs, results, events, problems, operations)])
+    describe(
+        app, [each.routes for each in (jobs, replanning, results, events, problems, operations)]
+    )
     errors.register(app)
     web.register(app)
     return app

@@ -6,7 +6,17 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from batchwright.library import Validation, check, load, replan, save, solve, stream, validate
+    from batchwright.library import (
+        Validation,
+        check,
+        load,
+        replan,
+        roll,
+        save,
+        solve,
+        stream,
+        validate,
+    )
     from batchwright.problem.errors import ProblemError
     from batchwright.problem.model import Problem
     from batchwright.result import Result
@@ -23,6 +33,7 @@ __all__ = [
     "check",
     "load",
     "replan",
+    "roll",
     "save",
     "solve",
     "stream",

@@ -1,4 +1,4 @@
-"""The library's front door: load, validate, solve, check, replan and save."""
+"""The library's front door: load, validate, solve, check, replan, roll and save."""
 
 from __future__ import annotations
 
@@ -6,16 +6,16 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from batchwright.checker import replay
 from batchwright.explain.obvious import obvious_conflicts
-from batchwright.plant.build import build_plant
+from batchwright.plant.build import build_plant, outlook_of
 from batchwright.plant.model import Plant
 from batchwright.problem.document import copy_document
 from batchwright.problem.errors import Finding
@@ -28,9 +28,13 @@ from batchwright.result.parts import Conflict
 from batchwright.result.reading import Check, check_document, read_schedule
 from batchwright.schedule import Schedule
 
+if TYPE_CHECKING:
+    from batchwright.formats.actuals import ActualsSource
+
 File = str | os.PathLike[str]
 AnyProblem = Problem | Mapping[str, Any] | File
 AnyResult = Result | Mapping[str, Any] | File
+AnyActuals = Mapping[str, Any] | File
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,7 @@ def validate(problem: AnyProblem) -> Validation:
     from batchwright.solving import refusals_here
 
     problem = load(problem)
-    plant = build_plant(problem)
+    plant = outlook_of(problem, eased=True).plant if problem.has_facts else build_plant(problem)
     # Only warnings, since the problem may be bound for a server with the solver or the memory.
     refusals = [
         replace(refusal, message=f"a solve here would be refused: {refusal.message}")
@@ -101,12 +105,14 @@ def stream(
 
     `start` is an earlier result to improve on, and setting `stop` ends the solve with its best.
     """
-    from batchwright.pipeline import solve_and_explain
+    from batchwright.pipeline import solve_and_explain, solve_from_facts
 
     problem, began = with_options(load(problem), **options), time.monotonic()
     plant = build_plant(problem)
     problem, schedule = _starting_point(problem, plant, start)
     spent = time.monotonic() - began
+    if problem.has_facts:
+        return solve_from_facts(problem, start=schedule, stop=stop, log=log, spent=spent)
     return solve_and_explain(problem, plant, start=schedule, stop=stop, log=log, spent=spent)
 
 
@@ -137,14 +143,77 @@ def replan(
     now: float | str | datetime | timedelta,
     *,
     move_cost: float = 0,
+    actuals: AnyActuals | None = None,
     **options: Any,
 ) -> Result:
-    """Solve the changed `problem`, keeping what `result` began before `now`."""
+    """Solve the changed `problem`, keeping what `result` began before `now`.
+
+    `actuals` say what happened otherwise, as a document or a file.
+    """
+    return solve(replan_of(load(problem), result, now, move_cost, actuals), **options)
+
+
+def replan_of(
+    problem: Problem, result: AnyResult, now: object, move_cost: float, actuals: AnyActuals | None
+) -> Problem:
+    """The problem that `replan` solves."""
     from batchwright.formats.tables.typed_time import read_now
 
+    now, facts = read_now(now, problem.document), _actuals(actuals, problem)
+    with facts.locating():
+        replanned = replan_problem(problem, _document(result), now, move_cost, facts.document)
+        if replanned.has_facts:
+            outlook_of(replanned)  # facts that contradict each other are refused with their place
+    return replace(replanned, warnings=(*facts.warnings, *map(facts.locate, replanned.warnings)))
+
+
+def roll(
+    problem: AnyProblem,
+    result: AnyResult,
+    now: float | str | datetime | timedelta,
+    *,
+    actuals: AnyActuals | None = None,
+    orders: Sequence[Mapping[str, Any]] | File | None = None,
+    horizon: float | str | datetime | timedelta | None = None,
+    move_cost: float = 0,
+    receipts: Sequence[Mapping[str, Any]] | None = None,
+    downtime: Sequence[Mapping[str, Any]] | None = None,
+) -> Problem:
+    """The problem whose time 0 is `now`, with the plant as `result` and `actuals` leave it.
+
+    `orders` are all that are open, and `receipts` all that are still to come. `downtime` is added.
+    Plain numbers in these three count from the new time 0.
+    """
+    from batchwright.formats.tables.typed_time import read_now
+    from batchwright.replanning.rolling import rolled_document
+
     problem = load(problem)
-    now = read_now(now, problem.document)
-    return solve(replan_problem(problem, _document(result), now, move_cost), **options)
+    facts, file = (
+        _actuals(actuals, problem),
+        orders if isinstance(orders, str | os.PathLike) else None,
+    )
+    with facts.locating():
+        document = rolled_document(
+            problem.document,
+            _document(result),
+            read_now(now, problem.document),
+            actuals=facts.document,
+            move_cost=move_cost,
+            horizon=read_now(horizon, problem.document),
+            orders=[] if file else orders,
+            receipts=receipts,
+            downtime=downtime,
+        )
+    rolled = load(document, orders=file)
+    return replace(rolled, warnings=(*facts.warnings, *rolled.warnings))
+
+
+def _actuals(actuals: AnyActuals | None, problem: Problem) -> ActualsSource:
+    from batchwright.formats.actuals import ActualsSource, load_actuals
+
+    if isinstance(actuals, str | os.PathLike):
+        return load_actuals(Path(actuals), problem.document)
+    return ActualsSource(actuals)
 
 
 def save(result: Result, path: File) -> None:

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 from batchwright import solving
 from batchwright.explain.account import explain
 from batchwright.explain.obvious import obvious_conflicts
 from batchwright.explain.oracle import FeasibilityOracle
+from batchwright.explain.past import breakdown_conflicts
 from batchwright.finishing.prompt_shipping import ship_promptly
+from batchwright.plant.build import outlook_of
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Problem
 from batchwright.result import Result
 from batchwright.result.build import build_result
 from batchwright.result.model import SolveReport
+from batchwright.result.whole import Joiner
 from batchwright.schedule import Schedule
 
 _log = logging.getLogger(__name__)
+_STRICT_SHARE = 0.4  # of the time limit, for a first schedule within the limits on stock
 
 
 def solve_and_explain(
@@ -32,6 +39,7 @@ def solve_and_explain(
     stop: threading.Event | None,
     log: Callable[[str], None] | None,
     spent: float,
+    explains_failure: bool = True,
 ) -> Generator[Result, None, None]:
     """Yield each better schedule or bound, and last the result with its explanations.
 
@@ -49,6 +57,9 @@ def solve_and_explain(
                 yield last
         if last.schedule is not shown:
             yield replace(last, stopped_by=None)  # in hand, whatever happens while explaining
+    if last.schedule is None and not explains_failure:
+        yield last
+        return
     oracle = FeasibilityOracle(
         options, began if last.stopped_by == "user" else began + options.time_limit, stop
     )
@@ -65,6 +76,54 @@ def solve_and_explain(
         )
         last = replace(last, warnings=(*last.warnings, warning))
     yield replace(last, solve=replace(last.solve, seconds=time.monotonic() - began))
+
+
+def solve_from_facts(
+    problem: Problem,
+    *,
+    start: Schedule | None,
+    stop: threading.Event | None,
+    log: Callable[[str], None] | None,
+    spent: float,
+) -> Generator[Result, None, None]:
+    """Solve what is left after the facts, and yield results for the whole horizon.
+
+    Limits on stock are eased only if no schedule is found that keeps them.
+    """
+    began = time.monotonic() - spent
+    strict, eased = outlook_of(problem), outlook_of(problem, eased=True)
+    joined = Joiner(problem, strict)
+    if conflicts := breakdown_conflicts(problem, strict):
+        yield joined(replace(_infeasible(problem, strict.plant), conflicts=conflicts))
+        return
+    can_ease = bool(eased.easings) or len(eased.history.runs) < len(strict.history.runs)
+    share = _STRICT_SHARE * problem.options.time_limit if can_ease else math.inf
+    patience = _Patience(stop, began + share)
+    run = partial(solve_and_explain, problem, start=start, log=log)
+    results = run(strict.plant, stop=patience, spent=spent, explains_failure=not can_ease)
+    with closing(results):
+        for last in results:
+            if last.schedule is not None or not can_ease:
+                patience.until = math.inf
+                yield joined(last)
+    if last.schedule is not None or not can_ease:
+        return
+    if stop and stop.is_set():
+        yield joined(replace(last, status="unknown", stopped_by="user", bound=None, conflicts=()))
+        return
+    with closing(run(eased.plant, stop=stop, spent=time.monotonic() - began)) as results:
+        yield from map(Joiner(problem, eased), results)
+
+
+class _Patience(threading.Event):
+    """A signal to stop, which is the caller's own or a time that has passed."""
+
+    def __init__(self, stop: threading.Event | None, until: float) -> None:
+        super().__init__()
+        self._stop, self.until = stop, until
+
+    def is_set(self) -> bool:
+        return bool(self._stop and self._stop.is_set()) or time.monotonic() > self.until
 
 
 def _shipping_promptly(result: Result) -> Result:

@@ -26,7 +26,7 @@ def test_it_prints_the_schedule_and_writes_every_form(plant, tmp_path):
     done = run("solve", plant, *(f"--out={out}" for out in outs))
     lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
     assert done.exit_code == 0
-    assert "3 4 Reactor RxB 100 quality run after RxA" in lines
+    assert "3 4 Reactor RxB 100 B4 quality run after RxA" in lines
     assert "Optimal: production 400" in lines
     assert all(b"RxB" in out.read_bytes() for out in outs if out.suffix != ".xlsx")
     assert "production 400" in run("check", plant, tmp_path / "new" / "result.xlsx").stdout
@@ -46,7 +46,7 @@ def test_it_prints_what_is_due_and_how_long_a_batch_waits():
     }
     done = run("solve", "-", "--solver=highs", stdin=json.dumps(document))
     lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
-    assert "0 3 Mixer Mix 10 waits 1 hour in the unit" in lines
+    assert "0 3 Mixer Mix 10 B1 waits 1 hour in the unit" in lines
     assert {"Order Material Due Amount Shipped", "SO-1 White 3 10 10"} <= set(lines)
     assert lines[-1].endswith(" s with the HiGHS solver")
 

@@ -40,7 +40,7 @@ def test_the_workbook_has_a_sheet_for_each_table():
     book = book_of(problem, result)
     assert book.sheetnames[:5] == ["Summary", "Batches", "Changeovers", "Orders", "Stock"]
     assert dict(book["Summary"].values)["objective"] == result["objective"]
-    assert list(book["Batches"].values)[4] == ("Vat", 1, "Sky", 7, 9, 55.5)
+    assert list(book["Batches"].values)[4][:7] == ("Vat", 1, "Sky", 7, 9, 55.5, "B4")
     assert [cell.value for cell in book["Changeovers"]["A"]] == ["kind", "quality run", "cleaning"]
     assert list(book["Orders"].values)[1][:7] == ("SO-1", "Navy dye", 150, 5, 150, 0, 1)
     assert list(book["Stock"].values)[5] == (4, 0, 90, 90)

@@ -105,7 +105,7 @@ def test_every_key_of_a_problem_has_a_column():
     def leaves(schema, path):
         schema = schema.get("items", schema)
         schema = next((part for part in schema.get("anyOf", ()) if "properties" in part), schema)
-        if "properties" not in schema or path == "/replan":
+        if "properties" not in schema or path in ("/replan", "/outset"):
             yield path
         else:
             for key, part in schema["properties"].items():

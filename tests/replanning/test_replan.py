@@ -66,7 +66,7 @@ def test_a_breakdown_that_hits_a_running_batch_is_a_conflict_with_two_ways_out()
     assert kinds(result.conflicts) == [("/units/0/downtime/0", "breakdown")]
     finishes = mended(broken, result.conflicts[0].change.to_dict())
     assert plan(replan(finishes, OLD, 3).batches) == [("MakeA", 0), ("MakeA", 2), ("MakeA", 6)]
-    assert "If that work is lost, solve a new problem from now" in result.conflicts[0].message
+    assert "Say in the actuals that a batch is lost" in result.conflicts[0].message
 
 
 def test_a_longer_horizon_adds_to_the_end():
@@ -92,7 +92,9 @@ def test_a_batch_moves_only_if_that_gains_more_than_move_cost(move_cost, kept):
 )
 def test_with_everything_pinned_nothing_changes(now, changes):
     result = replan(changed(PLANT, materials__2__price=9, **changes), OLD, now)
-    assert result.batches == OLD["batches"]
+    assert [{key: row[key] for key in OLD["batches"][0]} for row in result.batches] == OLD[
+        "batches"
+    ]
     assert not any(result.changes[kind] for kind in ("added", "moved", "resized", "dropped"))
 
 

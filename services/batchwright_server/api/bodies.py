@@ -32,8 +32,8 @@ def is_upload() -> bool:
     return request.mimetype == "multipart/form-data"
 
 
-def read_source(besides: Collection[str] = ()) -> Source:
-    """The problem, whether it is the body or an upload. `besides` are the caller's text fields."""
+def read_source() -> Source:
+    """The problem, whether it is the body or an upload."""
     body = read_body()
     if not is_upload():
         # That type names the packing, which is off by now.
@@ -42,7 +42,7 @@ def read_source(besides: Collection[str] = ()) -> Source:
     file, orders = request.files.get("file"), request.files.get("orders")
     if file is None:
         raise Refusal(400, "missing", "Upload the problem as a file, in the field `file`.")
-    texts = (name for name, text in request.form.items() if text and name not in besides)
+    texts = (name for name, text in request.form.items() if text)
     for name in (*request.files, *texts):
         if name not in UPLOADS or name not in request.files or request.files.getlist(name)[1:]:
             near = "" if name in UPLOADS else suggestion(name, UPLOADS)

@@ -6,6 +6,7 @@ import re
 
 from batchwright.problem.model import Problem
 from batchwright.result.reading import as_scheduled
+from batchwright.result.saved import with_ids_and_pegging
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
 from batchwright_server.api.turns import take_turn, take_turn_if_large
@@ -42,6 +43,6 @@ def solved_problem(job: JSON) -> Problem:
 def find_result(job: JSON) -> JSON:
     take_turn_if_large()
     if result := context().jobs.result(job):
-        return result
+        return result if "next_id" in result else with_ids_and_pegging(solved_problem(job), result)
     has = "has no result" if job["state"] in FINAL_STATES else "has no result yet"
     raise Refusal(409, "no_result", f"The job is {job['state']} and {has}.")

@@ -17,7 +17,7 @@ from batchwright.problem.fields import findings
 from batchwright.problem.schemas import ProblemSchema
 from batchwright.problem.wording import shown, suggestion
 from batchwright_server.api.errors import MEDIA_TYPE
-from batchwright_server.api.schemas import RefusalSchema, ReplanRequestSchema
+from batchwright_server.api.schemas import RefusalSchema, ReplanRequestSchema, RollRequestSchema
 
 View = TypeVar("View", bound=Callable[..., Any])
 BINARY = {"type": "string", "format": "binary"}
@@ -114,14 +114,25 @@ def json_body(schema: Any) -> dict[str, Any]:
 
 def upload(*required: str, **more: Any) -> dict[str, Any]:
     properties = {"file": BINARY, "orders": BINARY, **more}
-    schema = {"type": "object", "required": ["file", *required], "properties": properties}
+    schema = {"type": "object", "required": list(required), "properties": properties}
     return {"multipart/form-data": {"schema": schema}}
 
 
 def replan_body() -> dict[str, Any]:
     body = json_body(ReplanRequestSchema)
-    body["content"] |= upload("now", now={"type": "string"}, move_cost={"type": "number"})
+    body["content"] |= plan_on_upload()
     return body
+
+
+def roll_body() -> dict[str, Any]:
+    body, text = json_body(RollRequestSchema), {"type": "string"}
+    body["content"] |= plan_on_upload(horizon=text, receipts=text, downtime=text)
+    return body
+
+
+def plan_on_upload(**more: Any) -> dict[str, Any]:
+    fields = {"now": {"type": "string"}, "move_cost": {"type": "number"}, "actuals": BINARY}
+    return upload("now", **fields, **more)
 
 
 def problem_body() -> dict[str, Any]:
@@ -130,4 +141,4 @@ def problem_body() -> dict[str, Any]:
     }
     content["application/json"] = {"schema": ProblemSchema, "example": example_document("example1")}
     about = f"JSON, YAML, a workbook or a zip of CSV files, raw or as an upload. {MAY_BE_GZIP}"
-    return {"required": True, "description": about, "content": {**content, **upload()}}
+    return {"required": True, "description": about, "content": {**content, **upload("file")}}

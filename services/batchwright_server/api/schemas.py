@@ -7,10 +7,12 @@ from typing import Any
 from marshmallow import RAISE, Schema, fields, validate
 
 from batchwright.formats.results import RESULT_FORMATS
-from batchwright.problem.fields import Number, Record, Time
+from batchwright.problem.facts import ActualsSchema, RollSchema
+from batchwright.problem.fields import Items, Number, Part, Record, Time
+from batchwright.problem.limits import ENTRIES
 from batchwright.problem.options import FRAMEWORKS
 from batchwright.problem.rows import ScheduleSchema
-from batchwright.problem.schemas import OptionsSchema, ProblemSchema
+from batchwright.problem.schemas import OptionsSchema, OrderSchema, ProblemSchema, ReceiptSchema
 from batchwright_server.jobs.model import PRIORITIES, STATES
 
 
@@ -107,6 +109,18 @@ class ReplanRequestSchema(Record):
     now = Time("What began before this time stays as it was.")
     problem = fields.Nested(ProblemSchema, **about("The changed problem.", load_default=None))
     move_cost = Number("The cost of each batch that moves.", 0)
+    actuals = Part(ActualsSchema, "What happened otherwise than planned.", None)
+
+
+class RollRequestSchema(ReplanRequestSchema, RollSchema):
+    """The JSON body of a roll. Plain numbers in its lists count from the new time 0."""
+
+    now = Time("The new time 0, on the old problem's clock.")
+    horizon = Time("How long the new problem is. Absent, as long as the old.", None, positive=True)
+    orders = Items(
+        OrderSchema, "All open orders. Absent, the rest of the old.", None, most=ENTRIES["orders"]
+    )
+    receipts = Items(ReceiptSchema, "All that is still to arrive.", None, most=ENTRIES["receipts"])
 
 
 class CheckRequestSchema(Record):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, Protocol
@@ -23,6 +23,8 @@ class Loaded(Protocol):
 
 AnyProblem = Loaded | Mapping[str, Any] | str | os.PathLike[str]
 OrdersFile = str | os.PathLike[str] | None
+AnyActuals = Mapping[str, Any] | str | os.PathLike[str] | None
+Rows = Sequence[Mapping[str, Any]]
 
 
 def problem_body(problem: AnyProblem, orders: OrdersFile = None) -> JSON:
@@ -40,14 +42,23 @@ def upload(path: str | os.PathLike[str]) -> tuple[str, bytes]:
     return file.name, file.read_bytes()
 
 
-def replan_body(
-    problem: AnyProblem | None, now: object, move_cost: float, orders: OrdersFile = None
+def plan_on_body(
+    problem: AnyProblem | None, actuals: AnyActuals, orders: Rows | OrdersFile, **fields: Any
 ) -> JSON:
-    fields = as_json({"now": now, "move_cost": move_cost})
-    body = {"json": None} if problem is None else problem_body(problem, orders)
-    if "files" in body:
-        return {**body, "data": fields}
-    return {"json": {**fields, "problem": body["json"]}}
+    """The body of a replan or a roll: JSON, or an upload if any part of it is a file."""
+    parts = {"problem": getattr(problem, "document", problem), "actuals": actuals, "orders": orders}
+    parts = {name: part for name, part in parts.items() if part is not None}
+    fields = as_json({name: value for name, value in fields.items() if value is not None})
+    if not any(isinstance(part, str | os.PathLike) for part in parts.values()):
+        return {"json": fields | as_json(parts)}
+    files = {
+        "file" if name == "problem" else name: upload(part)
+        if isinstance(part, str | os.PathLike)
+        else (f"{name}.json", json.dumps(as_json(part)).encode())
+        for name, part in parts.items()
+    }
+    texts = {name: json.dumps(v) if isinstance(v, list) else v for name, v in fields.items()}
+    return {"files": files, "data": texts}
 
 
 def as_json(value: object) -> Any:

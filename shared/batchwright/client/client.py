@@ -14,7 +14,14 @@ from urllib.parse import quote
 
 import httpx
 
-from batchwright.client.bodies import AnyProblem, OrdersFile, problem_body, replan_body
+from batchwright.client.bodies import (
+    AnyActuals,
+    AnyProblem,
+    OrdersFile,
+    Rows,
+    plan_on_body,
+    problem_body,
+)
 from batchwright.client.model import FINAL_STATES, JSON, Event, Job, Refused, read_job
 from batchwright.client.transport import Transport
 
@@ -68,6 +75,7 @@ class Client:
         problem: AnyProblem | None = None,
         orders: OrdersFile = None,
         move_cost: float = 0,
+        actuals: AnyActuals = None,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Job:
@@ -77,8 +85,33 @@ class Client:
         """
         if orders is not None and problem is None:
             raise ValueError("Give the plant as `problem` too: `orders` replaces its orders.")
-        body = replan_body(problem, now, move_cost, orders)
+        body = plan_on_body(problem, actuals, orders, now=now, move_cost=move_cost)
         return self._create(route(job_id, "/replan"), options, idempotency_key, **body)
+
+    def roll(
+        self,
+        job_id: str,
+        now: float | str | datetime | timedelta,
+        *,
+        actuals: AnyActuals = None,
+        orders: Rows | OrdersFile = None,
+        receipts: Rows | None = None,
+        downtime: Rows | None = None,
+        horizon: float | str | datetime | timedelta | None = None,
+        problem: AnyProblem | None = None,
+        move_cost: float = 0,
+        idempotency_key: str | None = None,
+        **options: Any,
+    ) -> Job:
+        """A new job whose time 0 is `now`, with the plant as this job's schedule leaves it.
+
+        `actuals` and `orders`, which are all that are open, may each be the path of a file.
+        """
+        lists = {"receipts": receipts, "downtime": downtime}
+        body = plan_on_body(
+            problem, actuals, orders, now=now, move_cost=move_cost, horizon=horizon, **lists
+        )
+        return self._create(route(job_id, "/roll"), options, idempotency_key, **body)
 
     def _create(self, path: str, query: JSON, idempotency_key: str | None, **body: Any) -> Job:
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}

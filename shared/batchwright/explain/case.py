@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
 
@@ -42,11 +43,10 @@ class Case(Words):
     def pins(self) -> list[tuple[str, Pin]]:
         """The problem's own pins with their paths, by start. A replan's past is not among them."""
         own = [pin for pin in self.plant.pins if pin.end is None]
-        paths = [
-            f"/pinned/{index}"
-            for index, pin in enumerate(self.problem.pinned)
-            if self.now is None or self.problem.time.down(pin.start) >= self.now
-        ]
+        indices = defaultdict(list)
+        for index, pin in enumerate(self.problem.pinned):
+            indices[pin.unit, pin.copy, pin.task, self.problem.time.down(pin.start)].append(index)
+        paths = [f"/pinned/{indices[pin[:4]].pop(0)}" for pin in own]
         return sorted(zip(paths, own, strict=True), key=lambda entry: entry[1].start)
 
     @cached_property

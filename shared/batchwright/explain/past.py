@@ -9,11 +9,14 @@ from dataclasses import replace
 from batchwright.checker import Verdict, replay
 from batchwright.checker.audit import Work
 from batchwright.explain.case import Case
-from batchwright.explain.messages import conflict
+from batchwright.explain.messages import conflict, in_patch_order
 from batchwright.explain.patches import at_least, remedy, retimed, setting
+from batchwright.plant.build import Outlook
 from batchwright.plant.model import Mode, Past
+from batchwright.problem.model import Problem
 from batchwright.problem.wording import number
 from batchwright.result.parts import Conflict
+from batchwright.result.whole import work_of
 from batchwright.schedule import Schedule
 
 # No later batch can mend these.
@@ -30,7 +33,7 @@ def past_conflicts(case: Case, past: Past) -> Iterator[Conflict]:
     runs = replay(plant, past.schedule).quality_runs
     under_way = [run for run in runs if run.batches[0].start < past.now]
     to_come = [batch for run in under_way for batch in run.batches if batch.start >= past.now]
-    yield from _breakdowns(case, past, [*verdict.works, *to_come])
+    yield from _breakdowns(case, past.now, [*verdict.works, *to_come])
     yield from _overdrawn(case, past, verdict)
     yield from _shipped(case, begun)
     for violation in verdict.violations:
@@ -40,6 +43,13 @@ def past_conflicts(case: Case, past: Past) -> Iterator[Conflict]:
                 "Undo that change, or correct the old result."
             )
             yield conflict("/replan/schedule", "past_changed", facts)
+
+
+def breakdown_conflicts(problem: Problem, outlook: Outlook) -> tuple[Conflict, ...]:
+    """Downtime over a batch of which the facts do not say what became."""
+    works = list(map(work_of, outlook.history.broken_into(outlook.stated)))
+    case = Case(problem, outlook.stated)
+    return in_patch_order(_breakdowns(case, outlook.history.now, works))
 
 
 def _begun(past: Past) -> Schedule:
@@ -54,7 +64,7 @@ def _begun(past: Past) -> Schedule:
     )
 
 
-def _breakdowns(case: Case, past: Past, works: list[Work]) -> Iterator[Conflict]:
+def _breakdowns(case: Case, now: int, works: list[Work]) -> Iterator[Conflict]:
     time = case.problem.time
     for unit in case.problem.units:
         own = [work for work in works if work.unit == unit.name] if unit.downtime else []
@@ -66,13 +76,12 @@ def _breakdowns(case: Case, past: Past, works: list[Work]) -> Iterator[Conflict]
             path, work = f"{case.path('units', unit.name)}/downtime/{index}", hit[0]
             end = max(work.end for work in hit)
             what = work.recipe.task if isinstance(work.recipe, Mode) else "a cleaning"
-            if work.start >= past.now:
+            if work.start >= now:
                 what = f"a quality run of {what} is under way, which has a batch that"
             facts = (
                 f"{unit.name} is down from {case.time(first)}, but {what} runs there from "
                 f"{case.time(work.start)} to {case.time(work.end)}, and what has begun stays as "
-                "it was. If that work is lost, solve a new problem from now, with today's stock "
-                "and each unit's last_task."
+                "it was. Say in the actuals that a batch is lost (a yield of 0), or when it ends."
             )
             edits = [setting(f"{path}/from", time.at(end))]
             words = f"if it can finish, start the downtime at {case.time(end)}"

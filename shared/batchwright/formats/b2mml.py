@@ -26,8 +26,8 @@ def operations_schedule(problem: Problem, result: JSON) -> bytes:
         root, StartTime=writer.clock(0), EndTime=writer.clock(problem.time.at(problem.time.periods))
     )
     add(root, OperationsType="Mixed" if result["cleanings"] else "Production")
-    for number, batch in enumerate(result["batches"], 1):
-        writer.batch(root, f"batch-{number}", batch)
+    for batch in result["batches"]:
+        writer.batch(root, batch["id"], batch)
     for number, cleaning in enumerate(result["cleanings"], 1):
         writer.cleaning(root, f"cleaning-{number}", cleaning)
     if not result["batches"]:
@@ -58,6 +58,9 @@ class Writer:
         run = self.runs.get(id(batch))
         about = f"{batch['task']} on {batch['unit']}"
         parameters = {"BatchSize": batch["size"], "QualityRunFrom": run["from"] if run else None}
+        parameters |= {"Yield": batch.get("yield")}
+        parameters |= {f"Order {each['order']}": each["share"] for each in batch["orders"]}
+        parameters |= {f"Label {key}": text for key, text in batch.get("labels", {}).items()}
         parameters |= resources(self.tasks[batch["task"]], batch["size"])
         segment = self.request(root, key, about, "Production", batch["task"], batch, parameters)
         materials(segment, key, self.tasks[batch["task"]], batch["size"], self.uoms)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from batchwright.formats.actuals import actuals_in, holds_actuals, sheets_to_fill_in
 from batchwright.formats.documents.source import JSON, refusal
 from batchwright.formats.result_source import ResultSource
 from batchwright.formats.result_tables import BATCH, CHANGEOVER, MOVEMENTS, TIMES
@@ -35,7 +36,9 @@ TABLES = {
 
 
 def workbook_source(data: bytes, name: str) -> ResultSource:
-    sheets, _ = archive_sheets(data, lambda title: squeeze(title) in (*TABLES, "summary"))
+    sheets, _ = archive_sheets(
+        data, lambda title: squeeze(title) in (*TABLES, "summary") or holds_actuals(title)
+    )
     found = {TABLES[key]: sheet for sheet in sheets if (key := squeeze(sheet.title)) in TABLES}
     if TABLES["batches"] not in found:
         message = "this is not a result: it has no sheet Batches. Give what `solve --out` wrote."
@@ -61,7 +64,16 @@ def workbook_source(data: bytes, name: str) -> ResultSource:
         schedule["time"] = {"step": step}
     if "replanned from" in summary:
         schedule["changes"] = {"now": summary["replanned from"]}
-    return ResultSource(schedule, places=places, time=stated_time(summary))
+    if "time origin" in summary:
+        schedule.setdefault("time", {})["origin"] = summary["time origin"]
+    schedule |= {
+        key.replace(" ", "_"): summary[key] for key in ("next id", "eased") if key in summary
+    }
+    if to_fill_in := sheets_to_fill_in(sheets):
+        schedule["filled_in"] = actuals_in(to_fill_in, (), {}, name).document
+        if "with actuals" in summary:
+            schedule["actuals"] = schedule["filled_in"]
+    return ResultSource(schedule, places=places, time=stated_time(summary), summary=summary)
 
 
 def summary_items(sheets: Iterable[Sheet]) -> dict[Any, Any]:

@@ -17,6 +17,18 @@ class ResultSource(Source):
     """A result as it was read from a file, with the clock that its times were written by."""
 
     time: JSON = field(default_factory=dict)  # as in a result, or the `clock` of date cells
+    summary: JSON = field(default_factory=dict)  # of a workbook, by item
+
+    def on_its_own_clock(self) -> JSON:
+        """The document, with the clock and the objective that a workbook's summary states."""
+        if not self.summary:
+            return self.document
+        zone, start = (self.summary.get(f"time {key}") for key in ("zone", "start"))
+        time = {"unit": self.summary.get("time unit"), "start": start}
+        if isinstance(zone, str) and "/" in zone:
+            time["zone"] = zone
+        time |= self.document.get("time", {})
+        return self.document | {"time": time, "objective": self.summary.get("objective")}
 
     def locate(self, finding: Finding) -> Finding:
         row = finding.row if isinstance(finding, Violation) else None

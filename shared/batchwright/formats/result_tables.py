@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
+from batchwright.formats.actuals import COUNT_SHEET, TO_FILL_IN
 from batchwright.formats.documents.source import JSON, MAX_VALUES
 from batchwright.formats.tables.cells import write_cell
 from batchwright.formats.tables.csv_files import write_csv
 from batchwright.formats.tables.sheets import FilledTable
 from batchwright.problem.model import Problem, Time
+from batchwright.result.old_plan import now_of
 from batchwright.result.outcome import batches_in_runs, outcome
 
 CSV_COLUMNS = (
     *("kind", "unit", "copy", "task", "start", "end", "size"),
-    *("start_time", "end_time", "cleaning", "from", "to"),
+    *("start_time", "end_time", "cleaning", "from", "to", "id", "orders"),
 )
-BATCH = ("unit", "copy", "task", "start", "end", "size")
+BATCH = ("unit", "copy", "task", "start", "end", "size", "id")
 CHANGEOVER = (
     *("kind", "unit", "copy", "from", "to", "start", "end"),
     *("cleaning", "cost", "batches", "volume", "impurity"),
 )
 ORDER = ("name", "material", "amount", "due", "shipped", "short", "late_by", "reason")
+PEGGING = ("shipped_at", "batches")
 MOVEMENTS = {
     "shipments": ("order", "at", "amount"),
     "purchases": ("material", "at", "amount"),
@@ -44,7 +47,44 @@ def work_list(result: JSON) -> list[JSON]:
 
 
 def result_csv(result: JSON) -> bytes:
-    return write_csv([CSV_COLUMNS, *(map(row.get, CSV_COLUMNS) for row in work_list(result))])
+    rows = [in_cells(row) for row in work_list(result)]
+    columns = (*CSV_COLUMNS, *label_columns(rows))
+    return write_csv([columns, *(map(row.get, columns) for row in rows)])
+
+
+def in_cells(row: JSON) -> JSON:
+    """A batch or an order, with its pegging as text and a key for each label."""
+    cells = row | {f"label: {key}": text for key, text in row.get("labels", {}).items()}
+    if "orders" in row:
+        shares = (f"{each['order']}: {each['share']:.4g}" for each in row["orders"])
+        cells["orders"] = "; ".join(shares) or None
+    if isinstance(row.get("batches"), list):
+        cells["batches"] = ", ".join(row["batches"]) or None
+    return cells
+
+
+def label_columns(rows: Iterable[JSON]) -> list[str]:
+    return list(dict.fromkeys(f"label: {key}" for row in rows for key in row.get("labels", ())))
+
+
+def batches_to_fill_in(result: JSON) -> list[JSON]:
+    """With what has been reported of each so far."""
+    now = now_of(result) or 0
+    reported = {row["id"]: row for row in (result.get("actuals") or {}).get("batches", ())}
+    rows = []
+    for batch in result["batches"]:
+        known = reported.get(batch["id"], {})
+        known = known if known.get("start", now) <= now else {}
+        told = {heading: known.get(heading.removeprefix("actual ")) for heading in TO_FILL_IN}
+        rows.append(in_cells(batch) | told)
+    return rows
+
+
+def counts_to_fill_in(problem: Problem, result: JSON) -> list[JSON]:
+    """A row for each material, and then the counts so far."""
+    earlier = (result.get("actuals") or {}).get("stock", ())
+    blank = ({"material": material.name} for material in problem.materials)
+    return [*blank, *({"at": now_of(result), **row} for row in earlier)]
 
 
 def result_workbook(problem: Problem, result: JSON) -> bytes:
@@ -57,11 +97,9 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
     changeovers = [{**row, "kind": "cleaning"} for row in result["cleanings"]]
     changeovers += [{**row, "kind": "quality run"} for row in result["quality_runs"]]
     dues = {o.name: problem.time.horizon if o.due is None else o.due for o in problem.orders}
-    orders = [{**row, "due": float(dues[row["name"]])} for row in result["orders"]]
+    orders = [{**in_cells(row), "due": float(dues[row["name"]])} for row in result["orders"]]
     materials = {order.name: order.material for order in problem.orders}
-    uoms, labels = problem.uoms, dict.fromkeys(key for o in problem.orders for key in o.labels)
-    for row in orders:
-        row.update({f"label: {key}": text for key, text in row.get("labels", {}).items()})
+    uoms, batches = problem.uoms, batches_to_fill_in(result)
 
     def measured(title: str, columns: Sequence[str], rows: Sequence[JSON]) -> FilledTable:
         """A table with a last column for the unit of measure, if the plant has any."""
@@ -72,15 +110,16 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
     book = workbook_of(
         [
             FilledTable("Summary", ("item", "value"), list(summary(problem, result))),
-            grid("Batches", BATCH, result["batches"]),
+            grid("Batches", [*BATCH, *TO_FILL_IN, "orders", *label_columns(batches)], batches),
             grid("Changeovers", CHANGEOVER, sorted(changeovers, key=lambda row: row["start"])),
-            measured("Orders", [*ORDER, *(f"label: {key}" for key in labels)], orders),
+            measured("Orders", [*ORDER, *PEGGING, *label_columns(orders)], orders),
             stock(problem.time, result["stock"], uoms),
             *(
                 measured(key.title(), keys, result[key])
                 for key, keys in MOVEMENTS.items()
                 if key != "disposals" or result.get(key)
             ),
+            measured(COUNT_SHEET, ("material", "amount", "at"), counts_to_fill_in(problem, result)),
         ]
     )
     for sheet in book.worksheets[1:]:
@@ -90,8 +129,8 @@ def result_workbook(problem: Problem, result: JSON) -> bytes:
 
 def cell(time: Time, row: JSON, key: str) -> Any:
     value = row.get(key)
-    if key in TIMES:
-        return moment(time, row[key])
+    if value is not None and key.removeprefix("actual ").removeprefix("shipped_") in TIMES:
+        return moment(time, value)
     return write_cell(value, "text") if isinstance(value, str) and key != "reason" else value
 
 
@@ -131,6 +170,14 @@ def summary(problem: Problem, result: JSON) -> Iterator[tuple[str, Any]]:
     yield "time step", problem.time.iso_duration(problem.time.step)
     if problem.time.start:
         yield "time zone", str(problem.time.tzinfo)
+        yield "time start", result["time"]["start"]
+    if "origin" in result["time"]:
+        yield "time origin", result["time"]["origin"]
+    yield "next id", result["next_id"]
+    if result.get("actuals") is not None:
+        yield "with actuals", True
+    if result.get("eased"):
+        yield "eased", True
     if result.get("changes"):
         yield "replanned from", result["changes"]["now"]
     for key, value in result["totals"].items():

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from batchwright.page.products import outputs_of, product_of_tasks
-from batchwright.plant.build import build_plant
+from batchwright.plant.build import shown_plant
 from batchwright.plant.model import Plant, Resource, Unit
 from batchwright.problem.model import JSON, Problem, Time
 
 
 def plant_facts(problem: Problem) -> JSON:
-    plant, time = build_plant(problem), problem.time
+    plant, time = shown_plant(problem), problem.time
     uoms = problem.uoms
     products = product_of_tasks(problem, plant.products)
     return {

@@ -10,7 +10,7 @@ from batchwright.pictures.canvas import ALARM, FAINT, INK, PALETTE, QUALITY, Can
 from batchwright.pictures.labels import shortened, text_width
 from batchwright.pictures.lanes import CLEANING, DOWNTIME, Lanes
 from batchwright.pictures.stock import StockPanel, mark_shipment
-from batchwright.plant.build import build_plant
+from batchwright.plant.build import shown_plant
 from batchwright.problem.model import JSON, Problem
 from batchwright.result.outcome import outcome
 
@@ -21,7 +21,7 @@ MARGIN, RIGHT = 16, 90
 
 
 def gantt_svg(problem: Problem, result: JSON) -> str:
-    plant = build_plant(problem)
+    plant = shown_plant(problem)
     canvas, lanes, stock = Canvas(), Lanes(problem, plant, result), StockPanel(plant, result)
     names = [*lanes.names, *stock.names, problem.time.zone or "minutes"]
     left = min(max(text_width(name, 12) for name in names), 200) + 34

@@ -6,9 +6,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from batchwright.plant.calendars import closed_periods, down_periods, place_resource
 from batchwright.plant.changes import ChangeBook
+from batchwright.plant.history.easing import Easing, ease
+from batchwright.plant.history.model import History
+from batchwright.plant.history.outlook import plant_after
+from batchwright.plant.history.retelling import retell
 from batchwright.plant.model import CleanEvery, Material, Mode, Order, Pin, Plant, Tank, Unit
 from batchwright.plant.past import with_past
 from batchwright.plant.recipes import periods_down, periods_up, place_mode
@@ -19,10 +24,43 @@ from batchwright.problem.matching import match_rules
 from batchwright.problem.model import Problem, Time
 
 
+class Outlook(NamedTuple):
+    """A problem with facts, parted into what has happened and the plant that is left to plan."""
+
+    stated: Plant  # over the whole horizon, as if nothing had happened
+    history: History
+    plant: Plant  # from `now` on
+    eased: bool = False  # facts have overruled limits on stock, or a quality run
+    easings: tuple[Easing, ...] = ()
+
+
 def build_plant(problem: Problem) -> Plant:
+    """The plant that a search plans."""
+    if problem.has_facts:
+        return outlook_of(problem).plant
+    return with_past(stated_plant(problem), problem)
+
+
+def outlook_of(problem: Problem, *, eased: bool = False) -> Outlook:
+    stated = stated_plant(problem)
+    history = retell(stated, problem, eased=eased)
+    plant = plant_after(stated, history, float(problem.replan.move_cost) if problem.replan else 0.0)
+    if not eased:
+        return Outlook(stated, history, plant)
+    plant, easings = ease(plant, history.now)
+    return Outlook(stated, history, plant, True, tuple(easings))
+
+
+def shown_plant(problem: Problem) -> Plant:
+    """The plant over its whole horizon, as a picture of a result shows it."""
+    return with_past(stated_plant(problem), problem)
+
+
+def stated_plant(problem: Problem) -> Plant:
+    """The plant as the problem states it, with no past."""
     time = problem.time
     receipts = _receipts(problem.receipts, time)
-    plant = Plant(
+    return Plant(
         periods=time.periods,
         step=float(time.step),
         objective=problem.objective,
@@ -37,7 +75,6 @@ def build_plant(problem: Problem) -> Plant:
         ),
         frozen_until=min(max(time.up(problem.frozen_until), 0), time.periods),
     )
-    return with_past(plant, problem)
 
 
 def _receipts(receipts: Iterable[stated.Receipt], time: Time) -> dict[str, dict[int, float]]:

@@ -23,7 +23,9 @@ def down_periods(downtime: Iterable[Interval], time: Time) -> frozenset[int]:
 def closed_periods(problem: Problem) -> dict[str, frozenset[int]]:
     """By calendar, from the start of the earliest running batch on."""
     time = problem.time
-    first = max(min([0, *(time.down(pin.start) for pin in problem.pinned)]), -limits.PERIODS)
+    starts = [pin.start for pin in problem.pinned]
+    starts += [row["start"] for row in (problem.outset or {}).get("batches", ())]
+    first = max(min([0, *map(time.down, starts)]), -limits.PERIODS)
     return {each.name: closed_steps(each.openings, time, first) for each in problem.calendars}
 
 

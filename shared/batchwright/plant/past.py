@@ -8,8 +8,8 @@ from batchwright.plant.model import Past, Pin, Plant
 from batchwright.plant.placing import place_schedule
 from batchwright.plant.sequences import cleaning_of, with_free_cleanings
 from batchwright.problem.model import JSON, Problem
-from batchwright.problem.past import nearest_point
-from batchwright.problem.rows import TIME_KEYS
+from batchwright.problem.past import began_before_now, nearest_point
+from batchwright.problem.rows import TABLES, TIME_KEYS
 from batchwright.schedule import Batch, Schedule
 
 
@@ -18,12 +18,9 @@ def with_past(plant: Plant, problem: Problem) -> Plant:
     if replan is None:
         return plant
 
-    def on_grid(row: JSON) -> bool:
-        return all(nearest_point(row[key], time)[1] for key in TIME_KEYS if row.get(key))
-
     now = time.up(replan.now)
-    tables = {name: list(filter(on_grid, rows)) for name, rows in replan.schedule.items()}
-    old = with_free_cleanings(plant, _still_known(plant, place_schedule(plant, time, tables), now))
+    old = still_known(plant, place_schedule(plant, time, old_tables(problem)), now)
+    old = with_free_cleanings(plant, old)
     begun = [
         Pin(batch.unit, batch.copy, batch.task, batch.start, batch.size, batch.end)
         for batch in old.batches
@@ -41,7 +38,25 @@ def with_past(plant: Plant, problem: Problem) -> Plant:
     )
 
 
-def _still_known(plant: Plant, old: Schedule, now: int) -> Schedule:
+def old_tables(problem: Problem) -> JSON:
+    """The rows of the old schedule that lie on the grid. There are none without a replan."""
+
+    def on_grid(row: JSON) -> bool:
+        return all(nearest_point(row[key], problem.time)[1] for key in TIME_KEYS if row.get(key))
+
+    def is_replaced(row: JSON) -> bool:
+        """A pin that bears a later batch's id is that batch, moved by the planner."""
+        pin = pins.get(row["id"])
+        is_elsewhere = pin and (pin.unit, pin.start) != (row["unit"], row["start"])
+        return bool(is_elsewhere and not began_before_now(row, problem))
+
+    pins = {pin.id: pin for pin in problem.pinned if pin.id}
+    tables = dict(problem.replan.schedule if problem.replan else {})
+    tables["batches"] = [row for row in tables.get("batches", ()) if not is_replaced(row)]
+    return {name: list(filter(on_grid, tables.get(name, ()))) for name in TABLES}
+
+
+def still_known(plant: Plant, old: Schedule, now: int) -> Schedule:
     """The old schedule without those later parts that the changed plant has no place for."""
 
     def runs(batch: Batch) -> bool:

@@ -153,8 +153,9 @@ class Number(_Strict, fields.Float):
         least: float | None = 0,
         most: float | None = None,
         positive: bool = False,
+        **kwargs: Any,
     ) -> None:
-        super().__init__(about, default, validate=_range(least, most, positive))
+        super().__init__(about, default, validate=_range(least, most, positive), **kwargs)
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> float:
         return _finite(value)
@@ -331,6 +332,21 @@ class Time(Duration):
 
     kind = "time"
     instants = True
+
+
+class Colour(Text):
+    """A colour as #rrggbb."""
+
+    PATTERN = r"^#[0-9a-fA-F]{6}$"
+
+    def __init__(self, about: str) -> None:
+        super().__init__(about, None, metadata={"pattern": self.PATTERN})
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
+        if not isinstance(value, str) or not re.fullmatch(self.PATTERN, value):
+            message = f'{shown(value)} is not a colour. Write it like "#1f77b4", in quotes.'
+            raise fault("invalid_value", message)
+        return value
 
 
 class TimeOfDay(Text):

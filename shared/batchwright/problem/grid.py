@@ -14,7 +14,7 @@ from batchwright.problem.clock import SECONDS, Clock, localise, parse_instant
 from batchwright.problem.draft import by_name, entries, size_time
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON, Time
-from batchwright.problem.old_schedule import OldSchedule
+from batchwright.problem.old_schedule import OldSchedule, actual_times
 from batchwright.problem.stated_times import Stated, common_step, mend_decimals, stated_times
 from batchwright.problem.step import Steps, automatic_step
 from batchwright.problem.wording import number, shown, span, suggestion
@@ -109,7 +109,11 @@ def _pin_errors(draft: JSON, time: Time) -> Iterator[Finding]:
             yield Finding(f"{path}/start", "limit", message)
         elif start % time.step:
             yield Finding(f"{path}/start", "off_grid", off_grid(start, time))
-        elif start < 0 and _is_over(pin, tasks.get(pin.get("task", ""), {}), calendar, time):
+        elif (
+            start < 0
+            and pin.get("end") is None
+            and _is_over(pin, tasks.get(pin.get("task", ""), {}), calendar, time)
+        ):
             message = (
                 "this batch is over before time 0. Remove it: put its output in initial, and "
                 "its task in the unit's last_task."
@@ -155,6 +159,7 @@ def grid_warnings(draft: JSON, time: Time) -> Iterator[Finding]:
     stated = list(stated_times(draft))
     if draft["replan"]:
         stated.append(Stated("/replan/now", draft["replan"]["now"], "up", "instant"))
+        stated += [Stated(path, at, "up", "instant") for path, at in actual_times(draft["replan"])]
     told = set()  # a shift misses the grid day after day
     for path, value, side, kind in stated:
         # An order that is due after the horizon is optional, wherever it falls.

@@ -79,6 +79,8 @@ class Material:
     waste_cost: float | None = None
     safety_stock: float = 0.0
     safety_cost: float = 0.0
+    colour: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -131,6 +133,7 @@ class Unit:
     downtime: tuple[Interval, ...]
     calendar: str | None = None
     clean_every: CleanEvery | None = None
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -177,6 +180,7 @@ class Task:
     outputs: tuple[Flow, ...]
     uses: tuple[Use, ...]
     runs_on: tuple[RunsOn, ...]
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -285,6 +289,14 @@ class Pin:
     start: Fraction
     size: float
     copy: int
+    end: Fraction | None = None
+    yield_: float = 1
+    id: str | None = None
+
+    @property
+    def is_fact(self) -> bool:
+        """Whether it tells how a running batch goes, which need not be by its recipe."""
+        return self.end is not None or self.yield_ != 1
 
 
 @dataclass(frozen=True)
@@ -299,6 +311,8 @@ class Replan:
     now: Fraction
     move_cost: float
     schedule: JSON = field(repr=False)  # its tables, as `ScheduleSchema` loads them
+    actuals: JSON | None = field(default=None, repr=False)
+    next_id: int = 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -326,6 +340,20 @@ class Problem:
     warnings: tuple[Finding, ...] = field(default=(), compare=False)
     order_import: OrderImport | None = field(default=None, compare=False)  # if from a table or file
     calendars: tuple[Calendar, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)
+    outset: JSON | None = None  # as `OutsetSchema` loads it
+
+    @property
+    def has_facts(self) -> bool:
+        """Whether it says what has happened, in actuals, in an outset or in a running pin."""
+        actuals = self.replan and self.replan.actuals
+        running = (pin for pin in self.pinned if pin.start <= self.now)
+        return bool(actuals or self.outset or any(pin.is_fact for pin in running))
+
+    @property
+    def now(self) -> Fraction:
+        """The time on the grid before which nothing new starts: 0, or that of a replan."""
+        return self.time.up(self.replan.now) * self.time.step if self.replan else Fraction(0)
 
     @property
     def uoms(self) -> dict[str, str]:

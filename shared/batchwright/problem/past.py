@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 from batchwright.problem.errors import Finding
-from batchwright.problem.model import JSON, Problem, Time
-from batchwright.problem.rows import TABLES, TIME_KEYS
+from batchwright.problem.model import JSON, Problem, RunsOn, Time
+from batchwright.problem.rows import OVERFLOW, TABLES, TIME_KEYS
 from batchwright.problem.wording import number, shown, span
 
 # Of a step: a time that went through a spreadsheet or a float still names its point.
@@ -50,18 +50,24 @@ def past_errors(problem: Problem) -> Iterator[Finding]:
                     first.setdefault(error.message, error)
     yield from first.values()
     yield from _batch_errors(problem, replan.schedule["batches"])
-    yield from _new_pins(problem, replan.schedule["batches"], replan.now)
+    if not problem.has_facts:
+        yield from _new_pins(problem, replan.schedule["batches"], replan.now)
 
 
 def _row_errors(
     row: JSON, path: str, known: dict[str, Collection[str]], time: Time
 ) -> Iterator[Finding]:
     for kind, names in known.items():
-        if row.get(kind) is not None and row[kind] not in names:
+        is_overflow = kind in ("tank", "unit") and row.get(kind) == OVERFLOW + row.get(
+            "material", ""
+        )
+        if row.get(kind) is not None and row[kind] not in names and not is_overflow:
             message = (
                 f"the {kind} {shown(row[kind])} is part of the past, which stays as it was, but "
                 "the problem no longer has it. Put it back."
             )
+            if kind == "order":
+                message += " To give only the open orders, roll the plan on instead."
             yield Finding(f"{path}/{kind}", "past_changed", message)
     for key in TIME_KEYS:
         if row.get(key) is not None and not nearest_point(row[key], time)[1]:
@@ -88,15 +94,20 @@ def _batch_errors(problem: Problem, batches: list[JSON]) -> Iterator[Finding]:
                 "was, and give it downtime to take it out of use."
             )
             yield Finding(path, "past_changed", message)
-        elif row["end"] is not None:
+        elif row["end"] is not None and not problem.has_facts and _has_one_length(mode):
             length = nearest_point(row["end"] - row["start"], time)[0]
             if not 0 <= length - time.up(mode.duration) <= time.down(mode.max_wait):
                 message = (
                     f"{what} and takes {span(row['end'] - row['start'], time.unit)}, but on this "
                     f"grid the task takes {span(time.at(time.up(mode.duration)), time.unit)}. "
-                    "Keep the old duration and step, or correct the batch's end in the result."
+                    "Keep the old duration and step, or give the batch's end in the actuals."
                 )
                 yield Finding(f"{path}/end", "past_changed", message)
+
+
+def _has_one_length(mode: RunsOn) -> bool:
+    """The length of any other is for the checker to judge."""
+    return mode.when_closed != "pause" and not mode.duration_per_size
 
 
 def _new_pins(problem: Problem, batches: list[JSON], now: Fraction) -> Iterator[Finding]:

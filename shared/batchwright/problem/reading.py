@@ -13,10 +13,12 @@ from typing import Any
 from marshmallow import ValidationError
 
 from batchwright.problem.advice import abridged, advice
+from batchwright.problem.batch_ids import with_ids
 from batchwright.problem.clock import Clock
 from batchwright.problem.consistency import consistency_errors, option_errors
 from batchwright.problem.document import copy_document, position
 from batchwright.problem.errors import Finding, ProblemError, refuse
+from batchwright.problem.fact_errors import fact_errors, fact_warnings
 from batchwright.problem.fields import Items, Part, PartInForms, Record, findings, reading_by
 from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_clock
 from batchwright.problem.model import JSON, JobSettings, Problem
@@ -58,6 +60,8 @@ def read_problem(
         order=lambda error: position(given, error.path),
     )
     assert time is not None
+    if replan := draft["replan"]:
+        replan["schedule"]["batches"] = with_ids(replan["schedule"]["batches"], replan["next_id"])
     parts = _typed_fields(_schema(ProblemSchema), draft)
     del parts["editor_schema"], parts["order_defaults"], parts["order_table"]
     parts.update(
@@ -68,7 +72,13 @@ def read_problem(
         with suppress(ProblemError):  # the past may have been planned on the decimals as written
             return read_problem(document, step=step, literal=True)
     refuse(errors)
-    warnings = chain(step_advice(draft, time), grid_warnings(draft, time), advice(problem))
+    refuse(fact_errors(problem))
+    warnings = chain(
+        step_advice(draft, time),
+        grid_warnings(draft, time),
+        advice(problem),
+        fact_warnings(problem),
+    )
     return replace(problem, warnings=abridged(warnings))
 
 

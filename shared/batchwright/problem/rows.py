@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from marshmallow import EXCLUDE, missing
+from typing import Any
+
+from marshmallow import EXCLUDE, ValidationError, missing
 
 from batchwright.problem import limits
 from batchwright.problem.fields import Items, Name, Number, Record, Text, Time, Whole
 
 TABLES = ("batches", "cleanings", "shipments", "purchases", "transfers", "disposals")
 TIME_KEYS = ("start", "end", "at")
+OVERFLOW = "overflow of "  # with a material, the tank for what facts leave beyond its capacity
 
 
 class ScheduleRow(Record):
@@ -16,6 +19,16 @@ class ScheduleRow(Record):
 
     class Meta:
         unknown = EXCLUDE
+
+
+class RowId(Name):
+    """A batch's id. Anything that cannot be one is taken for a note of the planner's own."""
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        try:
+            return super()._deserialize(str(value) if type(value) is int else value)[: limits.NAME]
+        except ValidationError:
+            return None
 
 
 class OnUnitRow(ScheduleRow):
@@ -26,6 +39,7 @@ class OnUnitRow(ScheduleRow):
 
 
 class BatchRowSchema(OnUnitRow):
+    id = RowId("Its id. A batch without one gets the next.", None)
     task = Name("The task.")
     size = Number("The batch size.", least=None)
 

@@ -8,8 +8,10 @@ from marshmallow import missing, pre_load
 
 from batchwright.problem import limits, model
 from batchwright.problem.clock import SECONDS
+from batchwright.problem.facts import ActualsSchema, OutsetSchema
 from batchwright.problem.fields import (
     Choice,
+    Colour,
     DayOrInterval,
     Duration,
     Flag,
@@ -31,6 +33,10 @@ from batchwright.problem.limits import ENTRIES
 from batchwright.problem.model import WhenClosed
 from batchwright.problem.options import FRAMEWORKS, SEARCHES, SOLVERS, Options
 from batchwright.problem.rows import ScheduleSchema
+
+
+def _labels(example: str) -> Pairs:
+    return Pairs(Text(longest=1_000), f"Texts by name, such as {example}. They change nothing.")
 
 
 class TimeSchema(Record):
@@ -73,6 +79,8 @@ class MaterialSchema(Record):
         Number("How many of uom it holds.", positive=True),
         "Other units that orders may come in, such as a pallet.",
     )
+    colour = Colour("Its colour in charts, as #rrggbb.")
+    labels = _labels("an item number")
 
 
 class IntervalSchema(Record):
@@ -116,6 +124,7 @@ class UnitSchema(Record):
     downtime = Items(IntervalSchema, "When no copy can run or be cleaned.")
     calendar = Name("When it is attended. Absent, always.", None, of="calendar")
     clean_every = Part(CleanEverySchema, "A cleaning every so many batches.", None)
+    labels = _labels("a work centre")
 
 
 class FixedFlowSchema(Record):
@@ -183,6 +192,7 @@ class TaskSchema(Record):
     outputs = Items(FlowSchema, "What a batch puts out.")
     uses = Items(UseSchema, "The crews and utilities that a batch takes.")
     runs_on = Items(RunsOnSchema, "The units that can run it.", missing)
+    labels = _labels("a recipe number")
 
 
 class PeriodSchema(Record):
@@ -266,7 +276,7 @@ class OrderSchema(Record):
     short_cost = Number("Cost per unit that never ships. Absent, it is never short.", None)
     priority = Number("Its weight under the objective lateness.", 1)
     complete = Flag("It ships at one time and in full, or not at all.", False)
-    labels = Pairs(Text(longest=1_000), "Texts by name, such as a customer. They change nothing.")
+    labels = _labels("a customer")
 
 
 class OrderDefaultsSchema(Record):
@@ -329,6 +339,9 @@ class PinSchema(Record):
     )
     size = Number("Its size.")
     copy = Whole("Which copy of the unit, from 1.", 1, most=limits.COUNT)
+    end = Time("When a running batch will end. Absent, by its recipe.", None, rounds="up")
+    yield_ = Number("A factor on the outputs of a running batch.", 1, data_key="yield")
+    id = Name("The id that the batch gets. Absent, it is given one.", None)
 
 
 class OptionsSchema(Record):
@@ -359,6 +372,8 @@ class ReplanSchema(Record):
     now = Time("What began before this time stays as it was.")
     move_cost = Number("Cost of each later batch that does not keep its unit and start.", 0)
     schedule = Part(ScheduleSchema, "The old schedule.")
+    actuals = Part(ActualsSchema, "What happened otherwise than the old schedule says.", None)
+    next_id = Whole("No new batch gets an id with a lower number.", 1, most=10**12)
 
 
 class ProblemSchema(Record):
@@ -366,6 +381,7 @@ class ProblemSchema(Record):
     format = Whole("The version of this format.", 1, most=1)
     name = Text("The problem's name.", "", longest=1_000)
     description = Text("Free text.", "")
+    labels = _labels("a site")
     time = Part(TimeSchema, "The horizon and its grid.")
     materials = Items(MaterialSchema, "Feeds, intermediates, products.", most=ENTRIES["materials"])
     units = Items(UnitSchema, "The equipment that runs batches.", missing, most=ENTRIES["units"])
@@ -385,3 +401,4 @@ class ProblemSchema(Record):
     options = Part(OptionsSchema, "How to solve.", None)
     job = Part(JobSchema, "How the server treats the job.", None)
     replan = Part(ReplanSchema, "The schedule to plan on from. A replan fills it in.", None)
+    outset = Part(OutsetSchema, "What is under way at time 0. A roll fills it in.", None)

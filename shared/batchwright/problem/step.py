@@ -146,7 +146,10 @@ def _meeting_now(
         for part in steps.dividing(step)
         if all(each.loss(part) == each.loss(step) for each in rounded)  # or the past would change
     ]
-    on_time = [p for p in parts if not old.now % p and steps.horizon // p <= _SMALL_GRID]
+    parts = list(filter(old.fits, parts)) or parts
+    small = [part for part in parts if steps.horizon // part <= _SMALL_GRID]
+    on_time = [p for p in small if not common_step([old.now, *old.actual_times]) % p]
+    on_time = on_time or [part for part in small if not old.now % part]
     soon = [p for p in parts if -old.now % p <= _NOW_DELAY_MINUTES * steps.minute]
     return next(iter(on_time or soon), min(parts, key=lambda part: -old.now % part))
 

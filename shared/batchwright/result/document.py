@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import fields
 
 import numpy as np
 
 from batchwright.checker.audit import Series
 from batchwright.problem.clock import plain
-from batchwright.problem.model import JSON, Time
-from batchwright.problem.past import began_before_now, nearest_point
-from batchwright.result.changes import changes
-from batchwright.result.figures import decimals, figure, with_instants, worth
+from batchwright.problem.model import JSON, Problem
+from batchwright.problem.rows import TIME_KEYS
+from batchwright.result.changes import Matching, changes
+from batchwright.result.figures import decimals, figure, worth
+from batchwright.result.identities import Ids, identify
+from batchwright.result.labels import labelled, with_labels
 from batchwright.result.model import ResultFields, SolveReport
+from batchwright.result.pegging import add_pegging
 from batchwright.result.summary import Delivery, deliveries, totals
-from batchwright.result.tables import closed_time, quality_run_row, schedule_tables
+from batchwright.result.tables import closed_time, quality_run_row, ruled_out_row, schedule_tables
 from batchwright.schedule import Schedule
 
 FORMAT = 1
 
 
-def write_document(result: ResultFields) -> JSON:
+def write_document(result: ResultFields, ids: Ids | None = None) -> JSON:
+    """`ids` are those of batches that were saved with one."""
     plant, time, verdict = result.plant, result.problem.time, result.verdict
     schedule, uoms = result.schedule or Schedule(), result.problem.uoms
     runs = sorted(verdict.quality_runs if verdict else (), key=lambda run: run.batches[0].start)
     closed = closed_time(plant, time)
+    batches, matching, next_id = identify(result, ids or {})
+    orders = _orders(result, schedule) if verdict else []
+    if verdict:
+        add_pegging(batches, orders, result.problem.time, plant, schedule, verdict)
     return {
         "format": FORMAT,
         "name": result.problem.name,
@@ -34,8 +41,10 @@ def write_document(result: ResultFields) -> JSON:
         "objective": result.objective,
         "bound": result.bound,
         "gap": result.gap,
-        "time": _time(time),
+        "time": _time(result.problem),
+        **labelled(result.problem),
         **({"uom": uoms} if uoms else {}),
+        "batches": with_labels(result.problem, batches.values()),
         **schedule_tables(plant, time, schedule),
         **({"closed": closed} if closed else {}),
         "quality_runs": [quality_run_row(time, run) for run in runs],
@@ -43,26 +52,28 @@ def write_document(result: ResultFields) -> JSON:
             name: _levels(level, plant.magnitudes.materials[name])
             for name, level in (verdict.stock.items() if verdict else ())
         },
-        "orders": _orders(result, schedule) if verdict else [],
+        "orders": orders,
         "totals": totals(plant, verdict) if verdict else {},
         "bottleneck": result.bottleneck.to_dict() if result.bottleneck else None,
-        "changes": changes(time, plant.past, schedule, _lost(result))
-        if plant.past and verdict
-        else None,
+        "changes": _changes(result, matching),
+        "actuals": _actuals(result.problem),
+        **({"eased": True} if result.outlook and result.outlook.eased else {}),
+        "next_id": next_id,
         "conflicts": [conflict.to_dict() for conflict in result.conflicts],
         "solve": _solve(result.solve),
         "warnings": [warning.to_dict() for warning in result.warnings],
     }
 
 
-def _time(time: Time) -> JSON:
-    start = time.instant(0)
+def _time(problem: Problem) -> JSON:
+    time, start = problem.time, problem.time.instant(0)
     return {
         "unit": time.unit,
         "step": plain(time.step),
         "horizon": time.at(time.periods),
         "start": start.isoformat() if start else None,
         "zone": time.zone,
+        **({"origin": problem.outset["origin"]} if problem.outset else {}),
     }
 
 
@@ -100,20 +111,34 @@ def _order(result: ResultFields, delivery: Delivery) -> JSON:
     return row
 
 
-def _lost(result: ResultFields) -> list[JSON]:
-    """The old batches that the changed plant or grid has no place for."""
-    problem, time, past = result.problem, result.problem.time, result.plant.past
-    assert problem.replan is not None and past is not None
-    placed = Counter((b.unit, b.copy, b.task, b.start, True) for b in past.schedule.batches)
-    lost = []
-    for row in problem.replan.schedule["batches"]:
-        key = (row["unit"], row["copy"], row["task"], *nearest_point(row["start"], time))
-        placed[key] -= 1
-        if placed[key] < 0 and not began_before_now(row, problem):
-            when = {key: plain(row[key] or row["start"]) for key in ("start", "end")}
-            where = {key: row[key] for key in ("unit", "copy", "task")}
-            lost.append({**where, **with_instants(time, when), "size": row["size"]})
-    return lost
+def _changes(result: ResultFields, matching: Matching) -> JSON | None:
+    time, past = result.problem.time, result.plant.past
+    if not (result.problem.replan and past and result.verdict):
+        return None
+    ruled_out = result.outlook.history.ruled_out if result.outlook else ()
+    return {
+        "now": time.at(past.now),
+        **changes(matching),
+        "ruled_out": [ruled_out_row(time, entry) for entry in ruled_out],
+    }
+
+
+def _actuals(problem: Problem) -> JSON | None:
+    """As they were given, with times as numbers."""
+    if not (problem.replan and problem.replan.actuals):
+        return None
+
+    def written(row: JSON) -> JSON:
+        given = {
+            key: value for key, value in row.items() if value is not None and value is not False
+        }
+        return {k.rstrip("_"): plain(v) if k in TIME_KEYS else v for k, v in given.items()}
+
+    now, counts = problem.replan.now, dict[object, JSON]()
+    for row in problem.replan.actuals["stock"]:
+        counts.setdefault((row["material"], now if row["at"] is None else row["at"]), row)
+    tables = {"batches": problem.replan.actuals["batches"], "stock": list(counts.values())}
+    return {key: list(map(written, rows)) for key, rows in tables.items() if rows}
 
 
 def _solve(report: SolveReport) -> JSON:

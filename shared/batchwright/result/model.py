@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from batchwright.checker import Verdict
+from batchwright.plant.build import Outlook
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Problem
@@ -56,6 +57,7 @@ class ResultFields:
     conflicts: tuple[Conflict, ...] = ()
     reasons: Mapping[str, Reason] = field(default_factory=dict)  # by order
     bottleneck: Bottleneck | None = None
+    outlook: Outlook | None = None  # what had happened, where the problem has facts
 
     @property
     def gap(self) -> float | None:

@@ -20,6 +20,8 @@ def outcome(problem: Problem, result: JSON) -> str:
     if result.get("objective") is None:
         return "No schedule was found" + (f": {stop}" if stop else " yet")
     value = worth(problem, result["objective"])
+    if status == "unknown":
+        return f"This schedule breaks a rule: {value}"
     if status == "optimal":
         return f"Optimal: {value}"
     parts = [f"Feasible: {value}"]

@@ -35,6 +35,7 @@ class Result(ResultFields):
     orders = _Part()
     totals = _Part()
     changes = _Part()
+    actuals = _Part()
 
     def to_dict(self) -> JSON:
         """A fresh copy of the result's document, ready for `json.dump`."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from marshmallow import Schema, fields, validate
 
+from batchwright.problem.facts import ActualsSchema
 from batchwright.result.model import STATUSES, STOPS
 
 
@@ -49,12 +50,37 @@ class OnUnitSchema(Schema):
     end_time = _text("The end as an instant, with time.start.", always=False)
 
 
+class ShareSchema(Schema):
+    order = _text("The order.")
+    share = _number("The share of the batch that goes to it, from 0 to 1.")
+
+
 class BatchSchema(OnUnitSchema):
     task = _text("The task.")
     size = _number("The batch size.")
+    id = _text("Its id, which it keeps through replans.", always=False)
+    orders = fields.List(
+        fields.Nested(ShareSchema), **_about("Those that it serves. Not in changes.", always=False)
+    )
+    fed_by = fields.List(
+        fields.String(), **_about("The ids of the batches that it draws on.", always=False)
+    )
+    yield_ = fields.Float(data_key="yield", **_about("Unless it is 1.", always=False))
+    labels = _texts("Those of its unit and its task, if they have any.")
     pauses = fields.List(
         fields.Nested(SpanSchema), **_about("When it is paused, if ever.", always=False)
     )
+
+
+class LabelledSchema(Schema):
+    name = _text("Its name.")
+    labels = _texts("Its labels.")
+    colour = _text("A material's colour.", always=False)
+
+
+def _labelled(kind: str) -> fields.List[Any]:
+    about = f"The {kind} that have labels or a colour."
+    return fields.List(fields.Nested(LabelledSchema), **_about(about, always=False))
 
 
 class BetweenTasksSchema(OnUnitSchema):
@@ -108,6 +134,9 @@ class DeliveredOrderSchema(Schema):
     shipped = _number("How much ships.")
     short = _number("How much never ships.")
     late_by = _number("Its last shipment less its due time, or 0.")
+    batches = fields.List(fields.String(), **_about("The ids of the batches that serve it."))
+    shipped_at = _number("Its last shipment.", null=True)
+    shipped_at_time = _text("The same as an instant, with time.start.", always=False)
     uom = _text("Its material's unit of measure, if it has one.", always=False)
     labels = _texts("The order's labels, if it has any.")
     reason = _text("Why it is late or short.", always=False)
@@ -132,6 +161,9 @@ class ChangesSchema(Schema):
     moved = _rows(MovedBatchSchema, "Batches with another start or unit.")
     resized = _rows(MovedBatchSchema, "Kept batches with another size.")
     dropped = _rows(BatchSchema, "Old batches that no longer run.")
+    ruled_out = fields.List(
+        fields.Dict(), **_about("Rows of the old plan that did not happen, with table and reason.")
+    )
 
 
 class RemedySchema(Schema):
@@ -184,6 +216,10 @@ class ResultSchema(Schema):
     time = fields.Dict(**_about("The grid: unit, step, horizon, start and zone."))
     uom = _texts("By material, the unit of its amounts. Absent if no material has one.")
     batches = _rows(BatchSchema, "The batches, by start.")
+    labels = _texts("The problem's labels, if it has any.")
+    materials = _labelled("materials")
+    units = _labelled("units")
+    tasks = _labelled("tasks")
     cleanings = _rows(CleaningRunSchema, "The cleanings.")
     quality_runs = _rows(QualityRunSchema, "Changes that are made without a cleaning.")
     shipments = _rows(ShipmentSchema, "What ships.")
@@ -204,6 +240,9 @@ class ResultSchema(Schema):
     totals = fields.Dict(**_about("Revenue, costs, makespan, utilisation and savings."))
     bottleneck = fields.Nested(BottleneckSchema, **_about("What is busiest.", null=True))
     changes = fields.Nested(ChangesSchema, **_about("What a replan changed.", null=True))
+    actuals = fields.Nested(ActualsSchema, **_about("All that were given so far.", null=True))
+    eased = fields.Boolean(**_about("True where facts overruled a limit.", always=False))
+    next_id = _whole("The number that the id of the next new batch gets.")
     conflicts = _rows(ConflictSchema, "If infeasible, what cannot hold together.")
     solve = fields.Nested(SolveReportSchema, **_about("How it was solved."))
     warnings = _rows(RemarkSchema, "What is legal, but probably not meant.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from batchwright.checker import QualityRun
+from batchwright.plant.history.model import RuledOut
 from batchwright.plant.model import Plant
 from batchwright.plant.sequences import cleaning_of, is_free, with_neighbours
 from batchwright.plant.timing import timing_of
@@ -20,7 +21,9 @@ from batchwright.schedule import (
 
 
 def schedule_tables(plant: Plant, time: Time, schedule: Schedule) -> JSON:
-    def in_order(work: Batch | CleaningRun) -> tuple[int, str, int]:
+    """All but the batches."""
+
+    def in_order(work: CleaningRun) -> tuple[int, str, int]:
         return work.start, work.unit, work.copy
 
     def movements(entries: tuple[Shipment | Purchase | Transfer | Disposal, ...]) -> list[JSON]:
@@ -30,14 +33,10 @@ def schedule_tables(plant: Plant, time: Time, schedule: Schedule) -> JSON:
         ]
 
     return {
-        "batches": [
-            batch_row(time, batch) | _pauses(plant, time, batch)
-            for batch in sorted(schedule.batches, key=in_order)
-        ],
         "cleanings": [
-            _cleaning_row(time, run, way.cost)
+            _cleaning_row(time, run, way.cost if way else 0.0)
             for run in sorted(with_neighbours(plant, schedule).cleanings, key=in_order)
-            if (way := cleaning_of(plant, run)) and not is_free(way)
+            if (not is_free(way) if (way := cleaning_of(plant, run)) else run.end > run.start)
         ],
         "shipments": movements(schedule.shipments),
         "purchases": movements(schedule.purchases),
@@ -58,7 +57,7 @@ def closed_time(plant: Plant, time: Time) -> JSON:
     return found
 
 
-def _pauses(plant: Plant, time: Time, batch: Batch) -> JSON:
+def pauses_of(plant: Plant, time: Time, batch: Batch) -> JSON:
     unit = plant.units[batch.unit]
     mode = unit.modes.get(batch.task)
     if mode is None or mode.when_closed != "pause":
@@ -98,3 +97,16 @@ def quality_run_row(time: Time, run: QualityRun) -> JSON:
     if residue is not None:
         row["impurity"] = float(f"{residue / run.volume:.9g}") if run.volume > 0 else 0.0
     return row
+
+
+def ruled_out_row(time: Time, entry: RuledOut) -> JSON:
+    row = entry.row
+    if isinstance(row, Batch):
+        written = {"table": "batches", "id": entry.id, **batch_row(time, row)}
+    elif isinstance(row, CleaningRun):
+        written = {"table": "cleanings", **_cleaning_row(time, row, 0.0)}
+        del written["cost"]
+    else:
+        written = {"table": "shipments", "order": row.order, "amount": amount(row.amount)}
+        written |= times(time, at=row.at)
+    return {**written, "reason": entry.reason}

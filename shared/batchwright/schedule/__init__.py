@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 
@@ -73,3 +73,6 @@ class Schedule:
     purchases: tuple[Purchase, ...] = ()
     transfers: tuple[Transfer, ...] = ()
     disposals: tuple[Disposal, ...] = ()
+
+    def __add__(self, other: Schedule) -> Schedule:
+        return Schedule(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))

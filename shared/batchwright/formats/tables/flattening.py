@@ -15,7 +15,7 @@ from batchwright.formats.tables.sheets import FilledTable
 
 CELL_LENGTH = 30_000  # Excel's limit is 32,767
 BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
-RARE = ("format", "editor_schema", "replan")
+RARE = ("format", "editor_schema", "replan", "outset")
 
 
 def flatten(document: JSON) -> list[FilledTable]:

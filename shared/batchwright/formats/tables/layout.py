@@ -43,7 +43,7 @@ SETTINGS = Table("Settings", "settings", "The horizon, the objective and the opt
         schemas.ProblemSchema,
         "name description time_horizon time_step time_unit time_start time_zone objective "
         "frozen_until options_time_limit options_gap options_stall_limit",
-        without=("replan",),
+        without=("replan", "outset"),
         changes={
             "$schema": {"name": "editor_schema"},
             "time/start": {"kind": "instant", "note": "Time 0, as a date and time."},
@@ -53,6 +53,7 @@ SETTINGS = Table("Settings", "settings", "The horizon, the objective and the opt
         },
     )),
     Column("replan", "json", "The schedule that a replan starts from. Not for editing."),
+    Column("outset", "json", "What a roll has carried over. Not for editing."),
 ), also=("setting", "problem", "general", "parameters"))
 
 ORDERS = Table("Orders", "orders", "What is to be shipped, and when.", columns_for(
