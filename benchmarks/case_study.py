@@ -1,37 +1,51 @@
 """The case study of Brunaud et al. (2018) on open solvers. Prints Markdown tables.
 
-python benchmarks/case_study.py            # under 20 minutes, on one core
-python benchmarks/case_study.py --sizes    # only what does not depend on the machine
+Every variant starts from the same schedule, and is timed in CPU seconds until its own bound proves
+that schedule within the paper's gap.
+
+    python -m benchmarks.case_study                  about 8 minutes of CPU, on one core
+    python -m benchmarks.case_study --sizes          only what does not depend on the machine
+    python -m benchmarks.case_study --seconds 200    long enough for more of the longest horizon
 """
 
 from __future__ import annotations
 
 import argparse
-import json
+import math
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from pathlib import Path
 from typing import NamedTuple
 
-from batchwright.comparison import PAPER_FRAMEWORKS, Variant, compare, variants, write_comparison
+import batchwright
+from batchwright.comparison import (
+    PAPER_FRAMEWORKS,
+    Variant,
+    WarmStart,
+    compare,
+    read_start,
+    variants,
+)
 from batchwright.formulations.catalogue import FLOW, build
-from batchwright.pictures.gaps import HIGHEST, OUTCOMES
+from batchwright.pictures.gaps import OUTCOMES
 from batchwright.plant.build import build_plant
 from batchwright.problem.errors import ProblemError
-from batchwright.problem.model import JSON, Problem
+from batchwright.problem.model import Problem
 from batchwright.problem.reading import read_problem, with_options
 from batchwright.result.wording import figure, percent
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Program
 from batchwright.solvers.request import Request
 from batchwright.solving import preflight
+from benchmarks import plants
+from benchmarks.cpu_meter import CpuMeter
 
-SCALE = Path(__file__).resolve().parent.parent / "tests" / "instances" / "scale"
 GAPS = {"plain": 0.005, "cleaning": 0.01, "quality": 0.01}  # at which the paper stops
 LONG = (300, 1000)
-SHORT = 48  # periods: open solvers get far enough here to tell the variants apart
-CLEARLY = 0.8  # a time or a gap must be this much of another to count as better
+SHORT = 48  # periods, for the relaxations
+START_GAP = 0.8  # of the paper's gap, at which the search for the start stops
+GROWTH = 1.5  # times the ratio of the horizons: a run that would then pass its limit is not tried
+NO_WALL_LIMIT = 86_400  # seconds
 
 # The paper's tables 1 and 2, before presolve: rows, columns and binaries at each long horizon.
 PLAIN_SIZES = {
@@ -53,17 +67,15 @@ PAPER_SIZES = {
 }
 
 
-class Key(NamedTuple):
-    case: str
-    model: str
-    periods: int
-    solver: str
+class Timing(NamedTuple):
+    """The CPU seconds until the gap was proven, infinite if it was not, and the table's cell."""
+
+    seconds: float
+    cell: str
 
 
 def kondili(case: str, periods: int) -> Problem:
-    document = json.loads((SCALE / f"kondili-300-{case}.json").read_text())
-    document["time"]["horizon"] = periods
-    return read_problem(document)
+    return read_problem(plants.kondili(case, periods))
 
 
 def variants_of(case: str, solvers: Sequence[str] = ("auto",)) -> list[Variant]:
@@ -93,10 +105,18 @@ def size_rows() -> Iterator[list[str]]:
             yield row
 
 
-def our_size(problem: Problem, variant: Variant) -> str:
+def is_refused(problem: Problem, variant: Variant) -> bool:
     try:
         preflight(with_options(variant.applied_to(problem), threads=1))
-    except ProblemError:
+    except ProblemError as error:
+        if error.errors[0].code != "model_too_big":
+            raise
+        return True
+    return False
+
+
+def our_size(problem: Problem, variant: Variant) -> str:
+    if is_refused(problem, variant):
         return OUTCOMES["refused"]
     program = program_of(problem, variant)
     return " / ".join(map(figure, (len(program.rows), len(program.costs), sum(program.is_integer))))
@@ -113,87 +133,62 @@ def relaxation_rows() -> Iterator[list[str]]:
         yield row
 
 
-def timed_runs(limits: dict[int, float], solvers: Sequence[str]) -> dict[Key, JSON]:
-    runs = {}
-    for (periods, seconds), (case, gap) in product(limits.items(), GAPS.items()):
-        problem = with_options(kondili(case, periods), time_limit=seconds, gap=gap, threads=1)
-        for run in compare(problem, variants_of(case, solvers)):
-            key = Key(case, run.variant.model, periods, run.variant.solver)
-            runs[key] = write_comparison(problem, [run])["runs"][0]
-            print(*key, reached(runs[key]), file=sys.stderr, flush=True)
-    return runs
+def warm_start(problem: Problem) -> tuple[WarmStart, str]:
+    """A schedule from the default search, and its cell in the table."""
+    result = batchwright.solve(problem, gap=START_GAP * problem.options.gap, time_limit=120)
+    return read_start(problem, result.to_dict()), figure(result.objective, 0)
 
 
-def reached(run: JSON) -> str:
-    if run["seconds_to_gap"] is not None:
-        return f"**{run['seconds_to_gap']:.1f} s**"
-    if run["outcome"] in OUTCOMES:
-        return OUTCOMES[run["outcome"]]
-    return "no bound" if run["gap"] is None else percent(run["gap"])
+def time_to_gap(problem: Problem, variant: Variant, start: WarmStart, limit: float) -> Timing:
+    with CpuMeter(limit) as meter:
+        (run,) = compare(problem, [variant], start=start, stop=meter.stop)
+    if run.result is None or run.outcome in ("over_memory", "failed"):
+        return Timing(math.inf, OUTCOMES[run.outcome])
+    if run.result.stopped_by in ("gap", "proof"):
+        return Timing(meter.seconds, f"{meter.seconds:.1f}")
+    reached = "" if run.result.gap is None else f" ({percent(run.result.gap)})"
+    return Timing(math.inf, f"over {limit:g}{reached}")
 
 
-def beats(one: JSON, other: JSON) -> bool:
-    """Clearly sooner at the paper's gap or, where neither got there, clearly closer to it."""
-    times = [run["seconds_to_gap"] for run in (one, other)]
-    if times != [None, None]:
-        return times[1] is None or (times[0] is not None and times[0] < CLEARLY * times[1])
-    gaps = [HIGHEST if run["gap"] is None else min(run["gap"], HIGHEST) for run in (one, other)]
-    return bool(gaps[0] < CLEARLY * gaps[1])
-
-
-def contests() -> Iterator[tuple[str, list[tuple[tuple[str, str], tuple[str, str]]]]]:
-    """For each of the paper's conclusions, the cases and models that it sets against each other."""
-    ruled = ("cleaning", "quality")
-    for name in ("stn", "uopss"):
-        lazy, eager = f"{name} lazy", f"{name} eager"
-        yield f"{name}: lazy against eager", [((case, lazy), (case, eager)) for case in ruled]
-        pairs = [(("quality", model), ("cleaning", model)) for model in (eager, lazy)]
-        yield f"{name}: quality runs against cleaning alone", pairs
-    for rival in ("stn eager", "rtn"):
-        yield (
-            f"no changeovers: uopss against {rival}",
-            [(("plain", "uopss eager"), ("plain", rival))],
-        )
-    for rival in ("stn lazy", "rtn"):
-        yield f"uopss lazy against {rival}", [((c, "uopss lazy"), (c, rival)) for c in ruled]
-
-
-def tally_rows(
-    runs: dict[Key, JSON], horizons: Iterable[int], solvers: Sequence[str]
+def timed_rows(
+    case: str, horizons: Sequence[int], solvers: Sequence[str], limit: float
 ) -> Iterator[list[str]]:
-    for title, pairs in contests():
-        row = [title]
-        for periods in horizons:
-            met = [
-                [runs[Key(*side, periods, solver)] for side in pair]
-                for pair, solver in product(pairs, solvers)
-            ]
-            won, lost = sum(beats(a, b) for a, b in met), sum(beats(b, a) for a, b in met)
-            row.append(f"{won} / {len(met) - won - lost} / {lost}")
-        yield row
+    """The starts' objectives, and then a row for each model. `horizons` ascend."""
+    chosen = variants_of(case, solvers)
+    starts, cells = [], {variant.model: [] for variant in chosen}
+    pace = dict.fromkeys(chosen, 0.0)  # seconds a period, at the horizon before
+    for periods in horizons:
+        limits = {"time_limit": NO_WALL_LIMIT, "gap": GAPS[case], "threads": 1}
+        problem = with_options(kondili(case, periods), **limits)
+        start, objective = warm_start(problem)
+        starts += [objective] * len(solvers)
+        for variant in chosen:
+            if is_refused(problem, variant):
+                timing = Timing(math.inf, OUTCOMES["refused"])
+            elif GROWTH * pace[variant] * periods > limit:
+                timing = Timing(math.inf, "not tried")
+            else:
+                timing = time_to_gap(problem, variant, start, limit)
+            pace[variant] = timing.seconds / periods
+            cells[variant.model].append(timing.cell)
+            print(case, periods, variant.model, variant.solver, timing.cell, file=sys.stderr)
+    yield [case, "*the start's profit*", *starts]
+    for model, row in cells.items():
+        yield [case, model, *row]
 
 
-def print_timed(limits: dict[int, float], solvers: Sequence[str]) -> None:
-    runs, columns = timed_runs(limits, solvers), list(product(limits, solvers))
-    print_table(
-        "Time to the paper's gap (bold), or else the gap reached",
-        ["case", "model", *(f"{p:,} periods, {limits[p]:g} s, {solver}" for p, solver in columns)],
-        (
-            [case, model, *(reached(runs[Key(case, model, *column)]) for column in columns)]
-            for case, model in dict.fromkeys(key[:2] for key in runs)
-        ),
-    )
-    print_table(
-        "The paper's conclusions: how often the first is better / level / worse",
-        ["contest", *(f"{periods:,} periods" for periods in limits)],
-        tally_rows(runs, limits, solvers),
-    )
+def print_timed(horizons: Sequence[int], solvers: Sequence[str], limit: float) -> None:
+    columns = [f"{periods:,} periods, {solver}" for periods, solver in product(horizons, solvers)]
+    rows = (row for case in GAPS for row in timed_rows(case, horizons, solvers, limit))
+    print_table("CPU seconds to prove the paper's gap", ["case", "model", *columns], rows)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="The paper's case study on open solvers.")
-    parser.add_argument("--seconds", type=float, default=15, help="for each long run")
-    parser.add_argument("--periods", type=int, nargs="+", default=[SHORT, *LONG])
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--seconds", type=float, default=15, help="of CPU, for each run")
+    parser.add_argument("--periods", type=int, nargs="+", default=LONG)
     parser.add_argument("--solvers", nargs="+", default=["highs", "cbc"])
     part = parser.add_mutually_exclusive_group()
     part.add_argument("--sizes", action="store_true", help="only sizes and relaxations")
@@ -205,8 +200,7 @@ def main() -> None:
         header = ["model", *GAPS, "every pair ruled"]
         print_table(f"The relaxation's bound at {SHORT} periods", header, relaxation_rows())
     if not asked.sizes:
-        limits = {p: asked.seconds / 3 if p <= SHORT else asked.seconds for p in asked.periods}
-        print_timed(limits, asked.solvers)
+        print_timed(sorted(asked.periods), list(dict.fromkeys(asked.solvers)), asked.seconds)
 
 
 if __name__ == "__main__":

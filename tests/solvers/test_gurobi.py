@@ -14,7 +14,7 @@ import batchwright.solvers
 from batchwright.solvers import found
 from batchwright.solvers.found import LicenceError
 from batchwright.solvers.optimise import optimise
-from batchwright.solvers.program import Constraint, Program
+from batchwright.solvers.program import Program
 from batchwright.solvers.request import Request
 from tests.formulations.solving import model_of, near, optimum, plant_of
 from tests.launching import BIN, user_environment
@@ -72,9 +72,9 @@ def test_the_callback_adds_lazy_constraints_and_holds_back_what_violates_them(li
 def test_infeasible_is_told_from_unbounded(licence):
     assert optimum(plant_of(instance("small/full-15")), "flow", "gurobi").schedule is None
     endless = Program()
-    column = endless.continuous()
-    endless.costs[column] = -1
-    endless.add(Constraint([(column, 1)], ">", 1))
+    amount = endless.continuous()
+    endless.add(amount >= 1)
+    endless.add_objective_term(-amount)
     assert optimise(endless, Request("gurobi", 600)).status == "unbounded"
 
 

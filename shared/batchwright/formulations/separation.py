@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import product, zip_longest
 from typing import Generic, Protocol, TypeVar
 
 from batchwright.formulations.model import Model
@@ -48,19 +48,28 @@ class _Separator(Generic[Family]):
 
     def separate(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Constraint]:
         rows: list[Constraint] = []
-        for copy in self._copies:
-            violated = {family: None for values in solutions for family, _ in copy.violated(values)}
-            if violated:
-                for family in _widened(copy, list(violated), written):
-                    written.add((copy, family))
-                    rows += (row for row, _ in copy.rows(family))
+        for copy, values in product(self._copies, solutions):
+            for family, _ in copy.violated(values):
+                rows += _unwritten(copy, family, written)
+        return rows
+
+    def likeliest(self, terms: int, written: set[Hashable]) -> list[Constraint]:
+        rows: list[Constraint] = []
+        for families in zip_longest(*(copy.families() for copy in self._copies)):
+            for copy, family in zip(self._copies, families, strict=True):
+                if terms <= 0:
+                    return rows
+                if family is not None:
+                    rows += (more := _unwritten(copy, family, written))
+                    terms -= sum(len(row.terms) for row in more)
         return rows
 
 
-def _widened(
-    copy: ChangeoverRows[Family], violated: list[Family], written: set[Hashable]
-) -> list[Family]:
-    """A copy that fails again gets as many more families as it has, so that rounds stay few."""
-    had = sum((copy, family) in written for family in copy.families())
-    others = (f for f in copy.families() if (copy, f) not in written and f not in violated)
-    return [*violated, *islice(others, had)]
+def _unwritten(
+    copy: ChangeoverRows[Family], family: Family, written: set[Hashable]
+) -> list[Constraint]:
+    """A family's rows, the first time that it is asked for."""
+    if (copy, family) in written:
+        return []
+    written.add((copy, family))
+    return [row for row, _ in copy.rows(family)]

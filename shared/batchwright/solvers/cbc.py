@@ -15,7 +15,7 @@ import numpy as np
 from batchwright.solvers.generator import RowGenerator
 from batchwright.solvers.loading import loaded
 from batchwright.solvers.program import Program, Values
-from batchwright.solvers.request import Answer, Indices, LazyConstraints, Request, Vector
+from batchwright.solvers.request import Answer, Indices, Request, SeparationOracle, Vector
 
 _ffi = cffi.FFI()
 _ffi.cdef("""
@@ -41,7 +41,7 @@ _FIRST_FETCH, _FETCH_GROWTH = 2.0, 3  # seconds, and times those spent so far
 _Status = mip.OptimizationStatus
 
 
-def run(program: Program, request: Request, lazy: LazyConstraints | None = None) -> Answer:
+def run(program: Program, request: Request, lazy: SeparationOracle | None = None) -> Answer:
     """Solve a program. Only a linear one is given its lazy constraints, as cutting planes.
 
     CBC's incumbent callback misses most solutions, and only a stopped CBC gives them up. For a
@@ -89,7 +89,7 @@ def _first_bound(program: Program, request: Request) -> float:
     return bound
 
 
-def _cutting_planes(program: Program, request: Request, lazy: LazyConstraints) -> Answer:
+def _cutting_planes(program: Program, request: Request, lazy: SeparationOracle) -> Answer:
     """Solve a linear program, add the constraints that it violates, and go on from its basis.
 
     The generator is never CBC's own callback. As `lazy_constrs_generator` it makes CBC prove wrong

@@ -8,13 +8,13 @@ from __future__ import annotations
 import mip
 
 from batchwright.solvers.loading import expression
-from batchwright.solvers.request import LazyConstraints
+from batchwright.solvers.request import SeparationOracle
 
 
 class RowGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
     """Adds to a model the lazy constraints that its current solution violates."""
 
-    def __init__(self, lazy: LazyConstraints) -> None:
+    def __init__(self, lazy: SeparationOracle) -> None:
         self._lazy = lazy
         self.added = 0  # by the latest call
 

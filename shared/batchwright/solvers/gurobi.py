@@ -13,7 +13,7 @@ from batchwright.solvers.generator import RowGenerator
 from batchwright.solvers.gurobi_environment import empty_model, ffi, terminate
 from batchwright.solvers.loading import loaded
 from batchwright.solvers.program import Program
-from batchwright.solvers.request import Answer, LazyConstraints, Request
+from batchwright.solvers.request import Answer, Request, SeparationOracle
 
 _LEAST_TOLERANCE = 1e-9  # of IntFeasTol
 _IN_SEARCH, _AT_SOLUTION = 3, 4  # GRB_CB_MIP and GRB_CB_MIPSOL
@@ -22,7 +22,7 @@ _NO_BOUND = 1e30  # Gurobi's infinity is 1e100
 _Status = mip.OptimizationStatus
 
 
-def run(program: Program, request: Request, lazy: LazyConstraints | None = None) -> Answer:
+def run(program: Program, request: Request, lazy: SeparationOracle | None = None) -> Answer:
     """Solve a program, with any lazy constraints added from Gurobi's callback."""
     until = time.monotonic() + request.seconds
     with empty_model() as empty, loaded(program, request, named=False, into=empty) as model:
@@ -79,7 +79,7 @@ def _answer(
 class _Listener:
     """Gurobi's callback: it adds lazy constraints, and passes on solutions and bounds."""
 
-    def __init__(self, program: Program, request: Request, lazy: LazyConstraints | None) -> None:
+    def __init__(self, program: Program, request: Request, lazy: SeparationOracle | None) -> None:
         self._program, self._request = program, request
         self._generator = RowGenerator(lazy) if lazy else None
         self.bound = -math.inf

@@ -10,12 +10,14 @@ import time
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
+from batchwright.solvers.algebra import Constraint, Values
 from batchwright.solvers.optimise import optimise
-from batchwright.solvers.program import Constraint, Program, Values
+from batchwright.solvers.program import Program
 from batchwright.solvers.request import Answer, LazyConstraints, Request
 
 _ROOT_SHARE = 0.2  # of the time, for cutting planes on the linear relaxation
-_PATIENCE = 0.1  # of the time so far, for which a round may build on a broken solution
+_PATIENCE = 0.1  # of the time so far, for which a round may build on a rejected solution
+_CHEAP_TERMS = 20_000  # so many more terms cost a solver less than one more round
 
 
 def optimise_lazily(
@@ -28,9 +30,10 @@ def optimise_lazily(
         # CBC hides its incumbents, so it learns what it can from the relaxation, which is cheap.
         root = replace(request, seconds=request.seconds * _ROOT_SHARE, start=None, on_solution=None)
         bound = optimise(program.relaxed(), root, writer).bound
-    longest = _first_round(request)
+        if writer.written:  # the rows matter here, and more of them may save a round
+            writer.write_likeliest(_CHEAP_TERMS)
     while (left := request.seconds - (spent := time.monotonic() - began)) > 0:
-        answer = optimise(program, sieve.next_round(min(left, longest), spent * _PATIENCE), lazy)
+        answer = optimise(program, sieve.next_round(left, spent * _PATIENCE), lazy)
         if answer.status in ("infeasible", "unbounded"):
             return answer
         bound = max(bound, answer.bound)
@@ -40,21 +43,13 @@ def optimise_lazily(
             sieve.hear(answer.values)
         if request.on_bound and math.isfinite(bound):
             request.on_bound(bound)
-        if not writer.separate(sieve.rejected, writer.written):
-            longest *= 4
+        if not writer.after_lost_round(sieve.rejected):  # no row would cure what stopped it
+            break
     return Answer("stopped", sieve.best, bound)
 
 
-def _first_round(request: Request) -> float:
-    """The seconds for the first round.
-
-    CBC shows few solutions until it stops, so a round without an end would teach no row.
-    """
-    return max(1.0, request.seconds / 16) if request.solver == "cbc" else math.inf
-
-
 class _Writer:
-    """Lazy constraints that are written into a program, by the family, as they are found."""
+    """Writes lazy constraints into a program, a family at a time."""
 
     def __init__(
         self, program: Program, lazy: LazyConstraints, on_rows: Callable[[int], None]
@@ -63,10 +58,25 @@ class _Writer:
         self.written: set[Hashable] = set()
 
     def violated(self, values: Values) -> list[Constraint]:
-        return self.separate([values], self.written)
+        """Write the families that these values violate, and return their rows."""
+        return self._write(self._lazy.separate([values], self.written))
 
-    def separate(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Constraint]:
-        rows = self._lazy.separate(solutions, written)
+    def after_lost_round(self, rejected: Sequence[Values]) -> bool:
+        """Write what the round's solutions violate, and then double the program with more.
+
+        A round starts the search afresh, so doubling keeps them few and the last one the largest.
+        False if they violate nothing new.
+        """
+        terms = max(sum(len(row.terms) for row in self._program.rows), _CHEAP_TERMS)
+        if not self._write(self._lazy.separate(rejected, self.written)):
+            return False
+        self.write_likeliest(terms)
+        return True
+
+    def write_likeliest(self, terms: int) -> None:
+        self._write(self._lazy.likeliest(terms, self.written))
+
+    def _write(self, rows: list[Constraint]) -> list[Constraint]:
         for row in rows:
             self._program.add(row)
         self._on_rows(len(rows))

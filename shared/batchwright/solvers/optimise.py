@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 from batchwright.solvers.program import Program
-from batchwright.solvers.request import Answer, LazyConstraints, Request
+from batchwright.solvers.request import Answer, Request, SeparationOracle
 from batchwright.solvers.scaling import Scaling
 
 
-def optimise(program: Program, request: Request, lazy: LazyConstraints | None = None) -> Answer:
+def optimise(program: Program, request: Request, lazy: SeparationOracle | None = None) -> Answer:
     """One call of the solver. Its answer may still break lazy rows."""
     if program.contradicted:
         return Answer("infeasible")
@@ -21,7 +21,7 @@ def optimise(program: Program, request: Request, lazy: LazyConstraints | None = 
     return scaling.answer(_run(scaling.program, scaling.request(request), scaling.lazy(lazy)))
 
 
-def _run(program: Program, request: Request, lazy: LazyConstraints | None) -> Answer:
+def _run(program: Program, request: Request, lazy: SeparationOracle | None) -> Answer:
     # Each import loads a native library, so only the one in use is paid for.
     if request.solver == "highs":
         from batchwright.solvers import highs

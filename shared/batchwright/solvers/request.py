@@ -18,17 +18,24 @@ Vector = NDArray[np.float64]
 Indices = NDArray[np.int32]
 
 
-class LazyConstraints(Protocol):
-    """Rows of a model that are written only once a solution breaks them."""
+class SeparationOracle(Protocol):
+    """What a solver needs of lazy constraints: those that a solution violates."""
 
     def violated(self, values: Values) -> list[Constraint]:
-        """The rows that these values break. The values may be fractional."""
+        """The rows to add because of these values, which may be fractional."""
+
+
+class LazyConstraints(SeparationOracle, Protocol):
+    """Constraints that a model leaves out at first. They come in families, alike but for a time.
+
+    `written` is the record of the families that one program has been given. It starts empty.
+    """
 
     def separate(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Constraint]:
-        """The rows that these break, and their like, where the next solution would move to.
+        """The unwritten families in which these solutions violate a row."""
 
-        `written` is its record of what one program has been given. It starts empty.
-        """
+    def likeliest(self, terms: int, written: set[Hashable]) -> list[Constraint]:
+        """Unwritten families, the likeliest to be violated first, until they hold so many terms."""
 
 
 @dataclass(frozen=True)

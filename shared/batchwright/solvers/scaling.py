@@ -8,11 +8,10 @@ billionth, and cannot hold a billion to a millionth. So a column or row whose ma
 from __future__ import annotations
 
 import copy
-from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from batchwright.solvers.program import Constraint, Program, Values, unit_for
-from batchwright.solvers.request import Answer, LazyConstraints, Request
+from batchwright.solvers.request import Answer, Request, SeparationOracle
 
 _FAINT = 0.01  # a solver takes a cost below its tolerance for none
 
@@ -49,8 +48,8 @@ class Scaling:
             on_bound=(lambda bound: on_bound(bound * self._cost_unit)) if on_bound else None,
         )
 
-    def lazy(self, lazy: LazyConstraints | None) -> LazyConstraints | None:
-        return _ScaledLazyConstraints(lazy, self) if lazy and self._units else lazy
+    def lazy(self, lazy: SeparationOracle | None) -> SeparationOracle | None:
+        return _ScaledOracle(lazy, self) if lazy and self._units else lazy
 
     def answer(self, answer: Answer) -> Answer:
         values = self.restore(answer.values) if answer.values else answer.values
@@ -86,13 +85,9 @@ class Scaling:
         return scaled
 
 
-class _ScaledLazyConstraints:
-    def __init__(self, lazy: LazyConstraints, scaling: Scaling) -> None:
+class _ScaledOracle:
+    def __init__(self, lazy: SeparationOracle, scaling: Scaling) -> None:
         self._lazy, self._scaling = lazy, scaling
 
     def violated(self, values: Values) -> list[Constraint]:
         return self._scaling.scale_rows(self._lazy.violated(self._scaling.restore(values)))
-
-    def separate(self, solutions: Sequence[Values], written: set[Hashable]) -> list[Constraint]:
-        restored = [self._scaling.restore(values) for values in solutions]
-        return self._scaling.scale_rows(self._lazy.separate(restored, written))
