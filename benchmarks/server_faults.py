@@ -44,7 +44,7 @@ def worth(number: int) -> dict[str, Any]:
     }
 
 
-class Night:
+class NightBatch:
     """A run of jobs from three keys, with faults spread evenly over it."""
 
     def __init__(self, server: Server, store: ManagedStore, count: int) -> None:
@@ -130,7 +130,7 @@ def main() -> None:
         ManagedStore(Path(folder)) as store,
         Server(Path(folder), redis_url=store.url, **settings) as server,
     ):
-        night, began = Night(server, store, given.jobs), time.perf_counter()
+        night, began = NightBatch(server, store, given.jobs), time.perf_counter()
         night.run(given.faults)
         seconds, found = time.perf_counter() - began, night.verdict()
     faults, outcome = (

@@ -14,7 +14,8 @@ from batchwright_cli.terminal import say
 
 # The options of each. The first two are proven long before their limits.
 EXAMPLES: dict[str, JSON] = {
-    "example1": {"solver": "cbc", "lazy": True, "time_limit": 15},
+    # Exact, or another search may prove it before a single lazy row is needed.
+    "example1": {"search": "exact", "solver": "cbc", "lazy": True, "time_limit": 15},
     "kondili": {"time_limit": 15},
     "paint-factory": {"time_limit": 20},
 }

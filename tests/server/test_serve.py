@@ -22,7 +22,7 @@ def test_the_demo_prints_schedules_serves_on_and_leaves_nothing(tmp_path):
         assert (example["objective"], example["status"]) == (400, "optimal")
         solve = server.result(example["id"])["solve"]
         assert (solve["solver"], solve["lazy_rows"] > 0) == ("cbc", True)
-        assert "--solver cbc --lazy --time-limit 15" in server.log()
+        assert "--search exact --solver cbc --lazy --time-limit 15" in server.log()
         assert "Paint factory" in paint["name"]
         assert paint["status"] in ("feasible", "optimal")
         assert len(server.result(paint["id"])["orders"]) == 58

@@ -1,6 +1,6 @@
 """How much costly work the API takes on at once, and how API keys share it.
 
-Reading a problem can take thirty times its size in memory and seconds of a core. So few are read
+Reading one problem can take over a hundred megabytes and seconds of a core. So few are read
 at once, a bounded number wait, and the rest are turned away.
 """
 

@@ -28,7 +28,8 @@ class Health:
 
     def note_store(self, error: Exception | None) -> None:
         """The error with which the store has just refused a write or a claim, or None."""
-        if (fault := error and _in_words(error)) != self._store_fault:
+        fault = _in_words(error) if error else None
+        if fault != self._store_fault:
             self._store_fault_since, self._store_fault = time.monotonic(), fault
         if error:
             self._calls_waiting_since = None
