@@ -3,8 +3,10 @@
 import pytest
 
 import batchwright
+from batchwright.checker import replay
 from batchwright.explain.supply import Supply
 from batchwright.plant.timing import timings
+from tests.formulations.solving import optimum
 from tests.plants import plant_of
 from tests.random_plants import random_plant
 
@@ -31,3 +33,29 @@ def test_the_starts_that_the_bounds_allow_are_those_of_the_plant(seed):
             if first:
                 for flow, point in first.deliveries():
                     assert availabilities.arrival(mode, flow)[start] == point
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(15), pytest.param(range(15, 100), marks=pytest.mark.slow)], ids=str
+)
+def test_under_every_rule_no_more_arrives_than_the_bound_and_no_conflict_is_false(seeds):
+    feasible = 0
+    for seed in seeds:
+        document = random_plant(seed, rules=True)
+        if document.get("objective") != "lateness":  # whose orders may be overdue
+            document["objective"] = "production"
+        plant = plant_of(document)
+        if (schedule := optimum(plant, "flow").schedule) is None:
+            continue
+        feasible += 1
+        assert batchwright.validate(document).valid, seed
+        verdict, supply = replay(plant, schedule), Supply(plant)
+        been_there = {name: level.copy() for name, level in verdict.stock.items()}
+        for work in verdict.works:
+            for name, point, amount in work.flows():
+                been_there[name][point:] += max(-amount, 0)
+        for shipment in schedule.shipments:
+            been_there[plant.orders[shipment.order].material][shipment.at :] += shipment.amount
+        for name, amounts in been_there.items():
+            assert (amounts <= supply.most(name) + 1e-4).all(), (seed, name)
+    assert feasible

@@ -19,6 +19,7 @@ from batchwright.explain.oracle import (
     Undecided,
     Witness,
     amended,
+    at_least_when_there,
     without_prices,
 )
 from batchwright.explain.patches import at_least, patched, remedy, retimed, setting
@@ -70,10 +71,9 @@ def more_feed(case: Case, oracle: FeasibilityOracle, plant: Plant, feed: str) ->
 def more_resource(case: Case, oracle: FeasibilityOracle, plant: Plant, name: str) -> Remedy | None:
     """The capacity that a resource needs wherever it now has less. It is yet to be tried."""
     had = np.array(plant.resources[name].capacity)
-    closed = (had == 0) & bool(plant.resources[name].calendar)
 
     def with_at_least(value: float) -> tuple[Witness, float] | None:
-        capacity = tuple(np.where(closed, 0, np.maximum(had, value)).tolist())
+        capacity = at_least_when_there(plant.resources[name], value)
         if (witness := oracle.solve(amended(plant, "resources", name, capacity=capacity))) is None:
             return None
         load = witness.verdict.loads[name]

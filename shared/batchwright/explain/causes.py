@@ -12,7 +12,7 @@ import numpy as np
 
 from batchwright.checker import Verdict
 from batchwright.checker.audit import Series
-from batchwright.explain.barriers import draws
+from batchwright.explain.barriers import draws, needs, with_tolerance
 from batchwright.explain.case import Case
 from batchwright.explain.demands import shortage
 from batchwright.explain.patches import at_most
@@ -175,29 +175,30 @@ class Evidence:
                 yield CandidateCause(0.5, "storage", name, words)
 
     def _resources(self, modes: list[Mode], window: slice) -> Iterator[CandidateCause]:
-        lacking: dict[str, float] = defaultdict(float)
+        """Crews and utilities that are all taken, or away, while a unit stands idle."""
         for mode in modes:
             idle = self._busy[mode.unit][window] < self.plant.units[mode.unit].count
             idle &= self._open[mode.unit][window]
-            for name, amount, per_size, *_ in mode.uses:
-                free = (
-                    self.plant.resources[name].capacity[window] - self.verdict.loads[name][window]
-                )
-                blocked = idle & (free < (amount + per_size * mode.max_batch) * (1 - 1e-6))
-                if np.isfinite(free).any():
-                    lacking[name] = max(lacking[name], blocked.sum() / max(idle.sum(), 1))
-        for name, share in lacking.items():
-            resource = self.plant.resources[name]
-            if resource.calendar and share and (absent := resource.capacity[window].count(0)):
-                away = percent(absent / (window.stop - window.start))
-                words = f"the calendar {resource.calendar} keeps {name} away for {away} of the time"
-                yield CandidateCause(0.97 * share, "calendar", resource.calendar, words)
-                if not self.verdict.loads[name][window].any():
+            for need in needs(mode):
+                name, resource = need.resource, self.plant.resources[need.resource]
+                capacity = np.array(resource.capacity[window])
+                if not np.isfinite(capacity).any():
                     continue
-            words = f"{name} is lacking for {percent(share)} of the time that the unit is idle"
-            yield CandidateCause(
-                0.98 * share, "resource", name, words if share else f"{name} is limited"
-            )
+                load = self.verdict.loads[name][window] + need.of(mode.max_batch)
+                away = (capacity == 0) & bool(resource.calendar)
+                lacking = (load > with_tolerance(self.plant, capacity)) & ~away
+                share, absent = (
+                    float((idle & x).sum() / max(idle.sum(), 1)) for x in (lacking, away)
+                )
+                of_idle = "of the time that the unit is idle"
+                words = f"{name} is lacking for {percent(share)} {of_idle}"
+                yield CandidateCause(
+                    0.98 * share, "resource", name, words if share else f"{name} is limited"
+                )
+                if resource.calendar and absent:
+                    words = f"the calendar {resource.calendar} keeps {name} away for "
+                    words += f"{percent(absent)} {of_idle}"
+                    yield CandidateCause(0.98 * absent, "calendar", resource.calendar, words)
 
     def _changes(self, unit: Unit, modes: list[Mode], point: int) -> Iterator[CandidateCause]:
         """Changes to these tasks, from what else the unit runs, that cannot be made."""

@@ -57,7 +57,8 @@ def shortage(case: Case, material: str, point: int) -> tuple[str, Reason]:
         code, reason = kind, _too_soon(case, material, point)
     if calendars := _calendars_in_the_way(case, material, point):
         which = "calendar" if len(calendars) == 1 else "calendars"
-        words = f"{reason.message}, given the closed time of the {which} {listed(calendars)}"
+        given = " and" if reason.message.endswith("given the downtime") else ", given"
+        words = f"{reason.message}{given} the closed time of the {which} {listed(calendars)}"
         return code, Reason(words, "calendar", calendars[0], True)
     return code, reason
 
@@ -91,6 +92,8 @@ def _stops_in_the_way(case: Case, mode: Mode, start: int | None) -> str:
     if (up := longest_stretch(plant, unit.down, plant.frozen_until)) < mode.duration:
         return f", whose downtime leaves no more than {case.length(up)} at a stretch"
     attended = longest_stretch(plant, unit.closed, plant.frozen_until)
+    if not attended:
+        return ", which is never open"
     if mode.when_closed == "never" and attended < mode.duration:
         return f", which is open for no more than {case.length(attended)} at a stretch"
     return ""

@@ -92,9 +92,12 @@ def complete_order_change(
         # It is seldom less than what could ship in parts.
         if parts := oracle.solve(elastic(amended(plant, "orders", name, complete=False), [name])):
             most = sum(part.amount for part in parts.schedule.shipments if part.order == name)
+            if not at_most(most, magnitude):
+                return order_change(case, order, without._replace(best=parts.best))
             best = attempt(most) or bisect(most, best, attempt, magnitude)
     witness, amount = best
-    finding = f"it must ship complete, and the most found to fit is {number(amount)}"
+    finding = f"the most found to fit in one shipment is {number(amount)}"
+    finding = finding if amount else "no amount was found to fit in one shipment"
     return LeastChange(smaller_order(case, order, amount), finding, witness)
 
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from batchwright.checker import Verdict, replay
-from batchwright.plant.model import Change, Plant, Unit
+from batchwright.plant.model import Change, Plant, Resource, Unit
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.options import Options
 from batchwright.schedule import Schedule
@@ -133,6 +133,13 @@ def _unit_without_prices(unit: Unit) -> Unit:
         clean_every=every and every._replace(cleaning=every.cleaning._replace(cost=0.0)),
         modes=each(unit.modes, fixed_cost=0.0, variable_cost=0.0),
         changes={pair: free[change] for pair, change in unit.changes.items()},
+    )
+
+
+def at_least_when_there(resource: Resource, least: float) -> tuple[float, ...]:
+    """A resource's capacity raised to `least`, except where a calendar may have made it 0."""
+    return tuple(
+        0.0 if resource.calendar and not had else max(had, least) for had in resource.capacity
     )
 
 

@@ -17,12 +17,13 @@ from batchwright.explain.oracle import (
     Undecided,
     Witness,
     amended,
+    at_least_when_there,
     without_prices,
 )
 from batchwright.explain.patches import patched
 from batchwright.explain.restrictions import restrictions
 from batchwright.plant.build import build_plant
-from batchwright.plant.model import Order, Plant
+from batchwright.plant.model import Order, Outset, Plant, Unit
 from batchwright.problem.wording import listed, number
 from batchwright.result import Result
 from batchwright.result.parts import Reason, Remedy
@@ -70,8 +71,7 @@ class Reasons:
                     reasons[order.name] = self._probe(oracle, order) or reasons[order.name]
             for order in proven:
                 if oracle.seconds_left > 0 and (cure := self._cure(oracle, order)):
-                    reason = reasons[order.name]
-                    reasons[order.name] = replace(reason, message=f"{reason.message} {_if(cure)}")
+                    reasons[order.name] = _with_cure(reasons[order.name], cure)
         return reasons
 
     def _read(self, order: Order) -> Reason:
@@ -221,8 +221,25 @@ class Reasons:
         return without_prices(replace(plant, orders=orders))
 
 
+def _with_cure(reason: Reason, cure: Cure) -> Reason:
+    """A reason that a supply bound proves, with the rules that set that bound and their cure."""
+    unsaid = [rule for rule in cure.causes if (rule.kind, rule.name) != (reason.kind, reason.name)]
+    also = f" Also, {listed(rule.words for rule in unsaid)}." if unsaid else ""
+    cause = cure.causes[0] if len(unsaid) == len(cure.causes) else reason
+    return Reason(f"{reason.message}{also} {_if(cure)}", cause.kind, cause.name, True)
+
+
 def _if(cure: Cure) -> str:
     return f"{_COULD} if you {cure.remedy.message}."
+
+
+def _with_one_more(plant: Plant, unit: Unit) -> Plant:
+    """The plant with one more copy of a unit, free from the start."""
+    every = unit.clean_every and unit.clean_every._replace(since=(*unit.clean_every.since, 0))
+    outsets = (*unit.outsets, Outset(unit.last_task)) if unit.outsets else ()
+    return amended(
+        plant, "units", unit.name, count=unit.count + 1, clean_every=every, outsets=outsets
+    )
 
 
 def _relieved(plant: Plant, cause: CandidateCause) -> Plant:
@@ -233,9 +250,14 @@ def _relieved(plant: Plant, cause: CandidateCause) -> Plant:
         case "storage":
             return amended(plant, "materials", name, capacity=math.inf)
         case "resource":
-            return amended(plant, "resources", name, capacity=(math.inf,) * plant.periods)
+            return amended(
+                plant,
+                "resources",
+                name,
+                capacity=at_least_when_there(plant.resources[name], math.inf),
+            )
         case "unit":
-            return amended(plant, "units", name, count=plant.units[name].count + 1)
+            return _with_one_more(plant, plant.units[name])
     past = plant.past
     if past:
         cleanings = tuple(run for run in past.schedule.cleanings if run.unit != name)

@@ -13,11 +13,12 @@ from batchwright.explain.case import Case
 from batchwright.explain.patches import at_most, remedy, retimed, setting
 from batchwright.problem import limits
 from batchwright.problem.clock import DAYS, SECONDS
-from batchwright.problem.model import Shift
+from batchwright.problem.model import Calendar
 from batchwright.problem.wording import counted, listed, number
 from batchwright.result.parts import Remedy
 
 _DAY = 24 * 60  # minutes
+_OVERTIME = 4  # hours; more than this is tried only after working on further days
 _TENTHS = 10
 
 
@@ -179,10 +180,7 @@ def _calendars(case: Case) -> Iterator[Restriction]:
         if not (users := [*units, *crews]):
             continue
         units += [m.unit for m in plant.modes if any(use.resource in crews for use in m.uses)]
-        easings = list(_longer_weeks(case, path, name, calendar.open))
-        if calendar.closed:
-            words = f"work on the closed dates of the calendar {name}"
-            easings.append(_once(retimed(case.problem, words, setting(f"{path}/closed", []))))
+        easings = list(_longer_weeks(case, path, calendar))
         always = (setting(f"{path}/open", []), setting(f"{path}/closed", []))
         easings.append(
             _once(retimed(case.problem, f"keep the calendar {name} always open", *always))
@@ -191,10 +189,9 @@ def _calendars(case: Case) -> Iterator[Restriction]:
         yield Restriction("calendar", name, words, _made_on(case, units), tuple(easings))
 
 
-def _longer_weeks(case: Case, path: str, name: str, shifts: tuple[Shift, ...]) -> Iterator[Easing]:
-    """Shifts that end later, or begin earlier, by whole hours; or that are worked on every day."""
-    if not shifts:
-        return
+def _longer_weeks(case: Case, path: str, calendar: Calendar) -> Iterator[Easing]:
+    """Ways to open a calendar for longer, from some overtime to far longer shifts."""
+    name, shifts = calendar.name, calendar.open
     time = case.problem.time
     hours = math.ceil(time.step * SECONDS[time.unit] / SECONDS["hour"])  # for each degree
     begins = [_minutes(shift.from_) for shift in shifts]
@@ -203,24 +200,33 @@ def _longer_weeks(case: Case, path: str, name: str, shifts: tuple[Shift, ...]) -
     def later(degree: int) -> Remedy:
         ends = (b + n + 60 * hours * degree for b, n in zip(begins, lengths, strict=True))
         edits = (setting(f"{path}/open/{i}/to", _time_of_day(end)) for i, end in enumerate(ends))
-        words = f"end the shifts of the calendar {name} {counted(hours * degree, 'hour')} later"
+        words = f"let the shifts of the calendar {name} end {counted(hours * degree, 'hour')} later"
         return retimed(case.problem, words, *edits)
 
     def earlier(degree: int) -> Remedy:
         sooner = (_time_of_day(begin - 60 * hours * degree) for begin in begins)
         edits = (setting(f"{path}/open/{i}/from", begin) for i, begin in enumerate(sooner))
-        words = f"begin the shifts of the calendar {name} {counted(hours * degree, 'hour')} earlier"
+        words = (
+            f"let the shifts of the calendar {name} begin {counted(hours * degree, 'hour')} earlier"
+        )
         return retimed(case.problem, words, *edits)
 
     # A shift lasts a day at most, and stays on the day on which it begins.
-    if most := (_DAY - max(lengths)) // (60 * hours):
-        yield Easing(most, later)
-    if most := min(_DAY - max(lengths), *begins) // (60 * hours):
-        yield Easing(most, earlier)
+    room = (_DAY - max(lengths, default=_DAY)) // (60 * hours)
+    overtime = min(room, _OVERTIME // hours)
+    if overtime:
+        yield Easing(overtime, later)
+        if most := min(overtime, min(begins) // (60 * hours)):
+            yield Easing(most, earlier)
+    if calendar.closed:
+        words = f"work on the closed dates of the calendar {name}"
+        yield _once(retimed(case.problem, words, setting(f"{path}/closed", [])))
     if any(shift.days for shift in shifts):
         edits = (setting(f"{path}/open/{index}/days", list(DAYS)) for index in range(len(shifts)))
         words = f"work the shifts of the calendar {name} on every day of the week"
         yield _once(retimed(case.problem, words, *edits))
+    if room > overtime:
+        yield Easing(room, later)
 
 
 def _minutes(time_of_day: str) -> int:
