@@ -1,10 +1,12 @@
 """A result that a planner edits, or checks against another problem."""
 
 import json
+from datetime import timedelta
 
 import pytest
 from openpyxl import load_workbook
 
+from batchwright.examples import STARTER
 from batchwright.formats.writing import save_result
 from tests.cli.commands import run, written
 from tests.formats.helpers import dye_house
@@ -21,17 +23,26 @@ def edit(path, sheet, **cells):
     book.save(path)
 
 
+def put_off_last_row(path, sheet, *headings):
+    book = load_workbook(path)
+    first, *_, last = book[sheet].rows
+    for heading, cell in zip(first, last, strict=True):
+        if heading.value in headings:
+            cell.value += timedelta(hours=2)
+    book.save(path)
+
+
 def test_the_edit_in_the_tutorial_goes_as_it_says(tmp_path):
-    plant, today = written(tmp_path / "plant.json", "paints"), tmp_path / "today.xlsx"
+    plant, today = written(tmp_path / "plant.json", STARTER), tmp_path / "today.xlsx"
     orders = ("--orders", ROOT / "examples" / "orders.csv")
     tutorial = (ROOT / "docs" / "tutorial.md").read_text()
     assert run("solve", plant, *orders, "--out", today).exit_code == 0
-    edit(today, "Batches", D7=14, E7=16)
-    *_, title, violation = run("check", plant, today, *orders).stdout.splitlines()
-    assert title == "Violations" and f"\n{violation.strip()}\n" in tutorial
-    edit(today, "Shipments", B5=16)
-    assert "obeys the problem: profit 10,001" in run("check", plant, today, *orders).stdout
-    assert "profit of 10,001" in tutorial
+    put_off_last_row(today, "Batches", "start", "end")
+    lines = run("check", plant, today, *orders).stdout.splitlines()
+    assert f"\n{lines[lines.index('Violations') + 1].strip()}\n" in tutorial
+    put_off_last_row(today, "Shipments", "at")
+    assert "obeys the problem: lateness 3.33" in run("check", plant, today, *orders).stdout
+    assert "lateness of 3.33" in tutorial
 
 
 @pytest.mark.parametrize(

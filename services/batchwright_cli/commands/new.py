@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from batchwright.examples import example_document, example_names
+from batchwright.examples import STARTER, example_document, example_names
 
 
 @click.command("new")
@@ -13,7 +13,7 @@ from batchwright.examples import example_document, example_names
 @click.option(
     "--example",
     type=click.Choice(example_names()),
-    default="paints",
+    default=STARTER,
     show_default=True,
     help="The plant to start from.",
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flask import Blueprint, Response
 
-from batchwright.examples import example_document, example_names
+from batchwright.examples import STARTER, example_document, example_names
 from batchwright.formats.documents.detection import PROBLEM_FORMATS
 from batchwright.formats.writing import render_problem
 from batchwright.page.facts import plant_facts
@@ -50,7 +50,7 @@ def get_examples() -> JSON:
 @routes.get("/starter.xlsx")
 def get_starter() -> Response:
     """A workbook to fill in, for a planner who has no command line."""
-    workbook = render_problem(example_document("paints"), "xlsx")
+    workbook = render_problem(example_document(STARTER), "xlsx")
     return Response(workbook, mimetype=PROBLEM_FORMATS["xlsx"])
 
 

@@ -97,8 +97,8 @@ TABLES = (
     Table("Units", "units", "The equipment.", columns_for(
         schemas.UnitSchema, noun="unit", changes={
             "clean_every/batches": also("clean every"),
-            "clean_every/cleaning": also("cleaning", "clean with"),
-            "clean_every/since": also("since", "batches since cleaning"),
+            "clean_every/cleaning": also("clean with"),
+            "clean_every/since": also("batches since cleaning"),
         },
     ), also=("equipment",)),
     CALENDARS,
