@@ -19,7 +19,7 @@ ENTRY = re.compile(rf"({NAME.pattern}):({'|'.join(ROLES)}):([0-9a-fA-F]{{64}})")
 
 
 @dataclass(frozen=True)
-class Key:
+class ApiKey:
     """An API key as the server knows it: its name, its role and the hash of its secret."""
 
     name: str
@@ -43,7 +43,7 @@ def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-def parse_keys(text: str, source: str) -> list[Key]:
+def parse_keys(text: str, source: str) -> list[ApiKey]:
     keys = []
     entries = re.sub(r"#.*", "", text).replace(",", " ").split()
     for number, entry in enumerate(entries, start=1):
@@ -53,7 +53,7 @@ def parse_keys(text: str, source: str) -> list[Key]:
                 f"{source}: entry {number} is not name:role:sha256, with the role read, write or "
                 "admin. `batchwright keys add NAME` prints one."
             )
-        keys.append(Key(match[1], match[2], match[3].lower()))
+        keys.append(ApiKey(match[1], match[2], match[3].lower()))
     return keys
 
 
@@ -71,7 +71,7 @@ def without_key(text: str, name: str) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def read_key_file(path: Path) -> list[Key]:
+def read_key_file(path: Path) -> list[ApiKey]:
     try:
         return parse_keys(path.read_text("utf-8-sig", errors="replace"), str(path))
     except OSError as error:
@@ -88,13 +88,13 @@ class KeyRing:
         if self._file:
             read_key_file(self._file)
 
-    def find(self, secret: str) -> Key | None:
+    def find(self, secret: str) -> ApiKey | None:
         wanted = digest(secret)
         # Every key is compared, so the time taken tells nothing.
         found = [key for key in self._keys() if hmac.compare_digest(key.digest, wanted)]
         return found[0] if found else None
 
-    def _keys(self) -> list[Key]:
+    def _keys(self) -> list[ApiKey]:
         try:
             return self._fixed + (read_key_file(self._file) if self._file else [])
         except StartError as error:

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 import psutil
 
 from batchwright_server.jobs.store import Store
-from batchwright_server.keys import Key, digest, new_secret
+from batchwright_server.keys import ApiKey, digest, new_secret
 from batchwright_server.settings import Settings
 from tests.server.installation import Installation
 from tests.server.plants import endless, impossible, quick
@@ -45,7 +45,7 @@ __all__ = [
 def make_key(name, role="write"):
     """A key, and its entry for the server."""
     secret = new_secret()
-    return secret, Key(name, role, digest(secret)).entry
+    return secret, ApiKey(name, role, digest(secret)).entry
 
 
 class Server(Installation):

@@ -6,7 +6,15 @@ from pathlib import Path
 import click
 
 from batchwright_cli.terminal import print_table, say
-from batchwright_server.keys import NAME, ROLES, Key, digest, new_secret, read_key_file, without_key
+from batchwright_server.keys import (
+    NAME,
+    ROLES,
+    ApiKey,
+    digest,
+    new_secret,
+    read_key_file,
+    without_key,
+)
 from batchwright_server.settings import StartError, variable
 
 
@@ -34,7 +42,7 @@ def add(name: str, role: str, file: Path | None) -> None:
     if not NAME.fullmatch(name):
         raise click.BadParameter("use up to 64 letters, digits and _ . @ -", param_hint="NAME")
     secret = new_secret()
-    key = Key(name, role, digest(secret))
+    key = ApiKey(name, role, digest(secret))
     if file is None:
         say(f"Add this entry to {variable('api_keys')}:\n  {key.entry}", err=True)
     else:
@@ -66,7 +74,7 @@ def remove(name: str, file: Path) -> None:
     say(f"Removed {name} from {file}.")
 
 
-def read(file: Path) -> list[Key]:
+def read(file: Path) -> list[ApiKey]:
     try:
         return read_key_file(file)
     except StartError as error:

@@ -10,7 +10,7 @@ from flask import g, request
 from batchwright_server.api.context import context
 from batchwright_server.api.errors import Refusal
 from batchwright_server.jobs.model import JSON
-from batchwright_server.keys import Key
+from batchwright_server.keys import ApiKey
 from batchwright_server.settings import variable
 
 PROBES = ("/healthz", "/readyz")
@@ -31,7 +31,7 @@ def guard() -> None:
             raise Refusal(403, "forbidden", f"The key {key.name} may only read.")
 
 
-def presented_key() -> Key:
+def presented_key() -> ApiKey:
     """The request's key, which from here on is its `caller`."""
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() == "bearer" and (key := context().keys.find(secret.strip())):
