@@ -211,3 +211,16 @@ def test_the_changes_mend_each_infeasible_instance(name):
         return batchwright.solve(document, stall_limit=0.01).objective is not None
 
     assert conflicts_of(instance(name), fits)
+
+
+def test_after_actuals_a_change_counts_what_has_shipped_and_what_was_drawn():
+    document = reactor(materials__0__initial=400, orders=[order("O", "A", 400, 6, earliest=0)])
+    old = {
+        "batches": [batch("MakeA", start, id=f"B{start}") for start in range(4)],
+        "shipments": [{"order": "O", "at": at, "amount": 100} for at in range(1, 5)],
+    }
+    actuals = {"batches": [{"id": "B1", "yield": 0}]}
+    (conflict,) = batchwright.replan(document, old, 2, actuals=actuals, time_limit=600).conflicts
+    assert "needs 300 more of A" in conflict.message
+    ways = [way.patch[0].value for way in (conflict.change, *conflict.alternatives)]
+    assert ways == [300, 500]  # the order's amount, and the initial stock of Raw

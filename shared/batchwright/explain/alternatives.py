@@ -62,8 +62,9 @@ def more_feed(case: Case, oracle: FeasibilityOracle, plant: Plant, feed: str) ->
     witness = oracle.solve(amended(plant, "materials", feed, purchase_price=1.0))
     if witness is None:
         return None
+    stated = next(material for material in case.problem.materials if material.name == feed)
     bought = witness.verdict.totals.purchase_cost
-    initial = at_least(plant.materials[feed].initial + bought, case.magnitude(feed))
+    initial = at_least(stated.initial + bought, case.magnitude(feed))
     edit = setting(f"{case.path('materials', feed)}/initial", initial)
     return remedy(f"raise the initial stock of {feed} to {number(initial)}", edit)
 

@@ -18,6 +18,7 @@ class Case(Words):
     def __init__(self, problem: Problem, plant: Plant) -> None:
         super().__init__(plant, problem.time)
         self.problem = problem
+        self._ordered = {order.name: order.amount for order in problem.orders}
         self._paths = {
             (table, entry.name): f"/{table}/{index}"
             for table in ("materials", "units", "tasks", "resources", "orders")
@@ -26,6 +27,10 @@ class Case(Words):
 
     def path(self, table: str, name: str) -> str:
         return self._paths[table, name]
+
+    def shipped_already(self, order: str) -> float:
+        """What the facts of a replan have shipped of an order. The plant has only the rest."""
+        return float(self._ordered[order] - self.plant.orders[order].amount)
 
     def tolerance(self, material: str, amount: float = 0.0) -> float:
         """How far an amount of a material may pass a limit."""

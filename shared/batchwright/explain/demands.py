@@ -117,11 +117,15 @@ def at_best(amount: float) -> str:
 
 
 def order_words(case: Case, order: Order) -> str:
-    needs = f"{number(order.amount)} of {order.material}"
+    more = " more" if case.shipped_already(order.name) else ""
+    needs = f"{number(order.amount)}{more} of {order.material}"
     return f"order {order.name} needs {needs} by {case.time(order.latest)}"
 
 
 def smaller_order(case: Case, order: Order, amount: float) -> Remedy:
+    """The remedy that leaves `amount` of an order still to ship."""
+    if shipped := case.shipped_already(order.name):
+        amount = at_most(amount + shipped, case.magnitude(order.material), tight=True)
     words = (
         f"lower order {order.name} to {number(amount)}" if amount else f"drop order {order.name}"
     )
