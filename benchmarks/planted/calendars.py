@@ -23,14 +23,14 @@ def _by_day(shape: Shape, period: int) -> bool:
 def add_downtime(plant: Plant, random: Random) -> None:
     shape, day = plant.shape, plant.shape.grid.per_day
     if shape.has("shifts"):
-        days = random.choice((5, 5, 6, 7))
+        plant.working_days = days = random.choice((5, 5, 6, 7))
         closed = {t for t in range(PERIODS) if not _by_day(shape, t) or t // day % 7 >= days}
         for unit in random.choice((plant.units, plant.units, plant.stages[-1])):
-            unit.closed |= closed
+            (unit.shut if shape.has("calendars") else unit.down).update(closed)
     if shape.has("maintenance"):
         for _ in range(random.randint(1, 3)):
             start = random.randrange(shape.batches // 2)
-            random.choice(plant.units).closed.update(range(start, start + random.randint(2, day)))
+            random.choice(plant.units).down.update(range(start, start + random.randint(2, day)))
 
 
 def add_resources(plant: Plant, stages: list[list[Task]], random: Random) -> None:
@@ -55,3 +55,10 @@ def add_resources(plant: Plant, stages: list[list[Task]], random: Random) -> Non
         limit = random.choice((math.inf, math.ceil(max(*loads, 0.75 * sum(loads)))))
         price = [6 if _by_day(shape, t) else 2 for t in range(PERIODS)]
         plant.resources["Steam"] = Resource([limit] * PERIODS, price)
+
+
+def day_shift(shape: Shape) -> dict[str, str]:
+    """The two day shifts as an entry of a calendar's `open`."""
+    day = shape.grid.per_day
+    hours = (day // 4 * 24 // day, (day // 4 + day * 2 // 3) * 24 // day)
+    return {key: f"{hour:02}:00" for key, hour in zip(("from", "to"), hours, strict=True)}

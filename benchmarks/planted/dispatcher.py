@@ -4,6 +4,7 @@ import math
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from random import Random
 
 from benchmarks.planted.model import (
@@ -11,12 +12,14 @@ from benchmarks.planted.model import (
     Batch,
     Campaign,
     Changeover,
+    Cleaning,
     Flow,
     Lot,
     Mode,
     Move,
     Plant,
     Schedule,
+    Slot,
     Task,
     Unit,
     Use,
@@ -35,6 +38,8 @@ class UnitCopy:
     number: int
     last_task: Task | None
     free_from: int = 0
+    since: int = 0  # batches since its periodic cleaning
+    cleaned_at: int | None = None  # of the one that the next batch follows
 
 
 @dataclass
@@ -97,8 +102,15 @@ class Dispatcher:
         self.spare = {name: list(resource.capacity) for name, resource in plant.resources.items()}
         self.stock: dict[str, deque[Parcel]] = defaultdict(deque)
         self.dust = 1e-9 * plant.shape.scale
-        for material, task in plant.makers.items() if plant.shape.has("initial stock") else ():
-            if self.may_be_left_over(material) and random.random() < 0.5:
+        for unit, copies in self.copies.items():
+            for copy in copies:
+                copy.since = unit.periodic.since[copy.number - 1] if unit.periodic else 0
+        for material, task in plant.makers.items():
+            if (
+                plant.shape.has("initial stock")
+                and self.may_be_left_over(material)
+                and random.random() < 0.5
+            ):
                 amount = rounded(task.modes[0].max_batch * random.uniform(0.2, 1), 2)
                 self.schedule.opening_stock[material] = amount
                 self.stock[material].append(Parcel(0, amount, Campaign(material, [])))
@@ -155,8 +167,11 @@ class Dispatcher:
         run = self.quality_run(train[0], count) if len(train) == 1 else 0
         changeovers = [None if run else self.clean(step) for step in train]
         if run:
+            self.clean_if_due(train[0], run)
             self.place_run(train[0], run, release)
         for index in range(run, count):
+            for step in train:
+                self.clean_if_due(step, 1)
             self.place_train(train, index, release)
         for step, changeover in zip(train, changeovers, strict=True):
             rule = step.mode.unit.rule(step.copy.last_task, step.task)
@@ -183,6 +198,8 @@ class Dispatcher:
         step.size = total / count
         if self.may_be_left_over(output.material):
             step.size = max(step.size, mode.min_batch)
+        if mode.multiple:
+            step.size = rounded(math.ceil(step.size / mode.multiple - 1e-9) * mode.multiple, 10)
         return count
 
     def reserve_inputs(self, step: Step, count: int, release: int) -> None:
@@ -215,74 +232,92 @@ class Dispatcher:
         if before is None or (rule := unit.rule(before, step.task)) is None:
             return None
         cleaning = self.random.choice(rule.cleanings)
-        start = self.first_gap(unit, cleaning.uses, 0, step.copy.free_from, cleaning.duration)
-        step.copy.free_from = start + cleaning.duration
-        self.occupy(cleaning.uses, 0, start, step.copy.free_from)
-        return Changeover(before, cleaning, start)
+        return Changeover(before, cleaning, self.place_cleaning(step, cleaning))
+
+    def clean_if_due(self, step: Step, batches: int) -> None:
+        periodic = step.mode.unit.periodic
+        if periodic and step.copy.since + batches > periodic.batches:
+            step.copy.cleaned_at = self.place_cleaning(step, periodic.cleaning)
+            step.copy.since = 0
+
+    def place_cleaning(self, step: Step, cleaning: Cleaning) -> int:
+        (slot,) = self.first_gap(
+            step.mode.unit, cleaning.uses, 0, step.copy.free_from, [cleaning.duration]
+        )
+        step.copy.free_from = slot.end
+        self.occupy(cleaning.uses, 0, slot)
+        return slot.start
 
     def place_run(self, step: Step, length: int, release: int) -> None:
-        duration = step.mode.duration
+        duration = step.mode.periods(step.size)
         earliest = max(release, *(_earliest(step, n) - n * duration for n in range(length)))
-        start = self.first_gap(
-            step.mode.unit, step.task.uses, step.size, earliest, length * duration
-        )
-        for index in range(length):
-            self.add_batch(step, start + index * duration, start + (index + 1) * duration)
+        unit, uses = step.mode.unit, step.task.uses
+        for slot in self.first_gap(unit, uses, step.size, earliest, [duration] * length):
+            self.add_batch(step, slot)
 
     def place_train(self, train: list[Step], index: int, release: int) -> None:
         """One batch of each step, each starting as the one before hands over."""
         earliest = [max(release, _earliest(step, index)) for step in train]
         for start in range(earliest[0], PERIODS // 2):
-            if spans := self.time_train(train, earliest, start):
-                for step, span in zip(train, spans, strict=True):
-                    self.add_batch(step, *span)
+            if slots := self.time_train(train, earliest, start):
+                for step, slot in zip(train, slots, strict=True):
+                    self.add_batch(step, slot)
                 return
         raise NoRoomError
 
     def time_train(
         self, train: Sequence[Step], earliest: Sequence[int], start: int
-    ) -> list[tuple[int, int]] | None:
+    ) -> list[Slot] | None:
         step = train[0]
-        if start < earliest[0]:
+        work = step.mode.slot(start, step.size) if start >= earliest[0] else None
+        if work is None:
             return None
-        done, early = start + step.mode.duration, step.task.outputs[0].at
-        for end in range(done, done + step.mode.max_wait + 1):
-            if not self.fits(step.mode.unit, step.task.uses, step.size, start, end):
+        early = step.task.outputs[0].at
+        for end in range(work.end, work.end + step.mode.max_wait + 1):
+            slot = work._replace(end=end)
+            if not self.fits(step.mode.unit, step.task.uses, step.size, slot):
                 return None
             if len(train) == 1:
-                return [(start, end)]
+                return [slot]
             # An early output lets the next batch overlap this one, and compete for resources.
-            self.occupy(step.task.uses, step.size, start, end)
-            rest = self.time_train(train[1:], earliest[1:], end if early is None else start + early)
-            self.occupy(step.task.uses, step.size, start, end, sign=-1)
+            self.occupy(step.task.uses, step.size, slot)
+            handover = end if early is None else slot.after(early)
+            rest = self.time_train(train[1:], earliest[1:], handover)
+            self.occupy(step.task.uses, step.size, slot, sign=-1)
             if rest:
-                return [(start, end), *rest]
+                return [slot, *rest]
         return None
 
     def first_gap(
-        self, unit: Unit, uses: Sequence[Use], size: float, earliest: int, length: int
-    ) -> int:
+        self, unit: Unit, uses: Sequence[Use], size: float, earliest: int, lengths: Sequence[int]
+    ) -> list[Slot]:
+        """For work that runs back to back, all of it in open time."""
         for start in range(earliest, PERIODS // 2):
-            if self.fits(unit, uses, size, start, start + length):
-                return start
+            slots = [Slot(*ends) for ends in pairwise(accumulate(lengths, initial=start))]
+            is_open = unit.shut.isdisjoint(range(start, slots[-1].end))
+            if is_open and all(self.fits(unit, uses, size, slot) for slot in slots):
+                return slots
         raise NoRoomError
 
-    def fits(self, unit: Unit, uses: Sequence[Use], size: float, start: int, end: int) -> bool:
-        return unit.closed.isdisjoint(range(start, end)) and all(
-            spare >= use.amount + use.per_size * size - 1e-9
+    def fits(self, unit: Unit, uses: Sequence[Use], size: float, slot: Slot) -> bool:
+        return unit.down.isdisjoint(range(slot.start, slot.end)) and all(
+            self.spare[use.resource][period] >= use.amount + use.per_size * size - 1e-9
             for use in uses
-            for spare in self.spare[use.resource][start:end]
+            for period in slot.taking(use)
         )
 
-    def occupy(self, uses: Sequence[Use], size: float, start: int, end: int, sign: int = 1) -> None:
+    def occupy(self, uses: Sequence[Use], size: float, slot: Slot, sign: int = 1) -> None:
         for use in uses:
-            for period in range(start, end):
+            for period in slot.taking(use):
                 self.spare[use.resource][period] -= sign * (use.amount + use.per_size * size)
 
-    def add_batch(self, step: Step, start: int, end: int) -> None:
-        step.batches.append(Batch(step.task, step.mode, step.copy.number, start, end, step.size))
-        step.copy.free_from = end
-        self.occupy(step.task.uses, step.size, start, end)
+    def add_batch(self, step: Step, slot: Slot) -> None:
+        copy = step.copy
+        batch = Batch(step.task, step.mode, copy.number, slot.start, slot.end, step.size)
+        batch.paused, batch.cleaned_at = slot.paused, copy.cleaned_at
+        step.batches.append(batch)
+        copy.free_from, copy.since, copy.cleaned_at = slot.end, copy.since + 1, None
+        self.occupy(step.task.uses, step.size, slot)
 
     def book(self, step: Step, held_until: int) -> None:
         """Records a placed step: its batches, its draws, and its outputs as stock."""
@@ -293,7 +328,7 @@ class Dispatcher:
         schedule.batches += step.batches
         for batch, draws in zip(step.batches, step.draws, strict=True):
             for flow, parcel, amount in draws:
-                parcel.campaign.moves.append(Move(batch.start + (flow.at or 0), -amount, unit.name))
+                parcel.campaign.moves.append(Move(batch.after(flow.at), -amount, unit.name))
         for flow in step.task.outputs:
             campaign, amount = Campaign(flow.material, []), flow.of(step.size)
             schedule.campaigns.append(campaign)

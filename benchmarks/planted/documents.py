@@ -2,23 +2,30 @@
 
 import math
 from collections import defaultdict
+from datetime import datetime, timedelta
 from itertools import groupby, permutations
 from typing import Any
 
-from benchmarks.planted.model import JSON, Batch, Flow, Plant, Rule, Schedule, Task, Unit, Use
+from batchwright.problem.clock import DAYS
+from benchmarks.planted.calendars import day_shift
+from benchmarks.planted.model import JSON, Batch, Flow, Mode, Plant, Rule, Schedule, Task, Unit, Use
 from benchmarks.planted.shape import rounded
 
 POINTS = {"horizon", "from", "to", "start", "end", "due", "earliest", "at", "frozen_until"}
-LENGTHS = {"duration", "max_wait"}
-RATES = {"holding_cost", "late_cost"}
+LENGTHS = {"duration", "max_wait", "duration_per_size", "delay", "shelf_life", "lead_time"}
+RATES = {"holding_cost", "late_cost", "safety_cost"}
+MONDAY = datetime(2027, 1, 4)  # period 0
+SHIFTS, DAYTIME = "Two shifts", "Daytime"
 
 
 def on_the_clock(value: Any, now: int, step: float, key: str = "") -> Any:
     """A document in periods, rewritten in the plant's time unit with `now` as time 0."""
     if isinstance(value, dict):
-        # A flow's `at` counts from its batch's start.
+        # A flow's or a use's `at` counts from its batch's start.
         return {
-            name: on_the_clock(inner, 0 if name in ("inputs", "outputs") else now, step, name)
+            name: on_the_clock(
+                inner, 0 if name in ("inputs", "outputs", "uses") else now, step, name
+            )
             for name, inner in value.items()
         }
     if isinstance(value, list):
@@ -32,15 +39,23 @@ def on_the_clock(value: Any, now: int, step: float, key: str = "") -> Any:
     return rounded(value / step) if key in RATES else value
 
 
+def write_clock(plant: Plant, now: int) -> JSON:
+    """The `start` and `zone` that calendars need."""
+    start = MONDAY + timedelta(days=1) * now / plant.shape.grid.per_day
+    return {"start": start.isoformat(), "zone": "UTC"} if plant.shape.has("calendars") else {}
+
+
 def write_equipment(plant: Plant, schedule: Schedule) -> JSON:
-    """The units, tasks, resources, cleanings and changeovers."""
+    """The units, tasks, resources, calendars, cleanings and changeovers."""
     sizes = defaultdict(list)
     for batch in schedule.batches:
         sizes[batch.task].append(batch.size)
+    resources = [_resource(plant, name, schedule) for name in plant.resources]
     return {
         "units": [_unit(unit, schedule) for unit in plant.units],
         "tasks": [_task(plant, task, sizes[task]) for task in plant.tasks],
-        "resources": [_resource(plant, name, schedule) for name in plant.resources],
+        "resources": resources,
+        "calendars": _calendars(plant, resources),
         "cleanings": [
             {"name": name, "duration": duration, "cost": cost}
             | _stated(inputs=_parts(inputs), uses=_parts(uses))
@@ -57,7 +72,13 @@ def write_batch(batch: Batch) -> JSON:
 
 
 def write_cleanings(batches: list[Batch]) -> list[JSON]:
-    return [
+    periodic = [
+        {"unit": batch.mode.unit.name, "copy": batch.copy, "cleaning": rule.cleaning.name}
+        | {"start": batch.cleaned_at, "end": batch.cleaned_at + rule.cleaning.duration}
+        for batch in batches
+        if (rule := batch.mode.unit.periodic) and batch.cleaned_at is not None
+    ]
+    return periodic + [
         {
             "unit": batch.mode.unit.name,
             "copy": batch.copy,
@@ -95,12 +116,25 @@ def _stretches(values: list[Any], first: int) -> list[tuple[Any, JSON]]:
 
 
 def _unit(unit: Unit, schedule: Schedule) -> JSON:
-    closed = [period in unit.closed for period in range(schedule.now, schedule.horizon)]
+    stops = [period in unit.down for period in range(schedule.now, schedule.horizon)]
     return {"name": unit.name} | _stated(
         count=unit.count if unit.count > 1 else None,
         last_task=unit.last_task and unit.last_task.name,
-        downtime=[span for down, span in _stretches(closed, schedule.now) if down],
+        downtime=[span for down, span in _stretches(stops, schedule.now) if down],
+        calendar=unit.shut and SHIFTS,
+        clean_every=unit.periodic
+        and unit.periodic._asdict() | {"cleaning": unit.periodic.cleaning.name},
     )
+
+
+def _calendars(plant: Plant, resources: list[JSON]) -> list[JSON]:
+    if not plant.shape.has("calendars"):
+        return []
+    shift = day_shift(plant.shape)
+    calendars = [{"name": SHIFTS, "open": [{"days": list(DAYS[: plant.working_days]), **shift}]}]
+    if any("periods" in resource for resource in resources):
+        calendars.append({"name": DAYTIME, "open": [shift]})
+    return calendars
 
 
 def _task(plant: Plant, task: Task, sizes: list[float]) -> JSON:
@@ -119,6 +153,7 @@ def _task(plant: Plant, task: Task, sizes: list[float]) -> JSON:
         modes.append(
             {"unit": mode.unit.name, "duration": mode.duration - 0.25 * odd}
             | {"min_batch": least, "max_batch": most}
+            | _rules_of(mode)
             | _stated(
                 fixed_cost=mode.fixed_cost, variable_cost=mode.variable_cost, max_wait=mode.max_wait
             )
@@ -133,13 +168,26 @@ def _task(plant: Plant, task: Task, sizes: list[float]) -> JSON:
     )
 
 
+def _rules_of(mode: Mode) -> JSON:
+    keys = _stated(batch_multiple=mode.multiple, duration_per_size=mode.per_size)
+    if mode.per_size:
+        keys["duration"] = mode.fixed_time
+    if mode.when_closed != "never":
+        keys["when_closed"] = mode.when_closed
+    return keys
+
+
 def _resource(plant: Plant, name: str, schedule: Schedule) -> JSON:
-    capacities, prices = (row[schedule.now : schedule.horizon] for row in plant.resources[name])
+    by_calendar, day = plant.shape.has("calendars"), plant.shape.grid.per_day
+    within = slice(day) if by_calendar else slice(schedule.now, schedule.horizon)
+    capacities, prices = (row[within] for row in plant.resources[name])
     terms = [
         _stated(capacity=math.isfinite(most) and most, price=rounded(price / plant.shape.grid.step))
         for most, price in zip(capacities, prices, strict=True)
     ]
     periods = [span | own for own, span in _stretches(terms, schedule.now) if own != terms[0]]
+    if by_calendar and periods:
+        periods = [{"calendar": DAYTIME, **terms[day // 2]}]
     return {"name": name, **terms[0], **_stated(periods=periods)}
 
 

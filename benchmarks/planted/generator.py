@@ -13,7 +13,8 @@ from benchmarks.planted.model import JSON, Lot, Plant, Schedule
 from benchmarks.planted.orders import hold_back, read_orders
 from benchmarks.planted.outset import roll_pins, start_midway
 from benchmarks.planted.plant import roll_plant
-from benchmarks.planted.shape import FEWEST_BATCHES, MOST_BATCHES, roll_shape
+from benchmarks.planted.rules import add_rules
+from benchmarks.planted.shape import FEWEST_BATCHES, MOST_BATCHES, RULES, roll_shape, with_rules
 from benchmarks.planted.tanks import read_tanks
 
 
@@ -31,9 +32,13 @@ class Planted:
 
 def planted(seed: int) -> Planted:
     """The plant of a seed: always the same one."""
+    has_rules = Random(f"{seed}/rules").random() < 0.5
     for attempt in count():
         random = Random(f"{seed}/{attempt}")
-        plant = roll_plant(roll_shape(random), random)
+        # The rules have dice of their own, so that they leave the other plants as they are.
+        rules, shape = Random(f"{seed}/{attempt}/rules"), roll_shape(random)
+        plant = roll_plant(with_rules(shape, rules) if has_rules else shape, random)
+        add_rules(plant, rules)
         try:
             schedule = lay_down(plant, random)
         except NoRoomError:
@@ -56,7 +61,7 @@ def checked_objective(problem: JSON, schedule: JSON) -> float:
 def _read_off(name: str, plant: Plant, schedule: Schedule, random: Random) -> Planted:
     shape, now = plant.shape, schedule.now
     batches = [batch for batch in schedule.batches if batch.end > now]
-    end = max(batch.end for batch in batches)
+    end = max(batch.delivered for batch in batches)
     schedule.horizon = end + math.ceil(shape.slack * (end - now))
     spare = hold_back(schedule, random)
     orders, shipments = read_orders(plant, schedule, random)
@@ -68,7 +73,8 @@ def _read_off(name: str, plant: Plant, schedule: Schedule, random: Random) -> Pl
     pins, frozen_until = roll_pins(plant, schedule, random)
     problem = {
         "name": name,
-        "time": {"horizon": schedule.horizon, "step": shape.grid.step, "unit": shape.grid.unit},
+        "time": {"horizon": schedule.horizon, "step": shape.grid.step, "unit": shape.grid.unit}
+        | documents.write_clock(plant, now),
         "objective": shape.objective,
         "materials": materials.entries,
         **documents.write_equipment(plant, schedule),
@@ -85,6 +91,8 @@ def _read_off(name: str, plant: Plant, schedule: Schedule, random: Random) -> Pl
         "purchases": materials.purchases,
         "transfers": transfers,
     }
+    if materials.disposals:
+        result["disposals"] = materials.disposals
     due = min(schedule.horizon, spare.ready + math.ceil(shape.slack * (spare.ready - now)))
     order = {"name": "Rush", "material": spare.material, "amount": spare.amount, "due": due}
     order |= {"price": plant.values[spare.material]} if shape.objective == "profit" else {}
@@ -101,6 +109,7 @@ def _read_off(name: str, plant: Plant, schedule: Schedule, random: Random) -> Pl
             f"{shape.objective}, orders {shape.orders}, {shape.network}, "
             f"{' > '.join(shape.links) or 'one stage'}, {len(batches)} batches, "
             f"{schedule.horizon - now} periods, slack {shape.slack:.0%}"
+            + "".join(f", {rule}" for rule in RULES if shape.has(rule))
         ),
         kinds=(f"batches: up to {size}", *kinds),
         spare_order=order,

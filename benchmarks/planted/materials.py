@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.planted.model import JSON, Flow, Lot, Plant, Schedule
-from benchmarks.planted.shape import STORED, rounded
+from benchmarks.planted.shape import DIRECT, STORED, rounded
+from benchmarks.planted.shelf_lives import expiring, least_life, with_slack
 
 Levels = NDArray[np.float64]  # the stock at each point, from `now` to the horizon
 
@@ -31,7 +32,7 @@ def _to_two_digits(amount: float, *, up: bool) -> float:
 
 
 class Materials:
-    """The `materials` and `receipts` of the problem, and the planted `purchases`."""
+    """The problem's `materials` and `receipts`, and the planted `purchases` and `disposals`."""
 
     def __init__(
         self, plant: Plant, schedule: Schedule, sold: list[Lot], spare: Lot, random: Random
@@ -40,11 +41,14 @@ class Materials:
         self.plant, self.schedule, self.spare, self.random = plant, schedule, spare, random
         self.receipts: list[JSON] = []
         self.purchases: list[JSON] = []
+        self.disposals: list[JSON] = []
         self.entries: list[JSON] = []
         moves = defaultdict(lambda: np.zeros(schedule.horizon + 1))
+        arrivals = defaultdict(lambda: np.zeros(schedule.horizon + 1))
         for batch in schedule.batches:
             for material, at, amount in batch.moves():
                 moves[material][at] += amount
+                arrivals[material][at] += max(amount, 0)
         for material, amount, at in sold:
             moves[material][at] -= amount
         consumed = dict.fromkeys(flow.material for flow in _inputs(plant))
@@ -57,6 +61,7 @@ class Materials:
                 initial = schedule.opening_stock.get(name, 0) + float(past.sum())
                 initial = initial if initial > 1e-7 * plant.shape.scale else 0
                 entry = self.made_material(name, initial, initial + coming.cumsum())
+                entry |= self.keeping(name, entry, arrivals[name][schedule.now :], coming)
             self.entries.append({"name": name, **entry})
 
     def raw_material(self, name: str, levels: Levels) -> JSON:
@@ -65,12 +70,8 @@ class Materials:
         needed = np.maximum.accumulate(np.maximum(-levels, 0))  # by each point
         delivered = shape.has("receipts") and (name == "Base" or random.random() < 0.3)
         if shape.has("purchases") and not delivered and name != "Solvent":
-            self.purchases += [
-                {"material": name, "at": now + at, "amount": float(amount)}
-                for at, amount in enumerate(np.diff(needed, prepend=0))
-                if amount > 0
-            ]
-            return {"purchase_price": rounded(random.uniform(100, 300) / shape.scale, 2)}
+            price = rounded(random.uniform(100, 300) / shape.scale, 2)
+            return {"purchase_price": price, **self.buy(name, needed)}
         interval = math.ceil(len(needed) / (random.randint(3, 6) if delivered else 1))
         supplied, amounts = 0.0, {}
         for at in range(0, len(needed), interval):
@@ -85,6 +86,58 @@ class Materials:
             if amount
         ]
         return self.with_minimum({"initial": initial})
+
+    def buy(self, name: str, needed: Levels) -> JSON:
+        """Just in time, on terms that are returned. Initial stock bridges a lead time."""
+        shape, terms = self.plant.shape, {}
+        if shape.has("lead times"):
+            lead_time = math.ceil(len(needed) * self.random.uniform(0.1, 0.3))
+            terms = {
+                "lead_time": lead_time,
+                "initial": at_least(needed[lead_time - 1] * (1 + shape.slack)),
+            }
+        if shape.has("least purchases"):
+            terms["min_purchase"] = at_most(needed[-1] / self.random.randint(3, 8))
+        supplied = terms.get("initial", 0.0)
+        for at, total in enumerate(needed.tolist()):
+            if total > supplied:
+                amount = max(total - supplied, terms.get("min_purchase", 0))
+                self.purchases.append(
+                    {"material": name, "at": self.schedule.now + at, "amount": amount}
+                )
+                supplied = max(total, supplied + terms.get("min_purchase", 0))
+        return terms
+
+    def keeping(self, name: str, entry: JSON, arrivals: Levels, moves: Levels) -> JSON:
+        """A safety stock, and a shelf life that the planted schedule just obeys."""
+        plant, shape, random = self.plant, self.plant.shape, self.random
+        maker, policy = plant.makers.get(name), plant.storage.get(name, "unlimited")
+        terms: JSON = {}
+        if maker is None or policy in DIRECT:
+            return terms
+        value = plant.values.get(name, 500 / shape.scale)
+        if shape.has("safety stock") and name in plant.values and random.random() < 0.6:
+            terms["safety_stock"] = rounded(maker.modes[0].max_batch / 2)
+            terms["safety_cost"] = 0.02 * value / shape.grid.per_day
+        if not shape.has("shelf lives") or random.random() < 0.25:
+            return terms
+        arrived, left = entry.get("initial", 0) + arrivals.cumsum(), (arrivals - moves).cumsum()
+        is_kept = name == self.spare.material or entry.keys() & {"minimum", "final_min", "price"}
+        wastes = shape.has("waste") and policy in STORED and not is_kept
+        used = np.minimum(arrived, left[-1]) if wastes else arrived
+        life = with_slack(least_life(used, left, 1e-9 * shape.scale), shape.slack)
+        if wastes and shape.has("quality runs"):  # what a run holds cannot be thrown away
+            life = max(life, 4 * max(mode.duration for mode in maker.modes))
+        if life >= len(moves) - 1:
+            return terms
+        if wastes:
+            terms["waste_cost"] = rounded(random.choice((0, 0.1)) * value)
+            self.disposals += [
+                {"material": name, "at": self.schedule.now + at, "amount": amount}
+                for at, amount in enumerate(expiring(arrived, left, life).tolist())
+                if amount > 1e-9 * shape.scale
+            ]
+        return terms | {"shelf_life": life}
 
     def made_material(self, name: str, initial: float, levels: Levels) -> JSON:
         plant, shape, random = self.plant, self.plant.shape, self.random

@@ -1,5 +1,7 @@
 """A rolled plant and its planted schedule. Times are whole periods."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -14,6 +16,7 @@ class Flow(NamedTuple):
     fraction: float = 0
     amount: float = 0
     at: int | None = None
+    delay: int = 0
 
     def of(self, size: float) -> float:
         return self.fraction * size + self.amount
@@ -23,6 +26,8 @@ class Use(NamedTuple):
     resource: str
     amount: float = 0
     per_size: float = 0
+    at: int = 0
+    duration: int = 0  # 0 is to the end
 
 
 class Cleaning(NamedTuple):
@@ -44,12 +49,39 @@ class Rule(NamedTuple):
     quality: Quality | None
 
 
+class Periodic(NamedTuple):
+    batches: int
+    cleaning: Cleaning
+    since: list[int]  # by copy
+
+
+class Slot(NamedTuple):
+    """The time for which a batch or a cleaning holds its unit."""
+
+    start: int
+    end: int
+    paused: frozenset[int] = frozenset()
+
+    def periods(self) -> Sequence[int]:
+        """Those in which it is not paused."""
+        held = range(self.start, self.end)
+        return [period for period in held if period not in self.paused] if self.paused else held
+
+    def after(self, worked: int) -> int:
+        return self.periods()[worked - 1] + 1 if worked else self.start
+
+    def taking(self, use: Use) -> Sequence[int]:
+        return self.periods()[use.at : use.at + use.duration if use.duration else None]
+
+
 @dataclass(eq=False)
 class Unit:
     name: str
     size: float
     count: int = 1
-    closed: set[int] = field(default_factory=set)
+    down: set[int] = field(default_factory=set)
+    shut: set[int] = field(default_factory=set)  # by its calendar
+    periodic: Periodic | None = None
     rules: dict[tuple[str, str], Rule] = field(default_factory=dict)  # by families, or "*"
     # The dispatcher avoids this change of families, and it is forbidden if that succeeds.
     avoids: tuple[str, str] | None = None
@@ -70,6 +102,30 @@ class Mode:
     fixed_cost: float
     variable_cost: float = 0
     max_wait: int = 0
+    when_closed: str = "never"
+    fixed_time: int = 0  # with `per_size`; `duration` is then a full batch's
+    per_size: float = 0
+    multiple: float = 0
+
+    def periods(self, size: float) -> int:
+        if not self.per_size:
+            return self.duration
+        return max(1, math.ceil(self.fixed_time + self.per_size * size - 1e-9))
+
+    def slot(self, start: int, size: float) -> Slot | None:
+        """A batch that does not wait, if the calendar allows it."""
+        shut, end = self.unit.shut, start + self.periods(size)
+        if start in shut or (
+            self.when_closed == "never" and not shut.isdisjoint(range(start, end))
+        ):
+            return None
+        paused, period = set(), start
+        while self.when_closed == "pause" and period < end:
+            if period in shut:
+                paused.add(period)
+                end += 1
+            period += 1
+        return Slot(start, end, frozenset(paused))
 
 
 @dataclass(eq=False)
@@ -99,10 +155,12 @@ class Plant:
     values: dict[str, float] = field(default_factory=dict)  # of one unit of each product
     resources: dict[str, Resource] = field(default_factory=dict)
     recovery: Task | None = None  # turns spent solvent back into solvent
+    working_days: int = 7
 
     def cleanings(self) -> list[Cleaning]:
         rules = (rule for unit in self.units for rule in unit.rules.values())
-        return list(dict.fromkeys(cleaning for rule in rules for cleaning in rule.cleanings))
+        periodic = (unit.periodic.cleaning for unit in self.units if unit.periodic)
+        return list(dict.fromkeys([*(way for rule in rules for way in rule.cleanings), *periodic]))
 
 
 class Changeover(NamedTuple):
@@ -120,13 +178,23 @@ class Batch:
     end: int
     size: float
     changeover: Changeover | None = None  # the cleaning that comes before it
+    paused: frozenset[int] = frozenset()
+    cleaned_at: int | None = None  # the start of the periodic cleaning that comes before it
+
+    def after(self, worked: int | None) -> int:
+        return Slot(self.start, self.end, self.paused).after(worked or 0)
 
     def arrival(self, output: Flow) -> int:
-        return self.end if output.at is None else self.start + output.at
+        return (self.end if output.at is None else self.after(output.at)) + output.delay
+
+    @property
+    def delivered(self) -> int:
+        """When it is over, and its last output has arrived."""
+        return max(self.end, *map(self.arrival, self.task.outputs))
 
     def moves(self) -> list[tuple[str, int, float]]:
         """Material, point and signed amount of each flow, its cleaning's included."""
-        moves = [(f.material, self.start + (f.at or 0), -f.of(self.size)) for f in self.task.inputs]
+        moves = [(f.material, self.after(f.at), -f.of(self.size)) for f in self.task.inputs]
         moves += [(f.material, self.arrival(f), f.of(self.size)) for f in self.task.outputs]
         if change := self.changeover:
             moves += [(f.material, change.start, -f.amount) for f in change.cleaning.inputs]

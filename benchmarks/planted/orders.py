@@ -30,6 +30,8 @@ def read_orders(plant: Plant, schedule: Schedule, random: Random) -> tuple[list[
     for index, lot in enumerate(lots + extra):
         made = index < len(lots)
         due = lot.ready + shape.slack * (lot.ready - now) * random.uniform(0.5, 1.5)
+        if shape.objective == "lateness":  # the planted schedule is late for some
+            due = now + (due - now) * random.uniform(0.6, 1.1)
         due = horizon if undated else min(horizon, pickups * math.ceil(due / pickups))
         order = {"material": lot.material, "amount": lot.amount, "due": due}
         if window:
@@ -55,4 +57,8 @@ def _terms(plant: Plant, lot: Lot, terms: str, random: Random) -> JSON:
     if terms in ("optional", "late or short"):
         share = random.choice((0, 0.25)) if objective == "profit" else 1.5
         found["short_cost"] = rounded(share * value)
+    if terms == "priorities":
+        found["priority"] = random.choice((1, 1, 2, 5))
+    if plant.shape.has("complete orders") and random.random() < 0.6:
+        found["complete"] = True
     return found

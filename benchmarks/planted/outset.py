@@ -7,7 +7,8 @@ from benchmarks.planted.model import Batch, Plant, Schedule
 
 def start_midway(plant: Plant, schedule: Schedule, random: Random) -> None:
     """Moves time 0 into the schedule, so that the plant is found at work."""
-    ends = {batch.end for batch in schedule.batches}
+    # Not as a batch ends, nor while its output is on its way.
+    ends = {point for b in schedule.batches for point in range(b.end, b.delivered + 1)}
     early = sorted(schedule.batches, key=lambda batch: batch.start)[: len(schedule.batches) // 6]
     points = [batch.start + 1 for batch in early if batch.start + 1 not in ends]
     if not points:
@@ -21,12 +22,24 @@ def start_midway(plant: Plant, schedule: Schedule, random: Random) -> None:
         if past := [batch for lane in lanes for batch in lane if batch.start < now]:
             # Copies share one `last_task`, so they are taken to be clean.
             unit.last_task = past[-1].task if unit.count == 1 else None
+        if unit.periodic:
+            counts = zip(unit.periodic.since, lanes, strict=True)
+            unit.periodic.since[:] = [_since_cleaned(since, lane, now) for since, lane in counts]
         upcoming = [next((batch for batch in lane if batch.end > now), None) for lane in lanes]
         if any(b and b.changeover and b.changeover.start < now for b in upcoming):
             unit.last_task = None
         for batch in upcoming:
             if batch and (batch.start < now or unit.last_task is None):
                 batch.changeover = None
+
+
+def _since_cleaned(since: int, lane: list[Batch], now: int) -> int:
+    """The count at `now`. A periodic cleaning that has begun is taken as done."""
+    for batch in lane:
+        if batch.cleaned_at is not None and batch.cleaned_at < now:
+            since, batch.cleaned_at = 0, None
+        since += batch.end <= now
+    return since
 
 
 def roll_pins(plant: Plant, schedule: Schedule, random: Random) -> tuple[list[Batch], int]:

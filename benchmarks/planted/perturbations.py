@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import groupby
 from random import Random
 
+import batchwright
+from batchwright.plant.build import build_plant
 from benchmarks.planted.documents import as_pin
 from benchmarks.planted.generator import Planted, checked_objective, planted
 
@@ -17,6 +19,7 @@ def _add_pin(case: Planted, random: Random) -> None:
 def _add_stop(case: Planted, random: Random) -> None:
     """In a gap between a unit's batches where there is one, or else after the last."""
     step, horizon = case.problem["time"]["step"], case.problem["time"]["horizon"]
+    units = build_plant(batchwright.load(case.problem)).units
     gaps = []
     for unit in case.problem["units"]:
         works = case.schedule["batches"] + case.schedule["cleanings"]
@@ -24,6 +27,7 @@ def _add_stop(case: Planted, random: Random) -> None:
         last = max((end for _, end in spans), default=0)
         spans += [(stop["from"], stop["to"]) for stop in unit.get("downtime", [])]
         taken = {t for start, end in spans for t in range(round(start / step), round(end / step))}
+        taken |= units[unit["name"]].closed
         for busy, run in groupby(range(round(horizon / step)), taken.__contains__):
             periods = list(run)[:8]
             if not busy:

@@ -1,6 +1,6 @@
 """The shape of a plant: every choice that makes it one kind of plant and not another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple, TypeVar
 
@@ -77,6 +77,30 @@ FEATURES = {
     "oversold": 0.3,
     "odd durations": 0.1,
 }
+# Half of the plants have none of these. The others have each with its chance, and one at least.
+RULES = {
+    "calendars": 0.45,
+    "pauses": 0.3,
+    "timed uses": 0.2,
+    "durations by size": 0.3,
+    "batch multiples": 0.2,
+    "delays": 0.25,
+    "periodic cleaning": 0.3,
+    "shelf lives": 0.35,
+    "waste": 0.2,
+    "safety stock": 0.2,
+    "lead times": 0.2,
+    "least purchases": 0.15,
+    "complete orders": 0.2,
+}
+NEEDS = {
+    "pauses": {"calendars", "shifts"},
+    "calendars": {"shifts"},
+    "timed uses": {"crew"},
+    "waste": {"shelf lives"},
+    "lead times": {"purchases"},
+    "least purchases": {"purchases"},
+}
 
 
 @dataclass(frozen=True)
@@ -97,7 +121,7 @@ class Shape:
         return len(self.links) + 1
 
     def has(self, feature: str) -> bool:
-        if feature not in FEATURES:
+        if feature not in FEATURES and feature not in RULES:
             raise KeyError(feature)
         return feature in self.features
 
@@ -111,7 +135,7 @@ class Shape:
             *(f"link: {link}" for link in LINKS if link in self.links),
             f"slack: {self.slack:.0%}",
             f"scale: {self.scale:g}",
-            *(feature for feature in FEATURES if feature in self.features),
+            *(feature for feature in (*FEATURES, *RULES) if feature in self.features),
         )
 
 
@@ -159,3 +183,21 @@ def roll_shape(random: Random) -> Shape:
         slack=pick(random, {0.02: 2, 0.1: 3, 0.25: 3, 0.5: 1}),
         features=frozenset(features),
     )
+
+
+def with_rules(shape: Shape, random: Random) -> Shape:
+    """The shape with some of `RULES`, and perhaps the objective lateness or changeover_time."""
+    objective = pick(random, {shape.objective: 14, "lateness": 5, "changeover_time": 1})
+    rules = {rule for rule, chance in RULES.items() if random.random() < chance} or {"calendars"}
+    features = set(shape.features).union(rules, *(NEEDS.get(rule, ()) for rule in rules))
+    orders = shape.orders
+    if objective != shape.objective:
+        orders = "priorities" if objective == "lateness" else "firm"
+        features.discard("oversold")
+    if objective == "changeover_time":
+        features.add("changeovers")
+    if objective not in ("profit", "cost"):
+        features.discard("safety stock")
+    if orders == "none":
+        features.discard("complete orders")
+    return replace(shape, objective=objective, orders=orders, features=frozenset(features))

@@ -1,9 +1,12 @@
 """The generator of plants with a planted schedule."""
 
+from random import Random
+
 import pytest
 
 import batchwright
 from benchmarks.planted import PERTURBATIONS, perturbed, planted
+from benchmarks.planted.shape import RULES, roll_shape, with_rules
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -18,7 +21,7 @@ def test_a_seed_always_gives_the_same_plant():
     assert planted(7) == planted(7) != planted(9)
 
 
-@pytest.mark.parametrize("seed", [1, 7, 20])
+@pytest.mark.parametrize("seed", [1, 9, 20])
 @pytest.mark.parametrize("kind", PERTURBATIONS)
 def test_a_perturbation_adds_one_thing_that_the_schedule_obeys(seed, kind):
     def counts(problem):
@@ -31,3 +34,10 @@ def test_a_perturbation_adds_one_thing_that_the_schedule_obeys(seed, kind):
     before, after = counts(planted(seed).problem), perturbed(seed, kind)
     assert counts(after.problem) == before | {kind: before[kind] + 1}
     assert batchwright.check(after.problem, after.schedule).valid
+
+
+def test_every_rule_is_rolled_and_some_plants_stay_plain():
+    shapes = [with_rules(roll_shape(Random(seed)), Random(seed)) for seed in range(60)]
+    assert {feature for shape in shapes for feature in shape.features} >= set(RULES)
+    assert {shape.objective for shape in shapes} >= {"lateness", "changeover_time"}
+    assert RULES.keys().isdisjoint(planted(7).kinds) and RULES.keys() & set(planted(9).kinds)
