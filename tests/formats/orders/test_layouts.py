@@ -16,6 +16,8 @@ def table(*lines):
     "headings",
     [
         "N° commande;Article;Qté commandée;Qté livrée;Unité;Date de livraison;Prix unitaire HT",
+        "Référence commande;Lignes de commande/Article;Lignes de commande/Quantité;"
+        "Lignes de commande/Quantité livrée;Unité;Date de livraison;Prix",
         "Pedido;Artículo;Cantidad;Cantidad servida;Unidad;Fecha de entrega;Precio unitario",
         "Numero ordine;Codice articolo;Quantità ordinata;Quantità evasa;UM;Data consegna;Prezzo",
         "Pedido;Produto;Quantidade;Qtde entregue;Unidade;Data de entrega;Preço",

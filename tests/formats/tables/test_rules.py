@@ -145,3 +145,19 @@ def test_every_form_of_a_rule_comes_back(format):
     document["tasks"][0]["runs_on"][0] |= {"when_closed": "pause", "duration_per_size": 1e-5}
     document["order_defaults"] = {"priority": 2, "complete": True}
     assert parse_problem(render_problem(document, format), name=f"a.{format}").document == document
+
+
+def test_labels_and_colours():
+    problem = from_csv(
+        settings="horizon,8\nlabels,site: North\n",
+        materials="name,Color,labels\nCrème,#f5deb3,ERP: 0042; shelf: B\nBlue,navy,\n",
+        units="name,labels\nMixer,line: 2\nKettle,old one\n",
+    )
+    cream, blue = problem.document["materials"]
+    assert (cream["colour"], cream["labels"]) == ("#f5deb3", {"ERP": "0042", "shelf": "B"})
+    assert (problem.document["labels"], blue) == ({"site": "North"}, {"name": "Blue"})
+    unread = [warning.place for warning in problem.warnings if warning.code == "unknown_column"]
+    assert unread == ["materials.csv, line 3, column B", "units.csv, line 3, column B"]
+    for format in ("yaml", "zip", "xlsx"):
+        again = parse_problem(render_problem(problem.document, format), name=f"a.{format}")
+        assert again.document == problem.document

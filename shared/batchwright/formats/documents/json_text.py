@@ -66,7 +66,8 @@ def faults(value: Any, path: str, depth: int) -> Iterator[Finding]:
         if isinstance(value, Doubled):
             message = "this key is given twice. Keep one."
             yield Finding(child(path, value.key), "duplicate_key", message)
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+        members = value.items() if isinstance(value, dict) else enumerate(value)
+        for key, item in members:
             if isinstance(item, dict | list):
                 yield from faults(item, child(path, key), depth + 1)
             elif message := scalar_fault(item):

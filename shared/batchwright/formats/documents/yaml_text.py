@@ -63,7 +63,8 @@ def entries(node: YamlNode, path: str, depth: int) -> dict[str, tuple[int, YamlN
             message = f"this key is also given on line {own[key.text][0]}. Keep one."
             raise refusal("duplicate_key", message, f"line {key.line}", child(path, key.text))
         if key.text == "<<" and key.plain:
-            for part in item.items if item.text is None and not item.mapping else [item]:
+            parts = item.items if item.text is None and not item.mapping else [item]
+            for part in parts:
                 merged = entries(part, path, depth + 1) | merged
         else:
             own[key.text] = key.line, item

@@ -116,7 +116,9 @@ def read_names(text: str, known: Collection[str]) -> list[str]:
             if all(isinstance(name, str) and not scalar_fault(name) for name in listed):
                 return list(listed)
     parts = [text] if text in known else map(trimmed, re.split(r"[;\n]", text))
-    names = (name for part in parts for name in ([part] if part in known else part.split(",")))
+    names: list[str] = []
+    for part in parts:
+        names += [part] if part in known else part.split(",")
     return [name for name in map(trimmed, names) if name]
 
 

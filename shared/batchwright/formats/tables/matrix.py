@@ -60,9 +60,11 @@ def is_filler(value: Any, task: bool) -> bool:
 
 
 def ways_across(value: Any, costs: bool, remark: str, words: MatrixNames, habits: Habits) -> JSON:
-    parts = re.split(r";|\n| or ", value) if isinstance(value, str) else [value]
+    parts = [value]
+    if isinstance(value, str) and value not in words.cleanings:
+        parts = re.split(r";|\n| or ", value)
     ways: JSON = {}
-    for part in [value] if value in words.cleanings else parts:
+    for part in parts:
         text = part.strip() if isinstance(part, str) else None
         if text in words.cleanings:
             ways.setdefault("cleanings", []).append(text)
