@@ -43,12 +43,12 @@ def admit(source: Source, query: JSON) -> Problem:
 
 
 def within_memory(problem: Problem) -> Problem:
-    """With the memory that a job of it would get here."""
+    """The problem with the memory limit that its job would get here."""
     return with_options(problem, memory_limit=context().settings.memory_for(problem.options))
 
 
 def with_job(document: JSON, query: JSON) -> JSON:
-    """Leaves alone what is malformed, for the reader to report."""
+    """The document with the query's job settings. What is malformed is left for the reader."""
     job = {} if document.get("job") is None else document["job"]
     if not isinstance(job, dict):
         return document

@@ -8,7 +8,7 @@ from marshmallow import RAISE, Schema, fields, validate
 
 from batchwright.formats.results import RESULT_FORMATS
 from batchwright.problem.facts import ActualsSchema, RollSchema
-from batchwright.problem.fields import Items, Number, Part, Record, Time
+from batchwright.problem.fields import Items, Moment, Number, Part, Record
 from batchwright.problem.limits import ENTRIES
 from batchwright.problem.options import FRAMEWORKS
 from batchwright.problem.rows import ScheduleSchema
@@ -106,7 +106,7 @@ class EventHeaders(Schema):
 class ReplanRequestSchema(Record):
     """The JSON body of a replan."""
 
-    now = Time("What began before this time stays as it was.")
+    now = Moment("What began before this time stays as it was.")
     problem = fields.Nested(ProblemSchema, **about("The changed problem.", load_default=None))
     move_cost = Number("The cost of each batch that moves.", 0)
     actuals = Part(ActualsSchema, "What happened otherwise than planned.", None)
@@ -115,8 +115,10 @@ class ReplanRequestSchema(Record):
 class RollRequestSchema(ReplanRequestSchema, RollSchema):
     """The JSON body of a roll. Plain numbers in its lists count from the new time 0."""
 
-    now = Time("The new time 0, on the old problem's clock.")
-    horizon = Time("How long the new problem is. Absent, as long as the old.", None, positive=True)
+    now = Moment("The new time 0, on the old problem's clock.")
+    horizon = Moment(
+        "How long the new problem is. Absent, as long as the old.", None, positive=True
+    )
     orders = Items(
         OrderSchema, "All open orders. Absent, the rest of the old.", None, most=ENTRIES["orders"]
     )

@@ -64,7 +64,7 @@ class Lease:
         return state.decode() if state else None
 
     def wanted(self) -> bool:
-        """False once the job is stopped, deleted or in other hands."""
+        """Whether the job is still ours to solve: not stopped, deleted or in other hands."""
         token, stop = self.store.redis.hmget(key("job", self.job_id), "token", "stop")
         return token == self.token.encode() and not stop
 

@@ -16,7 +16,10 @@ from batchwright_server.jobs.model import JSON
 
 
 def as_solved(document: JSON) -> Problem:
-    """For showing a job's schedule. To solve it again, the problem must pass as it stands."""
+    """A stored problem as the release that solved it read it.
+
+    For showing a job's schedule. To solve it again, the problem must pass as it stands.
+    """
     try:
         return read_problem(document)
     except ProblemError as error:
@@ -26,7 +29,7 @@ def as_solved(document: JSON) -> Problem:
 
 
 def _with_plain_instants(document: JSON, errors: Iterable[Finding]) -> JSON:
-    """An instant such as `2027-03-02T06.30` was solved as Python reads it."""
+    """The document with each refused instant spelled out as Python read it for the solve."""
     document = deepcopy(document)
     for error in errors:
         try:

@@ -55,7 +55,7 @@ class Attempt:
         self._stop.set()
 
     def _solve(self) -> str | None:
-        """What stopped it."""
+        """Solve the job, and return what stopped the solve."""
         problem, best, stopped_by = self._problem(), self.lease.best, None
         options = problem.options
         self.journal.write(

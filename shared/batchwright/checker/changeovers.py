@@ -31,7 +31,7 @@ class QualityRun(NamedTuple):
         return sum(batch.size for batch in self.batches)
 
 
-class Changeovers:
+class ChangeoverCheck:
     """Walks each copy of a unit, and finds the cleanings and quality runs of its changes."""
 
     def __init__(self, audit: Audit, batches: Sequence[Work], runs: Sequence[CleaningRun]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from batchwright.checker.audit import Audit, Series, Work
 from batchwright.checker.batches import check_batches, check_occupancy
-from batchwright.checker.changeovers import Changeovers, QualityRun
+from batchwright.checker.changeovers import ChangeoverCheck, QualityRun
 from batchwright.checker.exchanges import check_disposals, check_purchases, check_shipments
 from batchwright.checker.past import check_past
 from batchwright.checker.periodic_cleaning import check_periodic_cleaning
@@ -55,7 +55,7 @@ def replay(
     """
     audit = Audit(plant, clock or Clock("time"), tolerance or plant.tolerance)
     batches = check_batches(audit, schedule.batches)
-    changeovers = Changeovers(audit, batches, schedule.cleanings)
+    changeovers = ChangeoverCheck(audit, batches, schedule.cleanings)
     works = (*batches, *changeovers.cleanings)
     check_occupancy(audit, works)
     check_periodic_cleaning(audit, works)

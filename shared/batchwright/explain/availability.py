@@ -17,7 +17,7 @@ Points = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 
-class Availability(NamedTuple):
+class ModeAvailability(NamedTuple):
     """The most that a mode's unit and resources allow it."""
 
     can_start: Mask  # by point, for its shortest batch
@@ -32,20 +32,20 @@ class Availabilities:
     def __init__(self, graph: FeedGraph) -> None:
         self._plant, self.barriers = graph.plant, Barriers(graph)
         self._points = np.arange(self._plant.periods + 1)
-        self._known: dict[Mode, Availability] = {}
+        self._known: dict[Mode, ModeAvailability] = {}
         self._starts: dict[object, Mask] = {}
         self._masks: dict[frozenset[int], Mask] = {}
         self._lowest = {n: min(r.capacity, default=0) for n, r in self._plant.resources.items()}
 
-    def of_the_unit(self, mode: Mode) -> Availability:
+    def of_the_unit(self, mode: Mode) -> ModeAvailability:
         """What the unit allows, if no resource were limited."""
         count = self._plant.units[mode.unit].count
-        return Availability(self._can_start(mode, ()), count, mode.max_batch)
+        return ModeAvailability(self._can_start(mode, ()), count, mode.max_batch)
 
-    def of(self, mode: Mode) -> Availability:
+    def of(self, mode: Mode) -> ModeAvailability:
         if mode not in self._known:
             if barrier := self.barriers.to_mode(mode):
-                self._known[mode] = Availability(self._points < 0, 0, 0, barrier)
+                self._known[mode] = ModeAvailability(self._points < 0, 0, 0, barrier)
             else:
                 self._known[mode] = self._with_resources(mode)
         return self._known[mode]
@@ -69,7 +69,7 @@ class Availabilities:
         up = ~self._mask(unit.down)
         return up if mode.when_closed == "run" else up & ~self._mask(unit.closed)
 
-    def _with_resources(self, mode: Mode) -> Availability:
+    def _with_resources(self, mode: Mode) -> ModeAvailability:
         _, copies, largest, _ = self.of_the_unit(mode)
         held_by, at_times = None, []
         for need in needs(mode):
@@ -88,7 +88,7 @@ class Availabilities:
             if least > with_tolerance(self._plant, self._lowest[name]):
                 at_times.append(need._replace(amount=least, per_size=0))
                 held_by = held_by if words else self._at_times(mode, name, least)
-        return Availability(self._can_start(mode, tuple(at_times)), copies, largest, held_by)
+        return ModeAvailability(self._can_start(mode, tuple(at_times)), copies, largest, held_by)
 
     def _at_times(self, mode: Mode, name: str, least: float) -> Barrier:
         resource, words = (

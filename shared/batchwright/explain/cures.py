@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from batchwright.explain.iis import find_iis
 from batchwright.explain.oracle import Undecided, Witness
-from batchwright.explain.restrictions import Easing, Restriction
+from batchwright.explain.restrictions import Restriction, WayToEase
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.wording import listed
 from batchwright.result.parts import Remedy
@@ -61,16 +61,16 @@ def _attempt(trial: Trial, remedies: Sequence[Remedy]) -> Witness | None:
 
 
 def _lifted(rule: Restriction) -> Remedy:
-    return rule.easings[-1].by(rule.easings[-1].most)
+    return rule.ways[-1].by(rule.ways[-1].most)
 
 
 def _mildest(rules: list[Restriction], trial: Trial, witness: Witness) -> Cure:
     """From all these rules lifted, take back what each can spare, for as long as time lasts."""
     remedies = [_lifted(rule) for rule in rules]
 
-    def works(index: int, easing: Easing, degree: int) -> bool:
+    def works(index: int, way: WayToEase, degree: int) -> bool:
         nonlocal witness
-        changed = [*remedies[:index], easing.by(degree), *remedies[index + 1 :]]
+        changed = [*remedies[:index], way.by(degree), *remedies[index + 1 :]]
         if changed == remedies:
             return True
         if found := _attempt(trial, changed):
@@ -79,13 +79,11 @@ def _mildest(rules: list[Restriction], trial: Trial, witness: Witness) -> Cure:
 
     with suppress(Undecided):
         for index, rule in enumerate(rules):
-            easing = next(each for each in rule.easings if works(index, each, each.most))
-            fails, enough = 0, easing.most
+            way = next(each for each in rule.ways if works(index, each, each.most))
+            fails, enough = 0, way.most
             while enough - fails > 1:
                 middle = (fails + enough) // 2
-                fails, enough = (
-                    (fails, middle) if works(index, easing, middle) else (middle, enough)
-                )
+                fails, enough = (fails, middle) if works(index, way, middle) else (middle, enough)
     edits = {edit.path: edit for each in remedies for edit in each.patch}
     together = Remedy(listed(each.message for each in remedies), tuple(edits.values()))
     return Cure(tuple(rules), together, witness)

@@ -22,7 +22,7 @@ _OVERTIME = 4  # hours; more than this is tried only after working on further da
 _TENTHS = 10
 
 
-class Easing(NamedTuple):
+class WayToEase(NamedTuple):
     """One way to ease a rule, by a degree from 1 to `most`. A higher degree allows more."""
 
     most: int
@@ -36,7 +36,7 @@ class Restriction(NamedTuple):
     name: str
     words: str  # a clause that states it
     bears_on: frozenset[str]  # materials
-    easings: tuple[Easing, ...]  # the mildest first; the last, at its most, lifts the rule
+    ways: tuple[WayToEase, ...]  # the mildest first; the last, at its most, lifts the rule
 
 
 def restrictions(case: Case) -> list[Restriction]:
@@ -57,11 +57,11 @@ def shelf_life_words(case: Case, name: str) -> str:
     return f"{name} has a shelf life of {case.length(case.plant.materials[name].shelf_life or 0)}"
 
 
-def _once(change: Remedy) -> Easing:
-    return Easing(1, lambda _: change)
+def _once(change: Remedy) -> WayToEase:
+    return WayToEase(1, lambda _: change)
 
 
-def _retiming(case: Case, path: str, words: str, periods: int, steps: int) -> Easing:
+def _retiming(case: Case, path: str, words: str, periods: int, steps: int) -> WayToEase:
     """Change a duration by one period for each degree: lengthen it, or with `steps` < 0 cut it."""
 
     def by(degree: int) -> Remedy:
@@ -69,7 +69,7 @@ def _retiming(case: Case, path: str, words: str, periods: int, steps: int) -> Ea
         edit = setting(path, case.problem.time.at(new))
         return retimed(case.problem, f"{words} to {case.length(new)}", edit)
 
-    return Easing(abs(steps), by)
+    return WayToEase(abs(steps), by)
 
 
 def _shelf_lives(case: Case) -> Iterator[Restriction]:
@@ -83,8 +83,8 @@ def _shelf_lives(case: Case) -> Iterator[Restriction]:
             kept = f"{words} and may not be thrown away"
             yield Restriction("shelf_life", name, kept, frozenset([name]), (waste,))
         longer = f"lengthen the shelf life of {name}"
-        easing = _retiming(case, f"{path}/shelf_life", longer, life, case.plant.periods + 1)
-        yield Restriction("shelf_life", name, words, frozenset([name]), (easing,))
+        way = _retiming(case, f"{path}/shelf_life", longer, life, case.plant.periods + 1)
+        yield Restriction("shelf_life", name, words, frozenset([name]), (way,))
 
 
 def _purchases(case: Case) -> Iterator[Restriction]:
@@ -99,14 +99,14 @@ def _purchases(case: Case) -> Iterator[Restriction]:
             yield Restriction("min_purchase", name, words, own, (_smaller_purchases(case, name),))
 
 
-def _smaller_purchases(case: Case, name: str) -> Easing:
+def _smaller_purchases(case: Case, name: str) -> WayToEase:
     def by(degree: int) -> Remedy:
         share = 1 - degree / _TENTHS
         least = at_most(case.plant.materials[name].min_purchase * share, case.magnitude(name))
         edit = setting(f"{case.path('materials', name)}/min_purchase", least)
         return remedy(f"lower the min_purchase of {name} to {number(least)}", edit)
 
-    return Easing(_TENTHS, by)
+    return WayToEase(_TENTHS, by)
 
 
 def _complete_orders(case: Case) -> Iterator[Restriction]:
@@ -153,12 +153,12 @@ def _periodic_cleanings(case: Case) -> Iterator[Restriction]:
             yield Restriction("clean_every", name, words, _made_on(case, [name]), (rarer,))
 
 
-def _rarer_cleaning(case: Case, unit: str, batches: int) -> Easing:
+def _rarer_cleaning(case: Case, unit: str, batches: int) -> WayToEase:
     def by(degree: int) -> Remedy:
         edit = setting(f"{case.path('units', unit)}/clean_every/batches", batches + degree)
         return remedy(f"clean {unit} only every {batches + degree} batches", edit)
 
-    return Easing(max(min(case.plant.periods, limits.PERIODS - batches), 1), by)
+    return WayToEase(max(min(case.plant.periods, limits.PERIODS - batches), 1), by)
 
 
 def _made_on(case: Case, units: list[str]) -> frozenset[str]:
@@ -180,16 +180,14 @@ def _calendars(case: Case) -> Iterator[Restriction]:
         if not (users := [*units, *crews]):
             continue
         units += [m.unit for m in plant.modes if any(use.resource in crews for use in m.uses)]
-        easings = list(_longer_weeks(case, path, calendar))
+        ways = list(_longer_weeks(case, path, calendar))
         always = (setting(f"{path}/open", []), setting(f"{path}/closed", []))
-        easings.append(
-            _once(retimed(case.problem, f"keep the calendar {name} always open", *always))
-        )
+        ways.append(_once(retimed(case.problem, f"keep the calendar {name} always open", *always)))
         words = f"{listed(users)} {'keeps' if len(users) == 1 else 'keep'} to the calendar {name}"
-        yield Restriction("calendar", name, words, _made_on(case, units), tuple(easings))
+        yield Restriction("calendar", name, words, _made_on(case, units), tuple(ways))
 
 
-def _longer_weeks(case: Case, path: str, calendar: Calendar) -> Iterator[Easing]:
+def _longer_weeks(case: Case, path: str, calendar: Calendar) -> Iterator[WayToEase]:
     """Ways to open a calendar for longer, from some overtime to far longer shifts."""
     name, shifts = calendar.name, calendar.open
     time = case.problem.time
@@ -215,9 +213,9 @@ def _longer_weeks(case: Case, path: str, calendar: Calendar) -> Iterator[Easing]
     room = (_DAY - max(lengths, default=_DAY)) // (60 * hours)
     overtime = min(room, _OVERTIME // hours)
     if overtime:
-        yield Easing(overtime, later)
+        yield WayToEase(overtime, later)
         if most := min(overtime, min(begins) // (60 * hours)):
-            yield Easing(most, earlier)
+            yield WayToEase(most, earlier)
     if calendar.closed:
         words = f"work on the closed dates of the calendar {name}"
         yield _once(retimed(case.problem, words, setting(f"{path}/closed", [])))
@@ -226,7 +224,7 @@ def _longer_weeks(case: Case, path: str, calendar: Calendar) -> Iterator[Easing]
         words = f"work the shifts of the calendar {name} on every day of the week"
         yield _once(retimed(case.problem, words, *edits))
     if room > overtime:
-        yield Easing(room, later)
+        yield WayToEase(room, later)
 
 
 def _minutes(time_of_day: str) -> int:

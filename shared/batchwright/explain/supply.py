@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from batchwright.checker.audit import Series, stretches
-from batchwright.explain.availability import Availabilities, Availability
+from batchwright.explain.availability import Availabilities, ModeAvailability
 from batchwright.explain.barriers import Barrier
 from batchwright.explain.feed_graph import FeedGraph, moves_some
 from batchwright.plant.model import Flow, Mode, Pin, Plant
@@ -182,7 +182,7 @@ class Supply:
                 made += flow.fraction * np.minimum(sizes, fed)
         return made
 
-    def _started(self, mode: Mode, plenty: str | None, availability: Availability) -> Started:
+    def _started(self, mode: Mode, plenty: str | None, availability: ModeAvailability) -> Started:
         fed, ready = self._endless, np.ones(self.plant.periods + 1, dtype=bool)
         for flow in filter(moves_some, mode.inputs):
             if plenty not in (flow.material, "*") and flow.material in self._most:
@@ -204,7 +204,7 @@ class Supply:
         count = availability.copies * self._packed(mode, availability, first)
         return Started(count, np.minimum(count * availability.largest, fed), fed)
 
-    def _packed(self, mode: Mode, availability: Availability, first: int) -> Series:
+    def _packed(self, mode: Mode, availability: ModeAvailability, first: int) -> Series:
         """By point, how many of the shortest batches one copy can have begun, from `first` on."""
         if not availability.copies:
             return np.zeros(self.plant.periods + 1)

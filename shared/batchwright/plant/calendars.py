@@ -21,7 +21,7 @@ def down_periods(downtime: Iterable[Interval], time: Time) -> frozenset[int]:
 
 
 def closed_periods(problem: Problem) -> dict[str, frozenset[int]]:
-    """By calendar, from the start of the earliest running batch on."""
+    """Each calendar's closed periods, from the start of the earliest running batch on."""
     time = problem.time
     starts = [pin.start for pin in problem.pinned]
     starts += [row["start"] for row in (problem.outset or {}).get("batches", ())]

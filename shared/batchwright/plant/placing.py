@@ -21,7 +21,7 @@ from batchwright.schedule import (
 
 
 def place_schedule(plant: Plant, time: Time, tables: JSON) -> Schedule:
-    """Row for row, each time at its nearest point. Names are not checked here."""
+    """A written schedule on the grid, each time at its nearest point. No name is checked."""
 
     def at(row: JSON) -> int:
         return nearest_point(row["at"], time)[0]

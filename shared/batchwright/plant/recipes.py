@@ -27,7 +27,10 @@ def periods_down(duration: Fraction, time: Time) -> int:
 def place_mode(
     task: stated.Task, runs_on: stated.RunsOn, time: Time, *, ruled: bool, closes: bool
 ) -> Mode:
-    """`ruled` if a changeover rule holds on the unit, and `closes` if its calendar ever does."""
+    """A task on one unit, on the grid.
+
+    `ruled` if a changeover rule holds on the unit, and `closes` if its calendar ever does.
+    """
     least, most = _sizes(runs_on, ruled)
     shortest = max(periods_up(runs_on.duration + runs_on.duration_per_size * least, time), 1)
     return Mode(

@@ -43,7 +43,7 @@ def change_at(unit: Unit, gap: Gap) -> Change | None:
 
 
 def is_free(cleaning: Cleaning) -> bool:
-    """It leaves no trace, so a result need not list it."""
+    """Whether a cleaning takes no time, money or material, so that a result need not list it."""
     return not (cleaning.duration or cleaning.cost or cleaning.inputs or cleaning.outputs)
 
 

@@ -8,6 +8,8 @@ from batchwright.problem.wording import number, span
 
 
 class Words:
+    """Puts a plant's points, lengths, copies and pins into words for messages."""
+
     def __init__(self, plant: Plant, clock: Clock) -> None:
         self.plant = plant
         self._clock = clock

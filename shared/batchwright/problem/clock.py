@@ -90,6 +90,8 @@ class ClockChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Clock:
+    """The problem's unit of time, and the instant and zone of its time 0, if it has them."""
+
     unit: str = "hour"
     start: datetime | None = None  # always with an offset
     zone: str | None = None
@@ -119,7 +121,7 @@ class Clock:
         return f"{self.unit} {number(time)}"
 
     def clock_change(self, until: Fraction) -> ClockChange | None:
-        """The first between time 0 and `until`, looking no more than a year ahead."""
+        """The first clock change between time 0 and `until`, looking no more than a year ahead."""
         if not (self.start and self.zone):
             return None
         hour = Fraction(SECONDS["hour"], SECONDS[self.unit])

@@ -38,7 +38,10 @@ def option_errors(options: JSON) -> Iterator[Finding]:
 
 
 def _unbounded_profit(draft: JSON) -> Iterator[Finding]:
-    """Batches and orders are finite, so only buying to keep can earn without end."""
+    """Refuse a profit that has no upper limit.
+
+    Batches and orders are finite, so only buying to keep can earn without end.
+    """
     if draft.get("objective") != "profit":
         return
     for path, material in entries(draft, "materials"):
@@ -161,7 +164,7 @@ def _task_pairs(draft: JSON) -> Iterator[Finding]:
 
 
 def _conversions(draft: JSON) -> Iterator[Finding]:
-    """A unit that is known already, such as t beside kg, must not be given another size."""
+    """Refuse a conversion that gives a known unit, such as t beside kg, another size."""
     for path, material in entries(draft, "materials"):
         earlier: dict[str, float] = {}
         for unit, size in (material.get("conversions") or {}).items():

@@ -38,7 +38,7 @@ def copy_document(document: object) -> JSON:
 
 
 def position(document: JSON, path: str) -> list[int]:
-    """Sorts paths as they stand in the document. A key that is missing stands with its object."""
+    """A sort key by where a path stands in the document. A missing key stands with its object."""
     steps = []
     part: Any = document
     with suppress(JsonPointerException):
@@ -72,7 +72,7 @@ class _Copier:
 
 
 def _key(key: object) -> str:
-    """Keys end up in paths, which must be printable."""
+    """A key as printable text, since it may end up in a path."""
     return str(key)[: limits.NAME].encode(errors="backslashreplace").decode()
 
 

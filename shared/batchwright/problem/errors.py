@@ -14,6 +14,8 @@ from batchwright.problem import limits
 
 @dataclass(frozen=True)
 class Finding:
+    """An error or a warning: where it is, its kind, and what to do about it."""
+
     path: str  # a JSON Pointer
     code: str
     message: str
@@ -29,6 +31,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class Violation(Finding):
+    """A rule that a schedule breaks."""
+
     row: str | None = None  # the path of the row to look at, where `path` is not in one
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from batchwright.problem import limits
-from batchwright.problem.fields import Flag, Items, Name, Number, Record, Text, Time, Whole
+from batchwright.problem.fields import Flag, Items, Moment, Name, Number, Record, Text, Whole
 from batchwright.problem.rows import BatchRowSchema, CleaningRowSchema
 
 
@@ -11,8 +11,8 @@ class ActualBatchSchema(Record):
     """What differed from the plan in one batch."""
 
     id = Name("The batch's id in the old result.")
-    start = Time("When it started.", None, signed=True)
-    end = Time("When it ended, or is expected to.", None, signed=True)
+    start = Moment("When it started.", None, signed=True)
+    end = Moment("When it ended, or is expected to.", None, signed=True)
     size = Number("The size that it had.", None)
     yield_ = Number("A factor on its outputs; 0 is scrapped.", None, data_key="yield")
     skipped = Flag("It did not run.", False)
@@ -23,7 +23,7 @@ class StockCountSchema(Record):
 
     material = Name("The material.", of="material")
     amount = Number("The stock, tanks included, after what arrives and before anything leaves.")
-    at = Time("When it was counted. Absent, now.", None)
+    at = Moment("When it was counted. Absent, now.", None)
 
 
 class ActualsSchema(Record):
@@ -50,7 +50,7 @@ class RunUnderWaySchema(OnCopySchema):
     """A quality run that began before time 0."""
 
     from_ = Name("The task before it.", of="task", data_key="from")
-    start = Time("When its first batch started.", signed=True)
+    start = Moment("When its first batch started.", signed=True)
 
 
 class EndedBatchSchema(BatchRowSchema):
@@ -78,8 +78,8 @@ class UnitDowntimeSchema(Record):
     """A time at which a unit cannot work."""
 
     unit = Name("The unit.")
-    from_ = Time("Its start, included.", signed=True, data_key="from")
-    to = Time("Its end, not included.", signed=True)
+    from_ = Moment("Its start, included.", signed=True, data_key="from")
+    to = Moment("Its end, not included.", signed=True)
 
 
 class RollSchema(Record):

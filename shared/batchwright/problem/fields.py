@@ -327,8 +327,8 @@ class Duration(_Strict):
         return length if clock else None
 
 
-class Time(Duration):
-    """As a duration since time 0, or an ISO 8601 instant."""
+class Moment(Duration):
+    """A point in time: a duration since time 0, or an ISO 8601 instant."""
 
     kind = "time"
     instants = True

@@ -26,7 +26,10 @@ def number_hint(text: str) -> str:
 
 
 def as_iso_duration(text: str, *, or_instant: bool) -> str | None:
-    """PT90M for 90 min. Where an instant will do, 6:00 is more likely a time of day."""
+    """The ISO 8601 duration that a text seems to mean, or None.
+
+    PT90M for 90 min. Where an instant will do, 6:00 is more likely a time of day.
+    """
     if worded := _WORDED.fullmatch(text.lower()):
         return _ISO[next(filter(None, worded.groups()[1:]))].format(worded[1])
     clock = None if or_instant else _CLOCK.fullmatch(text)

@@ -15,6 +15,8 @@ _UNRANKED = -1
 
 @dataclass(frozen=True)
 class Matching:
+    """The changeover rule that holds for each pair of tasks on each unit."""
+
     holding: dict[str, dict[Pair, int]]  # by unit and pair, the index of the rule that holds
     matched: set[int]  # the rules that match some pair, even if a narrower one wins
     # A rule and the one that beats it only by standing later: a unit and two tasks where it does.
@@ -91,7 +93,7 @@ class _Matcher:
 
 
 def ruled_min_batch(mode: RunsOn) -> float:
-    """The default on a unit where a rule holds, or an empty batch would count as a change."""
+    """The default `min_batch` where a rule holds, so that no empty batch counts as a change."""
     return mode.max_batch / 10
 
 

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 
 class Measure(NamedTuple):
+    """A unit of measure: what it measures, and its size."""
+
     dimension: str  # a unit that is not a common one, such as a pallet, is a dimension of its own
     size: Fraction  # in kilograms, litres or pieces
 

@@ -29,6 +29,8 @@ WhenClosed = Literal["never", "pause", "run"]
 
 @dataclass(frozen=True, kw_only=True)
 class Time(Clock):
+    """The time grid: a clock with a horizon and a step."""
+
     horizon: Fraction
     step: Fraction  # as given, or chosen
     is_exact: bool = field(default=True, compare=False)  # every time, as written, is on the grid
@@ -60,6 +62,8 @@ class AgedStock:
 
 @dataclass(frozen=True)
 class Material:
+    """A feed, an intermediate or a product, with the rules for its stock."""
+
     name: str
     initial: float
     capacity: float | None
@@ -85,6 +89,8 @@ class Material:
 
 @dataclass(frozen=True)
 class Interval:
+    """A span of time that includes its start and not its end."""
+
     from_: Fraction
     to: Fraction
 
@@ -127,6 +133,8 @@ class CleanEvery:
 
 @dataclass(frozen=True)
 class Unit:
+    """A piece of equipment, in `count` identical copies."""
+
     name: str
     count: int
     last_task: str | None
@@ -138,6 +146,8 @@ class Unit:
 
 @dataclass(frozen=True)
 class Flow:
+    """An input or an output of a task or a cleaning."""
+
     material: str
     amount: float
     at: Fraction | None
@@ -147,6 +157,8 @@ class Flow:
 
 @dataclass(frozen=True)
 class Use:
+    """A need of a crew or a utility."""
+
     resource: str
     amount: float
     per_size: float = 0.0
@@ -156,6 +168,8 @@ class Use:
 
 @dataclass(frozen=True)
 class RunsOn:
+    """How a task runs on one unit: for how long, how large, and at what cost."""
+
     unit: str
     duration: Fraction
     max_batch: float
@@ -174,6 +188,8 @@ class RunsOn:
 
 @dataclass(frozen=True)
 class Task:
+    """A step of a recipe, which turns inputs into outputs."""
+
     name: str
     family: str | None
     inputs: tuple[Flow, ...]
@@ -185,6 +201,8 @@ class Task:
 
 @dataclass(frozen=True)
 class ResourcePeriod:
+    """A time in which a resource has another capacity or price."""
+
     from_: Fraction | None  # None with a calendar
     to: Fraction | None
     capacity: float | None
@@ -194,6 +212,8 @@ class ResourcePeriod:
 
 @dataclass(frozen=True)
 class Resource:
+    """A crew or a utility that batches and cleanings share."""
+
     name: str
     capacity: float | None
     price: float
@@ -203,6 +223,8 @@ class Resource:
 
 @dataclass(frozen=True)
 class Cleaning:
+    """A named cleaning, with what it draws, puts out and uses."""
+
     name: str
     duration: Fraction
     cost: float
@@ -213,6 +235,8 @@ class Cleaning:
 
 @dataclass(frozen=True)
 class Quality:
+    """The terms of a quality run, which dilutes a residue in place of a cleaning."""
+
     batches: int | None
     residue: float | None
     limit: float | None
@@ -221,6 +245,8 @@ class Quality:
 
 @dataclass(frozen=True)
 class Changeover:
+    """A rule that lists the ways across from some tasks to others."""
+
     from_: str
     to: str
     units: tuple[str, ...] | None
@@ -233,6 +259,8 @@ class Changeover:
 
 @dataclass(frozen=True)
 class Order:
+    """A demand for an amount of a material by a time."""
+
     name: str
     material: str
     amount: float
@@ -261,6 +289,8 @@ class OrderTable:
 
 @dataclass(frozen=True)
 class Receipt:
+    """A delivery that is already on its way."""
+
     material: str
     amount: float
     at: Fraction
@@ -268,12 +298,16 @@ class Receipt:
 
 @dataclass(frozen=True)
 class Holding:
+    """What a tank holds at the outset."""
+
     material: str
     amount: float
 
 
 @dataclass(frozen=True)
 class Tank:
+    """Storage that holds one of several materials at a time."""
+
     name: str
     capacity: float
     materials: tuple[str, ...]
@@ -284,6 +318,8 @@ class Tank:
 
 @dataclass(frozen=True)
 class Pin:
+    """A batch that must run."""
+
     unit: str
     task: str
     start: Fraction
@@ -301,6 +337,8 @@ class Pin:
 
 @dataclass(frozen=True)
 class JobSettings:
+    """What a problem tells the server: its priority, its tags and its webhook."""
+
     priority: str = "normal"
     tags: tuple[str, ...] = ()
     webhook: str | None = None
@@ -308,6 +346,8 @@ class JobSettings:
 
 @dataclass(frozen=True)
 class Replan:
+    """The old schedule that a replan goes on from, and the time at which it does."""
+
     now: Fraction
     move_cost: float
     schedule: JSON = field(repr=False)  # its tables, as `ScheduleSchema` loads them
@@ -317,6 +357,8 @@ class Replan:
 
 @dataclass(frozen=True, repr=False)
 class Problem:
+    """A sound problem: the plant, its orders and its options. `document` is what was written."""
+
     format: int
     name: str
     description: str

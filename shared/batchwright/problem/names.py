@@ -30,7 +30,7 @@ def name_errors(draft: JSON) -> Iterator[Finding]:
 
 
 def _known_names(draft: JSON) -> dict[str, Collection[str]]:
-    """By kind. A list that could not be read at all is no evidence against any name."""
+    """The names of each kind of thing. A kind whose list could not be read is left out."""
     known: dict[str, Collection[str]] = {
         kind: by_name(draft, f"{kind}s") for kind in _KINDS if f"{kind}s" in draft
     }

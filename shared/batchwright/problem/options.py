@@ -11,6 +11,8 @@ SEARCHES = ("auto", "exact")
 
 @dataclass(frozen=True)
 class Options:
+    """The options of a solve, such as its solver and its time limit."""
+
     framework: str = "auto"
     solver: str = "auto"
     search: str = "auto"

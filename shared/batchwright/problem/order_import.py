@@ -9,12 +9,16 @@ from typing import Any
 
 @dataclass(frozen=True)
 class SkippedRow:
+    """A row of a table of orders that was not read as an order, and why."""
+
     place: str
     reason: str
 
 
 @dataclass(frozen=True)
 class MaterialTotal:
+    """The orders of one material, counted and added up."""
+
     material: str
     orders: int
     amount: float

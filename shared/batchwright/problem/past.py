@@ -106,7 +106,7 @@ def _batch_errors(problem: Problem, batches: list[JSON]) -> Iterator[Finding]:
 
 
 def _has_one_length(mode: RunsOn) -> bool:
-    """The length of any other is for the checker to judge."""
+    """Whether all of a mode's batches last alike. Other lengths are the checker's to judge."""
     return mode.when_closed != "pause" and not mode.duration_per_size
 
 

@@ -13,6 +13,7 @@ from typing import Any
 from marshmallow import ValidationError
 
 from batchwright.problem.advice import abridged, advice
+from batchwright.problem.advice.step import step_advice
 from batchwright.problem.batch_ids import with_ids
 from batchwright.problem.clock import Clock
 from batchwright.problem.consistency import consistency_errors, option_errors
@@ -28,7 +29,6 @@ from batchwright.problem.order_book import apply_order_defaults
 from batchwright.problem.past import past_errors
 from batchwright.problem.schemas import OptionsSchema, ProblemSchema
 from batchwright.problem.step import finer_steps
-from batchwright.problem.step_advice import step_advice
 
 _LONG = 5_000  # entries
 
@@ -36,7 +36,7 @@ _LONG = 5_000  # entries
 def read_problem(
     document: object, *, step: Fraction | None = None, literal: bool = False
 ) -> Problem:
-    """Raises `ProblemError` with all that is wrong.
+    """The problem in a document. Raises `ProblemError` with all that is wrong.
 
     `step` replaces the document's, and `literal` takes 0.667 hours for just that, not 40 minutes.
     """
@@ -83,7 +83,7 @@ def read_problem(
 
 
 def _early_errors(document: JSON, clock: Clock | None) -> Iterator[Finding]:
-    """A long document is not read to its end if its time, units or options are past a limit."""
+    """Errors in a long document's time, units or options, found before the rest is read."""
     if sum(len(part) for part in document.values() if isinstance(part, list)) > _LONG:
         head = {key: document.get(key) for key in ("time", "units", "options")}
         draft, messages = load_draft(ProblemSchema, head)

@@ -16,6 +16,7 @@ from batchwright.problem.fields import (
     Duration,
     Flag,
     Items,
+    Moment,
     Name,
     Number,
     Pairs,
@@ -23,7 +24,6 @@ from batchwright.problem.fields import (
     PartInForms,
     Record,
     Text,
-    Time,
     TimeOfDay,
     Weekdays,
     Whole,
@@ -40,7 +40,9 @@ def _labels(example: str) -> Pairs:
 
 
 class TimeSchema(Record):
-    horizon = Time("The end of the schedule.", positive=True, rounds="down")
+    """The horizon, its grid and its clock."""
+
+    horizon = Moment("The end of the schedule.", positive=True, rounds="down")
     step = Duration("The grid's spacing. Without it, one is chosen.", None, positive=True)
     unit = Choice("The unit of every time, duration and rate.", tuple(SECONDS), "hour")
     start = Name("Time 0, as an ISO 8601 instant.", None)
@@ -48,12 +50,16 @@ class TimeSchema(Record):
 
 
 class AgedStockSchema(Record):
+    """A part of a material's initial stock, with its age."""
+
     model = model.AgedStock
     amount = Number("How much of the initial stock.")
     age = Duration("How old it is at time 0.", rounds="up")
 
 
 class MaterialSchema(Record):
+    """An entry of `materials`."""
+
     model = model.Material
     name = Name("The material's name.")
     initial = Number("Stock at the outset, tanks included.", 0)
@@ -84,12 +90,16 @@ class MaterialSchema(Record):
 
 
 class IntervalSchema(Record):
+    """A span of time, such as a unit's downtime."""
+
     model = model.Interval
-    from_ = Time("Its start, included.", signed=True, rounds="down", data_key="from")
-    to = Time("Its end, not included.", signed=True, rounds="up")
+    from_ = Moment("Its start, included.", signed=True, rounds="down", data_key="from")
+    to = Moment("Its end, not included.", signed=True, rounds="up")
 
 
 class ShiftSchema(Record):
+    """An entry of a calendar's `open`."""
+
     model = model.Shift
     days = Items(Weekdays(), "The days on which it begins, Mon to Sun. Absent, all.", most=50)
     from_ = TimeOfDay("When it begins.", "00:00", data_key="from")
@@ -97,12 +107,16 @@ class ShiftSchema(Record):
 
 
 class ClosureSchema(Record):
+    """An entry of a calendar's `closed`."""
+
     model = model.Interval
-    from_ = Time("Its start. A date with no end is that whole day.", signed=True, data_key="from")
-    to = Time("Its end, not included.", None, signed=True)
+    from_ = Moment("Its start. A date with no end is that whole day.", signed=True, data_key="from")
+    to = Moment("Its end, not included.", None, signed=True)
 
 
 class CalendarSchema(Record):
+    """An entry of `calendars`."""
+
     model = model.Calendar
     name = Name("The calendar's name.")
     open = Items(ShiftSchema, "Its shifts, on the plant's clock. Absent, it is always open.")
@@ -110,6 +124,8 @@ class CalendarSchema(Record):
 
 
 class CleanEverySchema(Record):
+    """A unit's periodic cleaning."""
+
     model = model.CleanEvery
     batches = Whole("The most batches between two runs of the cleaning.", most=limits.PERIODS)
     cleaning = Name("The cleaning that must run so often.", of="cleaning")
@@ -117,6 +133,8 @@ class CleanEverySchema(Record):
 
 
 class UnitSchema(Record):
+    """An entry of `units`."""
+
     model = model.Unit
     name = Name("The unit's name.")
     count = Whole("The number of identical copies.", 1, most=limits.COUNT)
@@ -128,6 +146,8 @@ class UnitSchema(Record):
 
 
 class FixedFlowSchema(Record):
+    """An input or an output of a cleaning, which has no size."""
+
     model = model.Flow
     material = Name("The material that moves.", of="material")
     amount = Number("A fixed amount each time.", 0)
@@ -140,10 +160,14 @@ class FixedFlowSchema(Record):
 
 
 class FlowSchema(FixedFlowSchema):
+    """An input or an output of a task."""
+
     fraction = Number("The share of the batch size that moves.", 0)
 
 
 class FixedUseSchema(Record):
+    """A cleaning's use of a resource."""
+
     model = model.Use
     resource = Name("The resource that is taken.", of="resource")
     amount = Number("A fixed amount.", 0)
@@ -152,10 +176,14 @@ class FixedUseSchema(Record):
 
 
 class UseSchema(FixedUseSchema):
+    """A task's use of a resource."""
+
     per_size = Number("An amount per unit of batch size.", 0)
 
 
 class RunsOnSchema(Record):
+    """An entry of a task's `runs_on`."""
+
     model = model.RunsOn
     unit = Name("A unit that can run the task.", of="unit")
     duration = Duration("How long a batch takes there, whatever its size.", rounds="up")
@@ -185,6 +213,8 @@ class RunsOnSchema(Record):
 
 
 class TaskSchema(Record):
+    """An entry of `tasks`."""
+
     model = model.Task
     name = Name("The task's name.")
     family = Name("A group that changeover rules can name.", None)
@@ -196,23 +226,29 @@ class TaskSchema(Record):
 
 
 class PeriodSchema(Record):
+    """An entry of a resource's `periods`, in either of its forms."""
+
     model = model.ResourcePeriod
-    from_ = Time("Its start, included.", None, signed=True, rounds="either", data_key="from")
-    to = Time("Its end, not included.", None, signed=True, rounds="either")
+    from_ = Moment("Its start, included.", None, signed=True, rounds="either", data_key="from")
+    to = Moment("Its end, not included.", None, signed=True, rounds="either")
     calendar = Name("In place of from and to: whenever this is open.", None, of="calendar")
     capacity = Number("The capacity in this period.", None)
     price = Number("The price in this period.", None, least=None)
 
 
 class ResourcePeriodSchema(PeriodSchema):
-    from_ = Time("Its start, included.", signed=True, data_key="from")
-    to = Time("Its end, not included.", signed=True)
+    """The form of a resource's period that has `from` and `to`."""
+
+    from_ = Moment("Its start, included.", signed=True, data_key="from")
+    to = Moment("Its end, not included.", signed=True)
 
     class Meta(PeriodSchema.Meta):
         exclude = ("calendar",)
 
 
 class CalendarPeriodSchema(PeriodSchema):
+    """The form of a resource's period that names a calendar."""
+
     calendar = Name("It holds whenever this is open.")
 
     class Meta(PeriodSchema.Meta):
@@ -220,6 +256,8 @@ class CalendarPeriodSchema(PeriodSchema):
 
 
 class ResourceSchema(Record):
+    """An entry of `resources`."""
+
     model = model.Resource
     name = Name("The name of the crew or utility.")
     capacity = Number("The most in use at once. Absent, no limit.", None)
@@ -233,6 +271,8 @@ class ResourceSchema(Record):
 
 
 class CleaningSchema(Record):
+    """An entry of `cleanings`."""
+
     model = model.Cleaning
     name = Name("The cleaning's name.")
     duration = Duration("How long it holds the unit.", rounds="up")
@@ -243,6 +283,8 @@ class CleaningSchema(Record):
 
 
 class QualitySchema(Record):
+    """The quality run of a changeover rule."""
+
     model = model.Quality
     batches = Whole("How many batches run back to back.", None, most=limits.PERIODS)
     residue = Number("What the old task leaves in the unit.", None)
@@ -251,6 +293,8 @@ class QualitySchema(Record):
 
 
 class ChangeoverSchema(Record):
+    """An entry of `changeovers`."""
+
     model = model.Changeover
     from_ = Name("The task before: a task, a family or *.", of="task or family", data_key="from")
     to = Name("The task after: a task, a family or *.", of="task or family")
@@ -263,12 +307,14 @@ class ChangeoverSchema(Record):
 
 
 class OrderSchema(Record):
+    """An entry of `orders`."""
+
     model = model.Order
     name = Name("The order's name.")
     material = Name("The material ordered.", of="material")
     amount = Number("How much is ordered.")
-    due = Time("When it is due. Absent, at the horizon.", None, signed=True, rounds="down")
-    earliest = Time(
+    due = Moment("When it is due. Absent, at the horizon.", None, signed=True, rounds="down")
+    earliest = Moment(
         "When it may first ship. Absent, when it is due.", None, signed=True, rounds="up"
     )
     price = Number("Revenue per unit shipped.", 0, least=None)
@@ -280,6 +326,8 @@ class OrderSchema(Record):
 
 
 class OrderDefaultsSchema(Record):
+    """The values for orders that state none of their own."""
+
     price = Number("The price of an order that states none.", None, least=None)
     late_cost = Number("The late_cost of an order that states none.", None)
     short_cost = Number("The short_cost of an order that states none.", None)
@@ -295,6 +343,8 @@ EXPORT_COLUMNS = (
 
 
 class OrderTableSchema(Record):
+    """How the plant's export of orders is read."""
+
     model = model.OrderTable
     columns = Pairs(Name(), 'The heading of each of our columns, or "none".', EXPORT_COLUMNS)
     decimal = Choice("The decimal mark.", (".", ","), None)
@@ -306,19 +356,25 @@ class OrderTableSchema(Record):
 
 
 class ReceiptSchema(Record):
+    """An entry of `receipts`."""
+
     model = model.Receipt
     material = Name("The material that arrives.", of="material")
     amount = Number("How much arrives.")
-    at = Time("When it arrives.", rounds="up")
+    at = Moment("When it arrives.", rounds="up")
 
 
 class HoldingSchema(Record):
+    """What a tank holds at the outset."""
+
     model = model.Holding
     material = Name("The material in the tank.", of="material")
     amount = Number("How much: a part of that material's initial stock.")
 
 
 class TankSchema(Record):
+    """An entry of `tanks`."""
+
     model = model.Tank
     name = Name("The tank's name.")
     capacity = Number("How much it holds.")
@@ -331,20 +387,24 @@ class TankSchema(Record):
 
 
 class PinSchema(Record):
+    """An entry of `pinned`."""
+
     model = model.Pin
     unit = Name("The unit it runs on.", of="unit")
     task = Name("Its task.", of="task")
-    start = Time(
+    start = Moment(
         "Its start, on the grid. Negative if it is already running.", signed=True, rounds="exact"
     )
     size = Number("Its size.")
     copy = Whole("Which copy of the unit, from 1.", 1, most=limits.COUNT)
-    end = Time("When a running batch will end. Absent, by its recipe.", None, rounds="up")
+    end = Moment("When a running batch will end. Absent, by its recipe.", None, rounds="up")
     yield_ = Number("A factor on the outputs of a running batch.", 1, data_key="yield")
     id = Name("The id that the batch gets. Absent, it is given one.", None)
 
 
 class OptionsSchema(Record):
+    """The options of a solve."""
+
     model = Options
     framework = Choice("The formulation. All give the same optimum.", FRAMEWORKS, "auto")
     solver = Choice("The solver. One that is missing is an error.", SOLVERS, "auto")
@@ -361,6 +421,8 @@ class OptionsSchema(Record):
 
 
 class JobSchema(Record):
+    """What a problem tells the server."""
+
     model = model.JobSettings
     priority = Choice("The job's place in the queue.", ("low", "normal", "high"), "normal")
     tags = Items(Name(), "Labels to find the job by.", most=limits.TAGS)
@@ -368,8 +430,10 @@ class JobSchema(Record):
 
 
 class ReplanSchema(Record):
+    """The old schedule of a replan, with `now` and any actuals."""
+
     model = model.Replan
-    now = Time("What began before this time stays as it was.")
+    now = Moment("What began before this time stays as it was.")
     move_cost = Number("Cost of each later batch that does not keep its unit and start.", 0)
     schedule = Part(ScheduleSchema, "The old schedule.")
     actuals = Part(ActualsSchema, "What happened otherwise than the old schedule says.", None)
@@ -377,6 +441,8 @@ class ReplanSchema(Record):
 
 
 class ProblemSchema(Record):
+    """The whole problem document."""
+
     editor_schema = Text("Where editors find the JSON Schema. Not read.", None, data_key="$schema")
     format = Whole("The version of this format.", 1, most=1)
     name = Text("The problem's name.", "", longest=1_000)
@@ -396,7 +462,7 @@ class ProblemSchema(Record):
     receipts = Items(ReceiptSchema, "Deliveries to the plant.", most=ENTRIES["receipts"])
     tanks = Items(TankSchema, "Multipurpose tanks.", most=ENTRIES["tanks"])
     pinned = Items(PinSchema, "Batches that must run.", most=ENTRIES["pinned"])
-    frozen_until = Time("Before it, only pinned batches start.", 0, signed=True, rounds="up")
+    frozen_until = Moment("Before it, only pinned batches start.", 0, signed=True, rounds="up")
     objective = Choice("What to optimise.", get_args(model.Objective), "profit")
     options = Part(OptionsSchema, "How to solve.", None)
     job = Part(JobSchema, "How the server treats the job.", None)

@@ -138,7 +138,10 @@ def _parts(whole: Fraction, horizon: Fraction) -> Iterator[Fraction]:
 def _meeting_now(
     step: Fraction, stated: Sequence[Stated], old: OldSchedule, steps: Steps
 ) -> Fraction:
-    """Nothing new starts before the first point after `now`, so that point must come soon."""
+    """The step, cut finer if a replan's `now` would otherwise wait long for a point.
+
+    Nothing new starts before the first point after `now`, so that point must come soon.
+    """
     lengths = {each._replace(path="") for each in stated if each.kind != "instant"}
     rounded = [each for each in lengths if each.value % step] if old.past_times else []
     parts = [

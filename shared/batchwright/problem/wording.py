@@ -86,7 +86,7 @@ def too_many(count: int, most: int) -> str:
 
 
 def sentence(words: str) -> str:
-    """For words that begin with one of ours, not with a user's name."""
+    """The words with a capital and a full stop. They must not begin with a user's name."""
     return f"{words[:1].upper()}{words[1:]}."
 
 

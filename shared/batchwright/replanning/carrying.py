@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from batchwright.plant.build import Outlook
-from batchwright.plant.history.model import Event
+from batchwright.plant.history.model import PastWork
 from batchwright.plant.timing import earliest_end
 from batchwright.problem.batch_ids import next_number
 from batchwright.problem.clock import plain
@@ -40,7 +40,7 @@ class Carrier:
             and (event.row in self._recent or event.row.end > now or self._lingers(event))
         ]
 
-    def _lingers(self, event: Event) -> bool:
+    def _lingers(self, event: PastWork) -> bool:
         """Whether it has yet to deliver, or does so at `now` through a pipe."""
         piped = {
             material
@@ -66,7 +66,7 @@ class Carrier:
                 yield finding.message
 
     def carry_into(self, document: JSON, notes: list[str]) -> None:
-        """`document` is the problem's own, already on the new clock."""
+        """Write the state at `now` into the problem's document, which is on the new clock."""
         counts = self._carry_stock(document)
         last_tasks = self._carry_units(document)
         document["pinned"] = [*map(self._pin, self._running), *document.get("pinned", ())]
@@ -86,7 +86,10 @@ class Carrier:
         document["replan"] = self._rest() | ({"actuals": {"stock": counts}} if counts else {})
 
     def _carry_stock(self, document: JSON) -> list[JSON]:
-        """The result is the counts that are less than what running batches deliver at time 0."""
+        """Write each material's stock into the document.
+
+        The result is the counts that are less than what running batches deliver at time 0.
+        """
         now, carried = self._now, {*self._running, *self._ended, *self._cleanings, *self._coming}
         moved: dict[str, float] = defaultdict(float)
         pending: dict[str, float] = defaultdict(float)
@@ -117,7 +120,7 @@ class Carrier:
         return counts
 
     def _carry_ages(self, entry: JSON, life: int) -> None:
-        """What has no age here is fresh."""
+        """Write the ages of a material's stock into its entry. What gets no age is fresh."""
         lots: dict[int, float] = defaultdict(float)
         room = entry["initial"]
         for last, quantity in sorted(self.history.stock[entry["name"]].lots, reverse=True):
@@ -141,7 +144,7 @@ class Carrier:
             )
 
     def _carry_units(self, document: JSON) -> list[JSON]:
-        """The result is the copies whose last task is not that of their unit."""
+        """Write each unit's state, and return the copies whose last task is not their unit's."""
         still_to_count = Counter(event.lane for event in (*self._running, *self._coming))
         in_runs = {run.batches[0].row.unit: run.from_task for run in self._runs}
         differing = []
@@ -170,10 +173,10 @@ class Carrier:
         when = {"end": self._at(row.end), "size": amount(row.size)}
         return {**({"id": name} if name else {}), "task": row.task, **self._place(row), **when}
 
-    def _yield(self, event: Event) -> JSON:
+    def _yield(self, event: PastWork) -> JSON:
         return {} if event.yield_ == 1 else {"yield": event.yield_}
 
-    def _pin(self, event: Event) -> JSON:
+    def _pin(self, event: PastWork) -> JSON:
         """An end that the recipe gives is left out, so that a breakdown is still asked about."""
         row, unit = event.row, self.plant.units[event.row.unit]
         pin = self._batch(row, event.id) | self._yield(event)
@@ -188,7 +191,7 @@ class Carrier:
         named = {key: name for key, name in names.items() if name}
         return {**self._place(run), "end": self._at(run.end), **named}
 
-    def _carried_cleaning(self, event: Event) -> JSON:
+    def _carried_cleaning(self, event: PastWork) -> JSON:
         """It names the task before it only while it still counts toward the next change."""
         run = event.row
         assert isinstance(run, CleaningRun)

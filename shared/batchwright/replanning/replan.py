@@ -33,7 +33,7 @@ def replan_document(
 def replan_problem(
     problem: Problem, result: Any, now: object, move_cost: object = 0, actuals: object = None
 ) -> Problem:
-    """With the warnings about the problem's file, and their places in it."""
+    """The problem of a replan. It keeps the warnings about the problem's file."""
     replan = read_problem(replan_document(problem, result, now, move_cost, actuals))
     placed = {replace(warning, place=None): warning for warning in problem.warnings}
     of_the_file = [warning for warning in problem.warnings if warning.code not in _OF_THE_GRID]

@@ -34,7 +34,10 @@ def rolled_document(
     move_cost: object = 0,
     **changes: Any,
 ) -> JSON:
-    """`changes` are `horizon`, `orders`, `receipts` and `downtime`, on the new problem's clock."""
+    """The document of the problem whose time 0 is `now`.
+
+    `changes` are `horizon`, `orders`, `receipts` and `downtime`, on the new problem's clock.
+    """
     replan = read_problem(replan_document(problem, result, now, move_cost, actuals))
     shift = replan.now
     downtime = _added_downtime(replan, shift, changes.get("downtime"))

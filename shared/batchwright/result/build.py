@@ -26,7 +26,7 @@ def build_result(
     solve: SolveReport,
     warnings: Iterable[Finding] = (),
 ) -> Result:
-    """`warnings` are added to the problem's own."""
+    """A result for a checked schedule, or for none. `warnings` are added to the problem's own."""
     if schedule is not None and (verdict is None or verdict.violations):
         raise ValueError("a result holds only a schedule that has passed the checker")
     return Result(

@@ -14,7 +14,7 @@ Pair = tuple[JSON, JSON]  # a batch's row as it was, and as it is
 _SHOWN = ("id", "unit", "copy", "task", "start", "end", "size", "start_time", "end_time")
 
 
-class Matching(NamedTuple):
+class BatchPairing(NamedTuple):
     """The rows of two plans, paired off."""
 
     kept: list[Pair]  # on the same unit at the same time
@@ -23,7 +23,7 @@ class Matching(NamedTuple):
     added: list[JSON]
 
 
-def match(old: Sequence[JSON], new: Sequence[JSON], *, by_id_alone: bool = False) -> Matching:
+def match(old: Sequence[JSON], new: Sequence[JSON], *, by_id_alone: bool = False) -> BatchPairing:
     """Pair rows by id where a new one has one, then by place, then with the nearest of a task."""
     left, right = (
         sorted(rows, key=lambda row: (row["start"], *_place(row))) for rows in (old, new)
@@ -37,10 +37,10 @@ def match(old: Sequence[JSON], new: Sequence[JSON], *, by_id_alone: bool = False
     pairs.sort(key=lambda pair: pair[1]["start"])
     kept = [(was, now) for was, now in pairs if _place(was) == _place(now)]
     moved = [(was, now) for was, now in pairs if _place(was) != _place(now)]
-    return Matching(kept, moved, left, right)
+    return BatchPairing(kept, moved, left, right)
 
 
-def changes(matching: Matching, *, with_ends: bool = False) -> JSON:
+def changes(matching: BatchPairing, *, with_ends: bool = False) -> JSON:
     """A matching as a result's `changes` has it. `with_ends` lists those that end otherwise."""
 
     def rows(pairs: list[Pair]) -> list[JSON]:

@@ -20,7 +20,7 @@ _OUTCOME = ("shipped", "short", "late_by")
 
 
 def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> JSON:
-    """With the batches as in a result's `changes`, and every time on the clock of `new`.
+    """What differs between two results, with every time on the clock of `new`.
 
     If `new` was rolled on from `old`, what ended before its time 0 is left out.
     """

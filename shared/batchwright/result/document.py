@@ -10,7 +10,7 @@ from batchwright.checker.audit import Series
 from batchwright.problem.clock import plain
 from batchwright.problem.model import JSON, Problem
 from batchwright.problem.rows import TIME_KEYS
-from batchwright.result.changes import Matching, changes
+from batchwright.result.changes import BatchPairing, changes
 from batchwright.result.figures import decimals, figure, worth
 from batchwright.result.identities import Ids, identify
 from batchwright.result.labels import labelled, with_labels
@@ -24,11 +24,11 @@ FORMAT = 1
 
 
 def write_document(result: ResultFields, ids: Ids | None = None) -> JSON:
-    """`ids` are those of batches that were saved with one."""
+    """The document of a result. `ids` are those of batches that were saved with one."""
     plant, time, verdict = result.plant, result.problem.time, result.verdict
     schedule, uoms = result.schedule or Schedule(), result.problem.uoms
     runs = sorted(verdict.quality_runs if verdict else (), key=lambda run: run.batches[0].start)
-    closed = closed_time(plant, time)
+    closed, stock = closed_time(plant, time), verdict.stock if verdict else {}
     batches, matching, next_id = identify(result, ids or {})
     orders = _orders(result, schedule) if verdict else []
     if verdict:
@@ -49,8 +49,7 @@ def write_document(result: ResultFields, ids: Ids | None = None) -> JSON:
         **({"closed": closed} if closed else {}),
         "quality_runs": [quality_run_row(time, run) for run in runs],
         "stock": {
-            name: _levels(level, plant.magnitudes.materials[name])
-            for name, level in (verdict.stock.items() if verdict else ())
+            name: _levels(level, plant.magnitudes.materials[name]) for name, level in stock.items()
         },
         "orders": orders,
         "totals": totals(plant, verdict) if verdict else {},
@@ -111,7 +110,7 @@ def _order(result: ResultFields, delivery: Delivery) -> JSON:
     return row
 
 
-def _changes(result: ResultFields, matching: Matching) -> JSON | None:
+def _changes(result: ResultFields, matching: BatchPairing) -> JSON | None:
     time, past = result.problem.time, result.plant.past
     if not (result.problem.replan and past and result.verdict):
         return None
@@ -124,7 +123,7 @@ def _changes(result: ResultFields, matching: Matching) -> JSON | None:
 
 
 def _actuals(problem: Problem) -> JSON | None:
-    """As they were given, with times as numbers."""
+    """The actuals as they were given, with times as numbers."""
     if not (problem.replan and problem.replan.actuals):
         return None
 

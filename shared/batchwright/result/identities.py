@@ -8,7 +8,7 @@ from batchwright.problem.batch_ids import next_number, with_ids
 from batchwright.problem.clock import plain
 from batchwright.problem.model import JSON, Problem, Time
 from batchwright.problem.past import nearest_point
-from batchwright.result.changes import Matching, match
+from batchwright.result.changes import BatchPairing, match
 from batchwright.result.figures import with_instants
 from batchwright.result.model import ResultFields
 from batchwright.result.tables import batch_row, pauses_of
@@ -21,7 +21,7 @@ class Identities(NamedTuple):
     """The rows of a result's batches, with their ids."""
 
     rows: dict[Batch, JSON]  # in order of time
-    matching: Matching  # of what had not begun, with the old plan
+    matching: BatchPairing  # of what had not begun, with the old plan
     next_id: int
 
 
@@ -70,7 +70,7 @@ def old_row(time: Time, row: JSON) -> JSON:
 
 
 def _name_begun(result: ResultFields, rows: dict[Batch, JSON], old: list[JSON]) -> set[Batch]:
-    """The result is the batches that had begun."""
+    """Give the batches that had begun their old ids, and return those batches."""
     now = result.plant.past.now if result.plant.past else 0
     if result.outlook:
         events = {e.row: e for e in result.outlook.history.events if e.row in rows}

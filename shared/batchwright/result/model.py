@@ -20,6 +20,8 @@ STOPS = ("proof", "gap", "time_limit", "stall", "user")
 
 
 class ProgressPoint(NamedTuple):
+    """The best objective and bound at one moment of a solve."""
+
     seconds: float
     objective: float | None
     bound: float | None
@@ -27,6 +29,8 @@ class ProgressPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class SolveReport:
+    """How a solve went: its framework and solver, its time, and its largest model."""
+
     framework: str
     solver: str
     seconds: float = 0.0

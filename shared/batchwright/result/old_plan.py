@@ -44,7 +44,7 @@ def _are_rows(rows: object) -> bool:
 
 
 def _lean(rows: Any) -> Any:
-    """Without what follows from the rest, such as the instants beside the numbers."""
+    """The rows without what follows from the rest, such as the instants beside the numbers."""
     if not _are_rows(rows):
         return rows
     return [

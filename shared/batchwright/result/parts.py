@@ -23,6 +23,8 @@ class Edit:
 
 @dataclass(frozen=True)
 class Remedy:
+    """A change to the problem, in words and as a JSON Patch."""
+
     message: str
     patch: tuple[Edit, ...]
 
@@ -62,6 +64,8 @@ class Reason:
 
 @dataclass(frozen=True)
 class Bottleneck:
+    """The unit or resource with the least to spare."""
+
     kind: str
     name: str
     utilisation: float

@@ -26,7 +26,7 @@ class Movement(NamedTuple):
     party: Party
 
 
-class Link(NamedTuple):
+class PegLink(NamedTuple):
     """An amount that goes from a batch to another batch or to an order."""
 
     taker: Batch | str
@@ -73,7 +73,7 @@ def add_pegging(
 
 def peg(plant: Plant, schedule: Schedule, verdict: Verdict) -> Pegging:
     arriving, leaving = _movements(plant, schedule, verdict)
-    links: dict[Batch, list[Link]] = defaultdict(list)
+    links: dict[Batch, list[PegLink]] = defaultdict(list)
     fed_by: dict[Batch, list[Batch]] = defaultdict(list)
     made: dict[Batch, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for material, arrivals in arriving.items():
@@ -83,7 +83,7 @@ def peg(plant: Plant, schedule: Schedule, verdict: Verdict) -> Pegging:
         noise = plant.widest_tolerance.of_material(material)
         for giver, taker, amount in _first_in_first_out(arrivals, leaving[material], noise):
             if isinstance(giver, Batch) and taker is not None and taker != giver:
-                links[giver].append(Link(taker, material, amount))
+                links[giver].append(PegLink(taker, material, amount))
                 if isinstance(taker, Batch) and giver not in fed_by[taker]:
                     fed_by[taker].append(giver)
     return Pegging(_shares(links, made), fed_by)
@@ -134,7 +134,7 @@ def _first_in_first_out(
 
 
 def _shares(
-    links: dict[Batch, list[Link]], made: dict[Batch, dict[str, float]]
+    links: dict[Batch, list[PegLink]], made: dict[Batch, dict[str, float]]
 ) -> dict[Batch, dict[str, float]]:
     """A by-product that leads to no order does not dilute the shares of a batch."""
     in_order = _takers_first(links)
@@ -157,7 +157,7 @@ def _shares(
     return shares
 
 
-def _takers_first(links: dict[Batch, list[Link]]) -> list[Batch]:
+def _takers_first(links: dict[Batch, list[PegLink]]) -> list[Batch]:
     takers = {
         batch: [link.taker for link in onward if isinstance(link.taker, Batch)]
         for batch, onward in links.items()

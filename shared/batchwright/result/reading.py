@@ -53,7 +53,10 @@ class Check:
 
 
 def read_tables(time: Time, document: object) -> JSON:
-    """Raises `ProblemError` for what is no schedule at all. Breaking a rule is not an error."""
+    """The tables of a result's document.
+
+    Raises `ProblemError` for what is no schedule at all. Breaking a rule is not an error.
+    """
     if not isinstance(document, Mapping):
         message = f"a result is an object with a list of batches, not {shown(document)}."
         raise ProblemError([Finding("", "wrong_type", message)])
@@ -67,7 +70,10 @@ def read_tables(time: Time, document: object) -> JSON:
 
 
 def read_schedule(problem: Problem, plant: Plant, document: object) -> Schedule:
-    """Each time goes to its nearest point, and the cleanings that results leave out are put in."""
+    """The schedule in a result's document, on the plant's grid.
+
+    Each time goes to its nearest point, and the cleanings that results leave out are put in.
+    """
     tables = read_tables(problem.time, document)
     if not problem.has_facts:
         return with_free_cleanings(plant, place_schedule(plant, problem.time, tables))
@@ -102,7 +108,7 @@ class Replayed(NamedTuple):
 
 
 def replayed(problem: Problem, document: Any) -> Replayed:
-    """The verdict's violations have paths into the document."""
+    """Replay the schedule in a result's document. Violations have paths into that document."""
     tables = read_tables(problem.time, document)
     off_grid_rows = tuple(islice(_off_grid(tables, problem.time), limits.ERRORS))
     problem = _with_facts_of(problem, document)

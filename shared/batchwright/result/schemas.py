@@ -35,6 +35,8 @@ def _rows(schema: type[Schema], about: str) -> fields.List[Any]:
 
 
 class SpanSchema(Schema):
+    """A span of time, such as a pause."""
+
     start = _number("When it begins.")
     end = _number("When it is over.")
     start_time = _text("The start as an instant.", always=False)
@@ -42,6 +44,8 @@ class SpanSchema(Schema):
 
 
 class OnUnitSchema(Schema):
+    """The keys that all work on a unit shares."""
+
     unit = _text("The unit.")
     copy = _whole("Which copy of it, from 1.")
     start = _number("When it starts.")
@@ -51,11 +55,15 @@ class OnUnitSchema(Schema):
 
 
 class ShareSchema(Schema):
+    """The share of a batch that goes to one order."""
+
     order = _text("The order.")
     share = _number("The share of the batch that goes to it, from 0 to 1.")
 
 
 class BatchSchema(OnUnitSchema):
+    """An entry of `batches`."""
+
     task = _text("The task.")
     size = _number("The batch size.")
     id = _text("Its id, which it keeps through replans.", always=False)
@@ -73,6 +81,8 @@ class BatchSchema(OnUnitSchema):
 
 
 class LabelledSchema(Schema):
+    """A material, a unit or a task, with its labels."""
+
     name = _text("Its name.")
     labels = _texts("Its labels.")
     colour = _text("A material's colour.", always=False)
@@ -84,41 +94,57 @@ def _labelled(kind: str) -> fields.List[Any]:
 
 
 class BetweenTasksSchema(OnUnitSchema):
+    """The keys that cleanings and quality runs share."""
+
     from_ = fields.String(data_key="from", **_about("The task before."))
     to = _text("The task after.")
 
 
 class CleaningRunSchema(BetweenTasksSchema):
+    """An entry of `cleanings`."""
+
     cleaning = _text("The cleaning's name; null for a rule's plain one.", null=True)
     cost = _number("Its cost.")
 
 
 class QualityRunSchema(BetweenTasksSchema):
+    """An entry of `quality_runs`."""
+
     batches = _whole("How many batches run back to back.")
     volume = _number("Their sizes together.")
     impurity = _number("Residue over volume, where the residue is known.", always=False)
 
 
 class MovementSchema(Schema):
+    """The keys that all movements of material share."""
+
     at = _number("When.")
     at_time = _text("The same as an instant, with time.start.", always=False)
     amount = _number("How much.")
 
 
 class ShipmentSchema(MovementSchema):
+    """An entry of `shipments`."""
+
     order = _text("The order.")
 
 
 class PurchaseSchema(MovementSchema):
+    """An entry of `purchases` or of `disposals`."""
+
     material = _text("The material.")
 
 
 class TransferSchema(PurchaseSchema):
+    """An entry of `transfers`."""
+
     tank = _text("The tank. A positive amount goes into it.")
     unit = _text("The unit at the other end; null where unrestricted.", null=True)
 
 
 class CauseSchema(Schema):
+    """Why an order is late or short, for programs."""
+
     kind = _text(
         "unit, material, resource, storage, changeover, time, price or search; or calendar, or the "
         "key that is in the way, such as shelf_life or lead_time."
@@ -128,6 +154,8 @@ class CauseSchema(Schema):
 
 
 class DeliveredOrderSchema(Schema):
+    """An entry of `orders`."""
+
     name = _text("The order.")
     material = _text("Its material.")
     amount = _number("How much was ordered.")
@@ -144,6 +172,8 @@ class DeliveredOrderSchema(Schema):
 
 
 class BottleneckSchema(Schema):
+    """The unit or resource with the least to spare."""
+
     kind = _text("unit or resource.")
     name = _text("Its name.")
     utilisation = _number("The share of it that is in use.")
@@ -151,10 +181,14 @@ class BottleneckSchema(Schema):
 
 
 class MovedBatchSchema(BatchSchema):
+    """A batch that a replan changed, with what it was."""
+
     was = fields.Nested(BatchSchema, **_about("The batch in the old schedule."))
 
 
 class ChangesSchema(Schema):
+    """What a replan changed."""
+
     now = _number("The time before which nothing changed.")
     kept = _whole("How many later batches keep their unit and start.")
     added = _rows(BatchSchema, "New batches.")
@@ -167,11 +201,15 @@ class ChangesSchema(Schema):
 
 
 class RemedySchema(Schema):
+    """A change to the problem."""
+
     message = _text("The change, in words.")
     patch = fields.List(fields.Dict(), **_about("The change, as a JSON Patch to the problem."))
 
 
 class RemarkSchema(Schema):
+    """A warning, or the keys that a conflict shares with one."""
+
     path = _text("A JSON Pointer into the problem.")
     code = _text("Its kind.")
     message = _text("What is the matter.")
@@ -179,17 +217,23 @@ class RemarkSchema(Schema):
 
 
 class ConflictSchema(RemarkSchema):
+    """An entry of `conflicts`."""
+
     change = fields.Nested(RemedySchema, **_about("The least change that helps.", null=True))
     alternatives = _rows(RemedySchema, "Changes that would do in its place.")
 
 
 class ProgressPointSchema(Schema):
+    """The best objective and bound at one moment of the solve."""
+
     seconds = _number("Since the solve began.")
     objective = _number("The best schedule by then.", null=True)
     bound = _number("The best bound by then.", null=True)
 
 
 class SolveReportSchema(Schema):
+    """How the solve went."""
+
     framework = _text("The formulation.")
     solver = _text("The solver.")
     seconds = _number("Wall time.")
@@ -204,6 +248,8 @@ class SolveReportSchema(Schema):
 
 
 class ResultSchema(Schema):
+    """The whole result document."""
+
     format = _whole("The version of this format.")
     name = _text("The problem's name.")
     status = fields.String(validate=validate.OneOf(STATUSES), **_about("What is known."))

@@ -14,6 +14,8 @@ from batchwright.schedule import Schedule
 
 
 class Delivery(NamedTuple):
+    """How one order fared: how much shipped, how much is short, and how late it is."""
+
     order: Order
     shipped: float
     on_time: float

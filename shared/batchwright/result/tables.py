@@ -21,7 +21,7 @@ from batchwright.schedule import (
 
 
 def schedule_tables(plant: Plant, time: Time, schedule: Schedule) -> JSON:
-    """All but the batches."""
+    """The rows of every table of a schedule but its batches."""
 
     def in_order(work: CleaningRun) -> tuple[int, str, int]:
         return work.start, work.unit, work.copy

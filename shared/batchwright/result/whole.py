@@ -13,7 +13,7 @@ from batchwright.checker import QualityRun, Verdict, replay
 from batchwright.checker.audit import Work
 from batchwright.checker.worth import add_up
 from batchwright.plant.build import Outlook
-from batchwright.plant.history.model import Event
+from batchwright.plant.history.model import PastWork
 from batchwright.plant.history.outlook import as_written
 from batchwright.plant.history.runs import loads_of
 from batchwright.plant.model import Cleaning, Mode, Plant
@@ -39,7 +39,7 @@ _EASED = {
 }
 
 
-class Whole(NamedTuple):
+class WholeHorizon(NamedTuple):
     """A schedule over the whole horizon, with the plant and the verdict that go with it."""
 
     plant: Plant
@@ -47,7 +47,7 @@ class Whole(NamedTuple):
     verdict: Verdict
 
 
-def work_of(event: Event) -> Work:
+def work_of(event: PastWork) -> Work:
     row, timing = event.row, event.timing
     recipe = timing.recipe
     if isinstance(recipe, Cleaning) and row.start < 0:  # paid for in the plan that began it
@@ -57,8 +57,8 @@ def work_of(event: Event) -> Work:
     return Work("", row.unit, row.copy, recipe, row.start, row.end, event.size, paused, waited)
 
 
-def join(outlook: Outlook, schedule: Schedule, verdict: Verdict) -> Whole:
-    """`schedule` and `verdict` are those of the plant from `now` on."""
+def join(outlook: Outlook, schedule: Schedule, verdict: Verdict) -> WholeHorizon:
+    """Join a schedule from `now` on, and its verdict, to what has happened."""
     history, plant = outlook.history, _with_corrections(outlook)
     works = [*(work_of(event) for event in history.events if event.listed), *verdict.works]
     works.sort(key=lambda work: (not isinstance(work.recipe, Mode), work.start))
@@ -94,7 +94,7 @@ def join(outlook: Outlook, schedule: Schedule, verdict: Verdict) -> Whole:
         stock=stock,
         loads=loads,
     )
-    return Whole(plant, whole, judged)
+    return WholeHorizon(plant, whole, judged)
 
 
 def _with_corrections(outlook: Outlook) -> Plant:

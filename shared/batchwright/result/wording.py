@@ -8,7 +8,7 @@ NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def figure(value: float | None, digits: int = 2) -> str:
-    """With thousands marked and no idle zeros; a small value keeps three digits."""
+    """A number with thousands marked and no idle zeros. A small value keeps three digits."""
     if value is None:
         return ""
     if 1e-9 < abs(value) < 1:
@@ -19,7 +19,7 @@ def figure(value: float | None, digits: int = 2) -> str:
 
 
 def percent(ratio: float) -> str:
-    """A gap that is still open never reads as none."""
+    """A ratio as a percentage. A gap that is still open never reads as 0."""
     if 1e-6 < ratio < 1e-5:
         return "under 0.001 %"
     return "over 1,000 %" if ratio > 10 else f"{figure(round(100 * ratio, 3))} %"

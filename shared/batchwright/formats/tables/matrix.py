@@ -94,7 +94,7 @@ def one_way(part: Any, costs: bool, remark: str, habits: Habits) -> tuple[str, A
     return "duration", read_cell(part, "duration", habits, remark)
 
 
-class Rule(NamedTuple):
+class MatrixRule(NamedTuple):
     """A changeover rule from one cell of a matrix."""
 
     rule: JSON
@@ -103,7 +103,7 @@ class Rule(NamedTuple):
 
 def matrix_rules(
     sheet: Sheet, words: MatrixNames, habits: Habits, findings: Findings
-) -> Iterator[Rule]:
+) -> Iterator[MatrixRule]:
     top = label_line(sheet, words)
     if top is None:
         if sheet.rows or sheet.file:
@@ -143,7 +143,7 @@ def matrix_rules(
             ends = dict(zip(keys, pair, strict=True))
             rule = {"from": ends["from"], "to": ends["to"], **units, **ways}
             labels = {keys[0]: sheet.place(line, side), keys[1]: sheet.place(top, index)}
-            yield Rule(rule, {"": sheet.place(line, index), "units": str(sheet), **labels})
+            yield MatrixRule(rule, {"": sheet.place(line, index), "units": str(sheet), **labels})
 
 
 def read_label(
@@ -202,9 +202,9 @@ def units_of(sheet: Sheet, top: int, habits: Habits) -> JSON:
     return {} if bare else {"units": read_names(rest, habits.names)}
 
 
-def merged(rules: list[Rule], findings: Findings) -> list[Rule]:
+def merged(rules: list[MatrixRule], findings: Findings) -> list[MatrixRule]:
     """One rule for each change, where one grid gives its time and another its cost."""
-    by_change: dict[tuple[str, ...], Rule] = {}
+    by_change: dict[tuple[str, ...], MatrixRule] = {}
     for new in rules:
         change = (new.rule["from"], new.rule["to"], *sorted(new.rule.get("units", ())))
         old = by_change.setdefault(change, new)

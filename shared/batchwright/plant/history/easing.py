@@ -23,7 +23,7 @@ class Easing(NamedTuple):
 
 
 def ease(plant: Plant, now: int) -> tuple[Plant, list[Easing]]:
-    """`plant` is one from `now` on."""
+    """A plant from `now` on with its limits on stock eased, and the limits that gave way."""
     materials, tanks, flows = dict(plant.materials), dict(plant.tanks), list(plant.under_way)
     easings = []
     for name, material in plant.materials.items():

@@ -16,7 +16,7 @@ from batchwright.schedule import Batch, CleaningRun, Schedule, Shipment
 
 
 @dataclass(frozen=True, eq=False)
-class Event:
+class PastWork:
     """A batch or a cleaning of the old plan, as it ran or was to run."""
 
     row: Batch | CleaningRun
@@ -51,12 +51,12 @@ class RuledOut(NamedTuple):
     id: str | None = None
 
 
-class Run(NamedTuple):
+class BegunRun(NamedTuple):
     """A quality run that has begun, with all of its batches."""
 
     from_task: str
     change: Change
-    batches: tuple[Event, ...]
+    batches: tuple[PastWork, ...]
 
     @property
     def end(self) -> int:
@@ -96,10 +96,10 @@ class History:
     """All that has begun by `now`. It includes the rest of each quality run under way."""
 
     now: int
-    events: tuple[Event, ...]
+    events: tuple[PastWork, ...]
     movements: Schedule  # all before `now`, and the purchases that are ordered
-    runs: tuple[Run, ...]
-    broken_runs: tuple[Run, ...]  # as planned; they cannot be finished
+    runs: tuple[BegunRun, ...]
+    broken_runs: tuple[BegunRun, ...]  # as planned; they cannot be finished
     ruled_out: tuple[RuledOut, ...]
     rest: Schedule  # the old plan's part that is still open
     rest_ids: Mapping[Batch, str]
@@ -109,7 +109,7 @@ class History:
 
     @property
     def schedule(self) -> Schedule:
-        """What a result lists of it."""
+        """What has begun, as a result lists it."""
         rows = [event.row for event in self.events if event.listed]
         return (
             Schedule(
@@ -121,13 +121,13 @@ class History:
 
     @property
     def shipped(self) -> dict[str, float]:
-        """By order."""
+        """How much of each order has shipped."""
         totals: dict[str, float] = {}
         for order, _, amount in self.movements.shipments:
             totals[order] = totals.get(order, 0.0) + amount
         return totals
 
-    def broken_into(self, plant: Plant) -> list[Event]:
+    def broken_into(self, plant: Plant) -> list[PastWork]:
         """The batches that meet downtime, of which the planner has not said what became."""
         return [
             event

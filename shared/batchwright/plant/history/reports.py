@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from batchwright.plant.history.model import Event, RuledOut
+from batchwright.plant.history.model import PastWork, RuledOut
 from batchwright.plant.model import Cleaning, Flow, Plant
 from batchwright.plant.past import old_tables
 from batchwright.plant.placing import place_schedule
@@ -24,7 +24,7 @@ from batchwright.schedule import Batch, CleaningRun, Schedule
 class Reports(NamedTuple):
     """The old plan with the actuals laid over it. Nothing is ruled out yet but what was skipped."""
 
-    events: list[Event]  # by start
+    events: list[PastWork]  # by start
     skipped: list[RuledOut]
     old: Schedule  # as it was planned
     counts: dict[int, dict[str, float]]  # by point and material
@@ -156,9 +156,9 @@ def _one_at_a_time(
     return reports
 
 
-def _making_way(cleanings: list[CleaningRun], batches: list[Event]) -> Iterator[CleaningRun]:
+def _making_way(cleanings: list[CleaningRun], batches: list[PastWork]) -> Iterator[CleaningRun]:
     """A cleaning between two batches that both ran late went with them, if there was room."""
-    lanes: dict[Lane, list[Event]] = defaultdict(list)
+    lanes: dict[Lane, list[PastWork]] = defaultdict(list)
     for event in sorted(batches, key=lambda event: event.row.start):
         if event.reported:
             lanes[event.lane].append(event)
@@ -171,7 +171,7 @@ def _making_way(cleanings: list[CleaningRun], batches: list[Event]) -> Iterator[
         yield run
 
 
-def batch_event(plant: Plant, batch: Batch, factor: float = 1.0) -> Event:
+def batch_event(plant: Plant, batch: Batch, factor: float = 1.0) -> PastWork:
     """A batch of any length. An output that is timed for the end of its work leaves at its end."""
     unit = plant.units[batch.unit]
     mode = unit.modes[batch.task]
@@ -187,10 +187,10 @@ def batch_event(plant: Plant, batch: Batch, factor: float = 1.0) -> Event:
     length = batch.end - batch.start
     inputs = tuple(flow._replace(at=min(flow.at or 0, length)) for flow in mode.inputs)
     recipe = replace(mode, inputs=inputs, outputs=tuple(map(output, mode.outputs)))
-    return Event(batch, timing._replace(recipe=recipe), yield_=factor)
+    return PastWork(batch, timing._replace(recipe=recipe), yield_=factor)
 
 
-def _event(plant: Plant, report: _Report) -> Event:
+def _event(plant: Plant, report: _Report) -> PastWork:
     return replace(
         batch_event(plant, report.batch, report.yield_),
         id=report.id,
@@ -199,7 +199,7 @@ def _event(plant: Plant, report: _Report) -> Event:
     )
 
 
-def cleaning_event(plant: Plant, run: CleaningRun) -> Event | None:
+def cleaning_event(plant: Plant, run: CleaningRun) -> PastWork | None:
     """With the recipe that the plant has for it, or else with one that only takes its time."""
     unit = plant.units.get(run.unit)
     if unit is None or not 1 <= run.copy <= unit.count:
@@ -208,10 +208,10 @@ def cleaning_event(plant: Plant, run: CleaningRun) -> Event | None:
     ways = unit.cleanings if run.cleaning else change.cleanings if change else ()
     unknown = Cleaning(run.cleaning, run.end - run.start, 0.0)
     way = next((way for way in ways if way.name == run.cleaning), unknown)
-    return Event(run, timing_of(unit, way, run.start, run.end))
+    return PastWork(run, timing_of(unit, way, run.start, run.end))
 
 
-def _carried(plant: Plant, problem: Problem) -> Iterator[Event]:
+def _carried(plant: Plant, problem: Problem) -> Iterator[PastWork]:
     """The work before time 0 that a rolled problem carries beside its pins."""
     if not problem.outset:
         return

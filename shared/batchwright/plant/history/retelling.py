@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from math import copysign
 from typing import TypeVar
 
-from batchwright.plant.history.model import CopyState, Event, History, RuledOut
+from batchwright.plant.history.model import CopyState, History, PastWork, RuledOut
 from batchwright.plant.history.reports import Reports, read_reports
 from batchwright.plant.history.runs import planned_runs, settle_runs
-from batchwright.plant.history.stores import Store, Tanks
+from batchwright.plant.history.stores import MaterialStore, Tanks
 from batchwright.plant.model import Cleaning, Plant
 from batchwright.plant.sequences import Lane, is_free
 from batchwright.problem.model import Problem
@@ -20,7 +20,10 @@ Movement = TypeVar("Movement", Shipment, Purchase, Disposal, Transfer)
 
 
 def retell(plant: Plant, problem: Problem, *, eased: bool = False) -> History:
-    """`eased` also breaks off each quality run that the stock at hand cannot finish."""
+    """The history of a problem: what has happened by `now`.
+
+    `eased` also breaks off each quality run that the stock at hand cannot finish.
+    """
     now = problem.time.up(problem.replan.now) if problem.replan else 0
     reports = read_reports(plant, problem, now)
     copies = _first_states(plant, problem)
@@ -90,12 +93,12 @@ class _Retelling:
         reports: Reports,
         now: int,
         copies: dict[Lane, CopyState],
-        opening_runs: set[Event],
+        opening_runs: set[PastWork],
     ) -> None:
         self.plant, self.now, self.copies = plant, now, copies
-        self.stores = {name: Store(plant, m, now) for name, m in plant.materials.items()}
+        self.stores = {name: MaterialStore(plant, m, now) for name, m in plant.materials.items()}
         self.tanks = Tanks(plant, self.stores)
-        self.events: list[Event] = []
+        self.events: list[PastWork] = []
         self.ruled_out: list[RuledOut] = []
         self.shipments: list[Shipment] = []
         self.purchases: list[Purchase] = []
@@ -109,8 +112,8 @@ class _Retelling:
         self._buying, self._shipping = _by_point(bought), _by_point(old.shipments)
         self._piping, self._throwing = _by_point(old.transfers), _by_point(old.disposals)
         self._counts, self._opening_runs = reports.counts, opening_runs
-        self._starting: dict[int, list[Event]] = defaultdict(list)
-        self._facts: dict[Lane, list[Event]] = defaultdict(list)
+        self._starting: dict[int, list[PastWork]] = defaultdict(list)
+        self._facts: dict[Lane, list[PastWork]] = defaultdict(list)
         # By point: unit, material and amount, of receipts and of what has begun.
         self._flows: dict[int, list[tuple[str, str, float]]] = defaultdict(list)
         self._disturbed = {row[:2] for row, _, _ in reports.skipped}
@@ -163,11 +166,11 @@ class _Retelling:
             store.correct(point, amount - arriving - store.level)
             self.tanks.settle(point)
 
-    def _rule_out(self, event: Event, reason: str) -> None:
+    def _rule_out(self, event: PastWork, reason: str) -> None:
         self.ruled_out.append(RuledOut(event.row, reason, event.id))
         self._disturbed.add(event.lane)
 
-    def _has_unit(self, event: Event) -> bool:
+    def _has_unit(self, event: PastWork) -> bool:
         row = event.row
         needed = range(row.start, row.start + 1 if isinstance(row, Batch) else row.end)
         if not self.plant.units[row.unit].down.isdisjoint(needed):
@@ -182,7 +185,7 @@ class _Retelling:
                 return False
         return True
 
-    def _is_changed_over(self, event: Event) -> bool:
+    def _is_changed_over(self, event: PastWork) -> bool:
         """After a batch or a cleaning that did not happen, the next batch may lack its change."""
         row, state = event.row, self.copies[event.lane]
         if not isinstance(row, Batch) or event.lane not in self._disturbed:
@@ -195,11 +198,11 @@ class _Retelling:
         self._rule_out(event, f"{row.unit} was not cleaned for it after {state.last_task}")
         return False
 
-    def _supplied(self, point: int, events: list[Event]) -> list[Event]:
-        """Those that find their feed. If it is too little for all, the last go without."""
+    def _supplied(self, point: int, events: list[PastWork]) -> list[PastWork]:
+        """The work that finds its feed. If there is too little for all, the last goes without."""
         while True:
             net: dict[str, float] = defaultdict(float)
-            takers: dict[str, Event] = {}
+            takers: dict[str, PastWork] = {}
             for event in events:
                 for material, at, amount in event.flows():
                     net[material] += amount if at == point else 0
@@ -214,13 +217,13 @@ class _Retelling:
             else:
                 return events
 
-    def _begin(self, event: Event) -> None:
+    def _begin(self, event: PastWork) -> None:
         self.events.append(event)
         self.occupy(event)
         for material, point, amount in event.flows():
             self._flows[point].append((event.row.unit, material, amount))
 
-    def occupy(self, event: Event) -> None:
+    def occupy(self, event: PastWork) -> None:
         row, state, recipe = event.row, self.copies[event.lane], event.timing.recipe
         state.free_from = max(state.free_from, row.end)
         if isinstance(row, Batch):
@@ -236,7 +239,7 @@ class _Retelling:
         self.purchases.append(row)
         self.stores[row.material].move(row.at, row.amount)
 
-    def _make_up(self, point: int, store: Store) -> None:
+    def _make_up(self, point: int, store: MaterialStore) -> None:
         """What has begun had its feed, whatever the books say."""
         if (lacking := -store.level) > store.noise:
             if _is_at_hand(store):
@@ -258,7 +261,7 @@ class _Retelling:
     def _throw_away(self, point: int) -> None:
         """What was planned, if it was there, and whatever else has expired."""
 
-        def throw(store: Store, amount: float) -> None:
+        def throw(store: MaterialStore, amount: float) -> None:
             self.disposals.append(Disposal(store.material.name, point, amount))
             store.move(point, -amount)
 
@@ -291,6 +294,6 @@ class _Retelling:
         self.transfers += self.tanks.settle(point)
 
 
-def _is_at_hand(store: Store) -> bool:
+def _is_at_hand(store: MaterialStore) -> bool:
     """Whether it can be bought the moment that it is needed."""
     return store.material.purchase_price is not None and not store.material.lead_time

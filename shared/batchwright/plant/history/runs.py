@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from batchwright.plant.history.model import CopyState, Event, Run, StockState
+from batchwright.plant.history.model import BegunRun, CopyState, PastWork, StockState
 from batchwright.plant.history.reports import batch_event
 from batchwright.plant.model import Cleaning, Plant
 from batchwright.plant.sequences import Lane, is_free
@@ -18,14 +18,14 @@ from batchwright.schedule import Batch
 
 
 def planned_runs(
-    plant: Plant, problem: Problem, events: Sequence[Event], copies: Mapping[Lane, CopyState]
-) -> list[Run]:
+    plant: Plant, problem: Problem, events: Sequence[PastWork], copies: Mapping[Lane, CopyState]
+) -> list[BegunRun]:
     """The quality runs of the old plan, from the states of the copies before it."""
     carried = {
         (row["unit"], row["copy"], problem.time.up(row["start"])): row["from_"]
         for row in (problem.outset or {}).get("quality_runs", ())
     }
-    lanes: dict[Lane, list[Event]] = defaultdict(list)
+    lanes: dict[Lane, list[PastWork]] = defaultdict(list)
     for event in events:
         lanes[event.lane].append(event)
     return [
@@ -36,8 +36,11 @@ def planned_runs(
 
 
 def _runs_on(
-    plant: Plant, events: list[Event], state: CopyState, carried: Mapping[tuple[str, int, int], str]
-) -> Iterator[Run]:
+    plant: Plant,
+    events: list[PastWork],
+    state: CopyState,
+    carried: Mapping[tuple[str, int, int], str],
+) -> Iterator[BegunRun]:
     batches = [event for event in events if isinstance(event.row, Batch)]
     seen = 0
     for event in events:
@@ -53,7 +56,7 @@ def _runs_on(
             cleaned = row.start >= 0 and state.is_clean_for(change)
             whole = [each.row[2] for each in run] == [row.task] * change.quality.batches
             if whole and not cleaned and not any(map(is_free, change.cleanings)):
-                yield Run(before, change, tuple(run))
+                yield BegunRun(before, change, tuple(run))
         seen += 1
         if event.listed:
             state.last_task, state.cleanings = row.task, []
@@ -62,15 +65,15 @@ def _runs_on(
 def settle_runs(
     plant: Plant,
     now: int,
-    runs: Sequence[Run],
-    begun: Sequence[Event],
+    runs: Sequence[BegunRun],
+    begun: Sequence[PastWork],
     copies: Mapping[Lane, CopyState],
     stock: Mapping[str, StockState],
     *,
     eased: bool,
-) -> tuple[tuple[Run, ...], tuple[Run, ...], dict[Event, Event]]:
+) -> tuple[tuple[BegunRun, ...], tuple[BegunRun, ...], dict[PastWork, PastWork]]:
     """The whole runs, those broken off, and each batch still to come with its new place."""
-    whole, broken, coming, happened = [], [], dict[Event, Event](), set(begun)
+    whole, broken, coming, happened = [], [], dict[PastWork, PastWork](), set(begun)
     last = {event.lane: event for event in begun if isinstance(event.row, Batch)}
     for run in runs:
         done = [event for event in run.batches if event in happened]
@@ -93,8 +96,8 @@ def settle_runs(
     return tuple(whole), tuple(broken), coming
 
 
-def _back_to_back(plant: Plant, events: Sequence[Event], start: int) -> list[Event]:
-    """Nothing if downtime, closed time or the horizon is in the way."""
+def _back_to_back(plant: Plant, events: Sequence[PastWork], start: int) -> list[PastWork]:
+    """The batches back to back from `start`, or none if a stop or the horizon is in the way."""
     placed = []
     for event in events:
         row = event.row
@@ -109,8 +112,8 @@ def _back_to_back(plant: Plant, events: Sequence[Event], start: int) -> list[Eve
     return placed
 
 
-def loads_of(plant: Plant, events: Sequence[Event]) -> dict[str, np.ndarray]:
-    """By resource and period."""
+def loads_of(plant: Plant, events: Sequence[PastWork]) -> dict[str, np.ndarray]:
+    """The load of this work on each resource in each period."""
     loads = {name: np.zeros(plant.periods) for name in plant.resources}
     for event in events:
         for use, periods in event.timing.loads():
@@ -119,7 +122,7 @@ def loads_of(plant: Plant, events: Sequence[Event]) -> dict[str, np.ndarray]:
     return loads
 
 
-def _has_crews(plant: Plant, placed: Sequence[Event], others: Sequence[Event]) -> bool:
+def _has_crews(plant: Plant, placed: Sequence[PastWork], others: Sequence[PastWork]) -> bool:
     own, before = loads_of(plant, placed), loads_of(plant, others)
     for name, resource in plant.resources.items():
         capacity = np.array(resource.capacity)
@@ -132,8 +135,8 @@ def _has_crews(plant: Plant, placed: Sequence[Event], others: Sequence[Event]) -
 def _has_feed(
     plant: Plant,
     now: int,
-    placed: Sequence[Event],
-    others: Sequence[Event],
+    placed: Sequence[PastWork],
+    others: Sequence[PastWork],
     stock: Mapping[str, StockState],
 ) -> bool:
     """Whether they need nothing that is still to be made."""

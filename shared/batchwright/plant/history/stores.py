@@ -11,7 +11,7 @@ from batchwright.plant.model import Material, Plant
 from batchwright.schedule import Transfer
 
 
-class Store:
+class MaterialStore:
     """One material's stock."""
 
     def __init__(self, plant: Plant, material: Material, now: int) -> None:
@@ -35,7 +35,7 @@ class Store:
             self._lots.append([point + self.material.shelf_life, amount])
 
     def correct(self, point: int, amount: float) -> None:
-        """Stock that is found counts as the oldest there is."""
+        """Correct the stock by an amount. Stock that is found counts as the oldest there is."""
         self.corrections[point] += amount
         self._forget_used()
         older = len(self._lots)
@@ -72,7 +72,7 @@ class Store:
 class Tanks:
     """What each tank holds. Pipes are not asked for: material that was there lay somewhere."""
 
-    def __init__(self, plant: Plant, stores: dict[str, Store]) -> None:
+    def __init__(self, plant: Plant, stores: dict[str, MaterialStore]) -> None:
         self._tanks, self._stores = plant.tanks, stores
         self.contents = {name: defaultdict(float, tank.holds) for name, tank in plant.tanks.items()}
 

@@ -96,9 +96,11 @@ class _Item:
         for bucket in {len(self._buckets) - 1, *(demand.due for demand in self._demands)}:
             due = [demand for demand in self._demands if demand.due <= bucket]
             net = sum(demand.amount for demand in due) - self._echelon.given
+            if net <= 0:
+                continue
             shipped = total(self._shipped(demand, bucket) for demand in due)
             ordered = sum(demand.amount - demand.final for demand in due)
-            for divisor in set(self._yields.values()) if net > 0 else ():
+            for divisor in set(self._yields.values()):
                 remainder = net % divisor
                 if remainder > _LEAST_REMAINDER * divisor:
                     made = self._rounded_output(bucket, divisor, remainder)

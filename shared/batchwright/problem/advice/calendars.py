@@ -20,7 +20,7 @@ def calendar_advice(problem: Problem) -> Iterator[Finding]:
 
 
 def _longest_opening(calendar: Calendar, time: Time) -> Fraction:
-    """On the grid, and within the horizon."""
+    """The calendar's longest opening, on the grid and within the horizon."""
     lengths = (
         min(time.down(each.to), time.periods) - max(time.up(each.from_), 0)
         for each in calendar.openings
@@ -43,7 +43,10 @@ def _idle_calendars(problem: Problem, longest: dict[str, Fraction]) -> Iterator[
 
 
 def _last_days(problem: Problem) -> Iterator[Finding]:
-    """People write "24 to 26 December" for three days."""
+    """Warn of a closure whose `to` is a bare date, which is not included.
+
+    People write "24 to 26 December" for three days.
+    """
     time = problem.time
     for index, calendar in enumerate(problem.calendars):
         for row, written in enumerate(problem.document["calendars"][index].get("closed") or ()):

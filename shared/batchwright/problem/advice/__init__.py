@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from batchwright.problem import limits
-from batchwright.problem.calendar_advice import calendar_advice
+from batchwright.problem.advice.calendars import calendar_advice
+from batchwright.problem.advice.horizon import horizon_advice
+from batchwright.problem.advice.recipes import recipe_advice
+from batchwright.problem.advice.rule_ties import tie_warnings
 from batchwright.problem.clock import is_instant, parse_instant
 from batchwright.problem.errors import Finding
-from batchwright.problem.horizon_advice import horizon_advice
 from batchwright.problem.matching import Matching, match_rules, ruled_min_batch
 from batchwright.problem.model import Problem
-from batchwright.problem.recipe_advice import recipe_advice
-from batchwright.problem.ties import tie_warnings
 from batchwright.problem.wording import number, shown
 
 # A material's keys that mean something only beside another.

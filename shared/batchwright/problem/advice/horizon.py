@@ -23,7 +23,7 @@ def horizon_advice(problem: Problem) -> Iterator[Finding]:
 
 
 def _likewise(count: int, noun: str) -> str:
-    """An order book or a calendar may well run past the horizon, so it gets one warning."""
+    """Words for further cases, so that a long order book or calendar gets only one warning."""
     return f" The same holds for {counted(count - 1, f'more {noun}')}." if count > 1 else ""
 
 

@@ -100,7 +100,7 @@ def _overlaps_start(use: Use, other: Use) -> bool:
 
 
 def _unlimited_resources(problem: Problem) -> Iterator[Finding]:
-    """A crew that is listed only for its shifts has no limit at night."""
+    """Warn of a crew that is listed only for its shifts, and so has no limit at night."""
     used = {use.resource for _, recipe in _runnable(problem) for use in recipe.uses}
     for index, resource in enumerate(problem.resources):
         limited = [period for period in resource.periods if period.capacity is not None]

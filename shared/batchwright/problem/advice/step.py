@@ -57,7 +57,10 @@ def _odd_times(draft: JSON, stated: list[Stated], time: Time) -> Iterator[Findin
 
 
 def _is_harmless(odd: Stated, step: Fraction, time: Time) -> bool:
-    """Where all else lies on a grid, nothing ends between a deadline and the point before it."""
+    """Whether rounding an odd time loses no working time.
+
+    Where all else lies on a grid, nothing ends between a deadline and the point before it.
+    """
     is_deadline = odd.kind == "instant" and odd.side == "down"
     if is_deadline and odd.loss(step) * SECONDS[time.unit] < SECONDS["hour"]:
         return True
