@@ -121,3 +121,9 @@ def test_a_crew_whose_last_member_cannot_run_a_batch_is_the_bottleneck():
 def test_what_a_quality_run_saved():
     totals = batchwright.solve(instance("paper/example1-quality")).totals
     assert (totals["cleanings_avoided"], totals["cleaning_time_saved"]) == (1, 1)
+
+
+def test_an_order_that_is_overdue_at_the_start_blames_no_feed():
+    document = reactor(objective="lateness", orders=[order("O", "A", 100, -2)])
+    reason = batchwright.solve(document).reasons["O"]
+    assert (reason.kind, reason.proven) == ("time", True) and "overdue" in reason.message

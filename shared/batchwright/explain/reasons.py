@@ -32,6 +32,7 @@ from batchwright.result.summary import Delivery, deliveries
 _READING_SECONDS = 0.5  # for reading the schedule, when the solve has used all its time
 _PROBE_SECONDS = 5.0
 _CAUSES_PROBED = 8
+_WORTH_NAMING = 0.25  # the weight below which a candidate cause is a mere guess
 _NEAR_BEST = 0.001  # a gap within which what is missed is not put down to the search
 _COULD = "It could ship in full and on time"
 _RELIEFS = {
@@ -64,7 +65,9 @@ class Reasons:
     def probe(self, oracle: FeasibilityOracle, reasons: dict[str, Reason]) -> dict[str, Reason]:
         """The reasons again, each proven and given its cure where the oracle has the time."""
         oracle, reasons = oracle.within(_PROBE_SECONDS), dict(reasons)
-        proven = [order for order in self.missed if reasons[order.name].proven]
+        # No change to a rule brings back an order that was due before the plan begins.
+        now = self.case.now or 0
+        proven = [o for o in self.missed if reasons[o.name].proven and o.due >= now]
         with suppress(Undecided):
             for order in self.missed:
                 if not reasons[order.name].proven and oracle.seconds_left > 0:
@@ -77,6 +80,8 @@ class Reasons:
     def _read(self, order: Order) -> Reason:
         if past := self._decided_before_now(order):
             return past
+        if order.due < 0:
+            return Reason("It was overdue already when this plan begins.", "time", None, True)
         if proof := self.evidence.proof(order.material, order.due, order.amount):
             return proof
         if loss := self._loss(order):
@@ -182,8 +187,12 @@ class Reasons:
         if reason := self._relief(oracle, plant, sorted(rest, key=lambda c: c.kind == "unit")):
             return reason
         # It cannot fit in without harm to other orders, so something does hold it back.
-        is_open = self._is_near_best and not self._decided_before_now(order)
-        return causes[0].reason() if causes and is_open else None
+        if not self._is_near_best or self._decided_before_now(order):
+            return None
+        if causes and causes[0].weight >= _WORTH_NAMING:
+            return causes[0].reason()
+        words = "It cannot ship in full and on time unless another order fares worse"
+        return Reason(f"{words}, but no one limit was found to be the cause.", "search")
 
     def _relief(
         self, oracle: FeasibilityOracle, plant: Plant, causes: list[CandidateCause]

@@ -1,7 +1,7 @@
 """The features that a plant uses, by which a search method says what it supports.
 
 Every field of `plant.model` is in `FIELDS`, and a test holds that. So a rule that is added later is
-refused by each specialist until someone decides that it can cope.
+refused by each constructor that builds no model, until someone decides that it can cope.
 """
 
 from __future__ import annotations
@@ -71,6 +71,27 @@ class Feature(Enum):
     PINS = "pinned batches"
     FROZEN_START = "a frozen start"
     REPLAN = "a replan's past"
+
+
+# What the general constructor has been taught. A plant with any other feature falls to the rolling
+# horizon, which is right for every rule but slow on a fine grid.
+DISPATCHED = frozenset(
+    {
+        *(Feature.MONEY_OBJECTIVE, Feature.PRODUCTION_OBJECTIVE, Feature.MAKESPAN_OBJECTIVE),
+        *(Feature.COUNTING_OBJECTIVE, Feature.LATENESS_OBJECTIVE, Feature.INTERMEDIATES),
+        *(Feature.BY_PRODUCTS, Feature.TIMED_FLOWS, Feature.FIXED_AMOUNTS),
+        *(Feature.ALTERNATIVE_MODES, Feature.UNIT_COPIES, Feature.WAITING, Feature.DOWNTIME),
+        *(Feature.CLOSED_TIME, Feature.PAUSES, Feature.DURATION_BY_SIZE, Feature.BATCH_MULTIPLES),
+        *(Feature.DELAYS, Feature.CHANGEOVERS, Feature.CLEANING_FLOWS, Feature.QUALITY_RUNS),
+        *(Feature.PERIODIC_CLEANING, Feature.FINITE_STORAGE, Feature.SAFETY_STOCK),
+        *(Feature.SAFETY_COSTS, Feature.SHELF_LIFE, Feature.WASTE, Feature.FINAL_MINIMUM),
+        *(Feature.FINAL_MAXIMUM, Feature.STOCK_VALUE, Feature.HOLDING_COSTS, Feature.PURCHASES),
+        *(Feature.LEAD_TIMES, Feature.LEAST_PURCHASES, Feature.RECEIPTS, Feature.TANKS),
+        *(Feature.RESOURCES, Feature.RESOURCE_CALENDARS, Feature.TIMED_USES, Feature.FIRM_ORDERS),
+        *(Feature.FLEXIBLE_ORDERS, Feature.LATE_ORDERS, Feature.COMPLETE_ORDERS, Feature.PINS),
+        *(Feature.FROZEN_START, Feature.REPLAN),
+    }
+)
 
 
 class Sign(NamedTuple):

@@ -13,7 +13,7 @@ from batchwright.search.context import SearchContext
 from batchwright.search.dispatch.cooling import Annealing
 from batchwright.search.dispatch.core import decoder
 from batchwright.search.dispatch.product_mix import product_mix
-from batchwright.search.features import Feature
+from batchwright.search.features import DISPATCHED
 from batchwright.search.params import ANNEALING
 
 COMPILED = not decoder.__file__.endswith(".py")
@@ -27,7 +27,7 @@ class Dispatch(Constructor):
     """Each call is a longer round of annealing, which passes on better schedules as it goes."""
 
     name = "annealing"
-    supports = frozenset(Feature)
+    supports = DISPATCHED
     specialist = False
     anytime = True
 
