@@ -28,7 +28,7 @@ def features(document):
 @pytest.mark.parametrize("kind", CLASSES)
 def test_every_field_of_the_plant_maps_to_a_feature_or_is_always_there(kind):
     names = getattr(kind, "_fields", None) or [field.name for field in dataclasses.fields(kind)]
-    assert set(names) == set(FIELDS.get(kind, ()))
+    assert set(names) == set(FIELDS.get(kind, ())), "list each field in search/features.py"
 
 
 def test_every_feature_comes_from_some_field():

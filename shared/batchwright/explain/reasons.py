@@ -32,7 +32,7 @@ from batchwright.result.summary import Delivery, deliveries
 _READING_SECONDS = 0.5  # for reading the schedule, when the solve has used all its time
 _PROBE_SECONDS = 5.0
 _CAUSES_PROBED = 8
-_WORTH_NAMING = 0.25  # the weight below which a candidate cause is a mere guess
+_WORTH_NAMING = 0.5  # the weight below which a candidate cause is a mere guess
 _NEAR_BEST = 0.001  # a gap within which what is missed is not put down to the search
 _COULD = "It could ship in full and on time"
 _RELIEFS = {
