@@ -36,13 +36,18 @@ def random_replan(document, schedule, seed):
     if dice.chance(0.3):
         start = now + dice.randint(0, 2)
         dice.choice(changed["units"]).setdefault("downtime", []).append(_span(start, 1))
+    move_cost = dice.choice([0, 0, 3, 50])
+    changed["replan"] = {"now": now, "move_cost": move_cost, "schedule": tables_of(schedule)}
+    return changed
+
+
+def tables_of(schedule):
+    """A schedule on a grid of 1, as the tables of a result."""
     renamed = {"from_task": "from", "to_task": "to"}
-    tables = {
+    return {
         table: [{renamed.get(key, key): value for key, value in r._asdict().items()} for r in rows]
         for table, rows in vars(schedule).items()
     }
-    changed["replan"] = {"now": now, "move_cost": dice.choice([0, 0, 3, 50]), "schedule": tables}
-    return changed
 
 
 def _span(start, length):

@@ -7,15 +7,21 @@ from tests.random_plants import random_plant, random_replan
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(10), pytest.param(range(10, 120), marks=pytest.mark.slow)], ids=str
+    ("seeds", "rules"),
+    [
+        (range(10), ()),
+        pytest.param(range(10, 120), (), marks=pytest.mark.slow),
+        pytest.param(range(30), True, marks=pytest.mark.slow),
+    ],
+    ids=str,
 )
-def test_a_disturbed_plant_is_replanned_or_the_result_says_why_not(seeds):
+def test_a_disturbed_plant_is_replanned_or_the_result_says_why_not(seeds, rules):
     replanned = 0
     for seed in seeds:
-        old = optimum(plant_of(random_plant(seed)), "flow").schedule
+        old = optimum(plant_of(random_plant(seed, rules)), "flow").schedule
         if old is None:
             continue
-        document = random_replan(random_plant(seed), old, seed)
+        document = random_replan(random_plant(seed, rules), old, seed)
         best = optimum(plant_of(document), "flow").objective
         result = batchwright.solve(document, gap=0).to_dict()
         assert result["objective"] == near(best), seed

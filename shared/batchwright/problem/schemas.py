@@ -212,6 +212,13 @@ class RunsOnSchema(Record):
         return data
 
 
+class RunsOnBySizeSchema(RunsOnSchema):
+    """An entry of `runs_on` whose time depends on size alone, and which may state no duration."""
+
+    duration = Duration("How long a batch takes there, whatever its size.", 0)
+    duration_per_size = Duration("How much longer for each unit of batch size.")
+
+
 class TaskSchema(Record):
     """An entry of `tasks`."""
 
@@ -221,7 +228,11 @@ class TaskSchema(Record):
     inputs = Items(FlowSchema, "What a batch draws.")
     outputs = Items(FlowSchema, "What a batch puts out.")
     uses = Items(UseSchema, "The crews and utilities that a batch takes.")
-    runs_on = Items(RunsOnSchema, "The units that can run it.", missing)
+    runs_on = Items(
+        PartInForms(RunsOnSchema, RunsOnSchema, RunsOnBySizeSchema),
+        "The units that can run it.",
+        missing,
+    )
     labels = _labels("a recipe number")
 
 
