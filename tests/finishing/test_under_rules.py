@@ -60,6 +60,14 @@ def test_a_least_purchase_moves_whole_and_not_before_its_lead_time():
     assert ([row.start for row in tidy.batches], tidy.purchases) == ([4, 6], (("Oil", 4, 250),))
 
 
+def test_nothing_is_bought_or_thrown_away_for_nothing():
+    oil = {"materials__1__shelf_life": 2, "materials__1__waste_cost": 0, "objective": "makespan"}
+    purchases = [{"material": "Oil", "at": at, "amount": 900} for at in (4, 9)]
+    disposals = [{"material": "Oil", "at": at, "amount": 800 + 100 * (at > 6)} for at in (5, 10)]
+    tidy = finished(shifts("purchase", **oil), in_pan(4), purchases=purchases, disposals=disposals)
+    assert (tidy.purchases, tidy.disposals) == ((("Oil", 4, 250),), (("Oil", 6, 150),))
+
+
 def test_only_the_periodic_cleanings_that_are_needed_stay():
     cleanings = [{"unit": "Pan", "cleaning": "CIP", "start": start} for start in (0, 3, 7, 11)]
     tidy = finished(shifts("clean-every"), in_pan(2, 5, 6, 9), cleanings=cleanings)

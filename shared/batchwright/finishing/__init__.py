@@ -1,4 +1,4 @@
-"""The last step of a solve: no needless batch or cleaning, and no waiting that gains nothing."""
+"""The last step of a solve: no needless work or purchase, and no waiting that gains nothing."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import time
 from batchwright.finishing.judge import Judge
 from batchwright.finishing.left_shift import shift_left
 from batchwright.finishing.needless_work import drop_empty_batches, drop_spare_cleanings
+from batchwright.finishing.supplies import trim_supplies
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 
@@ -21,5 +22,6 @@ def finish(plant: Plant, schedule: Schedule, seconds: float) -> Schedule:
     began, judge = time.monotonic(), Judge(plant, schedule)
     drop_empty_batches(judge, began + seconds / 2)
     drop_spare_cleanings(judge, began + seconds / 2)
+    trim_supplies(judge, began + seconds / 2)
     shift_left(judge, began + seconds)
     return judge.schedule
