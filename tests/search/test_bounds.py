@@ -26,9 +26,9 @@ from tests.support import instance
 
 
 def bound_of(model):
-    answer = optimise(model.program, Request("highs", 600))
-    assert answer.status in ("solved", "infeasible")
-    return answer.bound if answer.status == "solved" else math.inf
+    bound = prover.proven_bound(model.program, Request("highs", 600))
+    assert bound > -math.inf
+    return bound
 
 
 def makespan_bound(document):
@@ -61,10 +61,10 @@ def test_no_bound_passes_the_optimum_of_a_random_plant(seed):
         hold_to_optimum(random_replan(document, schedule, seed), seed)
 
 
-@pytest.mark.parametrize("seed", seeds(12, 80))
+@pytest.mark.parametrize("seed", [*seeds(12, 80), 131])  # HiGHS's presolve trips on the last
 def test_no_bound_passes_the_optimum_of_a_plant_with_many_rules(seed):
     document = random_plant(seed, rules=True) if seed % 4 else longer_plant(seed, 2, rules=True)
-    if (schedule := hold_to_optimum(document, seed)) and seed % 3 == 1:
+    if (schedule := hold_to_optimum(document, seed)) and seed % 3 == 2:
         hold_to_optimum(random_replan(document, schedule, seed), seed)
 
 

@@ -26,6 +26,16 @@ class Constraint(NamedTuple):
         excess = sum(values[column] * weight for column, weight in self.terms) - self.rhs
         return excess if self.sense == "<" else -excess if self.sense == ">" else abs(excess)
 
+    def weights(self) -> dict[Column, float]:
+        """The weight of each column, with the terms of one column added up."""
+        weights = dict(self.terms)
+        if len(weights) == len(self.terms):
+            return weights
+        weights = dict.fromkeys(weights, 0.0)
+        for column, weight in self.terms:
+            weights[column] += weight
+        return {column: weight for column, weight in weights.items() if weight}
+
     def __bool__(self) -> bool:
         raise TypeError("a constraint is neither true nor false: add it to a program")
 

@@ -45,7 +45,7 @@ class ModelFile:
         """The lines of the file in CPLEX's LP format."""
         yield from (f"\\ {note}" for note in (self._title, *self._notes))
         yield "Maximize" if self._maximises else "Minimize"
-        used = {column for _, row in self._rows for column, _ in _merged(row.terms)}
+        used = {column for _, row in self._rows for column in row.weights()}
         sign = -1 if self._maximises else 1
         # A column must stand somewhere before its bounds.
         costs = [(c, sign * cost) for c, cost in enumerate(self._costs) if cost or c not in used]
@@ -53,7 +53,7 @@ class ModelFile:
         yield "Subject To"
         for name, row in self._rows:
             sense = {"<": "<=", ">": ">=", "=": "="}[row.sense]
-            terms = self._sum(_merged(row.terms))
+            terms = self._sum(list(row.weights().items()))
             yield from _wrapped([f"{name}:", *terms, f"{sense} {_number(row.rhs)}"])
         yield "Bounds"
         for name, (lower, upper) in zip(self._columns, self._limits, strict=True):
@@ -81,7 +81,7 @@ class ModelFile:
         entries: defaultdict[int, list[str]] = defaultdict(list)
         for name, row in self._rows:
             yield f" {'LGE'['<>='.index(row.sense)]} {name}"
-            for column, weight in _merged(row.terms):
+            for column, weight in row.weights().items():
                 entries[column].append(f"{name} {_number(weight)}")
         yield "COLUMNS"
         integer = False
@@ -117,14 +117,6 @@ def _mps_bounds(name: str, lower: float, upper: float, is_integer: bool) -> Iter
         yield f" UP bounds {name} {_number(upper)}"
     elif is_integer or lower == -math.inf:  # some readers would give these a limit of 1, or of 0
         yield f" PL bounds {name}"
-
-
-def _merged(terms: list[Term]) -> list[Term]:
-    """Each column once, and none with a weight of zero."""
-    weights: defaultdict[int, float] = defaultdict(float)
-    for column, weight in terms:
-        weights[column] += weight
-    return [term for term in weights.items() if term[1]]
 
 
 def _number(value: float) -> str:

@@ -25,11 +25,12 @@ from batchwright.search.context import SearchContext
 from batchwright.search.params import BOUNDS
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.program import Program
+from batchwright.solvers.request import Request
 
 _AGGREGATE, _LOT_SIZING = "the aggregate relaxation", "the lot-sizing relaxation"
 
 
-class _Rung(NamedTuple):
+class _Relaxation(NamedTuple):
     """One relaxation in the prover's sequence."""
 
     name: str
@@ -42,11 +43,11 @@ def prove(context: SearchContext) -> None:
     """Report ever better bounds, until the problem is solved or nothing more is affordable."""
     if context.plant.weights.makespan:
         bound_makespan(context)
-    for rung in _rungs(context.plant):
+    for relaxation in _relaxations(context.plant):
         if context.bound == math.inf:
             return
         with contextlib.suppress(MemoryError):
-            _solve_rung(context, rung)
+            _solve_relaxation(context, relaxation)
     if context.bound < math.inf and _can_use_whole_model(context):
         solve_exact(context)
 
@@ -70,38 +71,43 @@ def bound_makespan(context: SearchContext) -> None:
         report(known, "the loads of units and crews")
 
 
-def _rungs(plant: Plant) -> Iterator[_Rung]:
+def _relaxations(plant: Plant) -> Iterator[_Relaxation]:
     """The relaxations to try, the cheapest first."""
     coarse = checkpoints(plant, 0, dense=0, events=4)
-    yield _Rung(_AGGREGATE)
+    yield _Relaxation(_AGGREGATE)
     if is_small(plant):
-        yield _Rung(_AGGREGATE, coarse)
+        yield _Relaxation(_AGGREGATE, coarse)
         return
     fine = checkpoints(plant, 0, dense=min(4 * scale.longest_batch(plant), 24), events=16)
     every = range(plant.periods)
     if not (plant.orders or scale.has_requirements(plant)):  # so nothing forces a setup
-        yield from (_Rung(_AGGREGATE, coarse), _Rung(_AGGREGATE, fine))
-        yield from (_Rung(_LOT_SIZING, coarse, integer=True), _Rung(_AGGREGATE, every))
+        yield from (_Relaxation(_AGGREGATE, coarse), _Relaxation(_AGGREGATE, fine))
+        yield from (_Relaxation(_LOT_SIZING, coarse, integer=True), _Relaxation(_AGGREGATE, every))
         return
-    yield from (_Rung(_LOT_SIZING), _Rung(_LOT_SIZING, integer=True))
+    yield from (_Relaxation(_LOT_SIZING), _Relaxation(_LOT_SIZING, integer=True))
     boundaries = dict.fromkeys(tuple(due_dates(plant, n - 1)) for n in BOUNDS.bucket_counts)
-    bucketed = [_Rung(_LOT_SIZING, dues, dues) for dues in boundaries if dues]
-    yield from (*bucketed[:2], _Rung(_LOT_SIZING, fine), *bucketed[2:], _Rung(_LOT_SIZING, every))
+    bucketed = [_Relaxation(_LOT_SIZING, dues, dues) for dues in boundaries if dues]
+    yield from (
+        *bucketed[:2],
+        _Relaxation(_LOT_SIZING, fine),
+        *bucketed[2:],
+        _Relaxation(_LOT_SIZING, every),
+    )
 
 
-def _solve_rung(context: SearchContext, rung: _Rung) -> None:
-    plant, points = context.plant, rung.checkpoints
+def _solve_relaxation(context: SearchContext, relaxation: _Relaxation) -> None:
+    plant, points = context.plant, relaxation.checkpoints
     # The one with no checkpoint is about as large as the plant's own data, and is always worth it.
     if points and not _can_afford(context, estimate_columns(plant, points) * BOUNDS.column_terms):
         return
-    if rung.name == _AGGREGATE:
+    if relaxation.name == _AGGREGATE:
         program = aggregate_relaxation(plant, points).program
     else:
-        program = lot_sizing_relaxation(plant, points, rung.boundaries).program
+        program = lot_sizing_relaxation(plant, points, relaxation.boundaries).program
     if points and not _can_afford(context, sum(len(row.terms) for row in program.rows)):
         return
-    program = program if rung.integer else program.relaxed()
-    context.update_bound(_bound_of(context, program, BOUNDS.counting_seconds), rung.name)
+    program = program if relaxation.integer else program.relaxed()
+    context.update_bound(_bound_of(context, program, BOUNDS.counting_seconds), relaxation.name)
 
 
 def _can_afford(context: SearchContext, terms: int) -> bool:
@@ -130,5 +136,13 @@ def _bound_of(context: SearchContext, program: Program, seconds: float) -> float
         )
     else:
         request = replace(request, interior=len(program.costs) > BOUNDS.interior_columns)
+    return proven_bound(program, request)
+
+
+def proven_bound(program: Program, request: Request) -> float:
+    """A relaxation's bound, which is infinite if it is infeasible."""
     answer = optimise(program, request)
+    if answer.status == "infeasible" and request.presolve and any(program.is_integer):
+        # HiGHS's presolve can take a feasible lot-sizing relaxation for an infeasible one.
+        answer = optimise(program, replace(request, presolve=False))
     return math.inf if answer.status == "infeasible" else answer.bound
