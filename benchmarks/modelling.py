@@ -7,6 +7,8 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -125,7 +127,7 @@ def compare_dives(count: int) -> None:
                     neighbourhood = operators[turn % len(operators)](first.schedule, 100)
                     submip = SubMIP(context, scope_of(plant, first.schedule, neighbourhood))
                     began = time.process_time()
-                    submip.solve(SolveLimits(0.3, 1e-6 * abs(first.cost), diving), first.schedule)
+                    submip.solve(SolveLimits(5.0, 1e-6 * abs(first.cost), diving), first.schedule)
                     seconds += time.process_time() - began
                     if solution := submip.solution("a part"):
                         gain += max(first.cost - solution.cost, 0)
@@ -137,6 +139,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--submips", type=int, default=12, help="for each plant and solver")
     count = parser.parse_args().submips
+    # The solvers write to standard output whatever they are told, so the tables get a copy of it.
+    sys.stdout = os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     compare_expressions()
     compare_dives(count)
 
