@@ -5,7 +5,7 @@ from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
 from batchwright.result.build import build_result
 from batchwright.result.model import ProgressPoint, SolveReport
-from batchwright.schedule import Batch, CleaningRun, Schedule, Shipment, Transfer
+from batchwright.schedule import Batch, CleaningRun, Disposal, Schedule, Shipment, Transfer
 
 
 def checked(document, schedule):
@@ -76,6 +76,79 @@ NIGHT = Schedule(
     shipments=(Shipment("SO-1", 6, 100), Shipment("SO-2", 5, 280)),
     transfers=(Transfer("Tote", "White", 4, 30, None),),
 )
+
+
+def creamery():
+    """Shifts from 06:00 to 14:00, a batch that pauses overnight, and cream that goes off."""
+    loading = {"resource": "Operator", "amount": 1, "duration": 1}
+    ripen = task("Ripen", "Cream", ["Vat"], 4, when_closed="pause")
+    ripen["uses"] = [loading, {"resource": "Steam", "amount": 2}]
+    pack = task("Pack", "Pots", ["Line"], 1, duration_per_size=0.02, max_wait=1)
+    pack["inputs"] = [{"material": "Cream", "fraction": 1}]
+    pack["outputs"][0]["delay"] = 3
+    return {
+        "name": "Creamery",
+        "labels": {"site": "North"},
+        "time": {"start": "2027-03-01T06:00", "zone": "Europe/Berlin", "horizon": 36, "step": 1},
+        "objective": "lateness",
+        "calendars": [{"name": "Days", "open": [{"from": "06:00", "to": "14:00"}]}],
+        "materials": [
+            {"name": "Cream", "shelf_life": 4, "waste_cost": 1},
+            {"name": "Pots", "safety_stock": 40, "safety_cost": 1, "colour": "#203070"},
+        ],
+        "units": [
+            {"name": "Vat", "calendar": "Days", "labels": {"hall": "East"}},
+            {"name": "Line", "calendar": "Days"},
+        ],
+        "tasks": [ripen, pack],
+        "resources": [{"name": "Operator", "capacity": 1, "calendar": "Days"}, {"name": "Steam"}],
+        "orders": [
+            {"name": "SO-1", "material": "Pots", "amount": 80, "due": 30, "priority": 2}
+            | {"labels": {"customer": "Corner shop"}}
+        ],
+    }
+
+
+CREAM = Schedule(
+    batches=(Batch("Vat", 1, "Ripen", 5, 25, 100), Batch("Line", 1, "Pack", 25, 28, 80)),
+    shipments=(Shipment("SO-1", 31, 80),),
+    disposals=(Disposal("Cream", 29, 20),),
+)
+
+
+def two_stages():
+    """Two mixers feed a filler. Stock costs money, so each order is made just in time."""
+    tasks = []
+    for colour in ("Red", "Blue"):
+        mix = task(f"Mix {colour.lower()}", f"{colour} bulk", ["Mixer A", "Mixer B"], 3)
+        fill = task(f"Fill {colour.lower()}", colour, ["Filler"], 2, fixed_cost=20)
+        for mode, cost in zip(mix["runs_on"], (20, 30), strict=True):
+            mode["fixed_cost"] = cost
+        tasks.append(mix | {"inputs": [{"material": "Base", "fraction": 1}]})
+        tasks.append(fill | {"inputs": [{"material": f"{colour} bulk", "fraction": 1}]})
+    terms = {"amount": 100, "late_cost": 1, "short_cost": 100, "labels": {"customer": "Acme"}}
+    return {
+        "name": "Two stages",
+        "time": {"start": "2021-03-01T06:00", "zone": "Europe/Berlin", "horizon": 48, "step": 1},
+        "objective": "cost",
+        "materials": [
+            {"name": "Base", "initial": 1000},
+            *({"name": name, "holding_cost": 0.01} for name in ("Red bulk", "Blue bulk")),
+            {"name": "Red", "holding_cost": 0.02, "colour": "#b3261e"},
+            {"name": "Blue", "holding_cost": 0.02},
+        ],
+        "units": [
+            {"name": "Mixer A"},
+            {"name": "Mixer B", "downtime": [{"from": 20, "to": 24}]},
+            {"name": "Filler"},
+        ],
+        "tasks": tasks,
+        "changeovers": [{"from": "Mix blue", "to": "Mix red", "duration": 1}],
+        "orders": [
+            {"name": f"SO-{number}", "material": material, "due": due, **terms}
+            for number, (material, due) in enumerate((("Red", 8), ("Blue", 14), ("Red", 36)), 1)
+        ],
+    }
 
 
 def busy_works(periods=1000, units=8):

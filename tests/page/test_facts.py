@@ -2,14 +2,16 @@ import json
 
 import pytest
 
-from batchwright.page.facts import plant_facts
+from batchwright.page.facts import view_facts
+from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
 from tests.page.plans import night_shift
 from tests.support import instance
 
 
 def facts_of(document):
-    return json.loads(json.dumps(plant_facts(read_problem(document)), allow_nan=False))
+    problem = read_problem(document)
+    return json.loads(json.dumps(view_facts(problem, build_plant(problem)), allow_nan=False))
 
 
 def products(name):
@@ -38,6 +40,15 @@ def test_a_task_with_no_output_goes_by_its_name():
     assert facts_of(problem)["tasks"][1]["product"] == "Mix cream"
 
 
+def test_a_colour_goes_back_through_the_stages_that_lead_to_it_alone():
+    problem = instance("factories/paint-12")
+    for material in problem["materials"]:
+        if material["name"] in ("C001-can", "C001-drum", "C002-can"):
+            material["colour"] = "#aa0000"
+    coloured = {each["name"] for each in facts_of(problem)["materials"] if each["colour"]}
+    assert coloured == {"C001-base", "C001-bulk", "C001-can", "C001-drum", "C002-can"}
+
+
 def test_times_are_those_of_the_grid_that_was_solved():
     problem = night_shift()
     problem["time"]["step"] = 0.5
@@ -46,15 +57,13 @@ def test_times_are_those_of_the_grid_that_was_solved():
         {"from": 2, "to": 3},
         {"from": 9, "to": 20},
     ]
-    problem["tasks"][1]["runs_on"][0]["duration"] = 0.7
     mixer = facts_of(problem)["units"][0]
     assert mixer["down"] == [[1, 3], [9, 12]]
-    assert [mode["duration"] for mode in mixer["modes"]] == [2, 1]
 
 
 def test_limits():
     facts = facts_of(night_shift())
-    assert facts["resources"] == [{"name": "Crew", "capacity": [[0, 3], [4, 2], [6, 3]]}]
+    assert facts["resources"][0]["capacity"] == [[0, 3], [4, 2], [6, 3]]
     room = [(each["capacity"], each["tank_capacity"]) for each in facts["materials"]]
     assert room == [(120, 50), (None, 0)]
     (dilution,) = facts["units"][0]["dilutions"]

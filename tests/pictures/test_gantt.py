@@ -6,7 +6,7 @@ import pytest
 from batchwright.examples import example_document
 from batchwright.pictures.gantt import gantt_svg
 from tests.formats.helpers import dye_house, no_schedule, result_of
-from tests.page.plans import NIGHT, checked, night_shift
+from tests.page.plans import CREAM, NIGHT, checked, creamery, night_shift
 
 
 def drawn(problem, result):
@@ -35,6 +35,28 @@ def test_every_mark_stands_at_its_time():
     assert hours("quality-run") == [(2, 6)]
     assert hours("cleaning") == [(6, 7)]
     assert hours("downtime") == [(11, 12)]
+
+
+def test_closed_time_is_ground_and_a_paused_batch_is_one_bar():
+    svg = drawn(*checked(creamery(), CREAM))
+    five, end = marks(svg, "batch")[0]
+
+    def hour(x):
+        return round(5 + 20 * (x - five) / (end - five))
+
+    def hours(kind):
+        return [tuple(map(hour, mark)) for mark in marks(svg, kind)]
+
+    assert hours("batch") == [(5, 25), (25, 28)]
+    assert hours("paused") == [(8, 24)]
+    assert hours("closed") == 2 * [(8, 24), (32, 36)]
+    assert hours("downtime") == hours("waiting") == []
+    for kind, expected in (("delay", [28, 31]), ("disposal", [29])):
+        path = svg.find(f".//*[@class='{kind}']").get("d")
+        assert [hour(float(x)) for x in re.findall(r"[MH]([\d.]+)", path)] == expected
+    assert texts(svg)[1].endswith("Lateness is in hours, weighted by priority")
+    assert {"closed", "paused", "safety stock", "thrown away"} <= set(texts(svg))
+    assert {bar.get("fill") for bar in svg.iterfind(".//*[@class='batch']")} == {"#203070"}
 
 
 def test_it_names_sizes_runs_stock_and_late_orders():

@@ -54,8 +54,13 @@ def pointed_at(page, label, share, down=0.7):
     return details(page)
 
 
+def is_lit(page, label, share):
+    """Whether the bar there is drawn in full, and not faded."""
+    return pixel(page, label, share)[3] == 255
+
+
 def pixel(page, label, share):
-    """Red, green, blue and opacity near the foot of a row, once the next frame is drawn."""
+    """Red, green, blue and opacity near the foot of a bar, once the next frame is drawn."""
     return (
         row_of(page, label)
         .first.locator("canvas")
@@ -63,7 +68,7 @@ def pixel(page, label, share):
             """async (canvas, share) => {
                 await new Promise(requestAnimationFrame);
                 const copy = new OffscreenCanvas(1, 1).getContext("2d");
-                copy.drawImage(canvas, -Math.round(share * (canvas.width - 16)), 7 - canvas.height);
+                copy.drawImage(canvas, -Math.round(share * (canvas.width - 16)), -44);
                 return [...copy.getImageData(0, 0, 1, 1).data];
             }""",
             share,

@@ -10,8 +10,8 @@ from batchwright.plant.build import build_plant
 from batchwright.problem.reading import read_problem
 from batchwright.result.build import build_result
 from batchwright.result.model import SolveReport
-from tests.page.plans import NIGHT, busy_works, checked, night_shift
-from tests.web.chromium import details, pixel, pointed_at, press, section, spot, tile
+from tests.page.plans import CREAM, NIGHT, busy_works, checked, creamery, night_shift
+from tests.web.chromium import details, is_lit, pixel, pointed_at, press, section, spot, tile
 
 WHOLE = "Sat 27 Mar 22:00 to Sun 28 Mar 11:00"
 
@@ -58,6 +58,7 @@ def test_each_thing_in_the_chart_tells_its_details_on_the_plants_clock(night):
         "When": "Sun 28 Mar 01:00 to 03:00",
         "Size": "100 of at most 100",
         "Product": "Cream",
+        "For": "SO-2",
         "Quality run": "batch 2 of 3, after Mix white",
         "Impurity": "0.25 % (limit 0.2 %)",
     }
@@ -93,13 +94,66 @@ def test_batches_are_coloured_by_product_and_one_can_be_picked_out(night):
     assert pixel(night, "Mixer", 7.2 / 12)[3] < 100
 
 
+def opened(page, folder, problem, result):
+    (folder / "plan.html").write_text(render_page(problem, result), "utf-8")
+    page.goto((folder / "plan.html").as_uri())
+
+
+def test_shifts_pauses_delays_and_waste_are_drawn_as_they_are(page, tmp_path):
+    opened(page, tmp_path, *checked(creamery(), CREAM))
+    expect(tile(page, "Weighted lateness")).to_have_text("2 h")
+    assert pixel(page, "Line", 15.3 / 36) == [237, 239, 242, 255]
+    assert pointed_at(page, "Line", 15 / 36) == {}
+    paused = pointed_at(page, "Vat", 15 / 36)
+    assert paused == pointed_at(page, "Vat", 6 / 36)
+    assert paused["Pauses"] == "Mon 1 Mar 14:00 to Tue 2 Mar 06:00"
+    packed = pointed_at(page, "Line", 26 / 36)
+    assert (packed["Reaches stock"], packed.get("Waits")) == ("Pots at Tue 2 Mar 13:00", None)
+    assert pixel(page, "Line", 25.2 / 36) == [0x20, 0x30, 0x70, 255]
+    for resource, loads in (("Operator", "1000"), ("Steam", "2202")):
+        hours = (5.5, 6.5, 15.5, 24.5)
+        assert "".join(pointed_at(page, resource, hour / 36)["Load"] for hour in hours) == loads
+    assert pointed_at(page, "Cream", 29.5 / 36)["Thrown away"] == "20"
+    assert pointed_at(page, "Pots", 2 / 36)["Safety stock"] == "40, 40 lacking"
+    for mark in ("Closed", "Paused", "On its way to stock", "Safety stock", "Thrown away"):
+        expect(page.locator(".legend").get_by_text(mark, exact=True)).to_be_visible()
+    for label in ("site North", "East", "Corner shop"):
+        expect(page.get_by_text(label).first).to_be_visible()
+
+
+def test_an_order_lights_its_batches(night):
+    section(night, "Summary").get_by_role("button", name="SO-2").click()
+    expect(section(night, "Selection")).to_contain_text("made in 3 batches")
+    assert [is_lit(night, "Mixer", hour / 12) for hour in (2.1, 7.2)] == [True, False]
+    night.keyboard.press("Escape")
+    expect(section(night, "Selection")).to_be_hidden()
+    assert is_lit(night, "Mixer", 7.2 / 12)
+
+
+def test_a_quality_runs_labels_are_its_own_though_its_curve_is_anothers(page, tmp_path):
+    problem, result = busy_works(periods=16, units=1)
+    for row in result["quality_runs"]:
+        row["from"] = "Make Grade 9"  # no residue is known, so every curve is 1, 0.5
+    opened(page, tmp_path, problem, result)
+    page.evaluate(
+        """() => {
+            const { fillText } = CanvasRenderingContext2D.prototype;
+            CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
+                if (text.startsWith("blend")) window.lastBlend = text;
+                fillText.call(this, text, ...rest);
+            };
+        }"""
+    )
+    section(page, "Quality runs").get_by_role("listitem").last.get_by_role("button").click()
+    assert page.evaluate("lastBlend") == f"blend {result['quality_runs'][-1]['volume']}"
+
+
 def test_a_result_with_no_schedule_opens_too(page, tmp_path):
     problem = read_problem(night_shift())
     ending = {"status": "unknown", "stopped_by": "time_limit", "bound": 2000}
     report = SolveReport("stn", "cbc", 3)
     result = build_result(problem, build_plant(problem), None, None, solve=report, **ending)
-    (tmp_path / "plan.html").write_text(render_page(problem, result.to_dict()), "utf-8")
-    page.goto((tmp_path / "plan.html").as_uri())
+    opened(page, tmp_path, problem, result.to_dict())
     expect(section(page, "Summary")).to_contain_text("No schedule was found, though one may exist.")
     expect(tile(page, "Bound")).to_have_text("2,000")
     expect(section(page, "Schedule")).to_be_hidden()
@@ -147,7 +201,7 @@ def test_the_keyboard_walks_the_chart(night):
     expect(night.locator(".range")).to_have_text(WHOLE)
     night.keyboard.press("Tab")
     assert details(night) == {}
-    night.keyboard.press("Enter")  # on "Show in the schedule"
+    night.get_by_role("button", name="Show in the schedule").press("Enter")
     assert details(night)[""] == "Quality run"
     night.get_by_role("tab", name="Totals").press("ArrowRight")
     expect(night.get_by_role("tabpanel", name="Work list")).to_contain_text("waits 1 h")
@@ -175,9 +229,8 @@ def test_a_dark_tablet(new_page, night_file):
 
 def test_a_long_plan_prints_in_bands_with_every_batch(page, tmp_path):
     problem, result = busy_works(periods=400, units=2)
-    (tmp_path / "plan.html").write_text(render_page(problem, result), "utf-8")
     page.emulate_media(color_scheme="dark")
-    page.goto((tmp_path / "plan.html").as_uri())
+    opened(page, tmp_path, problem, result)
     press(page, "Later")
     expect(section(page, "Quality runs")).to_contain_text("6 to 10 of 100")
     page.evaluate(

@@ -3,6 +3,7 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from batchwright.formats.results import RESULT_FORMATS
@@ -12,6 +13,7 @@ from tests.server.harness import endless, quick
 from tests.support import instance
 from tests.web.chromium import pixel, press, row_of, section, tile
 
+FIRM = {"name": "Firm", "material": "Product1", "amount": 300}
 STARTS = {
     "Excel workbook": (".xlsx", b"PK"),
     "CSV table": (".csv", b"RxB"),
@@ -33,12 +35,14 @@ def test_watch_a_job_from_the_queue_and_stop_it_with_its_best(server, page, visi
     expect(section(page, "Summary")).to_contain_text("Waiting for a worker.")
     server.stop(ahead)
     expect(tile(page, "Batches")).to_have_text(re.compile("^[1-9]"))
-    expect(section(page, "Summary").get_by_role("img")).to_have_accessible_name(
+    expect(page.get_by_role("region").first).to_have_accessible_name("Search")
+    expect(section(page, "Search").get_by_role("img")).to_have_accessible_name(
         re.compile(r"bound \d")
     )
     press(page, "Zoom in")
     press(page, "Stop and keep the best")
     expect(section(page, "Summary")).to_contain_text("stopped when it was asked to")
+    expect(page.get_by_role("region").first).to_have_accessible_name("Summary")
     result = server.result(job_id)
     assert float(tile(page, "Profit").inner_text().replace(",", "")) == round(
         result["objective"], 2
@@ -155,6 +159,20 @@ def test_an_infeasible_job_shows_its_conflicts_and_warnings(server, page, visit)
     expect(page.locator(".warnings")).to_contain_text(result["warnings"][0]["message"])
     expect(section(page, "Schedule")).to_be_hidden()
     expect(page.get_by_role("button", name="Replan")).to_be_disabled()
+
+    press(page, "Apply the change…")
+    press(page, "Start")
+    expect(tile(page, "Orders on time")).to_have_text("1 of 1")
+
+
+@pytest.mark.slow
+def test_a_job_with_no_schedule_offers_to_run_longer(server, page, visit):
+    problem = instance("scale/kondili-300-quality-tanks") | {"orders": [FIRM]}
+    job_id = solved(server, problem, search="exact", time_limit=0.001)
+    visit(f"jobs/{job_id}")
+    press(page, "Run longer…")
+    press(page, "Start")
+    expect(page.locator(".title")).to_contain_text("time limit 30 s")
 
 
 def test_names_full_of_markup_stay_text(server, page, visit, tmp_path):

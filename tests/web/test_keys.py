@@ -49,7 +49,7 @@ def test_a_reader_may_only_look_and_is_asked_again_when_the_key_ends(locked, pag
     page.goto(f"{locked.url}/#/jobs/{locked.submit(quick())}")
     sign_in(page, READER[0])
     expect(tile(page, "Production")).to_have_text("400")
-    for name in ("Replan", "Delete"):
+    for name in ("Replan", "Roll on", "Rush order", "Delete"):
         expect(page.get_by_role("button", name=name)).to_be_hidden()
     page.get_by_role("link", name="Jobs").click()
     expect(page.get_by_role("table")).to_contain_text("Finished")
@@ -62,6 +62,8 @@ def test_a_reader_may_only_look_and_is_asked_again_when_the_key_ends(locked, pag
 def test_the_pages_own_routes_give_no_plant_data_without_a_key(locked):
     job_id, nobody = locked.submit(quick()), {"Authorization": "Bearer nobody"}
     assert locked.http.get(f"/web/jobs/{job_id}/plant", headers=nobody).status_code == 401
-    assert locked.http.post(f"/web/jobs/{job_id}/revision", headers=nobody).status_code == 401
+    assert locked.http.get(f"/web/jobs/{job_id}/result", headers=nobody).status_code == 401
+    for route in ("revision", "trial"):
+        assert locked.http.post(f"/web/jobs/{job_id}/{route}", headers=nobody).status_code == 401
     assert locked.get(f"/web/jobs/{job_id}/plant").json()["units"][0]["name"] == "Reactor"
     assert locked.http.get("/web/view/..%2Ffacts.py").status_code == 404

@@ -1,4 +1,4 @@
-"""The page works out loads, tank levels and quality runs itself. The checker must agree."""
+"""The page has loads, tank levels and quality runs apart from the checker, which must agree."""
 
 import pytest
 from playwright.sync_api import expect
@@ -15,7 +15,7 @@ WORKED_OUT = """async (id) => {
     const [{ arrange }, { loads, tankLevels }] = await Promise.all(
         ["plan", "levels"].map((name) => import(`/web/view/${name}.js`)));
     const read = (path) => fetch(path).then((reply) => reply.json());
-    const plan = arrange(await read(`/web/jobs/${id}/plant`), await read(`/v1/jobs/${id}/result`));
+    const plan = arrange(await read(`/web/jobs/${id}/plant`), await read(`/web/jobs/${id}/result`));
     return {
         loads: Object.fromEntries(loads(plan).map(({ name, values }) => [name, values])),
         tanks: Object.fromEntries(tankLevels(plan).map(({ name, values }) => [name, values])),

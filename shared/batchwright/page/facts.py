@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from itertools import groupby
 
-from batchwright.page.products import outputs_of, product_of_tasks
-from batchwright.plant.build import shown_plant
+from batchwright.pictures.layout import stretches
+from batchwright.pictures.products import material_colours, outputs_of, product_of_tasks
 from batchwright.plant.model import Plant, Resource, Unit
 from batchwright.problem.model import JSON, Problem, Time
 
 
-def plant_facts(problem: Problem) -> JSON:
-    plant, time = shown_plant(problem), problem.time
-    uoms = problem.uoms
+def view_facts(problem: Problem, plant: Plant) -> JSON:
+    time, uoms = problem.time, problem.uoms
     products = product_of_tasks(problem, plant.products)
     return {
         "name": problem.name,
@@ -24,6 +22,7 @@ def plant_facts(problem: Problem) -> JSON:
         "time": time_facts(time),
         "frozen_until": time.at(plant.frozen_until),
         "now": time.at(plant.past.now) if plant.past else None,
+        "move_cost": plant.past.move_cost if plant.past else 0,
         "units": [unit_facts(unit, time) for unit in plant.units.values()],
         "tasks": [
             {
@@ -34,12 +33,8 @@ def plant_facts(problem: Problem) -> JSON:
             }
             for task in problem.tasks
         ],
-        "cleanings": [
-            {"name": way.name, "uses": [[use.resource, use.amount, 0] for use in way.uses]}
-            for way in problem.cleanings
-        ],
         "pins": [[pin.unit, pin.copy, float(pin.start)] for pin in problem.pinned],
-        "materials": material_facts(plant, uoms),
+        "materials": material_facts(problem, plant),
         "tanks": [
             {"name": tank.name, "capacity": tank.capacity, "holds": list(tank.holds.items())}
             for tank in plant.tanks.values()
@@ -74,16 +69,9 @@ def unit_facts(unit: Unit, time: Time) -> JSON:
     return {
         "name": unit.name,
         "count": unit.count,
-        "down": [[time.at(start), time.at(end)] for start, end in stretches(unit.down)],
-        "modes": [
-            {
-                "task": mode.task,
-                "duration": time.at(mode.duration),
-                "max_batch": mode.max_batch,
-                "uses": [list(use) for use in mode.uses],
-            }
-            for mode in unit.modes.values()
-        ],
+        "down": stretches(unit.down, time),
+        "closed": stretches(unit.closed, time),
+        "modes": [{"task": mode.task, "max_batch": mode.max_batch} for mode in unit.modes.values()],
         "dilutions": [
             {"from": before, "to": after, "residue": run.residue, "limit": run.residue / run.volume}
             for (before, after), (_, run) in unit.changes.items()
@@ -92,14 +80,19 @@ def unit_facts(unit: Unit, time: Time) -> JSON:
     }
 
 
-def material_facts(plant: Plant, uoms: dict[str, str]) -> list[JSON]:
+def material_facts(problem: Problem, plant: Plant) -> list[JSON]:
+    time, uoms = problem.time, problem.uoms
+    colours = material_colours(problem, plant.products)
     return [
         {
             "name": material.name,
             "uom": uoms.get(material.name),
+            "colour": colours.get(material.name),
             "capacity": finite(material.capacity),
             "tank_capacity": plant.tank_room[material.name],
             "minimum": material.minimum,
+            "safety_stock": material.safety_stock,
+            "shelf_life": None if material.shelf_life is None else time.at(material.shelf_life),
         }
         for material in plant.materials.values()
     ]
@@ -109,17 +102,9 @@ def resource_facts(resource: Resource, time: Time) -> JSON:
     """The capacity is listed where it changes."""
     levels = groupby(enumerate(resource.capacity), key=lambda period: period[1])
     steps = [[time.at(next(periods)[0]), finite(level)] for level, periods in levels]
-    return {"name": resource.name, "capacity": steps}
-
-
-def stretches(periods: Iterable[int]) -> list[list[int]]:
-    found: list[list[int]] = []
-    for period in sorted(periods):
-        if found and found[-1][1] == period:
-            found[-1][1] += 1
-        else:
-            found.append([period, period + 1])
-    return found
+    idle = [period for period, level in enumerate(resource.capacity) if not level]
+    closed = stretches(idle, time) if resource.calendar else []
+    return {"name": resource.name, "capacity": steps, "closed": closed}
 
 
 def finite(limit: float) -> float | None:

@@ -8,8 +8,10 @@ import json
 from html import escape
 
 from batchwright.page.bundle import bundled_script, bundled_style, read_asset
-from batchwright.page.facts import plant_facts
+from batchwright.page.drawing import drawable
+from batchwright.page.facts import view_facts
 from batchwright.pictures.diagram import diagram_svg
+from batchwright.plant.build import shown_plant
 from batchwright.problem.errors import ProblemError
 from batchwright.problem.model import JSON, Problem
 from batchwright.result.wording import printable
@@ -38,7 +40,12 @@ def render_page(problem: Problem, result: JSON) -> str:
     style, script = bundled_style("view.css"), bundled_script("offline.js")
     licence = read_asset("vendor/uplot/LICENSE")
     charts = f"/* uPlot\n{licence}*/\n{read_asset('vendor/uplot/uPlot.iife.min.js')}"
-    plan = {"plant": plant_facts(problem), "result": result, "diagrams": diagrams(problem)}
+    plant = shown_plant(problem)
+    plan = {
+        "plant": view_facts(problem, plant),
+        "result": drawable(plant, problem.time, result),
+        "diagrams": diagrams(problem),
+    }
     return PAGE.format(
         policy=f"default-src 'none'; script-src {allowed(charts)} {allowed(script)}; "
         f"style-src {allowed(style)}; img-src blob:; base-uri 'none'; form-action 'none'; "

@@ -18,6 +18,8 @@ ROUND_STEPS = {"hour": (1, 2, 4, 6, 12, 24, 48, 168), "minute": (1, 2, 5, 10, 15
 
 @dataclass(frozen=True)
 class Axis:
+    """A stretch of time, from `first` to `last`, and where it lies across the picture."""
+
     time: Time
     first: float
     last: float

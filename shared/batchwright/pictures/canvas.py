@@ -9,7 +9,7 @@ from batchwright.result.wording import printable
 
 FONT = "Helvetica, Arial, sans-serif"
 INK, FAINT, RULE, ALARM = "#1f2933", "#616e7c", "#e4e7eb", "#c62828"
-QUALITY = "#b45309"
+QUALITY, CAUTION, CLOSED = "#b45309", "#8a5300", "#edeff2"
 PALETTE = (
     *("#8ecae6", "#ffc971", "#a3d9a5", "#f4a6b7", "#c5b3e6", "#f7e27b"),
     *("#7fd6cc", "#f6a983", "#b4c6fc", "#d3e37f", "#e5b4e0", "#d8c3a5"),
@@ -23,6 +23,21 @@ def colour(index: int) -> str:
         return PALETTE[index]
     parts = colorsys.hls_to_rgb(index * 0.381966 % 1, (0.66, 0.84, 0.75)[index % 3], 0.55)
     return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
+
+
+def lightness(fill: str) -> float:
+    """Of a colour as #rrggbb: from 0 for black to 1 for white."""
+    red, green, blue = (float((int(fill[at : at + 2], 16) / 255) ** 2.2) for at in (1, 3, 5))
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+
+def ink_on(fill: str) -> str:
+    return INK if lightness(fill) > 0.2 else "#fff"
+
+
+def edge_of(fill: str) -> str | None:
+    """White paint needs an outline on white paper."""
+    return FAINT if lightness(fill) > 0.85 else None
 
 
 def element(tag: str, inner: str = "", **attributes: Value) -> str:
@@ -39,6 +54,8 @@ def attribute(value: float | str) -> str:
 
 
 class Canvas:
+    """An SVG picture that is being drawn, element by element."""
+
     def __init__(self) -> None:
         self.parts: list[str] = []
 

@@ -25,6 +25,8 @@ OUTCOMES = {
 
 @dataclass(frozen=True)
 class Panel:
+    """One chart of gaps over time: where it stands in the picture, and the range of its axes."""
+
     top: float
     seconds: float
     lowest: float  # a power of ten

@@ -16,6 +16,8 @@ CLEANING: dict[str, Style] = {**TASK, "fillcolor": "#f5f7fa", "style": "filled,d
 
 
 class Notation:
+    """A way of drawing a plant as a graph. Each framework has its own."""
+
     key = ""  # how to read it
     name = ""
     rank_gap = 0.4  # inches
@@ -56,6 +58,8 @@ class Notation:
         text = " + ".join(parts)
         if flow.at is not None and flow.at != usual_at:
             text += f" at {self.lasting([flow.at])}"
+        if flow.delay:
+            text += f", {self.lasting([flow.delay])} later"
         return "" if text == "100 %" else text
 
     def lasting(self, periods: Iterable[int]) -> str:
@@ -65,9 +69,13 @@ class Notation:
         )
         return f"{'–'.join(ends)} {self.mark}"
 
+    def working(self, modes: Iterable[Mode]) -> str:
+        """From the smallest batch on the fastest unit to a full one on the slowest."""
+        return self.lasting(time for mode in modes for time in (mode.duration, mode.longest))
+
     def cleaning_label(self, cleaning: Cleaning) -> str:
         return f"{wrapped(cleaning.name or 'cleaning')}\n{self.lasting([cleaning.duration])}"
 
 
-def named_cleanings(changes: Iterable[tuple[Cleaning, ...]]) -> list[Cleaning]:
-    return list({way.name: way for ways in changes for way in ways if way.name}.values())
+def named_cleanings(ways: Iterable[Cleaning]) -> list[Cleaning]:
+    return list({way.name: way for way in ways if way.name}.values())

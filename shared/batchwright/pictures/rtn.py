@@ -20,6 +20,8 @@ AUXILIARY: dict[str, Style] = {**TASK, "fillcolor": "#fde9cf", "color": QUALITY}
 
 
 class Rtn(Notation):
+    """The plant as a resource-task network."""
+
     name = "resource-task network"
     key = (
         "Circles are resources and boxes are tasks. A double arrow takes a resource and gives it "
@@ -109,4 +111,5 @@ class Rtn(Notation):
         task = self.graph.node((unit.name, "changes"), label, **CLEANING)
         before = self.ready(unit, "one task", "before")
         self.chain(before, task, self.ready(unit, "another", "after"))
-        return [(task, way) for way in named_cleanings(change.cleanings for change in changes)]
+        ways = (way for change in changes for way in change.cleanings)
+        return [(task, way) for way in named_cleanings(ways)]

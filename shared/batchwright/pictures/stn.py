@@ -8,6 +8,8 @@ from batchwright.plant.model import Mode
 
 
 class Stn(Notation):
+    """The plant as a state-task network."""
+
     name = "state-task network"
     key = "Circles are states and boxes are tasks."
 
@@ -18,10 +20,10 @@ class Stn(Notation):
         for material in self.plant.materials:
             self.state(material)
         for task, modes in tasks.items():
-            label = f"{wrapped(task)}\n{self.lasting(mode.duration for mode in modes)}"
+            label = f"{wrapped(task)}\n{self.working(modes)}"
             self.flows(self.graph.node(("task", task), label, **TASK), modes[0])
-        changes = (c.cleanings for unit in self.plant.units.values() for c in unit.changes.values())
-        for cleaning in named_cleanings(changes):
+        ways = (way for unit in self.plant.units.values() for way in unit.cleanings)
+        for cleaning in named_cleanings(ways):
             if cleaning.inputs or cleaning.outputs:
                 label = self.cleaning_label(cleaning)
                 self.flows(

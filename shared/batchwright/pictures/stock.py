@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from batchwright.pictures.axis import Axis, when
-from batchwright.pictures.canvas import ALARM, FAINT, INK, RULE, Canvas
+from batchwright.pictures.canvas import ALARM, CAUTION, FAINT, RULE, Canvas
 from batchwright.pictures.labels import shortened
+from batchwright.pictures.marks import mark_disposal, mark_shipment
 from batchwright.plant.model import Material, Order, Plant
 from batchwright.problem.model import JSON
 from batchwright.result.wording import counted, figure
@@ -15,9 +16,12 @@ from batchwright.result.wording import counted, figure
 ROW, PLOT = 36, 26
 MOST_ROWS = 60
 LINE, AREA = "#33658a", "#d6e6f2"
+SAFETY_DASH = "8 2 2 2"
 
 
 class StockPanel:
+    """A row for each material that is ever in stock, with its limits, shipments and waste."""
+
     def __init__(self, plant: Plant, result: JSON) -> None:
         self.levels: dict[str, list[float]] = result.get("stock") or {}
         self.uoms: dict[str, str] = result.get("uom") or {}
@@ -26,11 +30,16 @@ class StockPanel:
         for shipment in result.get("shipments") or ():
             order = plant.orders[shipment["order"]]
             self.shipments[order.material].append((order, shipment))
+        self.disposals: dict[str, list[JSON]] = defaultdict(list)
+        for disposal in result.get("disposals") or ():
+            self.disposals[disposal["material"]].append(disposal)
+        marked = {*self.shipments, *self.disposals}
         # A feed that is bought as it is needed would be a flat line at zero.
         self.stocked = [
             material
             for material in plant.materials.values()
-            if max(self.levels.get(material.name) or [0]) > 1e-6 or material.name in self.shipments
+            if (levels := self.levels.get(material.name))
+            and (max(levels) > 1e-6 or material.safety_stock or material.name in marked)
         ]
         self.drawn: set[str] = set()
 
@@ -61,7 +70,7 @@ class StockPanel:
         peak = max(levels)
         # A limit far above the stock would flatten it.
         limit = capacity if capacity and capacity <= 2 * peak else None
-        scale = PLOT / max(peak, limit or 0, 1e-6)
+        scale = PLOT / max(peak, limit or 0, material.safety_stock, 1e-6)
         name = shortened(self.label(material), axis.left - 20, 11)
         canvas.text(axis.left - 10, floor - 8, name, text_anchor="end")
         canvas.line(axis.left, floor, axis.right, floor, RULE)
@@ -74,16 +83,20 @@ class StockPanel:
             y = floor - limit * scale
             canvas.line(axis.left, y, axis.right, y, ALARM, "2 3")
             self.drawn.add("capacity")
+        if material.safety_stock:
+            y = floor - material.safety_stock * scale
+            canvas.line(axis.left, y, axis.right, y, CAUTION, SAFETY_DASH)
+            self.drawn.add("safety stock")
+        for row in self.disposals.get(material.name, ()):
+            tip = f"{figure(row['amount'])} thrown away at {when(axis.time, row['at'])}"
+            mark_disposal(canvas, axis.x(row["at"]), floor - 14, tip)
+            self.drawn.add("thrown away")
         for order, shipment in self.shipments.get(material.name, ()):
             late = shipment["at"] > axis.time.at(order.due) + 1e-9
             kind = "late shipment" if late else "shipment"
             tip = f"{order.name}: {figure(shipment['amount'])} at {when(axis.time, shipment['at'])}"
             mark_shipment(canvas, axis.x(shipment["at"]), floor - PLOT - 5, late, tip)
             self.drawn.add(kind)
-
-
-def mark_shipment(canvas: Canvas, x: float, y: float, late: bool, tip: str = "") -> None:
-    canvas.add("path", tip, d=f"M{x - 4:.1f} {y:.1f}h8l-4 8z", fill=ALARM if late else INK)
 
 
 def steps(axis: Axis, levels: Sequence[float], floor: float, scale: float) -> str:

@@ -31,6 +31,8 @@ LINES = ("#33658a", "#b45309", "#2f7d32", "#8e3b8e", "#c62828", "#00838f", "#6d4
 
 
 class Uopss(Notation):
+    """The plant as a UOPSS flowsheet."""
+
     name = "unit-operation-port-state superstructure"
     rank_gap = 0.16
     key = (
@@ -63,13 +65,13 @@ class Uopss(Notation):
         tint: dict[str, Style] = {"fillcolor": colour(list(self.plant.units).index(unit.name))}
         for mode in unit.modes.values():
             sizes = f"{figure(mode.min_batch)}–{figure(mode.max_batch)}"
-            label = f"{name}\n{wrapped(mode.task, 18)}\n{self.lasting([mode.duration])}, {sizes}"
+            label = f"{name}\n{wrapped(mode.task, 18)}\n{self.working([mode])}, {sizes}"
             self.operation(unit, mode, label, TASK | tint)
-        ways = [change.cleanings for change in unit.changes.values()]
+        ways = unit.cleanings
         dashed = CLEANING | tint
         for cleaning in named_cleanings(ways):
             self.operation(unit, cleaning, f"{name}\n{self.cleaning_label(cleaning)}", dashed)
-        if plain := [way.duration for each in ways for way in each if not way.name]:
+        if plain := [way.duration for way in ways if not way.name]:
             label = f"{name}\ncleaning\n{self.lasting(plain)}"
             self.graph.node((unit.name, "cleans"), label, **dashed)
         if not unit.modes:

@@ -49,3 +49,12 @@ export function openDialog({ title, content, confirm, tone = "primary", failure,
   document.querySelector("main").append(dialog);
   dialog.showModal();
 }
+
+export function numberInput(value, attributes) {
+  return h("input", { type: "number", min: 0, step: "any", required: true, value, ...attributes });
+}
+
+/** Refuses what a dialog was given, in words of the page's own. */
+export function refuse(message) {
+  throw new Refusal(422, [{ message }]);
+}

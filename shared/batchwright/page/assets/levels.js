@@ -1,14 +1,13 @@
 // Stock, tank contents and resource loads, each as a value at every point of the grid.
 
 import { greatest } from "./kit/figures.js";
-import { byName } from "./plan.js";
 
 function grid({ clock }) {
   const point = (time) => Math.round(time / clock.step);
   return { point, last: point(clock.horizon) };
 }
 
-/** The materials that are ever in stock. */
+/** The materials that are ever in stock, or should be. */
 export function stocks(plan) {
   const levels = new Map(Object.entries(plan.result.stock ?? {}));
   const found = new Map();
@@ -16,15 +15,21 @@ export function stocks(plan) {
     const values = levels.get(material.name) ?? [];
     const peak = greatest(values);
     const room = material.capacity === null ? null : material.capacity + material.tank_capacity;
-    found.set(material.name, { ...material, values, peak, room, shipments: [] });
+    found.set(material.name, {
+      ...{ ...material, values, peak, room, shipments: [], disposals: [] },
+      labels: plan.materialLabels.get(material.name),
+    });
   }
-  const orders = byName(plan.plant.orders);
   for (const shipment of plan.result.shipments ?? []) {
-    const { material, due, optional } = orders.get(shipment.order);
+    const { material, due, optional } = plan.orders.get(shipment.order);
     const late = !optional && shipment.at > due + plan.clock.step / 2;
     found.get(material).shipments.push({ ...shipment, late });
   }
-  return [...found.values()].filter((stock) => stock.peak > 1e-6 || stock.shipments.length);
+  for (const row of plan.result.disposals ?? []) found.get(row.material).disposals.push(row);
+  return [...found.values()].filter(
+    ({ peak, shipments, disposals, safety_stock: safety }) =>
+      peak > 1e-6 || shipments.length || disposals.length || safety > 0,
+  );
 }
 
 export function tankLevels(plan) {
@@ -46,18 +51,9 @@ export function tankLevels(plan) {
   });
 }
 
-export function loads(plan) {
-  const { point, last } = grid(plan);
-  const taken = new Map(plan.plant.resources.map(({ name }) => [name, new Array(last).fill(0)]));
-  const ways = byName(plan.plant.cleanings);
-  for (const item of [...plan.batches, ...plan.cleanings]) {
-    for (const [name, amount, perSize] of (item.mode ?? ways.get(item.cleaning))?.uses ?? []) {
-      for (let period = Math.max(point(item.start), 0); period < point(item.end); period += 1) {
-        taken.get(name)[period] += amount + perSize * (item.size ?? 0);
-      }
-    }
-  }
-  return plan.plant.resources.map((resource) => {
+export function loads({ plant, result }) {
+  const taken = new Map(Object.entries(result.loads));
+  return plant.resources.map((resource) => {
     const values = taken.get(resource.name);
     return { ...resource, values, peak: greatest(values) };
   });

@@ -21,7 +21,7 @@ export class TwoSchedules {
     const [a, b] = sides.map(({ plant }) => new Clock(plant.time));
     const together = a.unit === b.unit && a.origin === b.origin;
     const shared = new Span(Math.max(a.horizon, b.horizon), Math.min(a.step, b.step));
-    this.colours = new Colours(sides.flatMap(({ plant }) => plant.tasks));
+    this.colours = new Colours(...sides.map(({ plant }) => plant));
     this.fading = h("input", { type: "checkbox", onchange: () => this.show(this.sides) });
     this.legend = h("div.legend");
     this.charts = [a, b].map((clock, index) => {
@@ -61,7 +61,7 @@ export class TwoSchedules {
       const fades = (batch) => same.has(batch) || this.colours.fades(batch);
       timeline.show(
         plan,
-        plan.lanes.map((lane) => laneRow(lane, plan.clock, this.colours, fades)),
+        plan.lanes.map((lane) => laneRow(lane, plan, { colours: this.colours, fades })),
       );
     });
   }

@@ -1,9 +1,9 @@
 // The figures and the orders of two jobs, and how they differ.
 
 import { card, h } from "../../view/kit/dom.js";
-import { EPSILON, NONE, figure, percent, seconds, titled } from "../../view/kit/figures.js";
-import { byName } from "../../view/plan.js";
-import { orderCounts, orderOutcome, ordersOf } from "../../view/sections/orders.js";
+import { EPSILON, NONE, figure, percent, seconds } from "../../view/kit/figures.js";
+import { orderCounts, orderOutcome } from "../../view/sections/orders.js";
+import { objectiveName, ownWorth } from "../../view/objectives.js";
 import { statusBadge } from "../../view/sections/summary.js";
 import { COSTS } from "../../view/sections/totals.js";
 import { jobLink, stateBadge } from "../labels.js";
@@ -47,8 +47,7 @@ export function figuresTable(sides) {
   };
   const total = (label, key) => measured(label, ({ result }) => result.totals[key]);
   const goals = [...new Set(sides.map(({ plant }) => plant.objective))];
-  const worth = (goal) => (plan) =>
-    plan.plant.objective === goal ? plan.result.objective : undefined;
+  const worth = (goal) => (plan) => (plan.plant.objective === goal ? ownWorth(plan) : undefined);
   const names = sides.map(({ letter, job, mark }) => [
     `${letter}: `,
     jobLink(job, { "data-key": letter }),
@@ -64,7 +63,7 @@ export function figuresTable(sides) {
         ),
         "",
       ),
-      goals.map((goal) => measured(titled(goal), worth(goal), true)),
+      goals.map((goal) => measured(objectiveName(goal), worth(goal), true)),
       line("Gap", ...sides.map(({ job }) => percent(job.gap)), ""),
       line("Solve time", ...sides.map(({ job }) => seconds(job.seconds)), ""),
       measured("Batches", (plan) => plan.batches.length),
@@ -80,7 +79,7 @@ export function figuresTable(sides) {
 
 export function ordersTable(sides) {
   if (!sides.every(({ plan }) => plan)) return null;
-  const books = sides.map(({ plan }) => byName(ordersOf(plan)));
+  const books = sides.map(({ plan }) => plan.orders);
   const names = [...new Set(books.flatMap((book) => [...book.keys()]))];
   const fate = (order) =>
     order && [order.shipped, order.short, order.late_by].map(figure).join(" ");

@@ -13,7 +13,7 @@ export function follow(id, signal, onNews) {
     plant ??= await get(`web/jobs/${id}/plant`, { signal });
     const version = `${job.result_version} ${hasEnded(job)}`;
     const fresh = job.result_version > 0 && version !== seen;
-    if (fresh) result = await get(`v1/jobs/${id}/result`, { signal });
+    if (fresh) result = await get(`web/jobs/${id}/result`, { signal });
     await released();
     signal.throwIfAborted();
     seen = version;

@@ -6,10 +6,10 @@ import { chooseOther } from "../compare/choose.js";
 import { openDialog, refusal } from "../forms.js";
 import { hasEnded, nameOf, sentAt, stateBadge, tagLinks } from "../labels.js";
 import { downloadMenu } from "./downloads.js";
-import { openReplan } from "./replan.js";
 
 export class JobHeader {
-  constructor(plant) {
+  /** `planOn` has `replan` and `roll`, which open their dialogs. */
+  constructor(plant, planOn) {
     Object.assign(this, {
       name: h("h1"),
       state: h("span", { role: "status" }),
@@ -21,7 +21,11 @@ export class JobHeader {
       (error) => this.report("The download failed", error),
     );
     this.stop = button("", () => this.askToStop(), { class: "primary" });
-    this.replan = button("Replan", () => openReplan(this.job, this.plan), { hidden: !mayWrite() });
+    this.replan = button("Replan", planOn.replan, { hidden: !mayWrite() });
+    this.roll = button("Roll on", planOn.roll, {
+      hidden: !mayWrite(),
+      title: "The next day's plan, from this one",
+    });
     this.remove = button("Delete", () => confirmRemoval(this.job), { class: "danger" });
     const compare = button("Compare", () =>
       chooseOther(this.job).catch((error) => this.report("No jobs to compare", error)),
@@ -32,6 +36,7 @@ export class JobHeader {
       this.stop,
       this.downloads.element,
       this.replan,
+      this.roll,
       compare,
       this.remove,
     );
@@ -48,9 +53,9 @@ export class JobHeader {
 
   show(job, plan) {
     const before = this.job;
-    Object.assign(this, { job, plan });
+    this.job = job;
     this.downloads.show(Boolean(plan));
-    this.replan.disabled = !plan;
+    this.replan.disabled = this.roll.disabled = !plan;
     say(
       this.stop,
       job.state === "queued" ? "Cancel the job" : plan ? "Stop and keep the best" : "Stop",

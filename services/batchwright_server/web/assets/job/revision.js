@@ -2,8 +2,8 @@
 
 import { fill, h } from "../../view/kit/dom.js";
 import { finding } from "../../view/sections/notices.js";
-import { Refusal, get, post, upload } from "../api.js";
-import { ORDER_FILES, PROBLEM_FILES, field, refusal } from "../forms.js";
+import { post, upload } from "../api.js";
+import { ORDER_FILES, PROBLEM_FILES, field, refusal, refuse } from "../forms.js";
 import { orderImport } from "../order-import.js";
 
 /** A unit that the problem lacks is out of use already. */
@@ -17,13 +17,26 @@ export class Revision {
     Object.assign(this, { job, clock, notes: h("div", { role: "status" }), reading: null });
     // To choose the same file again, once it is mended, counts as cancelling.
     const picker = (accept) =>
-      h("input", { type: "file", accept, onchange: () => this.read(), oncancel: () => this.read() });
+      h("input", {
+        type: "file",
+        accept,
+        onchange: () => this.read(),
+        oncancel: () => this.read(),
+      });
     [this.file, this.orders] = [picker(PROBLEM_FILES), picker(ORDER_FILES)];
-    this.fields = [
+  }
+
+  get replanFields() {
+    return [
       field("Changed orders", this.orders, "They replace all orders, so list the old ones too."),
       field("Changed problem", this.file, "The whole plant, for new stock or recipes."),
       this.notes,
     ];
+  }
+
+  get rollFields() {
+    const hint = "What is still to ship, from your ERP. With no file, the plan's own carry over.";
+    return [field("Open orders", this.orders, hint), this.notes];
   }
 
   read() {
@@ -56,19 +69,15 @@ export class Revision {
     return ticks;
   }
 
-  get isGiven() {
-    return Boolean(this.reading);
-  }
-
-  /** The problem to plan with, as a document of the caller's own. */
+  /** The problem that the files give, as a document of the caller's own. Null with no file. */
   async problem() {
     const { reading } = this;
-    if (!reading) return get(`v1/jobs/${this.job.id}/problem`);
+    if (!reading) return null;
     const wasOffered = Boolean(reading.ticks);
     const reply = await reading.reply.catch(() => null);
-    if (!reply) throw new Refusal(422, [{ message: "Choose the file again, or another." }]);
+    if (!reply) refuse("Choose the file again, or another.");
     if (reply.lost_downtime.length > 0 && !wasOffered)
-      throw new Refusal(422, [{ message: "Look at the downtime above, then start again." }]);
+      refuse("Look at the downtime above, then start again.");
     const problem = structuredClone(reply.problem);
     reply.lost_downtime.forEach((down, index) => {
       if (reading.ticks[index].checked) addDowntime(problem, down);

@@ -1,8 +1,9 @@
 // A field for a time of the plan: on the plant's clock if it has one, or else a number.
 
 import { fill, h } from "../../view/kit/dom.js";
-import { field } from "../forms.js";
+import { field, refuse } from "../forms.js";
 
+/** `read` gives the time as it was typed, and `time` as a number. */
 export function timeField(clock, label, time, hint) {
   const entry = clock.dated ? clockEntry(clock, label) : numberEntry();
   entry.set(time);
@@ -12,12 +13,13 @@ export function timeField(clock, label, time, hint) {
 }
 
 function numberEntry() {
-  const input = h("input", { type: "number", min: 0, step: "any", required: true });
+  const input = h("input", { type: "number", step: "any", required: true });
   return {
     input,
     set: (time) => (input.value = time),
     copy: (other) => (input.value = other.input.value),
     read: () => input.valueAsNumber,
+    time: () => input.valueAsNumber,
   };
 }
 
@@ -52,5 +54,10 @@ function clockEntry(clock, label) {
       ask(other.which.value);
     },
     read: () => input.value + which.value,
+    time: () => {
+      const times = clock.timesAt(Date.parse(`${input.value}Z`));
+      if (times.length === 0) refuse(`${label}: the clocks skip this time. Give another.`);
+      return times.find((time) => clock.offsetAt(time) === which.value) ?? times[0];
+    },
   };
 }

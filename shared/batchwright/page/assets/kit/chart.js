@@ -33,8 +33,10 @@ export class Chart {
   show(data, description) {
     this.data = data;
     this.element.setAttribute("aria-label", description);
-    if (this.plot) this.plot.setData(data);
-    else this.rebuild();
+    if (!this.plot) return this.rebuild();
+    this.plot.setData(data);
+    // uPlot asks for an axis's labels only when its range changes, and ours depend on more.
+    this.plot.redraw(false, true);
   }
 
   rebuild() {

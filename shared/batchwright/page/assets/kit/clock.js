@@ -55,6 +55,19 @@ export class Clock {
     return (instant - this.origin) / LENGTHS[this.unit];
   }
 
+  /** The nearest point of the grid, or with `round` the next or the last. */
+  onGrid(time, round = Math.round) {
+    const steps = time / this.step;
+    const point = Math.abs(steps - Math.round(steps)) < 1e-6 ? Math.round(steps) : round(steps);
+    // Through milliseconds, so that thirds of an hour do not drift.
+    return (point * Math.round(this.step * LENGTHS[this.unit])) / LENGTHS[this.unit] + 0;
+  }
+
+  /** A day, in the plant's unit of time. */
+  get day() {
+    return DAY / LENGTHS[this.unit];
+  }
+
   /** What the clock shows, as milliseconds to be read as UTC. */
   wall(time) {
     const instant = this.origin + Math.round((time * LENGTHS[this.unit]) / 1000) * 1000;

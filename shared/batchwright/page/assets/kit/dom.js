@@ -66,3 +66,15 @@ export function facts(pairs) {
     given.map(([term, value]) => [h("dt", null, term), h("dd", null, value)]),
   );
 }
+
+/** Labels, such as a customer, as small pairs of a name and a text. */
+export function labelList(labels) {
+  return Object.entries(labels ?? {}).map(([name, text]) =>
+    h("span.labelled", null, h("small", null, name), " ", text),
+  );
+}
+
+/** A button that looks like a link, and is plain text on paper. */
+export function linkButton(label, onclick, key) {
+  return button(label, onclick, { class: "link", "data-key": key });
+}

@@ -9,13 +9,13 @@ const NATURAL = new Intl.Collator("en", { numeric: true });
 export class Table {
   /** A column has a `title`, a `value` of a row, and may `show` a row otherwise or be `numeric`. */
   constructor(columns, signal, first = 25) {
-    Object.assign(this, { columns, rows: [], shown: first, sorting: null });
+    Object.assign(this, { columns, rows: [], shown: first, sorting: null, isLit: () => false });
     this.element = h("div.table");
     onRestyle(() => this.draw(), signal);
   }
 
-  show(rows) {
-    this.rows = rows;
+  show(rows, columns = this.columns) {
+    Object.assign(this, { rows, columns });
     this.draw();
   }
 
@@ -27,7 +27,7 @@ export class Table {
   }
 
   heading(column) {
-    const sign = this.sorting?.column === column ? this.sorting.sign : 0;
+    const sign = this.sorting?.column.title === column.title ? this.sorting.sign : 0;
     const sort = () => {
       this.sorting = { column, sign: -sign || 1 };
       this.draw();
@@ -58,7 +58,7 @@ export class Table {
     const lines = rows.map((row) =>
       h(
         "tr",
-        null,
+        { class: this.isLit(row) && "lit" },
         this.columns.map((each) => cell(each, row)),
       ),
     );
@@ -71,8 +71,12 @@ export class Table {
   }
 }
 
-function cell({ value, show, numeric }, row) {
+function cell({ title, value, show, numeric }, row) {
   const content = show ? show(row) : numeric ? figure(value(row)) : value(row);
   const short = typeof content === "string" && content.length <= 16;
-  return h("td", { class: numeric ? "numeric" : short && "unbroken" }, content);
+  return h(
+    "td",
+    { class: numeric ? "numeric" : short && "unbroken", "data-title": title },
+    content,
+  );
 }

@@ -10,6 +10,8 @@ const INKS = [
   "shade",
   "accent",
   "alarm",
+  "caution",
+  "past",
   "quality",
   "good",
   "level",

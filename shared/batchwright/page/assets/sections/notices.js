@@ -13,15 +13,19 @@ export function finding({ place, path, message }) {
 
 export class Notices {
   constructor() {
-    [this.conflicts, this.count, this.list] = [h("div"), h("summary"), h("ul.findings")];
+    [this.count, this.list] = [h("summary"), h("ul.findings")];
+    [this.clashes, this.offer] = [h("ul.findings.bad"), h("div.tools.on-screen")];
+    this.conflicts = card("What cannot hold together", null, this.clashes, this.offer);
+    this.conflicts.hidden = true;
     this.warnings = h("details.card.warnings", { hidden: true }, this.count, this.list);
     this.element = h("div", null, this.conflicts, this.warnings);
   }
 
-  show({ conflicts = [], warnings = [] }) {
-    const listed = h("ul.findings.bad", null, conflicts.map(finding));
-    fill(this.conflicts, conflicts.length > 0 && card("What cannot hold together", null, listed));
-    if (this.warnings.hidden) this.warnings.open = warnings.length <= 2;
+  show({ conflicts = [], warnings = [], objective }) {
+    this.conflicts.hidden = conflicts.length === 0;
+    fill(this.clashes, conflicts.map(finding));
+    // Many open warnings would push the chart off the screen.
+    if (this.warnings.hidden) this.warnings.open = warnings.length <= (objective === null ? 5 : 1);
     this.warnings.hidden = warnings.length === 0;
     say(this.count, counted(warnings.length, "warning"));
     fill(this.list, warnings.map(finding));

@@ -49,8 +49,9 @@ export class QualityRuns {
   }
 
   /** The list shows the page of runs that holds the chosen one. */
-  choose(chosen) {
+  choose({ lane, start }) {
     const { clock, runs } = this.plan;
+    const chosen = runs.find((run) => run.lane.name === lane.name && run.start === start);
     const first = PAGE * Math.floor(runs.indexOf(chosen) / PAGE);
     const listed = runs.slice(first, first + PAGE);
     const entry = (run, index) => {

@@ -1,10 +1,11 @@
-// The outcome at a glance: a sentence, the main figures, and how the search closed in.
+// What a planner asks first: how the orders fare, what the plan is worth, and how sure that is.
 
-import { badge, fill, h, say } from "../kit/dom.js";
-import { NONE, figure, percent, seconds, titled } from "../kit/figures.js";
-import { Convergence } from "./convergence.js";
-import { orderCounts } from "./orders.js";
+import { badge, fill, h, linkButton, refill, say } from "../kit/dom.js";
+import { figure, percent } from "../kit/figures.js";
+import { MEANINGS, objectiveName, ownWorth, worthText } from "../objectives.js";
+import { orderChip, orderCounts, trouble, worstFirst } from "./orders.js";
 
+const MOST_NAMED = 4;
 const STOPS = {
   gap: "it was close enough to the bound",
   time_limit: "its time was up",
@@ -31,6 +32,7 @@ function verdict({ status, objective, gap, stopped_by: stop, state }, plan) {
       : "No better schedule exists.";
   }
   if (status === "infeasible") return "No schedule can meet every requirement.";
+  if (status === "unknown" && plan) return "The warnings below say which.";
   const stopped = STOPS[stop] ? ` The search stopped when ${STOPS[stop]}.` : "";
   if (objective === null) {
     if (state === "running") return "Looking for a first schedule…";
@@ -42,54 +44,86 @@ function verdict({ status, objective, gap, stopped_by: stop, state }, plan) {
   return `${subject} ${does}.${near}${stopped}`;
 }
 
-function tile(label, value, about) {
-  return h("div", { title: about }, h("dt", null, label), h("dd", null, value));
+export function tile(label, value, { about, tone, note } = {}) {
+  return h(
+    "div",
+    { title: about, class: tone },
+    h("dt", null, label),
+    h("dd", null, value),
+    note && h("dd.hint", null, note),
+  );
 }
 
 export class Summary {
-  constructor(plant, signal) {
-    this.plant = plant;
-    this.convergence = new Convergence(plant.maximises, signal);
+  /** The orders of the plan that this one replaces, by name, if they are known. */
+  before = null;
+
+  /** `onOrder` is told of an order that is pressed, and `onMore` that all are wanted. */
+  constructor(onOrder, onMore) {
+    Object.assign(this, { onOrder, onMore, plan: null });
     [this.status, this.sentence, this.tiles] = [h("span"), h("span"), h("dl.tiles")];
-    const figures = h("div", null, h("p.verdict", null, this.status, this.sentence), this.tiles);
+    [this.troubled, this.offer] = [h("p.chips"), h("div.tools.on-screen")];
     this.element = h(
       "section.card.summary",
       { "aria-label": "Summary" },
-      figures,
-      this.convergence.element,
+      this.tiles,
+      this.troubled,
+      h("p.verdict", null, this.status, this.sentence),
+      this.offer,
     );
   }
 
-  /** `now` is a job or a result; `plan` is null until there is a schedule. */
-  show(now, points, plan) {
-    const { plant } = this;
-    const timed = ["makespan", "changeover_time"].includes(plant.objective);
-    const worth = timed && plan ? (value) => plan.clock.lasting(value) : figure;
-    const orders = plan && orderCounts(plan);
-    fill(
-      this.status,
-      (now.state !== "running" || now.objective !== null) && statusBadge(now.status),
-    );
-    say(this.sentence, verdict(now, plan));
+  show(plan) {
+    const { plant, clock } = (this.plan = plan);
+    const worth = worthText(ownWorth(plan), plant, clock);
     fill(
       this.tiles,
-      now.status !== "infeasible" && [
-        tile(titled(plant.objective), now.objective === null ? NONE : worth(now.objective)),
-        tile(
-          "Bound",
-          now.bound === null ? NONE : worth(now.bound),
-          "No schedule can do better than this.",
-        ),
-        tile("Gap", percent(now.gap), "How much better a schedule could be, at the most."),
-      ],
-      tile("Solve time", seconds(now.seconds ?? 0)),
-      plan && [
-        tile("Batches", figure(plan.batches.length)),
-        tile("Cleanings", figure(plan.cleanings.length)),
-        tile("Quality runs", figure(plan.runs.length), "Each one takes the place of a cleaning."),
-        orders.due > 0 && tile("Orders on time", `${figure(orders.kept)} of ${figure(orders.due)}`),
-      ],
+      this.orderTiles(plan),
+      tile(objectiveName(plant.objective), worth, {
+        about: MEANINGS[plant.objective],
+        tone: "worth",
+      }),
+      tile("Batches", figure(plan.batches.length), { tone: "minor" }),
+      tile("Cleanings", figure(plan.cleanings.length), { tone: "minor" }),
+      tile("Quality runs", figure(plan.runs.length), {
+        about: "Each one takes the place of a cleaning.",
+        tone: "minor",
+      }),
     );
-    this.convergence.show(points);
+    const troubled = worstFirst(plan).filter(trouble);
+    const left = troubled.length - MOST_NAMED;
+    refill(
+      this.troubled,
+      troubled.slice(0, MOST_NAMED).map((order) => orderChip(order, clock, this.onOrder)),
+      left > 0 && linkButton(`and ${figure(left)} more`, this.onMore, "more"),
+    );
+  }
+
+  orderTiles(plan) {
+    const { due, kept, late, short } = orderCounts(plan);
+    const old = this.before && orderCounts({ orders: this.before });
+    const faults = (label, count, was, tone) =>
+      tile(label, figure(count), {
+        tone: `count ${count ? tone : "none"}`,
+        note: old && was !== count && `was ${figure(was)}`,
+      });
+    return (
+      due > 0 && [
+        tile("Orders on time", [figure(kept), h("small", null, ` of ${figure(due)}`)], {
+          tone: `count ${kept ? "good" : "none"}`,
+        }),
+        faults("Late", late, old?.late, "warn"),
+        faults("Short", short, old?.short, "bad"),
+      ]
+    );
+  }
+
+  /** `now` is a job or a result. */
+  showState(now) {
+    // Only a schedule that was edited by hand can be there and yet be no solution.
+    const isBroken = now.status === "unknown" && this.plan;
+    const status = isBroken ? badge("Breaks a rule", "bad") : statusBadge(now.status);
+    fill(this.status, (now.state !== "running" || now.objective !== null) && status);
+    say(this.sentence, verdict(now, this.plan));
   }
 }

@@ -18,6 +18,8 @@ export const COSTS = {
   purchase_cost: "Purchase cost",
   resource_cost: "Resource cost",
   holding_cost: "Holding cost",
+  waste_cost: "Cost of waste",
+  safety_cost: "Cost of low stock",
   late_cost: "Cost of lateness",
   short_cost: "Cost of shortage",
   move_cost: "Cost of moves",

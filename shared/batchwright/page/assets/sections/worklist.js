@@ -1,17 +1,14 @@
 // Every batch and cleaning in order of time: the chart as a table, for the floor or a screen reader.
 
 import { Table } from "../kit/table.js";
-import { change } from "../timeline/details.js";
+import { batchNotes, change } from "../timeline/details.js";
 
 function notes(item, clock) {
   if (item.kind === "cleaning") return change(item);
-  const { run, pinned, done, end } = item;
-  const said = [
-    run && `quality run, ${run.members.indexOf(item) + 1} of ${run.batches}`,
-    done < end && `waits ${clock.lasting(end - done)}`,
-    pinned && "pinned",
-  ];
-  return said.filter(Boolean).join("; ");
+  const said = batchNotes(item, clock).map(([term, text]) =>
+    text === "yes" ? term.toLowerCase() : `${term.toLowerCase()} ${text}`,
+  );
+  return said.join("; ");
 }
 
 export class Worklist {
@@ -28,7 +25,9 @@ export class Worklist {
         time("End", "end"),
         { title: "Unit", value: (item) => item.lane.name },
         { title: "Task", value: (item) => item.task ?? item.cleaning ?? "Cleaning" },
+        { title: "Batch", value: (item) => item.id },
         { title: "Size", value: (item) => item.size, numeric: true },
+        { title: "For", value: (item) => item.orders?.map(({ order }) => order).join(", ") },
         { title: "Notes", value: (item) => notes(item, clock) },
       ],
       signal,

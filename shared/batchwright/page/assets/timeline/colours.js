@@ -1,10 +1,21 @@
-// The colour of a batch. All are light enough to carry dark text, in either theme.
+// The colour of a batch: the one that its product is given, or else one of a light palette.
 
 const PALETTE = [
   ...["#8ecae6", "#ffc971", "#a3d9a5", "#f4a6b7", "#c5b3e6", "#f7e97b"],
   ...["#62cdbf", "#f69a72", "#9db2fa", "#c3d95b", "#e39fdc", "#cdb896"],
 ];
-export const ON_COLOUR = "#17212b";
+const ON_LIGHT = "#17212b";
+
+/** From 0 for black to 1 for white. What is not given as #rrggbb is from the palette. */
+export function lightness(colour) {
+  if (colour[0] !== "#") return 0.5;
+  const part = (at) => (parseInt(colour.slice(at, at + 2), 16) / 255) ** 2.2;
+  return 0.2126 * part(1) + 0.7152 * part(3) + 0.0722 * part(5);
+}
+
+export function inkOn(colour) {
+  return lightness(colour) > 0.2 ? ON_LIGHT : "#fff";
+}
 
 function nth(index) {
   return PALETTE[index] ?? `hsl(${(index * 137.5) % 360} 55% ${[66, 84, 75][index % 3]}%)`;
@@ -12,8 +23,10 @@ function nth(index) {
 
 /** How batches are coloured, and which one colour, if any, is picked out. */
 export class Colours extends EventTarget {
-  constructor(tasks) {
+  constructor(...plants) {
     super();
+    const [tasks, materials] = ["tasks", "materials"].map((key) => plants.flatMap((p) => p[key]));
+    this.given = new Map(materials.map(({ name, colour }) => [name, colour]));
     this.tasks = tasks.map(({ name, product, family }) => ({ task: name, product, family }));
     this.productOf = new Map(tasks.map(({ makes, product }) => [makes, product]));
     this.groupBy("product");
@@ -22,12 +35,18 @@ export class Colours extends EventTarget {
   groupBy(key) {
     const names = new Set(this.tasks.map((task) => task[key] ?? "No family"));
     this.key = key;
-    this.fills = new Map([...names].map((name, index) => [name, nth(index)]));
+    const given = (name) => key === "product" && this.given.get(name);
+    this.fills = new Map([...names].map((name, index) => [name, given(name) || nth(index)]));
     this.pick(null);
   }
 
   pick(name) {
     this.picked = name;
+    this.dispatchEvent(new Event("change"));
+  }
+
+  listAll(allListed) {
+    this.allListed = allListed;
     this.dispatchEvent(new Event("change"));
   }
 
@@ -37,7 +56,7 @@ export class Colours extends EventTarget {
 
   ofMaterial(name) {
     if (this.key !== "product" || !name) return undefined;
-    return this.fills.get(name) ?? this.fills.get(this.productOf.get(name));
+    return this.given.get(name) ?? this.fills.get(name) ?? this.fills.get(this.productOf.get(name));
   }
 
   fades(batch) {

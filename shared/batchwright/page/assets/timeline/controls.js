@@ -17,9 +17,8 @@ export function zoomTools(span, clock, signal) {
   const range = h("span.range");
   const follow = () => {
     const free = span.horizon - span.length;
-    const onGrid = (time) => Math.round(time / clock.step) * clock.step;
     Object.assign(slider, { hidden: free <= 0, value: free > 0 ? span.from / free : 0 });
-    say(range, clock.between(onGrid(span.from), onGrid(span.to)));
+    say(range, clock.between(clock.onGrid(span.from), clock.onGrid(span.to)));
   };
   span.addEventListener("change", follow, { signal });
   follow();

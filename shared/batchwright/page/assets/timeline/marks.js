@@ -1,7 +1,7 @@
 // The shapes of the chart and of its legend. Each kind has its own, so none relies on colour.
 
 import { theme } from "../kit/theme.js";
-import { ON_COLOUR } from "./colours.js";
+import { lightness } from "./colours.js";
 
 const patterns = new Map();
 const widths = new Map();
@@ -31,7 +31,7 @@ export function box(pen, colour, x, y, width, height) {
   pen.fillRect(x, y, width, height);
 }
 
-function frame(pen, colour, line, x, y, width, height) {
+export function frame(pen, colour, line, x, y, width, height) {
   Object.assign(pen, { strokeStyle: colour, lineWidth: line });
   pen.strokeRect(x + line / 2, y + line / 2, width - line, height - line);
 }
@@ -63,10 +63,68 @@ export function cleaning(pen, x, y, width, height) {
 }
 
 export function downtime(pen, x, y, width, height) {
-  pen.globalAlpha = 0.6;
+  const alpha = pen.globalAlpha;
+  pen.globalAlpha *= 0.4;
   box(pen, hatching(pen, theme().alarm, true), x, y, width, height);
-  pen.globalAlpha = 1;
   frame(pen, theme().alarm, 1, x, y, Math.max(width, 1), height);
+  pen.globalAlpha = alpha;
+}
+
+/** A box in a product's colour. White paint on white paper, or black on black, gets an edge. */
+export function bar(pen, colour, x, y, width, height) {
+  box(pen, colour, x, y, width, height);
+  const light = lightness(colour);
+  if (light > 0.85 || light < 0.06) frame(pen, theme().level, 1, x, y, width, height);
+}
+
+/** Closed time within a batch: the bar goes on, but only as its two edges and a tint. */
+export function pause(pen, colour, x, y, width, height) {
+  box(pen, theme().shade, x, y + 2, width, height - 4);
+  const alpha = pen.globalAlpha;
+  pen.globalAlpha *= 0.25;
+  box(pen, colour, x, y + 2, width, height - 4);
+  pen.globalAlpha = alpha;
+}
+
+/** From the end of a batch to where its output reaches stock. */
+export function delay(pen, x, y, width) {
+  box(pen, theme().faint, x, y, width, 1);
+  polygon(
+    pen,
+    theme().ink,
+    [x + width - 5, y - 2.5],
+    [x + width, y + 0.5],
+    [x + width - 5, y + 3.5],
+  );
+}
+
+export function overrun(pen, x, y, width, height) {
+  box(pen, hatching(pen, theme().caution, false), x, y, width, height);
+  frame(pen, theme().caution, 1.5, x, y, Math.max(width, 2), height);
+}
+
+/** One stroke for a poor yield, and a cross where nothing is left. */
+export function scrap(pen, x, y, width, height, whole) {
+  Object.assign(pen, { strokeStyle: theme().alarm, lineWidth: 2 });
+  const second = whole ? `M${x} ${y}l${width} ${height}` : "";
+  pen.stroke(new Path2D(`M${x} ${y + height}l${width} ${-height}${second}`));
+}
+
+/** Where a batch is not, or not yet. */
+export function outline(pen, colour, x, y, width, height) {
+  pen.setLineDash([2, 2]);
+  frame(pen, colour, 1, x, y, Math.max(width, 2), height);
+  pen.setLineDash([]);
+}
+
+/** On a batch that a replan added, moved or resized. */
+export function changed(pen, x, y, width) {
+  box(pen, theme().accent, x, y, width, 3);
+}
+
+export function disposal(pen, x, y) {
+  Object.assign(pen, { strokeStyle: theme().alarm, lineWidth: 2 });
+  pen.stroke(new Path2D(`M${x - 4} ${y}l8 8m0 -8l-8 8`));
 }
 
 export function waiting(pen, x, y, width, height, colour = theme().faint) {
@@ -76,7 +134,7 @@ export function waiting(pen, x, y, width, height, colour = theme().faint) {
   pen.setLineDash([]);
 }
 
-export function pinned(pen, x, y, width, height, corner = ON_COLOUR) {
+export function pinned(pen, x, y, width, height, corner) {
   const side = Math.min(11, width);
   polygon(pen, corner, [x, y], [x + side, y], [x, y + side]);
   frame(pen, theme().ink, Math.min(2, width / 2), x, y, width, height);
@@ -96,7 +154,21 @@ export function shipment(pen, x, y, late) {
   else polygon(pen, theme().ink, [x - 4, y], [x + 4, y], [x, y + 7]);
 }
 
-export function dashed(pen, colour, dashes, points) {
+export function level(pen, colour, dashes, from, to, y) {
+  dashed(pen, colour, dashes, [
+    [from, y],
+    [to, y],
+  ]);
+}
+
+export function upright(pen, colour, dashes, x, height) {
+  dashed(pen, colour, dashes, [
+    [x, 0],
+    [x, height],
+  ]);
+}
+
+function dashed(pen, colour, dashes, points) {
   Object.assign(pen, { strokeStyle: colour, lineWidth: 1 });
   pen.setLineDash(dashes);
   pen.beginPath();
@@ -105,6 +177,6 @@ export function dashed(pen, colour, dashes, points) {
   pen.setLineDash([]);
 }
 
-export function selection(pen, x, y, width, height) {
-  frame(pen, theme().accent, 3, x - 2, y - 2, width + 4, height + 4);
+export function ring(pen, colour, line, x, y, width, height) {
+  frame(pen, colour, line, x - 2, y - 2, width + 4, height + 4);
 }

@@ -31,10 +31,11 @@ export function printed(plan, rows) {
 }
 
 function band({ clock, plant }, rows, from, to) {
+  const ground = { frozen: plant.frozen_until, flags: [] };
   const scale = scaleOf(clock, from, to, WIDTH);
   const elements = [axisRow(clock), ...rows].map((row) => {
     const { element, canvas } = mount(row, false);
-    if (canvas) paintRow(penOf(canvas, WIDTH, row.height, DENSITY), row, scale, plant);
+    if (canvas) paintRow(penOf(canvas, WIDTH, row.height, DENSITY), row, scale, ground);
     return element;
   });
   return h("div.timeline", null, elements);

@@ -2,7 +2,7 @@
 
 import { h } from "../kit/dom.js";
 import { theme } from "../kit/theme.js";
-import { box, dashed, textWidth } from "./marks.js";
+import { box, textWidth, upright } from "./marks.js";
 
 export function axisRow(clock) {
   const height = clock.dated ? 36 : 22;
@@ -11,7 +11,7 @@ export function axisRow(clock) {
     note: clock.caption,
     height,
     bare: true,
-    paint(pen, scale) {
+    paint(pen, scale, flags) {
       const write = (text, x, y, colour) => {
         const half = textWidth(pen, text) / 2;
         pen.fillStyle = colour;
@@ -22,8 +22,30 @@ export function axisRow(clock) {
         write(day, scale.x(time), 11, theme().ink);
         box(pen, theme().faint, Math.round(scale.x(time)), height - 3, 1, 3);
       }
+      paintFlags(pen, scale, flags, height);
     },
   };
+}
+
+/** A flag has a `time`, a `label` and an `ink`. One that would cover another keeps only its pole. */
+function paintFlags(pen, scale, flags, height) {
+  const taken = [];
+  for (const { time, label, ink } of flags) {
+    const [x, text] = [scale.x(time), label.length > 24 ? `${label.slice(0, 23)}…` : label];
+    if (x < 0 || x > scale.width) continue;
+    const width = textWidth(pen, text) + 10;
+    const isFree = (left) => taken.every(([from, to]) => left + width <= from || left >= to);
+    const left = [x - width / 2, x - width + 1, x]
+      .map((each) => Math.min(Math.max(each, 0), scale.width - width))
+      .find(isFree);
+    box(pen, theme()[ink], Math.floor(x), height - 4, 1, 4);
+    if (left === undefined) continue;
+    taken.push([left - 2, left + width + 2]);
+    box(pen, theme().paper, left - 2, height - 19, width + 4, 16);
+    box(pen, theme()[ink], left, height - 19, width, 16);
+    pen.fillStyle = theme().paper;
+    pen.fillText(text, left + width / 2, height - 10.5);
+  }
 }
 
 export function headingRow(heading, tools) {
@@ -41,22 +63,20 @@ export function mount(row, withTools = true) {
   return { row, element, canvas };
 }
 
-export function paintRow(pen, row, scale, plant, selected) {
-  if (row.bare) return row.paint(pen, scale);
-  const { rule, shade, ink } = theme();
-  const frozen = Math.min(scale.x(plant.frozen_until), scale.width + 1);
-  if (frozen > 0) box(pen, shade, 0, 0, frozen, row.height);
+/** `ground` has the time before which all is `frozen`, and the `flags` whose poles cross each row. */
+export function paintRow(pen, row, scale, { frozen, flags }, pointed) {
+  if (row.bare) return row.paint(pen, scale, flags);
+  const { rule, shade, past, ink } = theme();
+  const edge = Math.min(scale.x(frozen), scale.width + 1);
+  for (const [start, end] of row.closed ?? []) {
+    if (end < scale.from || start > scale.to) continue;
+    const [left, right] = [start, end].map((time) => Math.round(scale.x(time)));
+    box(pen, shade, left, 0, right - left, row.height);
+  }
+  if (edge > 0) box(pen, past, 0, 0, edge, row.height);
   for (const { time } of scale.ticks) box(pen, rule, Math.round(scale.x(time)), 0, 1, row.height);
   box(pen, rule, 0, row.height - 1, scale.width, 1);
-  row.paint(pen, scale, selected);
-  if (frozen > 0)
-    dashed(
-      pen,
-      ink,
-      [4, 3],
-      [
-        [frozen, 0],
-        [frozen, row.height],
-      ],
-    );
+  for (const flag of flags) upright(pen, theme()[flag.ink], [], scale.x(flag.time), row.height);
+  row.paint(pen, scale, pointed);
+  if (edge > 0) upright(pen, ink, [4, 3], edge, row.height);
 }

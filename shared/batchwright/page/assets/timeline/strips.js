@@ -2,16 +2,19 @@
 
 import { brief, figure, greatest, measured } from "../kit/figures.js";
 import { theme } from "../kit/theme.js";
-import { dashed, shipment } from "./marks.js";
+import { bar, disposal, level, shipment } from "./marks.js";
 
 const HEIGHT = 46;
 const [TOP, FLOOR] = [10, HEIGHT - 3];
 
-export function stockRow(stock, clock, colours) {
-  const { name, values, peak, room, minimum, shipments, uom } = stock;
+export function stockRow(stock, clock, colours, selection) {
+  const { name, values, peak, room, minimum, shipments, disposals, uom } = stock;
+  const { safety_stock: safety, shelf_life: life } = stock;
   const limit = room === null ? "none" : figure(room) + (stock.tank_capacity ? " with tanks" : "");
-  const leaving = Map.groupBy(shipments, ({ at }) => Math.round(at / clock.step));
-  const row = strip(name, clock, values, peak, [[0, room]], () => colours.ofMaterial(name));
+  const byPoint = (rows) => Map.groupBy(rows, ({ at }) => Math.round(at / clock.step));
+  const [leaving, wasted] = [byPoint(shipments), byPoint(disposals)];
+  const row = strip(name, clock, values, peak, [[0, room]], () => colours.ofMaterial(name), safety);
+  const lacking = (point) => safety - values[point] > 1e-6 && safety - values[point];
   return {
     ...row,
     note: uom ? `${row.note} ${uom}` : row.note,
@@ -22,28 +25,32 @@ export function stockRow(stock, clock, colours) {
         ["Stock", measured(values[point], uom)],
         ["Capacity", limit],
         ["Minimum", minimum > 0 && figure(minimum)],
+        [
+          "Safety stock",
+          safety > 0 &&
+            figure(safety) + (lacking(point) ? `, ${figure(lacking(point))} lacking` : ""),
+        ],
+        ["Shelf life", life !== null && clock.lasting(life)],
+        ...(wasted.get(point) ?? []).map(({ amount }) => ["Thrown away", measured(amount, uom)]),
         ...(leaving.get(point) ?? [])
           .slice(0, 8)
           .map(({ order, amount, late }) => [
             late ? "Ships late" : "Ships",
             `${measured(amount, uom)} for ${order}`,
           ]),
+        ...Object.entries(stock.labels ?? {}),
       ],
     ],
-    paint(pen, scale, selected) {
-      row.paint(pen, scale, selected);
-      const y = row.y(minimum);
-      if (minimum > 0)
-        dashed(
-          pen,
-          theme().ink,
-          [1, 3],
-          [
-            [0, y],
-            [scale.width, y],
-          ],
-        );
-      for (const { at, late } of shipments) shipment(pen, scale.x(at), 1, late);
+    paint(pen, scale, pointed) {
+      row.paint(pen, scale, pointed);
+      if (minimum > 0) level(pen, theme().ink, [1, 3], 0, scale.width, row.y(minimum));
+      if (safety > 0) level(pen, theme().caution, [8, 2, 2, 2], 0, scale.width, row.y(safety));
+      for (const { at, late, order } of shipments) {
+        pen.globalAlpha = selection.isMade && !selection.litOrders.has(order) ? 0.2 : 1;
+        shipment(pen, scale.x(at), 1, late);
+      }
+      pen.globalAlpha = 1;
+      for (const { at } of disposals) disposal(pen, scale.x(at), TOP + 2);
     },
   };
 }
@@ -64,10 +71,13 @@ export function tankRow({ name, values, contents, peak, capacity }, clock, colou
   };
 }
 
-export function loadRow({ name, values, peak, capacity }, clock) {
+export function loadRow({ name, values, peak, capacity, closed }, clock) {
+  // The grey ground says that there is nobody, so no line need run along the floor.
+  const limits = capacity.map(([from, limit]) => [from, closed.length && !limit ? null : limit]);
   const limitAt = (time) => capacity.findLast(([from]) => from < time + clock.step / 2)[1];
   return {
-    ...strip(name, clock, values, peak, capacity, () => undefined),
+    ...strip(name, clock, values, peak, limits, () => undefined),
+    closed,
     describe: ({ point, start }) => [
       name,
       [
@@ -79,11 +89,14 @@ export function loadRow({ name, values, peak, capacity }, clock) {
   };
 }
 
-/** Levels that hold from each point to the next, under `limits`: pairs of a time and a capacity. */
-function strip(label, clock, values, peak, limits, colourAt) {
+/**
+ * Levels that hold from each point to the next, under `limits`: pairs of a time and a capacity.
+ * The scale reaches at least the level that is `wanted`.
+ */
+function strip(label, clock, values, peak, limits, colourAt, wanted = 0) {
   const most = greatest(limits.map(([, limit]) => limit ?? 0));
   // A capacity far above the peak is left out, or the level would be a flat line.
-  const top = Math.max(peak, most <= 5 * peak || !peak ? most : 0) || 1;
+  const top = Math.max(peak, wanted, most <= 5 * peak || !peak ? most : 0) || 1;
   const y = (level) => FLOOR - ((FLOOR - TOP) * level) / top;
   const pointOf = (time) =>
     Math.min(Math.max(Math.floor(time / clock.step + 1e-9), 0), values.length - 1);
@@ -104,27 +117,19 @@ function strip(label, clock, values, peak, limits, colourAt) {
     y,
     itemAt,
     find: (scale, x) => itemAt(scale.time(x)),
-    paint(pen, scale, selected) {
+    paint(pen, scale, pointed) {
       const x = (point) => scale.x(point * clock.step);
       paintLevels(pen, values, pointOf(scale.from), pointOf(scale.to), x, y, colourAt);
       limits.forEach(([from, limit], index) => {
         if (limit === null || limit > top * 1.001) return;
-        const ends = [
-          Math.max(from, scale.from),
-          Math.min(limits[index + 1]?.[0] ?? Infinity, scale.to),
-        ];
-        if (ends[0] < ends[1])
-          dashed(
-            pen,
-            theme().alarm,
-            [5, 3],
-            ends.map((end) => [scale.x(end), y(limit)]),
-          );
+        const left = scale.x(Math.max(from, scale.from));
+        const right = scale.x(Math.min(limits[index + 1]?.[0] ?? Infinity, scale.to));
+        if (left < right) level(pen, theme().alarm, [5, 3], left, right, y(limit));
       });
-      if (selected?.values !== values) return;
+      if (pointed?.values !== values) return;
       pen.fillStyle = theme().accent;
       pen.beginPath();
-      pen.arc(x(selected.point), y(values[selected.point]), 4, 0, 2 * Math.PI);
+      pen.arc(x(pointed.point), y(values[pointed.point]), 4, 0, 2 * Math.PI);
       pen.fill();
     },
   };
@@ -132,14 +137,13 @@ function strip(label, clock, values, peak, limits, colourAt) {
 
 // Boxes, not a path: a jagged outline of a thousand steps is many times slower to fill.
 function paintLevels(pen, values, first, last, x, y, colourAt) {
-  const { level } = theme();
   for (let point = first, next = first; point <= last; point = next) {
     const colour = colourAt(point);
     while (++next <= last && values[next] === values[point] && colourAt(next) === colour);
     const left = Math.round(x(point));
     const height = Math.max(Math.round(FLOOR - y(values[point])), 1);
-    pen.fillStyle = colour ?? level;
+    const width = Math.max(Math.round(x(next)) - left, 1);
     if (values[point] > 1e-6)
-      pen.fillRect(left, FLOOR - height, Math.max(Math.round(x(next)) - left, 1), height);
+      bar(pen, colour ?? theme().level, left, FLOOR - height, width, height);
   }
 }

@@ -15,14 +15,22 @@ const BEYOND_WINDOW = 900;
 const REST_MILLISECONDS = 200;
 
 export class Timeline {
-  /** `onOpen` is told of an item that is clicked, or entered with the keyboard. */
+  flags = [];
+  /** May answer a press with a drag that has `move`, `drop` and `cancel`, in place of a pan. */
+  grab = null;
+  /** Paints over each row. */
+  overlay = null;
+  /** The item, if any, at which the keyboard enters the chart. */
+  home = () => null;
+
+  /** `onOpen` is told of what is clicked or entered with the keyboard, and of a click on nothing. */
   constructor(span, label, signal, onOpen = () => {}) {
     Object.assign(this, {
       span,
       onOpen,
       rows: [],
       mounted: [],
-      selected: null,
+      pointed: null,
       tooltip: new Tooltip(),
     });
     const about = { role: "application", "aria-label": label, "aria-description": KEY_HELP };
@@ -42,20 +50,28 @@ export class Timeline {
     }, signal);
   }
 
-  /** The view and the selection stay where they were. */
+  /** The view stays where it was, and so does what is pointed at. */
   show(plan, rows) {
-    const before = this.selected;
-    Object.assign(this, {
-      plan,
-      rows,
-      mounted: [axisRow(plan.clock), ...rows].map((row) => mount(row)),
-    });
+    const before = this.pointed;
+    // A row that is still there keeps its element, so that nothing flickers or slips from a finger.
+    const kept = (row, { row: old, ...mounted } = {}) =>
+      row.paint &&
+      ["label", "note", "height"].every((key) => old?.[key] === row[key]) && {
+        ...mounted,
+        row,
+        fresh: false,
+      };
+    const mounted = [axisRow(plan.clock), ...rows].map(
+      (row, at) => kept(row, this.mounted[at]) || mount(row),
+    );
+    Object.assign(this, { plan, rows, mounted });
     refill(
       this.surface,
-      this.mounted.map(({ element }) => element),
+      mounted.map(({ element }) => element),
     );
-    const row = before && rows.find(({ label }) => label === before.row.label);
-    this.select(row, row && nearest(row, before.item.start));
+    const same = before?.item.id && plan.byId.get(before.item.id);
+    const row = before && rows.find(({ label }) => label === (same?.lane.name ?? before.row.label));
+    this.pointAt(row, row && (same || nearest(row, before.item.start)));
     this.paint();
   }
 
@@ -63,28 +79,41 @@ export class Timeline {
     return clientX - this.mounted[0].canvas.getBoundingClientRect().left;
   }
 
-  point({ clientX, clientY }, open = false) {
+  /** The row, the time and the item at a place in the window. */
+  under({ clientX, clientY }) {
     const x = this.xOf(clientX);
     let y = clientY - this.mounted[0].row.height - this.surface.getBoundingClientRect().top;
     const row = y >= 0 && this.rows.find(({ height }) => y < height || ((y -= height), false));
-    const item = x >= 0 && row?.find?.(this.scale, x, y);
-    this.select(row, item);
-    if (item && open) this.onOpen(item);
+    return { row, time: this.scale.time(x), item: x >= 0 && row?.find?.(this.scale, x, y) };
   }
 
-  select(row, item) {
-    if ((item || undefined) === this.selected?.item) return;
-    const touched = [this.selected?.row, row];
-    this.selected = item ? { row, item } : null;
-    this.tooltip.show(item && row.describe(item));
+  point(event, open = false) {
+    const { row, item } = this.under(event);
+    if (open) this.onOpen(item || null);
+    this.pointAt(row, item);
+  }
+
+  pointAt(row, item) {
+    if ((item || undefined) === this.pointed?.item) return;
+    const touched = [this.pointed?.row, row];
+    this.pointed = item ? { row, item } : null;
+    this.describe();
     for (const each of this.mounted) if (touched.includes(each.row)) each.fresh = false;
     this.repaint(false);
+  }
+
+  describe() {
+    this.tooltip.show(this.pointed?.row.describe(this.pointed.item));
+  }
+
+  rowOf({ lane }) {
+    return this.rows.find((row) => row.lane === lane);
   }
 
   visit(row, item) {
     this.span.reveal(item);
     this.elementOf(row).scrollIntoView({ block: "nearest" });
-    this.select(row, item);
+    this.pointAt(row, item);
   }
 
   elementOf(row) {
@@ -107,18 +136,20 @@ export class Timeline {
     if (!width) return;
     if (width !== this.scale?.width) for (const each of this.mounted) each.fresh = false;
     this.scale = scaleOf(this.plan.clock, this.span.from, this.span.to, width);
+    const ground = { frozen: this.plan.plant.frozen_until, flags: this.flags };
     let top = this.surface.getBoundingClientRect().top;
     for (const each of this.mounted) {
       const { row, canvas } = each;
       const away = row.bare ? 0 : Math.max(-top - row.height, top - innerHeight);
       if (canvas && away <= beyond && !each.fresh) {
         const pen = penOf(canvas, width, row.height);
-        paintRow(pen, row, this.scale, this.plan.plant, this.selected?.item);
+        paintRow(pen, row, this.scale, ground, this.pointed?.item);
+        this.overlay?.(pen, this.scale, row);
         each.fresh = true;
       } else if (canvas?.width && away > BEYOND_WINDOW) [canvas.width, each.fresh] = [0, false];
       top += row.height;
     }
-    if (this.selected) this.placeTooltip(this.selected);
+    if (this.pointed) this.placeTooltip(this.pointed);
   }
 
   placeTooltip({ row, item }) {
