@@ -131,3 +131,9 @@ def test_a_faulty_calendar_is_refused(document, path, code):
 )  # fmt: skip
 def test_a_doubtful_calendar_gets_a_warning(document, code):
     assert [warning.code for warning in batchwright.load(document).warnings] == [code]
+
+
+def test_resources_that_follow_too_many_shifts_are_refused():
+    crew = {"name": "Crew", "periods": [{"calendar": "Shifts", "price": 1}] * 600}
+    document = attended({**MONDAY, "horizon": 9000}, shift("06:00", "14:00"), resources=[crew])
+    assert kinds(refusal(document)) == [("/resources", "limit")]

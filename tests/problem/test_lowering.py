@@ -6,7 +6,7 @@ import pytest
 
 import batchwright
 from tests.damage import damaged
-from tests.plants import batch, kinds, order, plant_of, reactor, refusal
+from tests.plants import batch, kinds, order, plant_of, reactor, refusal, task
 from tests.random_plants import random_plant
 from tests.random_rules import RULES
 
@@ -112,3 +112,8 @@ def test_a_damaged_document_is_read_or_refused_and_never_crashes(seeds):
         except batchwright.ProblemError as error:
             assert error.errors
     assert read
+
+
+def test_too_many_working_times_are_refused():
+    tasks = [task(f"Make{n}", "A", duration_per_size=1000) for n in range(11)]
+    assert kinds(refusal(reactor(tasks=tasks))) == [("/time/step", "limit")]

@@ -32,10 +32,7 @@ class Supplies(NamedTuple):
 def trim_supplies(judge: Judge, until: float) -> None:
     """Try the leaner supplies of all materials at once, and failing that of each alone."""
     plant, schedule = judge.plant, judge.schedule
-    old = {
-        row.material: Supplies(row.material, [], [])
-        for row in (*schedule.purchases, *schedule.disposals)
-    }
+    old = {name: Supplies(name, [], []) for name, *_ in (*schedule.purchases, *schedule.disposals)}
     for purchase in schedule.purchases:
         old[purchase.material].purchases.append(purchase)
     for disposal in schedule.disposals:

@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from batchwright.problem import limits
 from batchwright.problem.clock import DAYS, SECONDS, Clock
-from batchwright.problem.draft import entries, given
+from batchwright.problem.draft import by_name, entries, given
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import JSON, Interval, Opening, Problem, ResourcePeriod, Time
 
@@ -41,6 +41,19 @@ def calendar_errors(draft: JSON, clock: Clock) -> Iterator[Finding]:
             f"{limits.SHIFTS:,}. Join shifts that follow one another, or shorten the horizon."
         )
         yield Finding("/calendars", "limit", message)
+    openings = {name: len(each["openings"]) for name, each in by_name(draft, "calendars").items()}
+    followers = (
+        follower
+        for _, resource in entries(draft, "resources")
+        for follower in (resource, *resource.get("periods", ()))
+    )
+    count = sum(openings.get(follower.get("calendar", ""), 0) for follower in followers)
+    if count > limits.RESOURCE_SHIFTS:
+        message = (
+            f"the resources follow {count:,} shifts in all, past the limit of "
+            f"{limits.RESOURCE_SHIFTS:,}. Name fewer calendars in them, or shorten the horizon."
+        )
+        yield Finding("/resources", "limit", message)
 
 
 def openings_of(problem: Problem, calendar: str) -> tuple[Opening, ...]:

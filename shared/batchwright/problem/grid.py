@@ -94,6 +94,14 @@ def _size_errors(draft: JSON, time: Time) -> Iterator[Finding]:
             "Lengthen the step, or shorten the horizon."
         )
         yield Finding("/time/step", "limit", message)
+    modes = (mode for _, task in entries(draft, "tasks") for mode in task.get("runs_on", ()))
+    by_size = (size_time(mode, "max_batch") for mode in modes if mode.get("duration_per_size"))
+    if sum(min(time.up(length), limits.PERIODS) for length in by_size) > limits.WORKING_TIMES:
+        message = (
+            f"on this step, the durations by size give over {limits.WORKING_TIMES:,} different "
+            "working times, which is the limit. Is each duration_per_size for one unit of size?"
+        )
+        yield Finding("/time/step", "limit", message)
     if time.years(time.horizon) > limits.YEARS:
         message = f"the horizon is past the limit of {limits.YEARS} years. Is time.unit right?"
         yield Finding("/time/horizon", "limit", message)

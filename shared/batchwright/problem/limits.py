@@ -23,6 +23,8 @@ AUTOMATIC_PERIODS = 2_000
 STOCK_POINTS = 5_000_000  # materials, tank contents and resources, times periods
 TASK_PAIRS = 500_000  # summed over units, in a problem with changeover rules
 SHIFTS = 50_000  # entries under `open` in all calendars, times the days of the horizon
+RESOURCE_SHIFTS = 200_000  # openings of a calendar, times the resources and periods that name it
+WORKING_TIMES = 200_000  # periods between an empty batch and a full one, summed over `runs_on`
 COUNT = 100
 YEARS = 100  # of horizon
 
