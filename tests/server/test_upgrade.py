@@ -51,6 +51,12 @@ def test_a_data_folder_opens_whole_and_its_work_goes_on(archive, tmp_path):
         assert "<svg" in server.get(f"/v1/jobs/{ids['finished']}/gantt.svg").text
         replan = server.http.post(f"/v1/jobs/{ids['finished']}/replan", json={"now": 2})
         assert server.wait(replan.json()["id"])["objective"] == 400
+        old = server.result(ids["finished"])["batches"]
+        assert [row["id"] for row in old] == ["B1", "B2", "B3", "B4"]
+        body = {"now": 2, "horizon": 2, "actuals": {"batches": [{"id": "B2", "yield": 0.5}]}}
+        rolled = server.http.post(f"/v1/jobs/{ids['finished']}/roll", json=body).json()
+        assert server.wait(rolled["id"])["objective"] == 200
+        assert [row["id"] for row in server.result(rolled["id"])["batches"]] == ["B3", "B4"]
 
 
 def test_a_problem_with_instants_that_are_now_refused_opens_as_it_was_solved():

@@ -57,7 +57,13 @@ _BESIDE_THE_PLAN = replace(
     columns=(
         _ID,
         *(
-            Column(f"actual {c.name}", c.kind, "", c.name, tuple(f"actual {a}" for a in c.also))
+            Column(
+                f"actual {c.name}",
+                c.kind,
+                "",
+                f"actual/{c.name}",
+                tuple(f"actual {a}" for a in c.also),
+            )
             for c in _MEASURES
         ),
         *_OUTCOME,
@@ -172,7 +178,10 @@ def actuals_in(
     assembly.apply_remarks()
     refuse(assembly.errors)
     document = {key: assembly.document[key] for key in ("batches", "stock")}
-    return ActualsSource(document, tuple(assembly.warnings), assembly.places.get)
+    for row in document["batches"]:
+        row |= row.pop("actual", {})
+    places = {path.replace("/actual/", "/"): place for path, place in assembly.places.items()}
+    return ActualsSource(document, tuple(assembly.warnings), places.get)
 
 
 def _headings(sheet: Sheet, table: Table) -> set[str]:

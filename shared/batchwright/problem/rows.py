@@ -24,9 +24,9 @@ class ScheduleRow(Record):
 class RowId(Name):
     """A batch's id. Anything that cannot be one is taken for a note of the planner's own."""
 
-    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+    def deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
         try:
-            return super()._deserialize(str(value) if type(value) is int else value)[: limits.NAME]
+            return super().deserialize(str(value) if type(value) is int else value, *args, **kwargs)
         except ValidationError:
             return None
 

@@ -41,15 +41,17 @@ class Carrier:
         ]
 
     def _lingers(self, event: PastWork) -> bool:
-        """Whether it has yet to deliver, or does so at `now` through a pipe."""
+        """Whether it has yet to deliver or to draw, or delivers at `now` through a pipe."""
         piped = {
             material
             for tank in self.plant.tanks.values()
             if event.row.unit in (*(tank.fed_by or ()), *(tank.feeds or ()))
             for material in tank.materials
         }
-        flows = event.flows()
-        return any(at > self._now or (at == self._now and m in piped) for m, at, _ in flows)
+        return any(
+            at > self._now or (at == self._now and (quantity < 0 or material in piped))
+            for material, at, quantity in event.flows()
+        )
 
     def _at(self, point: int) -> float:
         return self.problem.time.at(point - self._now)
@@ -95,7 +97,8 @@ class Carrier:
         pending: dict[str, float] = defaultdict(float)
         for event in self.history.events:
             for name, point, quantity in event.flows():
-                if point == now and event not in carried:
+                is_in_stock = event not in carried or (quantity > 0 and event.row.end <= now)
+                if point == now and is_in_stock:
                     moved[name] += quantity
                 elif point == now and quantity > 0:
                     pending[name] += quantity

@@ -65,19 +65,28 @@ def rolled_document(
 
 def _added_downtime(replan: Problem, shift: Fraction, rows: Any) -> list[JSON]:
     """On the old clock, so that it is held against what is running."""
-    with reading_by(replan.time):
-        _, messages = load_draft(RollSchema, copy_document({"downtime": rows}))
+    rows, time = copy_document({"rows": rows})["rows"], replan.time
+    with reading_by(time):
+        _, messages = load_draft(RollSchema, {"downtime": rows})
     refuse(findings(messages))
-    rows, units = copy_document({"rows": rows or []})["rows"], [unit.name for unit in replan.units]
-    refuse(
-        Finding(f"/downtime/{index}/unit", "unknown_name", unknown_name("unit", row["unit"], units))
-        for index, row in enumerate(rows)
-        if row["unit"] not in units
-    )
-    return [
-        row | {key: _earlier(row[key], replan.time, -shift) for key in ("from", "to")}
-        for row in rows
+    added = [
+        row | {key: _earlier(row[key], time, -shift) for key in ("from", "to")}
+        for row in rows or ()
     ]
+    with reading_by(time):
+        refuse(_downtime_errors(replan, load_draft(RollSchema, {"downtime": added})[0]["downtime"]))
+    return added
+
+
+def _downtime_errors(replan: Problem, rows: Sequence[JSON]) -> Iterator[Finding]:
+    units = [unit.name for unit in replan.units]
+    for index, row in enumerate(rows):
+        if row["unit"] not in units:
+            message = unknown_name("unit", row["unit"], units)
+            yield Finding(f"/downtime/{index}/unit", "unknown_name", message)
+        if row["from_"] > row["to"]:
+            message = "this ends before it begins. Swap from and to."
+            yield Finding(f"/downtime/{index}/to", "backward_interval", message)
 
 
 def _with_downtime(document: JSON, downtime: Sequence[JSON]) -> JSON:

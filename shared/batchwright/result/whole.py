@@ -33,6 +33,10 @@ _EASED = {
     "capacity": "leaves {amount} more of {name} than it has room for. The plan draws on that "
     'from a tank named "overflow of {name}", and adds nothing to it',
     "minimum": "leaves {name} {amount} below its minimum. The plan keeps it from falling further",
+    "initial": "leaves {amount} too little of {name} for work that has begun. The plan takes "
+    "that to be there",
+    "hold": "leaves work that has begun in need of {name} that a quality run holds. The plan "
+    "releases it",
     "final_max": "leaves {amount} more of {name} than its final_max. The plan may end with that",
     "shelf_life": "leaves up to {amount} of {name} past its shelf life. The plan may still use "
     "that. Count it out of stock, or give the material a waste_cost",
@@ -179,7 +183,8 @@ def remarks(problem: Problem, outlook: Outlook) -> Iterator[Finding]:
     materials = {material.name: index for index, material in enumerate(problem.materials)}
     for name, key, amount in outlook.easings:
         what = _EASED[key].format(name=name, amount=number(amount))
-        yield Finding(f"/materials/{materials[name]}/{key}", "eased", f"what has happened {what}.")
+        path = f"/materials/{materials[name]}" + ("" if key == "hold" else f"/{key}")
+        yield Finding(path, "eased", f"what has happened {what}.")
     for index, (name, order) in enumerate(outlook.plant.orders.items()):
         if order.amount and order.latest > outlook.stated.orders[name].latest:
             message = (

@@ -18,7 +18,7 @@ class Easing(NamedTuple):
     """A limit that gives way, and by how much."""
 
     material: str
-    key: str  # in the problem
+    key: str  # of the material, or "hold" for that of a quality run
     amount: float
 
 
@@ -31,20 +31,26 @@ def ease(plant: Plant, now: int) -> tuple[Plant, list[Easing]]:
         for point, amount in material.receipts.items():
             moves[point] += amount
         noise = plant.widest_tolerance.of_material(name, float(abs(moves).max()))
-        eased, lacking = _at_least(plant, material, moves, now)
+        holds = [flow for flow in flows if flow.material == name and flow.release]
+        if holds and _lowest(material, moves, holds, now) < -noise:  # what has begun draws on it
+            flows, holds = [flow for flow in flows if flow not in holds], []
+            easings.append(Easing(name, "hold", 0.0))
+        lowest = _lowest(material, moves, holds, now)
+        eased = _at_least(material, moves, max(lowest, 0.0))
         level = material.initial + np.cumsum(moves)
         inside = sum(tank.holds.get(name, 0.0) for tank in plant.tanks.values())
         excess = np.maximum(level - inside - material.capacity, 0.0)
         stale = _stale(material, level, moves)
         amounts = {
-            "minimum": lacking,
+            "minimum": material.minimum - max(lowest, 0.0),
+            "initial": -lowest,
             "capacity": 0.0 if material.waste_cost is not None else float(excess.max()),
             "final_max": 0.0 if material.waste_cost is not None else level[-1] - material.final_max,
             "shelf_life": 0.0 if material.waste_cost is not None else stale,
         }
         broken = {key: float(amount) for key, amount in amounts.items() if amount > noise}
         easings += [Easing(name, key, amount) for key, amount in broken.items()]
-        materials[name] = eased if "minimum" in broken else material
+        materials[name] = eased if broken.keys() & {"minimum", "initial"} else material
         if "capacity" in broken:
             tank = OVERFLOW + name
             tanks[tank] = Tank(tank, broken["capacity"], (name,), (tank,), None, {})
@@ -60,20 +66,27 @@ def ease(plant: Plant, now: int) -> tuple[Plant, list[Easing]]:
     return replace(plant, materials=materials, tanks=tanks, under_way=tuple(flows)), easings
 
 
-def _at_least(plant: Plant, material: Material, moves: Series, now: int) -> tuple[Material, float]:
-    """The minimum falls to what is there. What work under way lacks is added to `moves`."""
-    free = material.initial + np.cumsum(moves)
-    for flow in plant.under_way:
-        if flow.material == material.name and flow.release:
-            free[flow.at : flow.release] -= flow.amount
+def _unbought(material: Material, moves: Series) -> Series:
+    """The stock at each point at which nothing can be bought yet."""
+    level = material.initial + np.cumsum(moves)
     if material.purchase_price is not None:
-        free[material.purchases_from :] = np.inf
-    lowest = float(free[now:].min())
-    found = np.diff(np.maximum.accumulate(np.maximum(-free, 0.0)), prepend=0.0)
-    moves += found
+        level[material.purchases_from :] = np.inf
+    return level
+
+
+def _lowest(material: Material, moves: Series, holds: list[FixedFlow], now: int) -> float:
+    free = _unbought(material, moves)
+    for flow in holds:
+        free[flow.at : flow.release] -= flow.amount
+    return float(free[now:].min())
+
+
+def _at_least(material: Material, moves: Series, lowest: float) -> Material:
+    """The minimum falls to what is there. What work under way lacks is added to `moves`."""
+    lacking = np.maximum.accumulate(np.maximum(-_unbought(material, moves), 0.0))
+    moves += np.diff(lacking, prepend=0.0)
     receipts = {int(point): float(moves[point]) for point in np.flatnonzero(moves)}
-    minimum = min(material.minimum, max(lowest, 0.0))
-    return replace(material, minimum=minimum, receipts=receipts), material.minimum - lowest
+    return replace(material, minimum=min(material.minimum, lowest), receipts=receipts)
 
 
 def _stale(material: Material, level: Series, moves: Series) -> float:

@@ -44,7 +44,7 @@ def plant_after(plant: Plant, history: History, move_cost: float) -> Plant:
         tanks={name: replace(t, holds=history.tanks[name]) for name, t in plant.tanks.items()},
         pins=tuple(pin for pin in plant.pins if pin.start >= now and pin[:4] not in begun),
         frozen_until=min(max(plant.frozen_until, now), plant.periods),
-        under_way=(*flows, *_held(plant, history)),
+        under_way=(*flows, *_held(plant, history, flows)),
     )
     rest = still_known(after, as_searched(after, history, history.rest), now)
     return replace(after, past=Past(now, with_free_cleanings(after, rest), move_cost))
@@ -144,17 +144,19 @@ def _order(plant: Plant, order: Order, now: int, shipped: float) -> Order:
     return replace(order, amount=amount, latest=plant.periods if missed else order.latest)
 
 
-def _held(plant: Plant, history: History) -> Iterator[FixedFlow]:
+def _held(plant: Plant, history: History, flows: list[FixedFlow]) -> Iterator[FixedFlow]:
     """What the runs under way hold. Of earlier output, only what a count has left of it."""
     now = history.now
     there = {name: state.level for name, state in history.stock.items()}
+    for flow in flows:
+        there[flow.material] += max(flow.amount, 0.0) if flow.at == now else 0.0
     for run in history.runs:
         if not (run.end > now and run.change.quality and run.change.quality.hold):
             continue
         for event in run.batches:
             for flow, point in event.timing.deliveries():
                 name, amount = flow.material, flow.fraction * event.size + flow.amount
-                if point < now:
+                if point <= now:
                     amount = min(amount, max(there[name] - plant.materials[name].minimum, 0.0))
                     there[name] -= amount
                 if amount > 0 and point < run.end and point <= plant.periods:

@@ -76,21 +76,17 @@ def _can_run(plant: Plant, batch: Batch) -> bool:
 def _with_pins(plant: Plant, problem: Problem, planned: list[_Report], now: int) -> list[_Report]:
     """Running pins are facts. What began before time 0 is known from them alone."""
     time = problem.time
-    ids = {report.batch[:2]: report.id for report in planned if report.batch.start < 0}
-    reports = {report.batch[:4]: report for report in planned if report.batch.start >= 0}
+    places = {report.batch[:4]: report for report in planned}
+    reports = {place: report for place, report in places.items() if report.batch.start >= 0}
     for index, pin in enumerate(problem.pinned):
-        start = time.down(pin.start)
+        start, unit = time.down(pin.start), plant.units[pin.unit]
         if start < 0 or (start <= now and pin.is_fact):
-            place, unit = (pin.unit, pin.copy, pin.task, start), plant.units[pin.unit]
+            place = (pin.unit, pin.copy, pin.task, start)
             end = None if pin.end is None else time.up(pin.end)
-            known = reports.get(place)
-            due = (
-                known.batch.end
-                if known
-                else earliest_end(unit, unit.modes[pin.task], start, pin.size)
-            )
-            batch = Batch(*place, max(due, 0) if end is None else end, float(pin.size))
-            name = known.id if known else pin.id or ids.get(place[:2]) if start < 0 else pin.id
+            due, name = max(earliest_end(unit, unit.modes[pin.task], start, pin.size), 0), pin.id
+            if known := places.get(place):
+                due, name = known.batch.end, known.id
+            batch = Batch(*place, due if end is None else end, float(pin.size))
             reports[place] = _Report(batch, name, start, end, pin.yield_, f"/pinned/{index}")
     return list(reports.values())
 

@@ -122,6 +122,10 @@ class _Retelling:
             for point, amount in material.receipts.items():
                 self._flows[point].append(("", name, amount))
         for event in reports.events:
+            # What ended work delivers at time 0 is in `initial`, but has yet to pass the pipes.
+            for name, point, amount in event.flows():
+                if point == 0 and amount > 0 and not event.listed:
+                    self.stores[name].set_aside(amount)
             if event.row.start < 0:
                 self._begin(event)
             else:

@@ -43,6 +43,14 @@ class MaterialStore:
         if 0 < older < len(self._lots):
             self._lots[0][1] += self._lots.pop()[1]
 
+    def set_aside(self, amount: float) -> None:
+        """Take the freshest of the initial stock out, for it to arrive at time 0."""
+        self.corrections[0] -= amount
+        self.move(0, -amount)
+        for lot in reversed(self._lots):
+            part = min(lot[1], amount)
+            lot[1], amount = lot[1] - part, amount - part
+
     def expired(self, point: int) -> float:
         """What may not stay in stock after a point."""
         self._forget_used()
