@@ -284,3 +284,13 @@ def test_one_more_unit_is_tried_where_the_unit_counts_its_batches():
     )
     reason = solved(document).reasons["Y"]
     assert (reason.kind, reason.proven) == ("unit", True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [(ATTENDED, "calendar Early is closed"), (RULES["periodic cleaning"][0], "every 2 batches")],
+)
+def test_a_past_that_breaks_a_new_rule_names_it(changes, words):
+    old = {"batches": [batch("MakeA", start) for start in range(3)]}
+    result = batchwright.replan(reactor(**changes), old, 4)
+    assert result.conflicts[0].code == "past_changed" and words in result.conflicts[0].message

@@ -23,6 +23,7 @@ from batchwright.schedule import Schedule
 _LASTING = (
     *("wrong_duration", "outside_horizon", "overlap", "resource_overloaded", "not_for_sale"),
     *("missing_cleaning", "wrong_cleaning", "forbidden_change", "not_for_this_tank"),
+    *("closed", "cleaning_overdue", "not_for_disposal"),
 )
 
 
