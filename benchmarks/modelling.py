@@ -127,7 +127,7 @@ def compare_dives(count: int) -> None:
                     neighbourhood = operators[turn % len(operators)](first.schedule, 100)
                     submip = SubMIP(context, scope_of(plant, first.schedule, neighbourhood))
                     began = time.process_time()
-                    submip.solve(SolveLimits(5.0, 1e-6 * abs(first.cost), diving), first.schedule)
+                    submip.solve(SolveLimits(1.0, 1e-6 * abs(first.cost), diving), first.schedule)
                     seconds += time.process_time() - began
                     if solution := submip.solution("a part"):
                         gain += max(first.cost - solution.cost, 0)

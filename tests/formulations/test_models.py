@@ -1,12 +1,13 @@
 """What sets the frameworks' models apart, and that their sizes can be foretold."""
 
 import math
+import re
 
 import pytest
 
 from batchwright.formulations import size
 from tests.formulations.solving import VARIANTS, model_of, plant_of
-from tests.support import answers, instance
+from tests.support import ROOT, answers, instance
 
 
 def kondili(periods, count=1):
@@ -46,3 +47,13 @@ def test_a_short_build_foretells_the_non_zeros(variant):
 
 def test_the_count_stops_once_a_model_is_sure_to_be_too_large():
     assert size.terms(kondili(1000, count=20), "uopss", lazy=False, most=400_000) == math.inf
+
+
+def test_the_manual_names_a_function_for_each_of_the_papers_equations():
+    manual = (ROOT / "docs" / "formulations.md").read_text()
+    rows = re.findall(r"^\| ([\d, ]+) \| (`.+`) \| `(\S+\.py)` \|$", manual, re.MULTILINE)
+    assert sorted(int(n) for row in rows for n in row[0].split(",")) == list(range(1, 35))
+    for _, functions, file in rows:
+        source = (ROOT / "shared" / "batchwright" / "formulations" / file).read_text()
+        for function in re.findall(r"`(\w+)`", functions):
+            assert re.search(rf'def {function}\([^"]+"""[^"]*[Ee]quations? \d', source), function

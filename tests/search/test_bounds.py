@@ -233,3 +233,11 @@ def test_a_model_that_is_too_large_is_never_built(monkeypatch):
     monkeypatch.setattr(prover, "solve_exact", pytest.fail)
     prover.prove(context)
     assert context.bound == 9
+
+
+def test_a_calendar_gives_the_bounds_that_the_same_downtime_gives():
+    stopped, closed = (instance(f"factories/{name}") for name in ("paint-24", "paint-24-calendar"))
+    assert linear_bound(plant_of(closed), 2) == pytest.approx(linear_bound(plant_of(stopped), 2))
+    firm = [{**each, "late_cost": 0} for each in stopped["orders"][:20]]
+    shortest = {"objective": "makespan", "orders": firm}
+    assert makespan_bound(closed | shortest) == makespan_bound(stopped | shortest) < math.inf
