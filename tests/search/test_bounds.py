@@ -237,6 +237,9 @@ def test_a_model_that_is_too_large_is_never_built(monkeypatch):
 
 def test_a_calendar_gives_the_bounds_that_the_same_downtime_gives():
     stopped, closed = (instance(f"factories/{name}") for name in ("paint-24", "paint-24-calendar"))
+    for each in (*stopped["tasks"], *closed["tasks"]):
+        for mode in each["runs_on"]:
+            mode["max_wait"] = 0  # a batch may wait through closed time, but not through downtime
     assert linear_bound(plant_of(closed), 2) == pytest.approx(linear_bound(plant_of(stopped), 2))
     firm = [{**each, "late_cost": 0} for each in stopped["orders"][:20]]
     shortest = {"objective": "makespan", "orders": firm}
