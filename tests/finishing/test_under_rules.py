@@ -68,6 +68,23 @@ def test_nothing_is_bought_or_thrown_away_for_nothing():
     assert (tidy.purchases, tidy.disposals) == ((("Oil", 4, 250),), (("Oil", 6, 150),))
 
 
+def test_a_batch_that_is_made_only_to_be_thrown_away_goes_with_its_purchase():
+    problem = changed(
+        LONG,
+        materials__0={"name": "Raw", "purchase_price": 0},
+        materials__1={"name": "A", "shelf_life": 1, "waste_cost": 0},
+        orders=[order("O", "A", 100, 1)],
+    )
+    tidy = finished(
+        problem,
+        [batch("MakeA", 0), batch("MakeA", 5)],
+        shipments=[{"order": "O", "at": 1, "amount": 100}],
+        purchases=[{"material": "Raw", "at": at, "amount": 100} for at in (0, 5)],
+        disposals=[{"material": "A", "at": 7, "amount": 100}],
+    )
+    assert (len(tidy.batches), tidy.purchases, tidy.disposals) == (1, (("Raw", 0, 100),), ())
+
+
 def test_only_the_periodic_cleanings_that_are_needed_stay():
     cleanings = [{"unit": "Pan", "cleaning": "CIP", "start": start} for start in (0, 3, 7, 11)]
     tidy = finished(shifts("clean-every"), in_pan(2, 5, 6, 9), cleanings=cleanings)

@@ -6,7 +6,11 @@ import time
 
 from batchwright.finishing.judge import Judge
 from batchwright.finishing.left_shift import shift_left
-from batchwright.finishing.needless_work import drop_empty_batches, drop_spare_cleanings
+from batchwright.finishing.needless_work import (
+    drop_empty_batches,
+    drop_spare_cleanings,
+    drop_wasted_batches,
+)
 from batchwright.finishing.supplies import trim_supplies
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
@@ -21,6 +25,7 @@ def finish(plant: Plant, schedule: Schedule, seconds: float) -> Schedule:
     """
     began, judge = time.monotonic(), Judge(plant, schedule)
     drop_empty_batches(judge, began + seconds / 2)
+    drop_wasted_batches(judge, began + seconds / 2)
     drop_spare_cleanings(judge, began + seconds / 2)
     trim_supplies(judge, began + seconds / 2)
     shift_left(judge, began + seconds)

@@ -1,4 +1,4 @@
-"""Leave out the batches of size 0 and the periodic cleanings that nothing needs."""
+"""Leave out what nothing needs: empty batches, batches of waste, and periodic cleanings."""
 
 from __future__ import annotations
 
@@ -8,10 +8,13 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from batchwright.checker.audit import Work
+from batchwright.checker.working_time import batch_work
 from batchwright.finishing.judge import Judge
+from batchwright.finishing.supplies import supplied_without
 from batchwright.plant.model import Plant
 from batchwright.plant.sequences import Lane, change_at, gaps, is_periodic, lanes
-from batchwright.schedule import Batch, CleaningRun, Schedule
+from batchwright.schedule import Batch, CleaningRun, Disposal, Schedule
 
 _EMPTY = 1e-7  # of a full batch
 
@@ -33,6 +36,31 @@ def drop_empty_batches(judge: Judge, until: float) -> None:
             lot = lots.popleft()
             if not judge.accepts(_without(plant, judge.schedule, set(lot))) and len(lot) > 1:
                 lots += lot[: len(lot) // 2], lot[len(lot) // 2 :]
+
+
+def drop_wasted_batches(judge: Judge, until: float) -> None:
+    """Try without each batch that puts out no more than is thrown away after it, the last first."""
+    plant = judge.plant
+    if not judge.schedule.disposals:
+        return
+    pinned = {(pin.unit, pin.copy, pin.start) for pin in plant.pins}
+    for batch in sorted(judge.schedule.batches, key=lambda batch: -batch.start):
+        if time.monotonic() >= until:
+            return
+        place = batch.unit, batch.copy, batch.start
+        if place not in pinned and _is_wasted(batch_work(plant, batch), judge.schedule.disposals):
+            works = judge.verdict.works  # the batches come first
+            work = next(each for each in works if (each.unit, each.copy, each.start) == place)
+            judge.accepts(supplied_without(judge, _without(plant, judge.schedule, {batch}), work))
+
+
+def _is_wasted(batch: Work, disposals: Collection[Disposal]) -> bool:
+    return any(
+        0
+        < amount * (1 - _EMPTY)
+        <= sum(d.amount for d in disposals if d.material == name and d.at >= point)
+        for name, point, amount in batch.flows()
+    )
 
 
 def drop_spare_cleanings(judge: Judge, until: float) -> None:

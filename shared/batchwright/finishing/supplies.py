@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import time
 from collections import deque
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from batchwright.checker.audit import Work
 from batchwright.checker.stock import Move, stock_moves
 from batchwright.finishing.judge import Judge
 from batchwright.plant.model import Material
@@ -31,26 +33,42 @@ class Supplies(NamedTuple):
 
 def trim_supplies(judge: Judge, until: float) -> None:
     """Try the leaner supplies of all materials at once, and failing that of each alone."""
-    plant, schedule = judge.plant, judge.schedule
-    old = {name: Supplies(name, [], []) for name, *_ in (*schedule.purchases, *schedule.disposals)}
-    for purchase in schedule.purchases:
-        old[purchase.material].purchases.append(purchase)
-    for disposal in schedule.disposals:
-        old[disposal.material].disposals.append(disposal)
-    if not old:
-        return
-    moves = stock_moves(plant, judge.verdict.works, replace(schedule, purchases=(), disposals=()))
+    schedule = judge.schedule
+    names = [name for name, *_ in (*schedule.purchases, *schedule.disposals)]
     leaner = []
-    for name, supplies in old.items():
+    for old, new in _replanned(judge, judge.verdict.works, names):
         if time.monotonic() >= until:
             return
-        least = _just_in_time(judge, plant.materials[name], supplies, moves[name])
-        if least.total < supplies.total * (1 - _NOTICEABLE):
-            leaner.append(least)
+        if new.total < old.total * (1 - _NOTICEABLE):
+            leaner.append(new)
     if leaner and not judge.accepts(_with(schedule, leaner)) and len(leaner) > 1:
         for supplies in leaner:
             if time.monotonic() < until:
                 judge.accepts(_with(judge.schedule, [supplies]))
+
+
+def supplied_without(judge: Judge, schedule: Schedule, dropped: Work) -> Schedule:
+    """`schedule`, which lacks one of the judge's batches, with the supplies that it then needs."""
+    works = [work for work in judge.verdict.works if work is not dropped]
+    names = [material for material, _, _ in dropped.flows()]
+    return _with(schedule, [new for _, new in _replanned(judge, works, names)])
+
+
+def _replanned(
+    judge: Judge, works: Sequence[Work], names: Sequence[str]
+) -> Iterator[tuple[Supplies, Supplies]]:
+    """For each material, its supplies as they are, and the least that these works need."""
+    if not names:
+        return
+    plant, schedule = judge.plant, judge.schedule
+    old = {name: Supplies(name, [], []) for name in plant.materials}
+    for purchase in schedule.purchases:
+        old[purchase.material].purchases.append(purchase)
+    for disposal in schedule.disposals:
+        old[disposal.material].disposals.append(disposal)
+    moves = stock_moves(plant, works, replace(schedule, purchases=(), disposals=()))
+    for name in dict.fromkeys(names):
+        yield old[name], _just_in_time(judge, plant.materials[name], old[name], moves[name])
 
 
 def _with(schedule: Schedule, changed: list[Supplies]) -> Schedule:
