@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from batchwright.checker import replay
 from batchwright.explain.obvious import obvious_conflicts
+from batchwright.explain.past import breakdown_conflicts
 from batchwright.plant.build import build_plant, outlook_of
 from batchwright.plant.model import Plant
 from batchwright.problem.document import copy_document
@@ -82,13 +83,15 @@ def validate(problem: AnyProblem) -> Validation:
     from batchwright.solving import refusals_here
 
     problem = load(problem)
-    plant = outlook_of(problem, eased=True).plant if problem.has_facts else build_plant(problem)
+    outlook = outlook_of(problem, eased=True) if problem.has_facts else None
+    plant = outlook.plant if outlook else build_plant(problem)
     # Only warnings, since the problem may be bound for a server with the solver or the memory.
     refusals = [
         replace(refusal, message=f"a solve here would be refused: {refusal.message}")
         for refusal in refusals_here(plant, problem.options)
     ]
-    conflicts = obvious_conflicts(problem, plant)
+    breakdowns = breakdown_conflicts(problem, outlook) if outlook else ()
+    conflicts = breakdowns or obvious_conflicts(problem, plant)
     doubts = rounding_warnings(problem) if conflicts else ()
     return Validation((*problem.warnings, *refusals, *doubts), conflicts, problem.order_import)
 

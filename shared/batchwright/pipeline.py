@@ -9,15 +9,16 @@ import time
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
 from batchwright import solving
 from batchwright.explain.account import explain
+from batchwright.explain.bottleneck import find_bottleneck
 from batchwright.explain.obvious import obvious_conflicts
 from batchwright.explain.oracle import FeasibilityOracle
 from batchwright.explain.past import breakdown_conflicts
 from batchwright.finishing.prompt_shipping import ship_promptly
-from batchwright.plant.build import outlook_of
+from batchwright.plant.build import Outlook, outlook_of
 from batchwright.plant.model import Plant
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Problem
@@ -92,27 +93,40 @@ def solve_from_facts(
     """
     began = time.monotonic() - spent
     strict, eased = outlook_of(problem), outlook_of(problem, eased=True)
-    joined = Joiner(problem, strict)
     if conflicts := breakdown_conflicts(problem, strict):
-        yield joined(replace(_infeasible(problem, strict.plant), conflicts=conflicts))
+        infeasible = replace(_infeasible(problem, strict.plant), conflicts=conflicts)
+        yield Joiner(problem, strict)(infeasible)
         return
-    can_ease = bool(eased.easings) or len(eased.history.runs) < len(strict.history.runs)
-    share = _STRICT_SHARE * problem.options.time_limit if can_ease else math.inf
-    patience = _Patience(stop, began + share)
-    run = partial(solve_and_explain, problem, start=start, log=log)
-    results = run(strict.plant, stop=patience, spent=spent, explains_failure=not can_ease)
-    with closing(results):
+
+    def solve(outlook: Outlook, **how: Any) -> Generator[Result, None, None]:
+        joined, spent = Joiner(problem, outlook), time.monotonic() - began
+        results = solve_and_explain(
+            problem, outlook.plant, start=start, log=log, spent=spent, **how
+        )
+        with closing(results):
+            yield from (_with_bottleneck(joined(result)) for result in results)
+
+    if not eased.easings and len(eased.history.runs) == len(strict.history.runs):
+        yield from solve(strict, stop=stop)
+        return
+    patience = _Patience(stop, began + _STRICT_SHARE * problem.options.time_limit)
+    with closing(solve(strict, stop=patience, explains_failure=False)) as results:
         for last in results:
-            if last.schedule is not None or not can_ease:
+            is_final = last.stopped_by is not None
+            if last.schedule is not None and not patience.ran_out:
                 patience.until = math.inf
-                yield joined(last)
-    if last.schedule is not None or not can_ease:
-        return
-    if stop and stop.is_set():
-        yield joined(replace(last, status="unknown", stopped_by="user", bound=None, conflicts=()))
-        return
-    with closing(run(eased.plant, stop=stop, spent=time.monotonic() - began)) as results:
-        yield from map(Joiner(problem, eased), results)
+                yield last
+            elif is_final and last.stopped_by == "user" and not patience.ran_out:
+                yield replace(last, bound=None)
+            elif is_final:
+                yield from solve(eased if last.schedule is None else strict, stop=stop)
+
+
+def _with_bottleneck(result: Result) -> Result:
+    """Over the whole horizon, as the totals are."""
+    if result.bottleneck is None or result.verdict is None:
+        return result
+    return replace(result, bottleneck=find_bottleneck(result.plant, result.verdict))
 
 
 class _Patience(threading.Event):
@@ -120,10 +134,13 @@ class _Patience(threading.Event):
 
     def __init__(self, stop: threading.Event | None, until: float) -> None:
         super().__init__()
-        self._stop, self.until = stop, until
+        self._stop, self.until, self.ran_out = stop, until, False
 
     def is_set(self) -> bool:
-        return bool(self._stop and self._stop.is_set()) or time.monotonic() > self.until
+        if self._stop and self._stop.is_set():
+            return True
+        self.ran_out = time.monotonic() > self.until
+        return self.ran_out
 
 
 def _shipping_promptly(result: Result) -> Result:

@@ -3,7 +3,7 @@
 import pytest
 
 import batchwright
-from tests.plants import batch, changed, kinds, order, reactor, task
+from tests.plants import batch, changed, kinds, mended, order, reactor, task
 from tests.replanning.days import PLAN, PLANT, replanned, spans
 
 
@@ -197,3 +197,29 @@ def test_actuals_that_cannot_be_meant_are_refused(rows, error):
     with pytest.raises(batchwright.ProblemError) as caught:
         batchwright.replan(PLANT, PLAN, 3, actuals={"batches": rows})
     assert kinds(caught.value.errors) == [(f"/replan/actuals/batches/{error[0]}", error[1])]
+
+
+def test_a_running_batch_waits_in_its_unit_for_a_taker_that_overran():
+    problem = changed(CHAIN, tasks__0__runs_on__0__max_wait=2)
+    result = replanned(3, [{"id": "F1", "end": 5}], problem=problem, plan=CHAINED)
+    assert (("M2", 2, 5) in spans(result.batches), max(result.stock["A"])) == (True, 0)
+    assert codes(result) == []
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"orders__0": order("One", "A", 400, 6, earliest=0)},
+        {"pinned": [batch("MakeA", 6)]},
+    ],
+)
+def test_a_requirement_that_the_facts_defeat_is_a_conflict_with_a_change_that_works(changes):
+    problem, actuals = changed(PLANT, **changes), {"batches": [{"id": "B3", "end": 7}]}
+    (conflict,) = batchwright.replan(problem, PLAN, 5, actuals=actuals).conflicts
+    better = mended(problem, conflict.change.to_dict())
+    assert batchwright.replan(better, PLAN, 5, actuals=actuals).status == "optimal"
+
+
+def test_two_running_pins_do_not_share_a_unit():
+    with pytest.raises(batchwright.ProblemError, match="holds it from"):
+        batchwright.solve(changed(PLANT, pinned=[batch("MakeA", -2), batch("MakeA", -1, end=3)]))

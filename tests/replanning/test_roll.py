@@ -107,3 +107,10 @@ def test_a_result_of_another_day_is_refused():
     monday = batchwright.solve(PLANT)
     with pytest.raises(batchwright.ProblemError, match="another day's problem"):
         batchwright.roll(batchwright.roll(PLANT, monday, 2), monday, 2)
+
+
+@pytest.mark.parametrize(("horizon", "told"), [(None, True), (10, False)])
+def test_shifts_that_are_listed_one_by_one_are_said_to_end(horizon, told):
+    problem = changed(PLANT, units__0__downtime=[{"from": n, "to": n + 1} for n in range(8, 12)])
+    warnings = batchwright.roll(problem, PLAN, 2, horizon=horizon).warnings
+    assert any("only up to the old horizon" in warning.message for warning in warnings) == told

@@ -18,11 +18,13 @@ from batchwright.problem.fields import Record, findings, reading_by
 from batchwright.problem.model import JSON, Problem, Time
 from batchwright.problem.reading import load_draft, read_problem
 from batchwright.problem.schemas import ProblemSchema
-from batchwright.problem.wording import unknown_name
+from batchwright.problem.wording import listed, unknown_name
 from batchwright.replanning.carrying import Carrier
 from batchwright.replanning.replan import replan_document
 from batchwright.result.figures import amount
 from batchwright.result.since_now import breakdown_violations
+
+_A_PATTERN = 4  # so many stops or periods are taken for shifts
 
 
 def rolled_document(
@@ -52,6 +54,9 @@ def rolled_document(
     document["time"] = _time(replan, shift, changes.get("horizon"))
     _drop_what_is_over(document, replan, shift)
     remarks = list(carrier.remarks())
+    horizon = document["time"]["horizon"]
+    if not isinstance(horizon, int | float) or horizon > replan.time.horizon - shift:
+        remarks += _lists_that_end(replan)
     document["orders"] = list(
         _open_orders(document, carrier, shift, remarks if changes.get("orders") is None else [])
     )
@@ -130,6 +135,23 @@ def _time(replan: Problem, shift: Fraction, horizon: object) -> JSON:
     if start := replan.time.instant(shift):
         time["start"] = start.isoformat()
     return time
+
+
+def _lists_that_end(replan: Problem) -> Iterator[str]:
+    """Shifts that were written out one by one do not reach into the time that a roll adds."""
+    stated = {unit.name: [stop.from_ for stop in unit.downtime] for unit in replan.units}
+    for resource in replan.resources:
+        stated[resource.name] = [each.from_ for each in resource.periods if each.from_ is not None]
+    ending = [
+        name
+        for name, starts in stated.items()
+        if len(starts) >= _A_PATTERN and max(starts) <= replan.time.horizon
+    ]
+    if ending:
+        yield (
+            f"the downtime or periods of {listed(ending)} are listed only up to the old horizon. "
+            "If they go on, add to them, or use a calendar, which repeats by itself."
+        )
 
 
 def _drop_what_is_over(document: JSON, replan: Problem, shift: Fraction) -> None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
+from batchwright.plant.model import Plant
 from batchwright.problem.batch_ids import next_number, with_ids
 from batchwright.problem.errors import Finding, refuse
 from batchwright.problem.model import JSON, Problem
@@ -80,15 +82,8 @@ def _without_schedule(problem: Problem, saved: JSON) -> JSON:
     return write_document(fields) | {key: saved[key] for key in told if key in saved}
 
 
-def _fields(problem: Problem, plant: Any, status: str, **more: Any) -> ResultFields:
-    blank = {
-        "schedule": None,
-        "verdict": None,
-        "stopped_by": None,
-        "objective": None,
-        "bound": None,
-    }
-    return ResultFields(problem, plant, status=status, solve=SolveReport("", ""), **blank | more)
+def _fields(problem: Problem, plant: Plant, status: str) -> ResultFields:
+    return ResultFields(problem, plant, None, None, status, None, None, None, SolveReport("", ""))
 
 
 def _is_unedited(saved: JSON, new: JSON) -> bool:
@@ -109,10 +104,8 @@ def _restated(problem: Problem, saved: JSON, *, strictly: bool = False) -> JSON:
     if strictly:
         refuse(each for each in verdict.violations if each.code in _NO_PLACE)
     broken = tuple(Finding(v.path, v.code, v.message) for v in verdict.violations)
-    fields = _fields(
-        problem,
-        plant,
-        "unknown" if broken else "feasible",
+    fields = replace(
+        _fields(problem, plant, "unknown" if broken else "feasible"),
         schedule=schedule,
         verdict=verdict,
         objective=worth(verdict.objective, plant.magnitudes.objective),
@@ -127,7 +120,9 @@ def _restated(problem: Problem, saved: JSON, *, strictly: bool = False) -> JSON:
     document["next_id"] = next_number(ids.values(), max(document["next_id"], _next_id(saved)))
     if now_of(saved) is not None:
         document["actuals"] = document["actuals"] or saved.get("actuals")
-        unchanged = {kind: [] for kind in ("added", "moved", "resized", "dropped", "ruled_out")}
+        unchanged: JSON = {
+            kind: [] for kind in ("added", "moved", "resized", "dropped", "ruled_out")
+        }
         kept = sum(row["start"] >= saved["changes"]["now"] for row in document["batches"])
         document["changes"] = {"now": now_of(saved), "kept": kept, **unchanged}
     return document

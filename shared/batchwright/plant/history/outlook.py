@@ -148,8 +148,8 @@ def _held(plant: Plant, history: History, flows: list[FixedFlow]) -> Iterator[Fi
     """What the runs under way hold. Of earlier output, only what a count has left of it."""
     now = history.now
     there = {name: state.level for name, state in history.stock.items()}
-    for flow in flows:
-        there[flow.material] += max(flow.amount, 0.0) if flow.at == now else 0.0
+    for fixed in flows:
+        there[fixed.material] += max(fixed.amount, 0.0) if fixed.at == now else 0.0
     for run in history.runs:
         if not (run.end > now and run.change.quality and run.change.quality.hold):
             continue

@@ -138,7 +138,7 @@ def _one_at_a_time(
         if second.start is None and free <= now and (second.end is None or second.end > free):
             batch = started_at(plant, second.batch, free)
             reports[other] = second._replace(batch=batch._replace(end=second.end or batch.end))
-        elif first.end is None and first.batch.start < start:
+        elif first.end is None and first.batch.start < start and start >= 0:
             reports[one] = first._replace(batch=first.batch._replace(end=start))
         else:
             time = problem.time

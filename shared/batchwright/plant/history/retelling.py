@@ -11,6 +11,7 @@ from batchwright.plant.history.model import CopyState, History, PastWork, RuledO
 from batchwright.plant.history.reports import Reports, read_reports
 from batchwright.plant.history.runs import planned_runs, settle_runs
 from batchwright.plant.history.stores import MaterialStore, Tanks
+from batchwright.plant.history.waiting import longer_waits
 from batchwright.plant.model import Cleaning, Plant
 from batchwright.plant.sequences import Lane, is_free
 from batchwright.problem.model import Problem
@@ -36,7 +37,17 @@ def retell(plant: Plant, problem: Problem, *, eased: bool = False) -> History:
     whole, broken, coming = settle_runs(plant, now, runs, past.events, copies, stock, eased=eased)
     for event in coming.values():
         past.occupy(event)
-    begun = {*past.events, *coming}
+    begun, events = {*past.events, *coming}, [*past.events, *coming.values()]
+    in_runs = {event for run in whole for event in run.batches}
+    first = now + (now in reports.counts)  # what a count has seen has left its unit
+    running = [
+        event
+        for event in past.events
+        if event.row.end >= first and event.listed and not (event.end_reported or event in in_runs)
+    ]
+    for was, waiting in list(longer_waits(plant, events, running, copies, stock, now)):
+        if copies[was.lane].free_from == was.row.end:
+            events[events.index(was)], copies[was.lane].free_from = waiting, waiting.row.end
     later = [event for event in reports.events if event.row.start >= now and event not in begun]
     old, ordered = reports.old, past.ordered
     rest = Schedule(
@@ -49,7 +60,7 @@ def retell(plant: Plant, problem: Problem, *, eased: bool = False) -> History:
     )
     return History(
         now=now,
-        events=(*past.events, *coming.values()),
+        events=tuple(events),
         movements=Schedule(
             shipments=tuple(past.shipments),
             purchases=(*past.purchases, *ordered),
