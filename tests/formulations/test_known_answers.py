@@ -22,13 +22,11 @@ QUICK |= {f"small/full-{n:02}" for n in (10, 13, 21, 25, 26, 28, 29, 35)}
 def cases():
     for (index, name), (turn, (variant, solver)) in product(enumerate(ANSWERS), enumerate(WAYS)):
         its_turn = (turn - index) % 5 == 0
-        # CBC takes lazy rows only without its preprocessing, and is then many times slower.
-        laborious = variant.endswith("lazy") and solver == "cbc"
         if name.startswith("paper/example1") or (name in QUICK and its_turn):
             yield pytest.param(name, variant, solver)
         elif name.startswith("rules"):
             yield pytest.param(name, variant, solver, marks=[pytest.mark.slow] * (not its_turn))
-        elif (its_turn and not laborious) or os.environ.get("BATCHWRIGHT_EVERY_ANSWER"):
+        elif its_turn or os.environ.get("BATCHWRIGHT_EVERY_ANSWER"):
             yield pytest.param(name, variant, solver, marks=pytest.mark.slow)
 
 
