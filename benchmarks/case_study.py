@@ -3,7 +3,7 @@
 Every variant starts from the same schedule, and is timed in CPU seconds until its own bound proves
 that schedule within the paper's gap.
 
-    python -m benchmarks.case_study                  about 8 minutes of CPU, on one core
+    python -m benchmarks.case_study                  about 5 minutes of CPU, on one core
     python -m benchmarks.case_study --sizes          only what does not depend on the machine
     python -m benchmarks.case_study --seconds 200    long enough for more of the longest horizon
 """
