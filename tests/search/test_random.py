@@ -5,10 +5,12 @@ from dataclasses import replace
 import pytest
 
 from batchwright.checker import replay
+from batchwright.formulations.reading import starts_of
 from batchwright.search.lns.operators import DestroyOperators
 from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.submip import SolveLimits, SubMIP
 from batchwright.search.portfolio import constructors_for
+from batchwright.solvers.optimise import optimise
 from tests.random_plants import random_replan
 from tests.search.contexts import StrictContext, longer_plant
 
@@ -37,6 +39,9 @@ def construct_and_improve(document, seed):
             scope = replace(scope, local=diving)
             submip = SubMIP(context, scope).solve(SolveLimits(0.2, diving=diving), schedule)
             assert submip.answer.status != "infeasible"  # the schedule itself is a solution
+            if diving:  # and so is its warm start
+                fixed = submip.model.program.fixing(starts_of(submip.model, schedule))
+                assert optimise(fixed.relaxed(), context.request()).status == "solved"
             if solution := submip.solution("a part"):
                 context.update_incumbent(solution, "a part")
     return context.incumbent

@@ -15,7 +15,7 @@ from batchwright.formulations.scope import Scope
 from batchwright.plant.model import Flow, Material, Plant
 from batchwright.plant.timing import Timing
 from batchwright.schedule import Batch, CleaningRun
-from batchwright.solvers.algebra import Expression, Sum, Values, Variable
+from batchwright.solvers.algebra import Column, Expression, Sum, Values, Variable
 from batchwright.solvers.program import Name, Program
 from batchwright.solvers.request import LazyConstraints
 
@@ -69,6 +69,8 @@ class Model:
         # By tank, material, point and unit; positive into the tank.
         self.transfers: defaultdict[tuple[str, str, int, str | None], Sum] = defaultdict(Sum)
         self.shortfall = Sum()  # in shares of what is required
+        # The values that a local scope's reference gives to the rules' own integer variables.
+        self.warm_start: dict[Column, float] = {}
 
     def amount_of(
         self, material: str, lower: float = 0.0, upper: float = math.inf, *, name: Name

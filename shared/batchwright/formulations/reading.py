@@ -96,7 +96,7 @@ def starts_of(model: Model, schedule: Schedule) -> dict[Column, float]:
     for batch in model.batches:
         if not batch.slot.relaxed:
             slots[batch.copy, batch.mode.task, batch.start, batch.end].append(batch.runs.column)
-    start = {}
+    start = dict(model.warm_start) if model.scope.local else {}
     for (copy, task, begins, ends), columns in slots.items():
         count = sum(running[copy.unit.name, number, task, begins, ends] for number in copy.numbers)
         if not count or len(columns) == 1:

@@ -11,15 +11,15 @@ from batchwright.solvers.algebra import Expression, Variable, total
 
 def add(model: Model) -> None:
     """A shipment at each point that the order allows, and all of them within its amount."""
-    shipped_before = defaultdict(set)
+    reference = defaultdict(set)
     for name, point, _ in model.scope.reference.shipments:
-        shipped_before[name].add(point)
+        reference[name].add(point)
     for order in model.plant.orders.values():
         points = _points(model, order)
         if order.complete and model.scope.local:
-            usual = {order.due, order.latest, *shipped_before[order.name]}
+            usual = {order.due, order.latest, *reference[order.name]}
             points = [t for t in points if t in usual or not model.scope.follows_reference(t)]
-        parts = {t: _ship(model, order, t) for t in points}
+        parts = {t: _ship(model, order, t, t in reference[order.name]) for t in points}
         _fill(model, order, total(parts.values()))
         _price(model, order, parts)
 
@@ -36,13 +36,14 @@ def _points(model: Model, order: Order) -> list[int]:
     ]
 
 
-def _ship(model: Model, order: Order, t: int) -> Variable:
+def _ship(model: Model, order: Order, t: int, in_reference: bool) -> Variable:
     part = model.amount_of(order.material, 0, order.amount, name=("ship", order.name, t))
     model.shipments[order.name, t] = part
     model.exchanged[order.material][t] -= part
     if order.complete and not (model.scope.guided and model.scope.is_aggregated(t)):
         ships = model.binary(name=("ships", order.name, t))
         model.add(part == order.amount * ships, name=("complete", order.name, t))
+        model.warm_start[ships.column] = float(in_reference)
     return part
 
 

@@ -27,6 +27,7 @@ def add(model: Model) -> None:
             _share_the_unit(model, copy, [*batches, *cleanings], resets)
             keep_out_of(model, [*batches, *cleanings], cleanings)
             _count_batches(model, copy, rule, batches, resets)
+            _start_as_the_reference_does(model, copy, cleanings)
 
 
 def _share_the_unit(
@@ -68,3 +69,14 @@ def _count_batches(
         model.add(count >= started[t], name=("first_since_cleaned", copy, t))
     if copy.batches_to_follow:
         model.add(count + copy.batches_to_follow <= rule.batches, name=("clean_in_time", copy))
+
+
+def _start_as_the_reference_does(
+    model: Model, copy: UnitCopy, cleanings: list[CleaningStart]
+) -> None:
+    """No cleaning where it has none. Where it has one, the solver picks among the variables."""
+    where = (copy.unit.name, copy.numbers[0])
+    there = {run.start for run in model.scope.reference.cleanings if run[:2] == where}
+    for run in cleanings:
+        if run.cleaning.duration and run.start not in there:
+            model.warm_start[run.runs.column] = 0.0

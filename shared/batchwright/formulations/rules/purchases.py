@@ -13,7 +13,9 @@ from batchwright.solvers.algebra import Variable
 
 def add(model: Model) -> None:
     """A purchase at each point from the lead time on. Before it, a replan's stand as they were."""
-    plant = model.plant
+    plant, reference = model.plant, defaultdict[tuple[str, int], float](float)
+    for name, point, amount in model.scope.reference.purchases:
+        reference[name, point] += amount
     for material in model.stocked:
         k, ordered = material.name, _already_ordered(model, material)
         if material.purchase_price is None:
@@ -24,7 +26,7 @@ def add(model: Model) -> None:
             if t >= first:
                 purchase = _buy(model, material, t, ordered.get(t, 0.0), math.inf)
                 if material.min_purchase and not model.scope.is_aggregated(t):
-                    _buy_enough_or_nothing(model, material, t, purchase)
+                    _buy_enough_or_nothing(model, material, t, purchase, reference[k, t])
             elif t in ordered:
                 _buy(model, material, t, ordered[t], ordered[t])
     _price_feeds_as_drawn(model)
@@ -49,10 +51,14 @@ def _buy(model: Model, material: Material, t: int, least: float, most: float) ->
     return purchase
 
 
-def _buy_enough_or_nothing(model: Model, material: Material, t: int, purchase: Variable) -> None:
-    """min_purchase * buys[k,t] <= buy[k,t] <= M * buys[k,t], with `buys` binary."""
+def _buy_enough_or_nothing(
+    model: Model, material: Material, t: int, purchase: Variable, before: float
+) -> None:
+    """min_purchase * buys[k,t] <= buy[k,t] <= M * buys[k,t], with `buys` binary.
+
+    `before` is what the scope's reference buys there.
+    """
     k, scope = material.name, model.scope
-    before = sum(p.amount for p in scope.reference.purchases if p.at == t and p.material == k)
     if scope.follows_reference(t):
         if before:
             model.program.lower[purchase] = material.min_purchase
@@ -63,6 +69,7 @@ def _buy_enough_or_nothing(model: Model, material: Material, t: int, purchase: V
     most = max(_largest_useful_purchase(model, material, t), before)
     model.add(purchase >= material.min_purchase * buys, name=("min_purchase", k, t))
     model.add(purchase <= most * buys, name=("purchase_made", k, t))
+    model.warm_start[buys.column] = float(before > 0)
 
 
 def _largest_useful_purchase(model: Model, material: Material, t: int) -> float:
