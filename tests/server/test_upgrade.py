@@ -53,6 +53,8 @@ def test_a_data_folder_opens_whole_and_its_work_goes_on(archive, tmp_path):
         assert server.wait(replan.json()["id"])["objective"] == 400
         old = server.result(ids["finished"])["batches"]
         assert [row["id"] for row in old] == ["B1", "B2", "B3", "B4"]
+        drawn = server.get(f"/web/jobs/{ids['finished']}/result").json()["batches"]
+        assert [row["id"] for row in drawn] == [row["id"] for row in old]
         body = {"now": 2, "horizon": 2, "actuals": {"batches": [{"id": "B2", "yield": 0.5}]}}
         rolled = server.http.post(f"/v1/jobs/{ids['finished']}/roll", json=body).json()
         assert server.wait(rolled["id"])["objective"] == 200

@@ -137,6 +137,7 @@ def test_a_phone_has_the_orders_in_sight_and_drags_with_a_finger(server, new_pag
     page.goto(f"{server.url}/#/jobs/{server.wait(server.submit(two_stages()))['id']}")
     expect(page.get_by_role("button", name="Rush order…")).to_be_visible()
     expect(tile(page, "Short")).to_be_in_viewport()
+    press(page, "Show all")
     outcome = section(page, "Orders").get_by_text("On time", exact=True).first.bounding_box()
     assert outcome["x"] + outcome["width"] < 390
     assert {link.bounding_box()["height"] < 30 for link in page.locator("nav a").all()} == {True}

@@ -75,8 +75,10 @@ export class ResultView {
 
   /** Sets the orders beside those in the result that this one replaces. */
   compareWith({ orders }) {
+    // An order that has left the book is neither better nor worse off.
+    const open = byName(this.plant.orders);
     for (const section of [this.summary, this.orders]) {
-      section.before = byName(orders.map(fared));
+      section.before = byName(orders.filter(({ name }) => open.has(name)).map(fared));
       if (this.plan) section.show(this.plan);
     }
   }

@@ -51,6 +51,8 @@ export class Board {
       [...this.commands.values()].map((each) => each.button),
     );
     schedule.dock.append(this.tray.element);
+    this.caveat = h("p.on-paper.fault", null, "This chart has changes that are not planned yet.");
+    schedule.legend.before(this.caveat);
     schedule.tools.before(
       h(
         "div.tools.on-screen.adding",
@@ -145,6 +147,7 @@ export class Board {
     const isEmpty = this.draft.changes.length === 0;
     if (isEmpty) this.trial = { batches: [], conflicts: [], violations: [] };
     else this.timer = setTimeout(() => this.ask(), QUIET_MILLISECONDS);
+    this.caveat.hidden = isEmpty;
     this.tray.show();
     this.tray.showTrial(isEmpty ? this.trial : null);
     this.draw();

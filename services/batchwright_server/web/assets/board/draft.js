@@ -54,7 +54,7 @@ export class Draft extends EventTarget {
   get now() {
     const { clock, byId } = this.plan;
     const begun = this.of("report").map(({ id, actual }) =>
-      clock.onGrid(Math.max(byId.get(id).start, actual.start ?? 0) + clock.step),
+      clock.onGrid(Math.max(byId.get(id).start, actual.start ?? -Infinity) + clock.step),
     );
     return Math.max(this.find({ kind: "now" })?.time ?? this.present, ...begun);
   }

@@ -21,6 +21,7 @@ function reported(row, actual) {
   const { done, pauses, arrivals, ...plain } = row;
   return {
     ...plain,
+    ...(pauses && shift === 0 && { pauses: pauses.filter(([, to]) => to <= end) }),
     ...actual,
     end,
     overruns_from: (row.overruns_from ?? done ?? row.end) + shift,

@@ -88,7 +88,7 @@ export class Tray {
       ),
       left > 0 && linkButton(`and ${left} more`, showAll, "more"),
     ];
-    const fits = trial.batches.length > 0 && h("small.fits", null, "This breaks no rule.");
+    const fits = trial.batches.length > 0 && h("small.fits", null, "What is moved breaks no rule.");
     refill(
       this.rules,
       conflicts.length > 0

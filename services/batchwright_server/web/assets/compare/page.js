@@ -9,8 +9,10 @@ import { figuresTable, ordersTable } from "./tables.js";
 import { TwoSchedules } from "./schedules.js";
 
 /** What follows a job's name, to tell it from a namesake. */
-function markOf({ job, plant }, { job: other }) {
+function markOf({ job, plant }, { job: other, plant: old }) {
   if (nameOf(job) !== nameOf(other)) return "";
+  if (job.parent === other.id && plant.time.start !== old.time.start)
+    return ` (rolled on to ${new Clock(plant.time).at(0)})`;
   if (job.parent === other.id) return ` (replan from ${new Clock(plant.time).at(plant.now)})`;
   if (other.parent === job.id) return " (old plan)";
   return sentAt(job) === sentAt(other) ? ` (job ${job.id.slice(0, 8)})` : ` (sent ${sentAt(job)})`;

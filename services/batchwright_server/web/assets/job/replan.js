@@ -31,10 +31,10 @@ function breakdownFields({ clock, plant }, now, start) {
   };
 }
 
-/** The job's own, or else a hundredth of what a batch is worth: enough to stop idle moves. */
+/** The job's own, or else a fiftieth of what a batch is worth: enough to stop idle moves. */
 function suggestedMoveCost(plan) {
   const each = Math.abs(ownWorth(plan)) / Math.max(plan.batches.length, 1);
-  return plan.plant.move_cost || Number(((each || 1) / 100).toPrecision(1));
+  return plan.plant.move_cost || Number(((each || 1) / 50).toPrecision(1));
 }
 
 async function filedActuals(job, actuals, now) {

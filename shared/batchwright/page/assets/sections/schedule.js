@@ -16,7 +16,7 @@ import { Inspector } from "./inspector.js";
 const FEW_STOCKS = 6;
 const MOST_FLAGS = 30;
 const PHONE = 700; // pixels wide, at most
-const BATCHES_ON_A_PHONE = 24; // end to end
+const BATCHES_ON_A_PHONE = 16; // end to end
 
 export class Schedule {
   everyStock = false;

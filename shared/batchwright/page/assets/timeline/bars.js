@@ -39,11 +39,21 @@ function place(scale, start, end) {
   return [left, Math.max(right - left - gap, 1)];
 }
 
-/** The longest stretch of a batch with no pause in it, which is where its name goes. */
-function longestWork({ start, done, pauses }) {
-  const edges = [start, ...pauses.flat(), done];
+/** The longest stretch of a batch with no pause or overrun in it, which is where its name goes. */
+function longestWork({ start, done, pauses, overruns_from: overrun = done }) {
+  if (pauses.length === 0) return [start, Math.min(done, overrun)];
+  const edges = [start, ...pauses.flat(), Math.min(done, overrun)];
   const works = pauses.concat([0]).map((_, index) => edges.slice(2 * index, 2 * index + 2));
   return works.reduce((best, each) => (each[1] - each[0] > best[1] - best[0] ? each : best));
+}
+
+export function isPlain(batch) {
+  return !(
+    batch.pauses.length ||
+    batch.origin ||
+    batch.yield < 1 ||
+    batch.overruns_from < batch.end
+  );
 }
 
 /** Batches of one task, back to back. Where the name fits none of them, they share it. */
@@ -52,7 +62,7 @@ export function paintCampaign(pen, scale, batches, colour, fades) {
   const [left, length] = place(scale, start, batches.at(-1).done);
   const corner = (batch) => (batch.pinned ? 16 : 0);
   const [from, to] = longestWork(batches[0]);
-  const each = fitting(pen, [task], (to - from) * scale.perTime - 1) || batches[0].pauses.length;
+  const each = fitting(pen, [task], (to - from) * scale.perTime - 1) || !isPlain(batches[0]);
   const shared = !each && length > 12 && fitting(pen, [task, product], length - corner(batches[0]));
   const [middle, ink] = [BAR.top + BAR.height / 2 + 1, inkOn(colour)];
   const inkOf = (faded) => (faded ? theme().ink : ink);
@@ -60,10 +70,7 @@ export function paintCampaign(pen, scale, batches, colour, fades) {
     if (!inView(scale, batch)) continue;
     pen.globalAlpha = fades(batch) || batch.skipped ? FADED : 1;
     paintBatch(pen, scale, batch, colour);
-    const [x, width] = place(
-      scale,
-      ...(batch.pauses.length ? longestWork(batch) : [batch.start, batch.done]),
-    );
+    const [x, width] = place(scale, ...longestWork(batch));
     if (width < 10) continue;
     const name = each && fitting(pen, [task, product], width - corner(batch));
     const size = fitting(pen, [brief(batch.size)], width);

@@ -6,11 +6,27 @@ const PALETTE = [
 ];
 const ON_LIGHT = "#17212b";
 
-/** From 0 for black to 1 for white. What is not given as #rrggbb is from the palette. */
-export function lightness(colour) {
-  if (colour[0] !== "#") return 0.5;
-  const part = (at) => (parseInt(colour.slice(at, at + 2), 16) / 255) ** 2.2;
-  return 0.2126 * part(1) + 0.7152 * part(3) + 0.0722 * part(5);
+/** Red, green and blue from 0 to 1. What is not given as #rrggbb is a middling colour of ours. */
+function partsOf(colour) {
+  if (colour[0] !== "#") return [0.9, 0.7, 0.5];
+  return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16) / 255);
+}
+
+function lightness(colour) {
+  const [red, green, blue] = partsOf(colour).map((part) => part ** 2.2);
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+}
+
+const edged = new Map();
+
+/** White, black and pale grey could be taken for the paper, or for closed time. */
+export function needsEdge(colour) {
+  if (!edged.has(colour)) {
+    const [parts, light] = [partsOf(colour), lightness(colour)];
+    const isGrey = Math.max(...parts) - Math.min(...parts) < 0.1;
+    edged.set(colour, light > 0.85 || light < 0.06 || (isGrey && light > 0.55));
+  }
+  return edged.get(colour);
 }
 
 export function inkOn(colour) {

@@ -5,6 +5,7 @@ import {
   BAR,
   OLD,
   inView,
+  isPlain,
   paintCampaign,
   paintDelays,
   paintLit,
@@ -19,15 +20,13 @@ import { detailsOf } from "./details.js";
 const HEIGHT = 52;
 const REACH = 3; // pixels around a thin bar that still point at it
 
-const standsAlone = (batch) => batch.pauses.length > 0 || batch.origin || batch.yield < 1;
-
 /** Batches that a planner has moved come last, so that they lie on top. */
 function campaignsOf(batches) {
   const campaigns = [];
   for (const batch of batches) {
     const before = campaigns.at(-1)?.at(-1);
     const follows = before?.task === batch.task && before.done === batch.start;
-    if (follows && !standsAlone(before) && !standsAlone(batch)) campaigns.at(-1).push(batch);
+    if (follows && isPlain(before) && isPlain(batch)) campaigns.at(-1).push(batch);
     else campaigns.push([batch]);
   }
   return campaigns.sort(([a], [b]) => Boolean(a.origin) - Boolean(b.origin));

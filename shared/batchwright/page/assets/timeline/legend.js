@@ -1,7 +1,7 @@
 // What the colours and shapes mean. A colour can be picked out by pressing it.
 
 import { button, h } from "../kit/dom.js";
-import { theme } from "../kit/theme.js";
+import { isPrinting, theme } from "../kit/theme.js";
 import {
   bar,
   box,
@@ -103,7 +103,7 @@ export function legend(plans, colours, stocks = [], withOld = false) {
   };
   const used = new Set([colours.picked, ...batches.map((batch) => batch[colours.key])]);
   const fills = [...colours.fills].filter(([name]) => used.has(name));
-  const isLong = fills.length > 2 * FEW_COLOURS;
+  const isLong = fills.length > 2 * FEW_COLOURS && !isPrinting();
   const fold = button(
     colours.allListed ? "Fewer" : `All ${fills.length}`,
     () => colours.listAll(!colours.allListed),

@@ -1,7 +1,7 @@
 // The shapes of the chart and of its legend. Each kind has its own, so none relies on colour.
 
 import { theme } from "../kit/theme.js";
-import { lightness } from "./colours.js";
+import { needsEdge } from "./colours.js";
 
 const patterns = new Map();
 const widths = new Map();
@@ -70,11 +70,10 @@ export function downtime(pen, x, y, width, height) {
   pen.globalAlpha = alpha;
 }
 
-/** A box in a product's colour. White paint on white paper, or black on black, gets an edge. */
+/** A box in a product's colour. */
 export function bar(pen, colour, x, y, width, height) {
   box(pen, colour, x, y, width, height);
-  const light = lightness(colour);
-  if (light > 0.85 || light < 0.06) frame(pen, theme().level, 1, x, y, width, height);
+  if (needsEdge(colour)) frame(pen, theme().faint, 1, x, y, width, height);
 }
 
 /** Closed time within a batch: the bar goes on, but only as its two edges and a tint. */
@@ -99,6 +98,7 @@ export function delay(pen, x, y, width) {
 }
 
 export function overrun(pen, x, y, width, height) {
+  box(pen, `color-mix(in srgb, ${theme().paper} 55%, transparent)`, x, y, width, height);
   box(pen, hatching(pen, theme().caution, false), x, y, width, height);
   frame(pen, theme().caution, 1.5, x, y, Math.max(width, 2), height);
 }

@@ -12,40 +12,44 @@ export function axisRow(clock) {
     height,
     bare: true,
     paint(pen, scale, flags) {
-      const write = (text, x, y, colour) => {
+      const placed = placeFlags(pen, scale, flags);
+      const write = (text, x, y, colour, covers = []) => {
         const half = textWidth(pen, text) / 2;
+        const middle = Math.min(Math.max(x, half), scale.width - half);
         pen.fillStyle = colour;
-        pen.fillText(text, Math.min(Math.max(x, half), scale.width - half), y);
+        if (isClear(middle - half, 2 * half, covers)) pen.fillText(text, middle, y);
       };
       for (const { time, label, day } of scale.ticks) {
-        write(label, scale.x(time), height - 10, theme().faint);
+        write(label, scale.x(time), height - 10, theme().faint, placed);
         write(day, scale.x(time), 11, theme().ink);
         box(pen, theme().faint, Math.round(scale.x(time)), height - 3, 1, 3);
       }
-      paintFlags(pen, scale, flags, height);
+      for (const { time, ink, text, left, width } of placed) {
+        box(pen, theme()[ink], Math.floor(scale.x(time)), height - 3, 1, 3);
+        box(pen, theme()[ink], left, height - 19, width, 16);
+        write(text, left + width / 2, height - 10.5, theme().paper);
+      }
     },
   };
 }
 
+function isClear(left, width, flags) {
+  return flags.every((flag) => left + width + 2 <= flag.left || left >= flag.left + flag.width + 2);
+}
+
 /** A flag has a `time`, a `label` and an `ink`. One that would cover another keeps only its pole. */
-function paintFlags(pen, scale, flags, height) {
-  const taken = [];
+function placeFlags(pen, scale, flags) {
+  const placed = [];
   for (const { time, label, ink } of flags) {
     const [x, text] = [scale.x(time), label.length > 24 ? `${label.slice(0, 23)}…` : label];
-    if (x < 0 || x > scale.width) continue;
     const width = textWidth(pen, text) + 10;
-    const isFree = (left) => taken.every(([from, to]) => left + width <= from || left >= to);
     const left = [x - width / 2, x - width + 1, x]
       .map((each) => Math.min(Math.max(each, 0), scale.width - width))
-      .find(isFree);
-    box(pen, theme()[ink], Math.floor(x), height - 4, 1, 4);
-    if (left === undefined) continue;
-    taken.push([left - 2, left + width + 2]);
-    box(pen, theme().paper, left - 2, height - 19, width + 4, 16);
-    box(pen, theme()[ink], left, height - 19, width, 16);
-    pen.fillStyle = theme().paper;
-    pen.fillText(text, left + width / 2, height - 10.5);
+      .find((each) => isClear(each, width, placed));
+    if (left !== undefined && x >= 0 && x <= scale.width)
+      placed.push({ time, ink, text, left, width });
   }
+  return placed;
 }
 
 export function headingRow(heading, tools) {

@@ -2,7 +2,8 @@
 
 import { brief, figure, greatest, measured } from "../kit/figures.js";
 import { theme } from "../kit/theme.js";
-import { bar, disposal, level, shipment } from "./marks.js";
+import { needsEdge } from "./colours.js";
+import { box, disposal, level, shipment } from "./marks.js";
 
 const HEIGHT = 46;
 const [TOP, FLOOR] = [10, HEIGHT - 3];
@@ -144,6 +145,13 @@ function paintLevels(pen, values, first, last, x, y, colourAt) {
     const height = Math.max(Math.round(FLOOR - y(values[point])), 1);
     const width = Math.max(Math.round(x(next)) - left, 1);
     if (values[point] > 1e-6)
-      bar(pen, colour ?? theme().level, left, FLOOR - height, width, height);
+      box(
+        pen,
+        colour && !needsEdge(colour) ? colour : theme().level,
+        left,
+        FLOOR - height,
+        width,
+        height,
+      );
   }
 }
