@@ -11,7 +11,8 @@ from batchwright.search.dispatch.core.annealing import Annealer
 from batchwright.search.dispatch.core.lots import PriorityList
 from batchwright.search.dispatch.core.moves import Mover, RandomStream
 from batchwright.search.dispatch.encoding import Encoding
-from batchwright.search.dispatch.starts import keepings, passes
+from batchwright.search.dispatch.keeping import keepings
+from batchwright.search.dispatch.starts import passes
 from batchwright.search.params import ANNEALING
 
 _SAMPLE = 400  # the latest uphill moves, from which the starting temperature is set
@@ -56,7 +57,7 @@ class Annealing:
 
     def start(self) -> Iterator[None]:
         """Try priority rules, one pass at a time. In a replan, the old plan comes first."""
-        kept = keepings(self._decoder.old_batches)
+        kept = keepings(self._decoder)
         searches = [passes(self._encoding, some, self._value) for some in kept]
         while searches:
             for search in list(searches):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from batchwright.search.dispatch.core.lots import OldBatch, PriorityList
+from batchwright.search.dispatch.core.lots import PriorityList
 from batchwright.search.dispatch.encoding import Encoding
 from batchwright.search.dispatch.policies import ALTERNATIVES, Policy
 
@@ -27,9 +27,3 @@ def passes(
                 values[other] = value(other)
                 best = min(best, other, key=values.__getitem__)
                 yield best
-
-
-def keepings(old: list[OldBatch]) -> list[list[bool]]:
-    """Which old batches to start from: all, those before some point, or none."""
-    counts = dict.fromkeys([len(old), 0, len(old) // 2, len(old) // 6])
-    return [[number < count for number in range(len(old))] for count in counts]
