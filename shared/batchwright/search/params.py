@@ -63,8 +63,8 @@ class AnnealingParams:
     publish_every: float = 0.25  # at least; checking a schedule costs about a hundred decodings
     warming: float = 0.03  # of a round, in which the starting temperature is sought
     least_rise: float = 0.03
-    heat: float = 0.7
-    close_calls: float = 0.05
+    heat: float = 0.9
+    close_calls: float = 0.03
     cooling: float = 25.0  # the starting temperature over the last
     long_list: int = 200  # lots, beyond which a round goes window by window
     unwindowed: float = 0.3  # of such a round, first, for the moves that change every lot

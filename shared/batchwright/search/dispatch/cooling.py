@@ -16,6 +16,7 @@ from batchwright.search.dispatch.starts import passes
 from batchwright.search.params import ANNEALING
 
 _SAMPLE = 400  # the latest uphill moves, from which the starting temperature is set
+_FEW = 30  # too few of them to stop looking
 
 
 class Annealing:
@@ -84,7 +85,8 @@ class Annealing:
         """Cool the current solution geometrically."""
         annealer = self._annealer
         while (done := progress()) < 1:
-            annealer.patient = done < ANNEALING.warming
+            unsure = len(annealer.rises) < _FEW and done < 10 * ANNEALING.warming
+            annealer.patient = unsure or done < ANNEALING.warming
             if annealer.patient:
                 self._seek_temperature()
             annealer.temperature = self._hot / ANNEALING.cooling**done

@@ -106,18 +106,17 @@ class Explosion:
             stream = link.stream
             count = self._run_length(link, choices, need + ahead)
             spare = max(stock.buffer - stock.minimum - stock.reserved.value, 0.0)
-            size = self._size(
-                link, choices, count, need + (ahead if count > 1 else min(ahead, spare))
-            )
-            if count == 1 and reach < 3:
-                size = _leaving_a_batch(link, size, need, need + for_order)
+            amount = need + (ahead if count > 1 else min(ahead, spare))
+            size = self._size(link, choices, count, amount)
+            if count == 1:
+                size = _leaving_a_batch(link, size, need, need + ahead)
             size = self._within_by_products(link.recipe, count, link.recipe.round_up(size))
             beyond = need - count * (stream.total_fraction * size + stream.total_amount)
             self.enlarged = self.enlarged or count > 1 or beyond < -stock.tolerance
             # In terms of this recipe's size, what the lot and the order still need after this.
             per_unit = 1 / max(stream.total_fraction, 1e-12) if stream.total_fraction else 0.0
-            lot_size = max(beyond + for_lot, 0.0) * per_unit
-            order_size = max(beyond + for_order, 0.0) * per_unit
+            lot_size = _in_batches(link.recipe, (beyond + for_lot) * per_unit)
+            order_size = _in_batches(link.recipe, (beyond + for_order) * per_unit)
             if self._add(link.recipe, count, size, choices, lot_size, order_size):
                 self.steps[self.count - 1].any_unit = index != choices.maker and self._caution < 2
                 return True
@@ -459,6 +458,13 @@ def _leaving_a_batch(link: Link, size: float, need: float, total: float) -> floa
         return size
     smaller = size - lacking / stream.total_fraction
     return smaller if smaller >= link.recipe.floor else size
+
+
+def _in_batches(recipe: Recipe, total: float) -> float:
+    """The least that batches of a recipe add up to, if they must make a total."""
+    if total <= 1e-9 * recipe.max_batch:
+        return 0.0
+    return max(total, _batches(total, recipe.max_batch) * recipe.min_batch)
 
 
 def _batches(amount: float, batch: float) -> int:
