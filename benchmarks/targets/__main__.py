@@ -81,7 +81,6 @@ def read_arguments() -> argparse.Namespace:
     add("--shop-seeds", type=int, metavar="N", help="runs of each small shop [10]")
     add("--public", type=Path, default=PUBLIC, metavar="FOLDER", help="the published benchmarks")
     add("--log", type=Path, default=ROOT / "benchmarks/out/runs.jsonl", help="gets every run")
-    add("--no-warm-up", action="store_true", help="skip the solve that fills the compile cache")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(TABLES):
         parser.error(f"no table is named {', '.join(sorted(unknown))}")
@@ -92,11 +91,10 @@ def read_arguments() -> argparse.Namespace:
 
 def main() -> int:
     settings = vars(read_arguments())
-    tables, core, _, cold = (settings.pop(key) for key in ("tables", "core", "quick", "no_warm_up"))
+    tables, core, _ = (settings.pop(key) for key in ("tables", "core", "quick"))
     os.sched_setaffinity(0, {core})  # every solve inherits it
     bench = Bench(**{key: value for key, value in settings.items() if value is not None})
-    if not cold:
-        factories.warm_up(bench)
+    factories.warm_up(bench)
     for name, table in TABLES.items():
         if name in tables:
             table(bench)

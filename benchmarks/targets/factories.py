@@ -24,7 +24,7 @@ FACTORIES = {
     "resins": Targets(238_015, 3, 0.05),
 }
 WORKS = {"works-12-week": 116_500, "works-24-fortnight": 293_000}
-COMPILE_CACHE = "NUMBA_CACHE_DIR"
+BYTECODE_CACHE = "PYTHONPYCACHEPREFIX"
 COLD_ALLOWANCE = 5  # seconds
 GROWTH = 15  # in time and memory, for ten times the orders and products
 
@@ -34,8 +34,8 @@ def best_known(name: str) -> float:
 
 
 def warm_up(bench: Bench) -> None:
-    """Fills the compile cache, by a solve to a profit that takes the compiled search."""
-    bench.solve("paint-12", until=Goal(0.97 * best_known("paint-12")), time_limit=40)
+    """Fills the caches of bytecode and files, so that the first row pays no more than the rest."""
+    bench.solve("small-shop", time_limit=1)
 
 
 def full_runs(bench: Bench) -> None:
@@ -60,12 +60,13 @@ def first_schedules(bench: Bench) -> None:
 
 
 def cold_starts(bench: Bench) -> None:
-    bench.begin("Factories, first schedule with an empty compile cache")
+    """The inner loop is compiled at install, so a fresh one can lack only Python's bytecode."""
+    bench.begin("Factories, first schedule with an empty bytecode cache")
     for name in bench.chosen(FACTORIES):
         goal = Goal(FACTORIES[name].first_profit)
         within = FACTORIES[name].first_within + COLD_ALLOWANCE
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-            run = bench.solve(name, until=goal, within=within, variables={COMPILE_CACHE: cache})
+            run = bench.solve(name, until=goal, within=within, variables={BYTECODE_CACHE: cache})
         bench.judge_time(name, figure(goal.objective), run, goal, within)
 
 

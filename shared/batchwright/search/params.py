@@ -66,9 +66,7 @@ class AnnealingParams:
     heat: float = 0.9
     close_calls: float = 0.03
     cooling: float = 25.0  # the starting temperature over the last
-    long_list: int = 200  # lots, beyond which a round goes window by window
-    unwindowed: float = 0.3  # of such a round, first, for the moves that change every lot
-    window: int = 40  # lots
+    window: int = 20  # lots about one that breaks a rule, which are annealed by themselves
     mending: float = 0.6  # of a round at most, for making the best solution obey every rule
     effort: float = (
         0.1  # of a period's cost, charged for machine time so that gaps are worth having

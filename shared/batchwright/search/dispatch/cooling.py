@@ -76,10 +76,7 @@ class Annealing:
         if annealer.best_penalty:
             yield from self._mend(lambda: progress() / ANNEALING.mending)
             annealer.start_from(annealer.best)
-        long = len(annealer.current.lots) > ANNEALING.long_list
-        yield from self._descend(_rest_of(progress, ANNEALING.unwindowed if long else 1.0))
-        if long:
-            yield from self._sweep(_rest_of(progress, 1.0))
+        yield from self._descend(_rest_of(progress))
 
     def _descend(self, progress: Callable[[], float]) -> Iterator[None]:
         """Cool the current solution geometrically."""
@@ -109,23 +106,10 @@ class Annealing:
             PriorityList(annealer.current.lots + lots[stop:], annealer.current.kept)
         )
 
-    def _sweep(self, progress: Callable[[], float]) -> Iterator[None]:
-        """Overlapping windows from first to last, since on a long list an early move upsets all."""
-        size, stride = ANNEALING.window, ANNEALING.window // 2
-        starts = range(0, len(self._annealer.current.lots) - stride, stride)
-        for number, start in enumerate(starts):
-
-            def share(number: int = number) -> float:
-                return progress() * len(starts) - number
-
-            if share() < 1:
-                with self._window(start, start + size):
-                    yield from self._descend(share)
-
     def _mend(self, progress: Callable[[], float]) -> Iterator[None]:
         """Anneal a window about the first lot that is penalised, until none is."""
         annealer, decoder = self._annealer, self._decoder
-        size, weight, margin = ANNEALING.window // 2, annealer.penalty_weight, annealer.margin
+        size, weight, margin = ANNEALING.window, annealer.penalty_weight, annealer.margin
         annealer.penalty_weight = self._most_weight()
         annealer.start_from(annealer.current)
         while progress() < 1 and (first := decoder.sound) < len(annealer.current.lots):
@@ -136,7 +120,7 @@ class Annealing:
                     annealer.margin = 4 * annealer.temperature
                     annealer.run(ANNEALING.work_per_slice)
                     yield
-                size = size * 3 // 2 if annealer.penalty > 1e-6 else ANNEALING.window // 2
+                size = size * 3 // 2 if annealer.penalty > 1e-6 else ANNEALING.window
         annealer.penalty_weight, annealer.margin = weight, margin
 
     def _most_weight(self) -> float:
@@ -184,7 +168,7 @@ class Annealing:
             annealer.start_from(annealer.current)
 
 
-def _rest_of(progress: Callable[[], float], share: float) -> Callable[[], float]:
-    """The progress through a share of what is still to go."""
+def _rest_of(progress: Callable[[], float]) -> Callable[[], float]:
+    """The progress through what is still to go."""
     began = progress()
-    return lambda: (progress() - began) / ((1 - began) * share) if began < 1 else 1.0
+    return lambda: (progress() - began) / (1 - began) if began < 1 else 1.0

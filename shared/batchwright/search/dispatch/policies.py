@@ -21,6 +21,7 @@ class Policy:
     interleaved: bool = False  # demands take turns, piece by piece
     firm_first: bool = False
     merit: float = 0.0  # of the horizon: how far the least rewarding order is put back
+    roam: bool = True
     reach: int = 2
     even: bool = False
     share: float = 1.0
@@ -42,6 +43,7 @@ ALTERNATIVES: dict[str, Sequence[object]] = {
     "merit": (0.0, 0.1, 0.3, 0.8),
     "run": (1, 0, 2),
     "thrift": (1.0, 0.0, 4.0, 16.0),
+    "roam": (True, False),
     "even": (False, True),
     "interleaved": (False, True),
     "firm_first": (False, True),
@@ -91,7 +93,7 @@ class LotMaker:
         return lot
 
     def _choices_for(self, route: Route, policy: Policy) -> list[Choices]:
-        names = ("reach", "even", "share", "run", "thrift", "wait", "fresh", "use_up", "leave")
+        names = ("roam", "reach", "even", "share", "run", "thrift", "wait", "fresh", "use_up", "leave")
         shared = {name: getattr(policy, name) for name in names}
         key = (route, *shared.values())
         if key not in self._choices:

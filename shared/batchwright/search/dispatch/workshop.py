@@ -68,6 +68,7 @@ class Workshop:
                 clean_every=unit.clean_every.batches if unit.clean_every else 0,
                 periodic=self.changeovers.periodic(unit),
                 operations=[],
+                planned=0,
                 has_fixed=False,
             )
             machines.append(self.machines[unit.name, copy])

@@ -25,7 +25,7 @@ class Dispatcher:
     ) -> None:
         self._timetable = timetable
         self.nodes = nodes
-        self._explosion = Explosion(nodes, tasks, timetable.frozen_until)
+        self._explosion = Explosion(nodes, tasks, timetable.frozen_until, period_cost)
         self.placer = Placer(timetable, self._explosion, period_cost)
 
     def serve(self, lot: Lot, demand: Demand) -> None:

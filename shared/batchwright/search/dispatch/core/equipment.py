@@ -184,6 +184,7 @@ class Machine(Reversible):
     clean_every: int  # batches, or 0
     periodic: Transition | None  # the way across a free change, when that cleaning is due
     operations: list[Operation]
+    planned: int  # periods of the steps that are being planned, and are likely to come here
     has_fixed: bool  # pins or old batches may be among them
 
     def insert(self, index: int, operation: Operation) -> None:

@@ -21,6 +21,7 @@ class PlannedStep:
     size: float
     choices: Choices
     any_unit: bool
+    likely: Machine
     # The rest belongs to its placement.
     earliest_start: int
     earliest_end: int
@@ -56,14 +57,17 @@ class Explosion:
     _caution: int
     _budget: int
     _first_start: int
-    _transition: Transition | None  # before the recipe that `_pick` chose
+    _period_cost: float
+    _machine: Machine  # that `_pick` chose,
+    _transition: Transition | None  # and the way across to its recipe
 
-    def __init__(self, nodes: list[Node], tasks: int, first_start: int) -> None:
+    def __init__(self, nodes: list[Node], tasks: int, first_start: int, period_cost: float) -> None:
         self.steps = []
         self.count = 0
         self._nodes = nodes
         self._busy = [False] * tasks
         self._first_start = first_start
+        self._period_cost = period_cost
 
     def begin(self, lot: Lot, caution: int) -> None:
         """With caution 1, nothing is made ahead. With 2, batches are small and on other units."""
@@ -77,6 +81,7 @@ class Explosion:
         """Take the steps out of the stocks' plans, before they are booked in earnest."""
         for index in range(self.count):
             recipe = self.steps[index].recipe
+            self.steps[index].likely.planned = 0
             for stream in recipe.inputs:
                 stream.stock.planned = 0.0
             for stream in recipe.outputs:
@@ -104,6 +109,7 @@ class Explosion:
             tried |= 1 << (index % _WIDEST)
             link = makers[index]
             stream = link.stream
+            machine = self._machine
             count = self._run_length(link, choices, need + ahead)
             spare = max(stock.buffer - stock.minimum - stock.reserved.value, 0.0)
             amount = need + (ahead if count > 1 else min(ahead, spare))
@@ -117,8 +123,9 @@ class Explosion:
             per_unit = 1 / max(stream.total_fraction, 1e-12) if stream.total_fraction else 0.0
             lot_size = _in_batches(link.recipe, (beyond + for_lot) * per_unit)
             order_size = _in_batches(link.recipe, (beyond + for_order) * per_unit)
-            if self._add(link.recipe, count, size, choices, lot_size, order_size):
-                self.steps[self.count - 1].any_unit = index != choices.maker and self._caution < 2
+            if self._add(link.recipe, machine, count, size, choices, lot_size, order_size):
+                roams: bool = self._caution == 1 or (choices.roam and not self._caution)
+                self.steps[self.count - 1].any_unit = roams and index != choices.maker
                 return True
             if stock.by_product:
                 break
@@ -149,7 +156,7 @@ class Explosion:
                 elif recipe.max_batch < size < recipe.max_batch + recipe.min_batch:
                     size -= recipe.min_batch  # so that the rest is a batch too
                 size = recipe.round_down(max(min(size, recipe.max_batch), recipe.min_batch))
-            if self._add(recipe, count, size, choices, 0.0, 0.0):
+            if self._add(recipe, recipe.machines[0], count, size, choices, 0.0, 0.0):
                 self.steps[self.count - 1].any_unit = index != choices.taker
                 return True
         return False
@@ -193,6 +200,7 @@ class Explosion:
     def _add(
         self,
         recipe: Recipe,
+        machine: Machine,
         count: int,
         size: float,
         choices: Choices,
@@ -222,6 +230,8 @@ class Explosion:
         step = self.steps[self.count]
         self.ruled = self.ruled or recipe.needs_run
         step.recipe = recipe
+        step.likely = machine
+        machine.planned += count * recipe.duration
         step.count = count
         step.size = size
         step.choices = choices
@@ -284,6 +294,7 @@ class Explosion:
         while self.count > first:
             self.count -= 1
             step = self.steps[self.count]
+            step.likely.planned -= step.count * step.recipe.duration
             for stream in step.recipe.inputs:
                 if stream.stock.tracked:
                     stream.stock.planned += step.count * stream.quantity(step.size)
@@ -312,9 +323,11 @@ class Explosion:
             for machine in recipe.machines:
                 place = machine.open_end()
                 transition = machine.transition_to(recipe, place)
-                score: float = machine.free_from(place) + work
+                score: float = machine.free_from(place) + machine.planned + work
                 if transition is not None and transition.setups:
-                    score += 2 * transition.setups[0].duration
+                    setup = transition.setups[0]
+                    toll: float = setup.duration + setup.cost / self._period_cost
+                    score += setup.duration + choices.thrift * (0.0 if machine.planned else toll)
                 elif transition is not None and not transition.run_batches:
                     score += 1e9
                 if self._caution == 2:
@@ -328,6 +341,7 @@ class Explosion:
                 if score < best_score:
                     best = index
                     best_score = score
+                    self._machine = machine
                     self._transition = transition
         return best
 

@@ -83,6 +83,7 @@ class Choices:
 
     maker: int  # an index into the material's makers, or -1 for the one that is free first
     taker: int  # likewise, for what is pushed on
+    roam: bool  # a batch may go to another unit than it was sized for, if it ends sooner there
     reach: int  # what a batch is sized for: 0 its consumer, 1 the lot, 2 the order, 3 all demand
     even: bool  # batches of one size, in place of full ones and a rest
     share: float  # of the largest batch; above 1, it counts on several batches of an input at once
@@ -103,6 +104,7 @@ class Choices:
         other = Choices()
         other.maker = new.maker if new.maker != old.maker else self.maker
         other.taker = new.taker if new.taker != old.taker else self.taker
+        other.roam = new.roam if new.roam != old.roam else self.roam
         other.reach = new.reach if new.reach != old.reach else self.reach
         other.even = new.even if new.even != old.even else self.even
         other.share = new.share if new.share != old.share else self.share

@@ -249,7 +249,7 @@ class Mover:
         new = old.copy()
         random = self._random
         for _ in range(12):
-            field = random.below(15)
+            field = random.below(16)
             if field < 3 and node.sizable:
                 new.reach = (old.reach + 1 + random.below(3)) % 4
             elif field == 3 and node.sizable:
@@ -284,9 +284,11 @@ class Mover:
                 new.taker = random.below(len(node.takers) + 1) - 1
             elif field == 14 and stock.perishable != stock.disposable:
                 new.leave = not old.leave
+            elif field == 15 and len(node.makers) > 1:
+                new.roam = not old.roam
             else:
                 continue
-            self.must_gain = field == 4 or field >= 8
+            self.must_gain = field == 4 or 8 <= field < 15
             self._assign(at, scope, stock, new, old)
             return
 
