@@ -87,7 +87,7 @@ def get_drawable_result(job_id: str) -> JSON:
 
 @lru_cache(maxsize=4)
 def plant_of(job_id: str) -> tuple[Problem, Plant]:
-    """Kept, because a page that watches a job asks again for each better schedule."""
+    """A job's problem and plant, cached since a page asks again for each better schedule."""
     problem = solved_problem(find_job(job_id))
     return problem, shown_plant(problem)
 

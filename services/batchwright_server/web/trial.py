@@ -26,7 +26,9 @@ OF_ANY_MOVE = ("pin", "frozen", "past_changed", "needless_cleaning", "wrong_clea
 
 
 def trial(old: Problem, plant: Plant, result: JSON, body: JSON) -> JSON:
-    """`old`, `plant` and `result` are the job's, and `body` is that of a replan.
+    """The rules that the changes in a replan's body break, found with no solver.
+
+    `old`, `plant` and `result` are the job's, and `body` is that of a replan.
 
     No replan can get round the `conflicts`. The `violations` are those of the job's schedule with
     the moved `batches` in it, which a replan mends by moving others.

@@ -19,7 +19,7 @@ from batchwright.schedule import Disposal, Purchase, Schedule
 _NOTICEABLE = 1e-6  # of what is bought and thrown away
 
 
-class Supplies(NamedTuple):
+class MaterialExchanges(NamedTuple):
     """The purchases and disposals of one material."""
 
     material: str
@@ -56,12 +56,12 @@ def supplied_without(judge: Judge, schedule: Schedule, dropped: Work) -> Schedul
 
 def _replanned(
     judge: Judge, works: Sequence[Work], names: Sequence[str]
-) -> Iterator[tuple[Supplies, Supplies]]:
+) -> Iterator[tuple[MaterialExchanges, MaterialExchanges]]:
     """For each material, its supplies as they are, and the least that these works need."""
     if not names:
         return
     plant, schedule = judge.plant, judge.schedule
-    old = {name: Supplies(name, [], []) for name in plant.materials}
+    old = {name: MaterialExchanges(name, [], []) for name in plant.materials}
     for purchase in schedule.purchases:
         old[purchase.material].purchases.append(purchase)
     for disposal in schedule.disposals:
@@ -71,7 +71,7 @@ def _replanned(
         yield old[name], _just_in_time(judge, plant.materials[name], old[name], moves[name])
 
 
-def _with(schedule: Schedule, changed: list[Supplies]) -> Schedule:
+def _with(schedule: Schedule, changed: list[MaterialExchanges]) -> Schedule:
     names = {supplies.material for supplies in changed}
     purchases = [row for row in schedule.purchases if row.material not in names]
     disposals = [row for row in schedule.disposals if row.material not in names]
@@ -81,11 +81,13 @@ def _with(schedule: Schedule, changed: list[Supplies]) -> Schedule:
     return replace(schedule, purchases=tuple(purchases), disposals=tuple(disposals))
 
 
-def _just_in_time(judge: Judge, material: Material, old: Supplies, moves: list[Move]) -> Supplies:
+def _just_in_time(
+    judge: Judge, material: Material, old: MaterialExchanges, moves: list[Move]
+) -> MaterialExchanges:
     """Buy what is lacking as it is needed, and throw away what expires or has no room."""
     plant, verdict, name = judge.plant, judge.verdict, material.name
     now, last = plant.past.now if plant.past else 0, plant.periods
-    new = Supplies(
+    new = MaterialExchanges(
         name,
         [row for row in old.purchases if row.at < material.purchases_from],
         [row for row in old.disposals if row.at < now],

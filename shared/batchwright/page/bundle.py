@@ -18,7 +18,10 @@ def read_asset(name: str) -> str:
 
 
 def bundled_script(entry: str) -> str:
-    """Each module keeps its own scope, and follows those that it imports."""
+    """A module and all that it imports, as one script.
+
+    Each module keeps its own scope, and follows those that it imports.
+    """
     modules: dict[str, str] = {}
 
     def add(name: str) -> None:

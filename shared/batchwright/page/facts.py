@@ -99,7 +99,7 @@ def material_facts(problem: Problem, plant: Plant) -> list[JSON]:
 
 
 def resource_facts(resource: Resource, time: Time) -> JSON:
-    """The capacity is listed where it changes."""
+    """What the page needs to know of a resource. Its capacity is listed where it changes."""
     levels = groupby(enumerate(resource.capacity), key=lambda period: period[1])
     steps = [[time.at(next(periods)[0]), finite(level)] for level, periods in levels]
     idle = [period for period, level in enumerate(resource.capacity) if not level]

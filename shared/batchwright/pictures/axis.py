@@ -31,7 +31,7 @@ class Axis:
         return self.left + self.width
 
     def x(self, time: float) -> float:
-        """Times outside the stretch go to its edge."""
+        """Where a time lies across the picture. Times outside the stretch go to its edge."""
         share = (time - self.first) / (self.last - self.first)
         return self.left + self.width * min(max(share, 0), 1)
 
@@ -44,7 +44,7 @@ class Axis:
         return 28 if self.time.start else 16
 
     def draw(self, canvas: Canvas, top: float, bottom: float) -> None:
-        """Labels above `top`, and grid lines down to `bottom`."""
+        """Draw the labels above `top`, and grid lines down to `bottom`."""
         unit = (self.time.zone or "") if self.time.start else f"{self.time.unit}s"
         canvas.text(self.left - 22, top - 5, unit, 10, text_anchor="end", fill=FAINT)
         for time, label, day in self.clock_ticks() if self.time.start else self.plain_ticks():
@@ -62,7 +62,7 @@ class Axis:
             yield index * step, figure(index * step), ""
 
     def clock_ticks(self) -> Iterator[tuple[float, str, str]]:
-        """On round times of the plant's clock, which a daylight-saving change moves."""
+        """Ticks on round times of the plant's clock, which a daylight-saving change moves."""
         seconds = SECONDS[self.time.unit]
         least = (self.last - self.first) * seconds * 70 / self.width
         step = next((s for s in CLOCK_STEPS if s >= least), math.ceil(least / 604800) * 604800)

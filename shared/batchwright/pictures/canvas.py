@@ -26,7 +26,7 @@ def colour(index: int) -> str:
 
 
 def lightness(fill: str) -> float:
-    """Of a colour as #rrggbb: from 0 for black to 1 for white."""
+    """The lightness of a colour given as #rrggbb: from 0 for black to 1 for white."""
     red, green, blue = (float((part / 255) ** 2.2) for part in bytes.fromhex(fill[1:]))
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
@@ -36,7 +36,10 @@ def ink_on(fill: str) -> str:
 
 
 def edge_of(fill: str) -> str | None:
-    """White and pale grey get an outline, or they would be taken for paper or closed time."""
+    """The colour of a fill's outline, if it needs one.
+
+    White and pale grey get an outline, or they would be taken for paper or closed time.
+    """
     parts = bytes.fromhex(fill[1:])
     is_grey = max(parts) - min(parts) < 26
     return FAINT if lightness(fill) > (0.55 if is_grey else 0.85) else None

@@ -62,7 +62,10 @@ def subtitle(problem: Problem, result: JSON) -> str:
 
 
 def band_axes(problem: Problem, result: JSON, left: float, lanes: int) -> list[Axis]:
-    """A long horizon wraps like lines of text, so that its batches stay wide enough to read."""
+    """The axis of each band of the chart.
+
+    A long horizon wraps like lines of text, so that its batches stay wide enough to read.
+    """
     time = problem.time
     horizon = time.at(time.periods)
     lengths = sorted(batch["end"] - batch["start"] for batch in result.get("batches") or ())

@@ -83,7 +83,7 @@ def draw_axes(canvas: Canvas, panel: Panel, wanted: float) -> None:
 
 
 def draw_run(canvas: Canvas, panel: Panel, run: JSON, key_y: float) -> None:
-    """A line begins when the run has both a schedule and a bound."""
+    """Draw one run's gap over time, from when it has both a schedule and a bound."""
     colour, dash = COLOURS.get(run["framework"], INK), "6 4" if run["lazy"] else None
     style: JSON = {"fill": "none", "stroke": colour, "stroke_width": 2, "stroke_dasharray": dash}
     ending = OUTCOMES.get(run["outcome"]) or ("no bound" if run["gap"] is None else "")

@@ -23,7 +23,7 @@ Style = str | float
 
 
 class Graph:
-    """Nodes are known by any key; users' names reach DOT only as quoted labels."""
+    """A graph for Graphviz. Nodes have any key; users' names reach DOT only as quoted labels."""
 
     def __init__(self, title: str, key: str, **style: Style) -> None:
         self.ids: dict[Hashable, str] = {}

@@ -17,7 +17,7 @@ def letter_width(letter: str) -> float:
 
 
 def shortened(text: str, room: float, size: float) -> str:
-    """Cut in the middle, because names tend to differ at their ends."""
+    """The text cut to fit, in the middle, because names tend to differ at their ends."""
     if text_width(text, size) <= room:
         return text
     for keep in range(min(len(text), int(room / size * 3)) // 2, 0, -1):

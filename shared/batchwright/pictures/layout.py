@@ -34,7 +34,7 @@ class Layouts:
         return timing_of(self.plant.units[row["unit"]], recipe, start, end)
 
     def mode(self, batch: JSON) -> Mode | None:
-        """None for a batch of an edited result that its unit cannot run."""
+        """A batch's mode, or None for a batch of an edited result that its unit cannot run."""
         unit = self.plant.units.get(batch["unit"])
         return unit.modes.get(batch["task"]) if unit else None
 

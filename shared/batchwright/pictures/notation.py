@@ -52,7 +52,7 @@ class Notation:
             self.graph.arrow(task, self.state(flow.material), self.share(flow, END), weight=3)
 
     def share(self, flow: Flow, usual_at: int | None) -> str:
-        """Nothing for the whole batch at the usual time."""
+        """The label of a flow, which is empty for the whole batch at the usual time."""
         parts = [f"{figure(100 * flow.fraction)} %"] if flow.fraction else []
         parts += [figure(flow.amount)] if flow.amount else []
         text = " + ".join(parts)
@@ -70,7 +70,7 @@ class Notation:
         return f"{'–'.join(ends)} {self.mark}"
 
     def working(self, modes: Iterable[Mode]) -> str:
-        """From the smallest batch on the fastest unit to a full one on the slowest."""
+        """A task's working time, from the quickest small batch to the slowest full one."""
         return self.lasting(time for mode in modes for time in (mode.duration, mode.longest))
 
     def cleaning_label(self, cleaning: Cleaning) -> str:

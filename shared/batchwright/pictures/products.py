@@ -10,7 +10,7 @@ from batchwright.problem.model import Problem, Task
 
 
 def outputs_of(task: Task) -> list[str]:
-    """The main one first."""
+    """The materials that a task puts out, the main one first."""
     flows = sorted(task.outputs, key=lambda flow: (-flow.fraction, -flow.amount))
     return [flow.material for flow in flows]
 

@@ -45,7 +45,7 @@ class Rtn(Notation):
         return self.graph
 
     def changes(self, unit: Unit) -> None:
-        """In a frame of their own: drawn into the network, they would bury the recipe."""
+        """Draw a unit's changeovers in a frame of their own, where they do not bury the recipe."""
         pairs = ((old, new) for old in unit.modes for new in unit.modes if old != new)
         free = any(pair not in unit.changes for pair in pairs)
         title = f"Changes on {wrapped(unit.name, 40)}" + (" (all others are free)" if free else "")
@@ -85,7 +85,7 @@ class Rtn(Notation):
         return cleanings
 
     def run(self, unit: Unit, old: str, new: str, count: int) -> list[Hashable]:
-        """Auxiliary tasks, with resources between them that cannot be stored."""
+        """Draw a quality run as auxiliary tasks, joined by resources that cannot be stored."""
         labels = [f"{index} of {count}" for index in range(1, min(count, 3) + 1)]
         if count > 3:
             labels[1:] = f"2 to {count - 1} of {count}", f"{count} of {count}"

@@ -100,7 +100,10 @@ class StockPanel:
 
 
 def steps(axis: Axis, levels: Sequence[float], floor: float, scale: float) -> str:
-    """A level holds from its point to the next; the last gets a stub, so that it shows."""
+    """Stock levels as the path of a step line.
+
+    A level holds from its point to the next; the last gets a stub, so that it shows.
+    """
     path, before = [f"M{axis.left:.1f} {floor:.1f}"], floor
     for point, level in enumerate(levels):
         y = round(floor - level * scale, 1)

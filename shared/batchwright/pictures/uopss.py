@@ -60,7 +60,10 @@ class Uopss(Notation):
         return self.graph
 
     def unit(self, unit: Unit) -> None:
-        """A frame round a unit's operations would fold the flow back on itself; a tint does not."""
+        """Draw a unit's operations.
+
+        A frame round a unit's operations would fold the flow back on itself; a tint does not.
+        """
         name = wrapped(unit.name, 18) + (f" ×{unit.count}" if unit.count > 1 else "")
         tint: dict[str, Style] = {"fillcolor": colour(list(self.plant.units).index(unit.name))}
         for mode in unit.modes.values():

@@ -137,7 +137,9 @@ class Supplies:
         occupancy = Profile(
             self.trail, min(self.stocks[m].tolerance for m in tank.materials) / 1000
         )
-        for name in tank.materials if tank.capacity else ():
+        if not tank.capacity:
+            return
+        for name in tank.materials:
             stock = self.stocks[name]
             compartment = filled(
                 Compartment(),
