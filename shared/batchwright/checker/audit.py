@@ -1,4 +1,4 @@
-"""What every rule of the checker shares: the tolerance, and the list of violations."""
+"""What every rule of the checker shares: the work of a schedule, and the list of violations."""
 
 from __future__ import annotations
 
@@ -10,20 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from batchwright.plant.model import Cleaning, Mode, Plant
-from batchwright.plant.tolerance import COARSEST, Tolerance
+from batchwright.plant.tolerance import Tolerance
 from batchwright.plant.words import Words
 from batchwright.problem.clock import Clock
 from batchwright.problem.errors import Finding, Violation
 
 Series = NDArray[np.float64]
 
-NOISE = COARSEST
 LISTED_OF_A_KIND = 100
-
-
-def slack(amount: float) -> float:
-    """The most that the checker allows any amount. A material may have a finer `Tolerance`."""
-    return NOISE * (1 + abs(amount))
 
 
 def stretches(wrong: NDArray[np.bool_]) -> Iterator[slice]:

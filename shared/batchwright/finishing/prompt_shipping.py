@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from batchwright.checker import Verdict, replay
-from batchwright.checker.audit import Series, slack
+from batchwright.checker.audit import Series
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule, Shipment
 
@@ -27,8 +27,9 @@ def ship_promptly(plant: Plant, schedule: Schedule, verdict: Verdict) -> tuple[S
             waiting = spare[order.material][first:at]
             # What is spare from each point until the shipment can leave at that point.
             leaving = np.clip(np.minimum.accumulate(waiting[::-1])[::-1], 0, amount)
-            leaving[leaving <= slack(amount)] = 0
-            leaving[leaving >= amount - slack(amount)] = amount
+            noise = plant.widest_tolerance.of_material(order.material, amount)
+            leaving[leaving <= noise] = 0
+            leaving[leaving >= amount - noise] = amount
             if order.complete:
                 leaving[leaving < amount] = 0
             waiting -= leaving

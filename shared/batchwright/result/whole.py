@@ -21,9 +21,9 @@ from batchwright.plant.words import Words
 from batchwright.problem.errors import Finding
 from batchwright.problem.model import Problem
 from batchwright.problem.wording import number
-from batchwright.result.figures import amount, gap, worth
+from batchwright.result.figures import gap, worth
 from batchwright.result.model import ProgressPoint, ResultFields
-from batchwright.result.parts import Conflict, Edit, Reason, Remedy
+from batchwright.result.parts import Reason
 from batchwright.result.summary import deliveries
 from batchwright.schedule import Schedule
 
@@ -139,7 +139,6 @@ class Joiner:
             bound=worth(self._value(result.bound), magnitude),
             solve=replace(result.solve, progress=progress),
             warnings=(*result.warnings, *self._warnings),
-            conflicts=tuple(map(self._with_what_has_shipped, result.conflicts)),
         )
         if result.schedule is None or result.verdict is None:
             return result
@@ -161,26 +160,6 @@ class Joiner:
         if self._idle.plant.weights.makespan:
             return max(value, self._idle.verdict.totals.makespan)
         return value + self._offset
-
-    def _with_what_has_shipped(self, conflict: Conflict) -> Conflict:
-        """The search knew only the open part of each order, but a patch sets its whole amount."""
-        history, names = self._outlook.history, self._outlook.stated.orders
-        shipped = {f"/orders/{n}/amount": history.shipped.get(name) for n, name in enumerate(names)}
-
-        def whole(remedy: Remedy) -> Remedy:
-            patch, message = list(remedy.patch), remedy.message
-            for index, edit in enumerate(patch):
-                gone = shipped.get(edit.path) or shipped.get(f"{edit.path}/amount")
-                if gone and (edit.op == "remove" or edit.path in shipped):
-                    path = edit.path if edit.path in shipped else f"{edit.path}/amount"
-                    patch[index] = Edit("add", path, amount(gone + (edit.value or 0)))
-                    message += f", beside the {number(gone)} that have shipped"
-            return Remedy(message, tuple(patch))
-
-        change = conflict.change and whole(conflict.change)
-        return replace(
-            conflict, change=change, alternatives=tuple(map(whole, conflict.alternatives))
-        )
 
     def _missed(self, schedule: Schedule) -> Iterator[tuple[str, Reason]]:
         now = self._outlook.history.now
