@@ -6,6 +6,8 @@ import re
 import pytest
 
 from batchwright.formulations import size
+from batchwright.solvers.optimise import optimise
+from batchwright.solvers.request import Request
 from tests.formulations.solving import VARIANTS, model_of, plant_of
 from tests.support import ROOT, answers, instance
 
@@ -57,3 +59,9 @@ def test_the_manual_names_a_function_for_each_of_the_papers_equations():
         source = (ROOT / "shared" / "batchwright" / "formulations" / file).read_text()
         for function in re.findall(r"`(\w+)`", functions):
             assert re.search(rf'def {function}\([^"]+"""[^"]*[Ee]quations? \d', source), function
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_relaxation_sees_the_changes_that_firm_orders_force(variant):
+    program = model_of(plant_of(instance("rules/changeover-time")), variant).program
+    assert optimise(program.relaxed(), Request("highs", 600)).bound == pytest.approx(2)

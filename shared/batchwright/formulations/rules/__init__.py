@@ -11,6 +11,7 @@ from batchwright.formulations.rules import (
     guidance,
     held_output,
     holding,
+    least_changeovers,
     makespan,
     objective,
     orders,
@@ -34,7 +35,7 @@ class Rule(Protocol):
 
 
 # These see `model.batches` and `model.cleanings`, and may add cleanings.
-ON_UNITS: tuple[Rule, ...] = (pins, batch_multiple, periodic_cleaning)
+ON_UNITS: tuple[Rule, ...] = (pins, batch_multiple, periodic_cleaning, least_changeovers)
 
 # These also see `model.stock`, and may move it through `model.exchanged`. A rule may read the
 # variables of those before it.

@@ -93,7 +93,18 @@ class LotMaker:
         return lot
 
     def _choices_for(self, route: Route, policy: Policy) -> list[Choices]:
-        names = ("roam", "reach", "even", "share", "run", "thrift", "wait", "fresh", "use_up", "leave")
+        names = (
+            "roam",
+            "reach",
+            "even",
+            "share",
+            "run",
+            "thrift",
+            "wait",
+            "fresh",
+            "use_up",
+            "leave",
+        )
         shared = {name: getattr(policy, name) for name in names}
         key = (route, *shared.values())
         if key not in self._choices:
