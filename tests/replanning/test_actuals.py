@@ -149,6 +149,9 @@ def test_zero_wait_holds_where_it_can_and_gives_way_where_it_cannot():
 def test_a_batch_whose_feed_was_scrapped_did_not_run():
     result = replanned(3, [{"id": "M1", "yield": 0}], problem=CHAIN, plan=CHAINED)
     assert ruled_out(result) == [("F1", "there was too little A")]
+    told = [{"id": "M1", "yield": 0}, {"id": "F1", "start": 2}]
+    result = replanned(3, told, problem=CHAIN, plan=CHAINED)
+    assert (ruled_out(result), codes(result)) == ([], ["unaccounted"])
 
 
 RUN = reactor(

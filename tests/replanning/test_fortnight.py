@@ -42,14 +42,17 @@ PLANT = {
 
 
 def mishaps(plan, dice):
-    """At most one for each unit, to a batch that had begun by the next morning."""
-    rows = []
-    for unit in ("Mixer", "Filler"):
-        begun = [row for row in plan.batches if row["unit"] == unit and row["start"] < DAY]
+    """To a filling, and to a mixing that came too late to feed it."""
+    rows, after = [], -DAY
+    for unit in ("Filler", "Mixer"):
+        begun = [
+            b for b in plan.batches if b["unit"] == unit and b["start"] < DAY and b["end"] > after
+        ]
         if begun and dice.random() < 0.7:
             row = dice.choice(begun)
             reports = [{"end": row["end"] + dice.choice([4, 8])}, {"yield": 0.8}, {"yield": 0}]
             rows.append({"id": row["id"], **dice.choice(reports)})
+            after = row["start"]
     return rows
 
 

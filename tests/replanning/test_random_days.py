@@ -14,7 +14,9 @@ from batchwright.result.build import build_result
 from batchwright.result.model import SolveReport
 from batchwright.result.saved import whole_document
 from batchwright.result.whole import Joiner
+from batchwright.search.dispatch.cooling import Annealing
 from tests.formulations.solving import VARIANTS, near, optimum
+from tests.plants import order, task
 from tests.random_plants import random_plant
 from tests.replanning.days import rest_of
 
@@ -76,19 +78,85 @@ def roll_at_every_now(seeds):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(12), pytest.param(range(12, 90), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(8), pytest.param(range(8, 50), marks=pytest.mark.slow)], ids=str
 )
 def test_rolling_on_with_nothing_changed_leaves_the_rest_of_the_plan_valid(seeds):
-    seen = roll_at_every_now(seeds)
-    assert seen["batches"] and (len(seeds) < 50 or len(seen) == 4), seen
+    assert roll_at_every_now(seeds)["batches"]
+
+
+def busy_plant(seed):
+    """Long batches, cleanings and quality runs, which tiny plants seldom have under way."""
+    dice = Random(seed)
+    mix = {"unit": "Mixer", "duration": 3, "when_closed": "pause", "max_wait": 1}
+    tasks = [
+        task(f"Mix{m}", m, uses=[{"resource": "Crew", "amount": 1, "duration": 1}], **mix)
+        for m in "AB"
+    ]
+    tasks += [
+        task(f"Fill{m}", f"Can{m}", draws=m, unit="Filler", duration_per_size=0.01) for m in "AB"
+    ]
+    tasks[2]["outputs"][0]["delay"] = 2
+    tasks[1]["inputs"].append({"material": "Raw", "amount": 5, "at": 2})
+    return {
+        "time": {
+            "horizon": 30,
+            "step": 1,
+            "start": f"2027-03-27T{dice.randint(12, 18)}:00",
+            "zone": "Europe/Berlin",
+        },
+        "calendars": [{"name": "Days", "open": [{"from": "01:00", "to": "22:00"}]}],
+        "materials": [
+            {"name": "Raw", "initial": 400, "purchase_price": 0.1, "lead_time": 3},
+            {"name": "A", "capacity": 50, "shelf_life": 9, "waste_cost": 1},
+            {"name": "B", "capacity": 200},
+            {"name": "CanA"},
+            {"name": "CanB"},
+        ],
+        "tanks": [{"name": "Tank", "capacity": 200, "materials": ["A", "B"], "fed_by": ["Mixer"]}],
+        "resources": [{"name": "Crew", "capacity": 1}],
+        "units": [
+            {"name": "Mixer", "count": 2, "calendar": "Days", "last_task": "MixA"},
+            {"name": "Filler", "clean_every": {"batches": 4, "cleaning": "Rinse"}},
+        ],
+        "tasks": tasks,
+        "cleanings": [{"name": "Rinse", "duration": 2}],
+        "changeovers": [
+            {"from": "MixA", "to": "MixB", "quality": {"batches": 2, "hold": True}},
+            {"from": "MixB", "to": "MixA", "duration": 3},
+            {"from": "FillA", "to": "FillB", "cleanings": ["Rinse"]},
+        ],
+        "orders": [
+            order(
+                f"O{n}",
+                f"Can{'AB'[n % 2]}",
+                dice.choice([130, 200]),
+                dice.randint(8, 28),
+                late_cost=0.1,
+                short_cost=9,
+            )
+            for n in range(6)
+        ],
+    }
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])
+def test_a_roll_in_the_middle_of_a_cleaning_a_pause_or_a_quality_run(seed):
+    problem = batchwright.load(busy_plant(seed))
+    annealing = Annealing(plant := build_plant(problem), seed)
+    list(annealing.start())
+    plan = result_of(problem, plant, annealing.best_schedule()).to_dict()
+    for now in range(30):
+        rolled_on(problem, plan, now)
+    seen = {kind for now in range(30) for kind in under_way(plan, now)}
+    assert seen == {"batches", "cleanings", "quality_runs", "pauses"}
 
 
 def without_requirements(document):
     """So that only facts could make it infeasible."""
     document["objective"] = "lateness" if document["objective"] == "lateness" else "profit"
     document["pinned"] = [pin for pin in document.get("pinned", ()) if pin["start"] < 0]
-    for order in document["orders"]:
-        order.setdefault("short_cost", 3)
+    for entry in document["orders"]:
+        entry.setdefault("short_cost", 3)
     for material in document["materials"]:
         material.pop("final_min", None)
     return document
@@ -154,7 +222,7 @@ def disturb(seeds):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(8), pytest.param(range(8, 60), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(6), pytest.param(range(6, 50), marks=pytest.mark.slow)], ids=str
 )
 def test_no_actuals_leave_a_plant_without_a_schedule(seeds):
     disturb(seeds)

@@ -3,7 +3,8 @@
 import pytest
 
 import batchwright
-from batchwright.formats.writing import save_problem
+from batchwright.formats.writing import save_problem, save_result
+from batchwright.result.saved import whole_document
 from tests.plants import batch, changed, kinds, order, reactor, task
 from tests.replanning.days import PLAN, PLANT, spans
 
@@ -114,3 +115,19 @@ def test_shifts_that_are_listed_one_by_one_are_said_to_end(horizon, told):
     problem = changed(PLANT, units__0__downtime=[{"from": n, "to": n + 1} for n in range(8, 12)])
     warnings = batchwright.roll(problem, PLAN, 2, horizon=horizon).warnings
     assert any("only up to the old horizon" in warning.message for warning in warnings) == told
+
+
+@pytest.mark.parametrize("saved", ["monday.json", "monday.xlsx"])
+def test_a_plan_that_was_solved_with_a_file_of_orders_rolls_on_with_the_next(saved, tmp_path):
+    plant = changed(PLANT, orders=[order("One", "B", 1, 9, short_cost=0)])
+    save_result(
+        batchwright.load(PLANT), whole_document(batchwright.load(PLANT), PLAN), tmp_path / saved
+    )
+    new = batchwright.roll(plant, tmp_path / saved, 6, orders=[order("Two", "A", 200, 2)])
+    assert [material.initial for material in new.materials] == [700, 100, 0]
+    assert "does not have: Two" in batchwright.roll(plant, tmp_path / saved, 2).warnings[-1].message
+
+
+def test_a_now_between_two_points_is_said_to_be_rounded():
+    new = batchwright.roll(PLANT, PLAN, 2.5)
+    assert (new.outset["origin"], "It counts as 3" in new.warnings[-1].message) == (3, True)

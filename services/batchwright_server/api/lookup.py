@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from batchwright.problem.batch_ids import with_ids
+from batchwright.problem.errors import ProblemError
 from batchwright.problem.model import Problem
 from batchwright.result.reading import as_scheduled
 from batchwright.result.saved import with_ids_and_pegging
@@ -43,6 +45,11 @@ def solved_problem(job: JSON) -> Problem:
 def find_result(job: JSON) -> JSON:
     take_turn_if_large()
     if result := context().jobs.result(job):
-        return result if "next_id" in result else with_ids_and_pegging(solved_problem(job), result)
+        if "next_id" in result:
+            return result
+        try:
+            return with_ids_and_pegging(solved_problem(job), result)
+        except ProblemError:  # what was stored is served, even if its problem is now refused
+            return {**result, "batches": with_ids(result["batches"])}
     has = "has no result" if job["state"] in FINAL_STATES else "has no result yet"
     raise Refusal(409, "no_result", f"The job is {job['state']} and {has}.")

@@ -18,7 +18,18 @@ from batchwright.formats.tables.records import table_records
 from batchwright.formats.tables.sheets import Sheet
 from batchwright.problem.errors import refuse
 
-NUMBERS = ("copy", "size", "amount", "cost", "batches", "volume", "impurity")
+NUMBERS = (
+    "copy",
+    "size",
+    "amount",
+    "cost",
+    "batches",
+    "volume",
+    "impurity",
+    "shipped",
+    "short",
+    "late_by",
+)
 
 
 def table(title: str, key: str, headings: tuple[str, ...]) -> Table:
@@ -33,11 +44,12 @@ TABLES = {
     "changeovers": table("Changeovers", "cleanings", CHANGEOVER),
     **{key: table(key.title(), key, headings) for key, headings in MOVEMENTS.items()},
 }
+ORDERS = table("Orders", "orders", ("name", "material", "amount", "shipped", "short", "late_by"))
 
 
 def workbook_source(data: bytes, name: str) -> ResultSource:
     sheets, _ = archive_sheets(
-        data, lambda title: squeeze(title) in (*TABLES, "summary") or holds_actuals(title)
+        data, lambda title: squeeze(title) in (*TABLES, "summary", "orders") or holds_actuals(title)
     )
     found = {TABLES[key]: sheet for sheet in sheets if (key := squeeze(sheet.title)) in TABLES}
     if TABLES["batches"] not in found:
@@ -59,6 +71,7 @@ def workbook_source(data: bytes, name: str) -> ResultSource:
         return assembly.places.get(path)
 
     schedule = {**assembly.document, "cleanings": [changeovers[index] for index in kept]}
+    schedule |= {"orders": orders} if (orders := order_rows(sheets)) else {}
     summary = summary_items(sheets)
     if isinstance(step := summary.get("time step"), str):
         schedule["time"] = {"step": step}
@@ -74,6 +87,17 @@ def workbook_source(data: bytes, name: str) -> ResultSource:
         if "with actuals" in summary:
             schedule["actuals"] = schedule["filled_in"]
     return ResultSource(schedule, places=places, time=stated_time(summary), summary=summary)
+
+
+def order_rows(sheets: Iterable[Sheet]) -> list[JSON]:
+    """How each order fared. This is no part of the schedule, so a damaged sheet is passed over."""
+    assembly = Assembly({"orders": []})
+    for sheet in sheets:
+        if squeeze(sheet.title) == "orders":
+            rows = list(table_records(sheet, ORDERS, assembly))
+            assembly.observe([(sheet, rows)], [])
+            assembly.add(ORDERS, sheet, rows)
+    return [] if assembly.errors else assembly.document["orders"]
 
 
 def summary_items(sheets: Iterable[Sheet]) -> dict[Any, Any]:

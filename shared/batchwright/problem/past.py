@@ -67,7 +67,7 @@ def _row_errors(
                 "the problem no longer has it. Put it back."
             )
             if kind == "order":
-                message += " To give only the open orders, roll the plan on instead."
+                message += " Or roll the plan on, and give the open orders to the roll."
             yield Finding(f"{path}/{kind}", "past_changed", message)
     for key in TIME_KEYS:
         if row.get(key) is not None and not nearest_point(row[key], time)[1]:

@@ -64,7 +64,7 @@ class Carrier:
             elif isinstance(row, Batch):
                 yield f"{name} ({row.task} on {row.unit}) did not run: {reason}."
         for finding in remarks(self.problem, self._outlook):
-            if finding.code == "run_broken_off":
+            if finding.code in ("run_broken_off", "unaccounted"):
                 yield finding.message
 
     def carry_into(self, document: JSON, notes: list[str]) -> None:

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import Any
 
 from batchwright.plant.build import outlook_of
-from batchwright.plant.history.outlook import open_amount
 from batchwright.problem.clock import exact, is_instant, plain
 from batchwright.problem.declared import keys_of
 from batchwright.problem.document import copy_document
@@ -20,8 +19,8 @@ from batchwright.problem.reading import load_draft, read_problem
 from batchwright.problem.schemas import ProblemSchema
 from batchwright.problem.wording import listed, unknown_name
 from batchwright.replanning.carrying import Carrier
+from batchwright.replanning.order_book import open_orders, orders_left_behind, orders_planned_for
 from batchwright.replanning.replan import replan_document
-from batchwright.result.figures import amount
 from batchwright.result.since_now import breakdown_violations
 
 _A_PATTERN = 4  # so many stops or periods are taken for shifts
@@ -40,7 +39,13 @@ def rolled_document(
 
     `changes` are `horizon`, `orders`, `receipts` and `downtime`, on the new problem's clock.
     """
-    replan = read_problem(replan_document(problem, result, now, move_cost, actuals))
+    old, has_new_book = (
+        replan_document(problem, result, now, move_cost, actuals),
+        changes.get("orders") is not None,
+    )
+    if has_new_book:
+        old["orders"] = orders_planned_for(old.get("orders"), result.get("orders"))
+    replan = read_problem(old)
     shift = replan.now
     downtime = _added_downtime(replan, shift, changes.get("downtime"))
     if downtime:
@@ -53,19 +58,24 @@ def rolled_document(
     document = _shifted(ProblemSchema, replan.document, replan.time, shift)
     document["time"] = _time(replan, shift, changes.get("horizon"))
     _drop_what_is_over(document, replan, shift)
-    remarks = list(carrier.remarks())
+    remarks = [each.message for each in replan.warnings if _is_a_rounded_fact(each)]
+    remarks += carrier.remarks()
     horizon = document["time"]["horizon"]
     if not isinstance(horizon, int | float) or horizon > replan.time.horizon - shift:
         remarks += _lists_that_end(replan)
-    document["orders"] = list(
-        _open_orders(document, carrier, shift, remarks if changes.get("orders") is None else [])
-    )
+    if not has_new_book:
+        document["orders"], told = open_orders(document.get("orders", ()), replan, outlook)
+        remarks += [*told, *orders_left_behind(replan, result.get("orders"))]
     carrier.carry_into(document, remarks)
     document |= {
         key: changes[key] for key in ("orders", "receipts") if changes.get(key) is not None
     }
     document = {key: value for key, value in document.items() if value != [] or key == "orders"}
     return _on_a_grid_that_fits(copy_document(document), replan)
+
+
+def _is_a_rounded_fact(warning: Finding) -> bool:
+    return warning.code == "rounded" and warning.path.startswith("/replan")
 
 
 def _added_downtime(replan: Problem, shift: Fraction, rows: Any) -> list[JSON]:
@@ -172,38 +182,6 @@ def _drop_what_is_over(document: JSON, replan: Problem, shift: Fraction) -> None
     )
     if replan.frozen_until <= shift:
         document.pop("frozen_until", None)
-
-
-def _open_orders(
-    document: JSON, carrier: Carrier, shift: Fraction, remarks: list[str]
-) -> Iterator[JSON]:
-    problem, plant, history = carrier.problem, carrier.plant, carrier.history
-    shipped = history.shipped
-    for entry, stated in zip(document.get("orders", ()), problem.orders, strict=True):
-        order = plant.orders[stated.name]
-        rest = (
-            open_amount(plant, order, shipped[order.name])
-            if order.name in shipped
-            else order.amount
-        )
-        if not rest:
-            continue
-        entry["amount"] = amount(rest)
-        entry.setdefault("due", plain(problem.time.horizon - shift))
-        if order.latest < history.now and not order.required:
-            remarks.append(
-                f"order {order.name} is left out: {amount(rest):g} of it did not ship "
-                "when it was due, and it may not be late."
-            )
-            continue
-        if order.latest < history.now:
-            remarks.append(
-                f"order {order.name} did not ship in full when it was due. "
-                "It now has a late_cost of 0; raise that to hurry it."
-            )
-        if order.due < history.now and stated.late_cost is None:
-            entry["late_cost"] = 0
-        yield entry
 
 
 def _on_a_grid_that_fits(document: JSON, replan: Problem) -> JSON:

@@ -181,6 +181,12 @@ def remarks(problem: Problem, outlook: Outlook) -> Iterator[Finding]:
         )
         yield Finding("/replan", "run_broken_off", message)
     materials = {material.name: index for index, material in enumerate(problem.materials)}
+    for name, lacking in history.made_up.items():
+        message = (
+            f"batches that did run drew {number(lacking)} more of {name} than the plan and the "
+            "actuals leave them. That is taken to have been there. Check the actuals, or count it."
+        )
+        yield Finding(f"/materials/{materials[name]}", "unaccounted", message)
     for name, key, excess in outlook.easings:
         what = _EASED[key].format(name=name, amount=number(excess))
         path = f"/materials/{materials[name]}" + ("" if key == "hold" else f"/{key}")

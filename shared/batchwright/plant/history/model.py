@@ -106,6 +106,7 @@ class History:
     copies: Mapping[Lane, CopyState]
     stock: Mapping[str, StockState]
     tanks: Mapping[str, Mapping[str, float]]
+    made_up: Mapping[str, float]  # by material, what was drawn beyond the stock
 
     @property
     def schedule(self) -> Schedule:

@@ -75,6 +75,7 @@ def retell(plant: Plant, problem: Problem, *, eased: bool = False) -> History:
         copies=copies,
         stock=stock,
         tanks=past.tanks.state(),
+        made_up=dict(past.made_up),
     )
 
 
@@ -111,6 +112,7 @@ class _Retelling:
         self.tanks = Tanks(plant, self.stores)
         self.events: list[PastWork] = []
         self.ruled_out: list[RuledOut] = []
+        self.made_up: dict[str, float] = defaultdict(float)
         self.shipments: list[Shipment] = []
         self.purchases: list[Purchase] = []
         self.transfers: list[Transfer] = []
@@ -261,6 +263,7 @@ class _Retelling:
                 self._buy(Purchase(store.material.name, point, lacking))
             else:
                 store.correct(point, lacking)
+                self.made_up[store.material.name] += lacking
 
     def _ship(self, row: Shipment) -> None:
         order = self.plant.orders[row.order]
