@@ -101,6 +101,12 @@ def test_the_axis_follows_the_clock_when_it_skips_an_hour():
     assert "02:00" not in labels
 
 
+def test_the_hour_that_comes_twice_is_told_apart():
+    svg = drawn(*dye_house(start="2027-10-31T02:00+02:00", zone="Europe/Berlin"))
+    tip = svg.find(".//*[@class='batch']/{*}title").text
+    assert tip.endswith("Sun 31 Oct 02:00 (UTC+02:00) to Sun 31 Oct 03:00")
+
+
 @pytest.mark.parametrize("horizon", [4, 1000])
 def test_batches_stay_wide_enough_to_read(horizon):
     document = {**example_document("example1"), "time": {"horizon": horizon, "step": 1}}

@@ -157,7 +157,8 @@ def test_a_phone_has_the_orders_in_sight_and_drags_with_a_finger(server, new_pag
 @pytest.mark.slow
 def test_a_pin_is_lifted_and_the_open_orders_go_with_a_roll(server, page, visit):
     pin = {"unit": "Mixer B", "task": "Mix red", "start": "2021-03-02T08:00", "size": 100}
-    visit(f"jobs/{server.wait(server.submit(two_stages() | {'pinned': [pin]}))['id']}")
+    problem = two_stages() | {"pinned": [pin], "options": {"stall_limit": 3}}
+    visit(f"jobs/{server.wait(server.submit(problem))['id']}")
     press(page, "Stock count…")
     page.get_by_label("Counted").fill("500")
     press(page, "Report")

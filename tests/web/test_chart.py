@@ -121,6 +121,14 @@ def test_shifts_pauses_delays_and_waste_are_drawn_as_they_are(page, tmp_path):
         expect(page.get_by_text(label).first).to_be_visible()
 
 
+def test_the_hour_that_comes_twice_is_told_apart(page, tmp_path):
+    problem = night_shift()
+    problem["time"]["start"] = "2027-10-30T22:00"
+    opened(page, tmp_path, *checked(problem, NIGHT))
+    when = pointed_at(page, "Mixer", 4.5 / 12)["When"]
+    assert when == "Sun 31 Oct 02:00 (UTC+02:00) to 02:00 (UTC+01:00)"
+
+
 def test_an_order_lights_its_batches(night):
     section(night, "Summary").get_by_role("button", name="SO-2").click()
     expect(section(night, "Selection")).to_contain_text("made in 3 batches")

@@ -84,5 +84,10 @@ class Axis:
 
 
 def when(time: Time, value: float) -> str:
+    """A time on the plant's clock, with its offset in the hour that the clock shows twice."""
     moment = time.instant(value)
-    return f"{moment:%a} {moment.day} {moment:%b %H:%M}" if moment else figure(value)
+    if moment is None:
+        return figure(value)
+    is_repeated = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+    offset = f" (UTC{moment.isoformat()[-6:]})" if is_repeated else ""
+    return f"{moment:%a} {moment.day} {moment:%b %H:%M}{offset}"

@@ -89,15 +89,20 @@ export class Clock {
 
   at(time) {
     if (!this.dated) return this.lasting(time);
+    return `${dayOf(this.wall(time))} ${this.hourAt(time)}`;
+  }
+
+  /** With its offset in the hour that the clock shows twice. */
+  hourAt(time) {
     const wall = this.wall(time);
-    return `${dayOf(wall)} ${hourOf(wall)}`;
+    return hourOf(wall) + (this.timesAt(wall).length > 1 ? ` (UTC${this.offsetAt(time)})` : "");
   }
 
   between(start, end) {
     if (start === end) return this.at(start);
     if (!this.dated) return `${figure(start)} to ${this.at(end)}`;
     const sameDay = dayOf(this.wall(start)) === dayOf(this.wall(end));
-    return `${this.at(start)} to ${sameDay ? hourOf(this.wall(end)) : this.at(end)}`;
+    return `${this.at(start)} to ${sameDay ? this.hourAt(end) : this.at(end)}`;
   }
 
   lasting(length) {
