@@ -17,7 +17,13 @@ from batchwright.search.params import DISPATCH
 
 
 def order_demands(workshop: Workshop, network: Network) -> dict[str, Demand]:
-    return {name: _order(workshop, network, order) for name, order in workshop.plant.orders.items()}
+    orders = workshop.plant.orders
+    demands = {name: _order(workshop, network, order) for name, order in orders.items()}
+    siblings: dict[Stock, list[Demand]] = defaultdict(list)
+    for demand in sorted(demands.values(), key=lambda demand: demand.due):
+        demand.siblings = siblings[demand.stock]
+        demand.siblings.append(demand)
+    return demands
 
 
 def _order(workshop: Workshop, network: Network, order: Order) -> Demand:

@@ -220,6 +220,8 @@ class Explosion:
                 fed = self._feed(recipe, count, size, 0.0, 0.0)
                 if fed < size:
                     self._withdraw(recipe, count, size, first)
+        if fed >= size:
+            size = fed = self._absorb(recipe, count, size)
         self._busy[recipe.task_index] = False
         if fed < size:
             return False
@@ -237,6 +239,42 @@ class Explosion:
         step.choices = choices
         self.count += 1
         return True
+
+    def _absorb(self, recipe: Recipe, count: int, size: float) -> float:
+        """Enlarge a step that is fed, if it then takes all of an input that cannot be kept."""
+        larger: float = size
+        for stream in recipe.inputs:
+            stock = stream.stock
+            if stream.total_fraction > 0 and stock.planned > stock.tolerance:
+                kept: float = stock.room
+                if stock.compartments and self._caution:
+                    kept = stock.capacity
+                excess = stock.stored.final + stock.planned - kept
+                if stock.perishable and not (
+                    stock.disposable or self._lot.choices_for(stock).leave
+                ):
+                    excess = stock.planned
+                wanted = size + min(excess, stock.free()) / (count * stream.total_fraction)
+                if excess > stock.tolerance and wanted <= recipe.max_batch * (1 + 1e-12):
+                    larger = max(larger, min(wanted, recipe.max_batch))
+        if larger == size or not recipe.admits(larger):
+            return size
+        first = self.count
+        lacks = False
+        for stream in recipe.inputs:
+            stock = stream.stock
+            if stock.tracked:
+                lacking = self._supply(
+                    stock, count * stream.fraction * (larger - size), 0.0, 0.0, True
+                )
+                lacks = lacks or (lacking > stock.tolerance and not stock.buyable)
+        if not lacks:
+            return larger
+        for stream in recipe.inputs:
+            if stream.stock.tracked:
+                stream.stock.planned += count * stream.fraction * (larger - size)
+        self._drop_steps(first)
+        return size
 
     def _feed(
         self, recipe: Recipe, count: int, size: float, lot_size: float, order_size: float
@@ -274,8 +312,12 @@ class Explosion:
         ignored: float = 0.0
         if stock.makeable and making:
             choices = self._lot.choices_for(stock)
+            demand = self._lot.piece.demand
+            by: int = demand.latest if demand is not None else stock.horizon
             if choices.fresh:
-                there = stock.available(max(self._lot.release, self._first_start))
+                by = max(self._lot.release, self._first_start)
+            if by < stock.horizon and stock.stored.final > stock.minimum + stock.tolerance:
+                there = stock.available(by)
                 ignored = max(stock.stored.final - stock.minimum - max(there, 0.0), 0.0)
                 ignored = min(ignored, max(stock.free(), 0.0))
             making = not (stock.buyable and choices.buy)
@@ -291,6 +333,9 @@ class Explosion:
         for stream in recipe.inputs:
             if stream.stock.tracked:
                 stream.stock.planned += count * stream.quantity(size)
+        self._drop_steps(first)
+
+    def _drop_steps(self, first: int) -> None:
         while self.count > first:
             self.count -= 1
             step = self.steps[self.count]

@@ -43,6 +43,7 @@ class Demand:
     worth_making_until: int  # after this, lateness eats the margin
     gain: float  # per unit shipped
     late_cost: float
+    siblings: list[Demand]  # all orders for its material, the earliest due first
     open: Cell  # neither shipped nor given up
     pieces_left: Cell
     shipped: Profile

@@ -71,6 +71,8 @@ class Placer:
                 )
                 if self.shipped <= demand.stock.tolerance:
                     break
+                if demand.stock.perishable and not demand.stock.disposable:
+                    self._ship_rest(demand)
             if not self._shift_overflows():
                 self.crowded = True
                 break
@@ -144,6 +146,16 @@ class Placer:
     def last_start(self, stock: Stock) -> int:
         """When the last transaction first draws a material."""
         return self._first_touch(stock)
+
+    def _ship_rest(self, demand: Demand) -> None:
+        """Give what would spoil to the product's other orders, if they can take it in time."""
+        stock = demand.stock
+        shipped_at = self._shipped_at
+        for other in demand.siblings:
+            amount = min(stock.free(), other.open.value)
+            if amount > stock.tolerance and (not other.complete or amount == other.open.value):
+                self.ship(other, amount, min(other.latest, shipped_at + stock.shelf_life))
+        self._shipped_at = shipped_at
 
     def _open_window(self, step: PlannedStep) -> None:
         step.earliest_start = step.earliest_end = 0
@@ -239,8 +251,15 @@ class Placer:
                 )
         stuck = self._tanks.allocate(stock, since) if stock.compartments else _NEVER
         time: int = stock.first_overflow(since)
-        # An overflow that was there before, and that these steps add nothing to, is not theirs.
-        while stock.unsettled and time < _NEVER and self._added(stock, time) <= stock.tolerance:
+        # An overflow that these steps add nothing to is not theirs, and nor is an old shortage.
+        while (
+            stock.unsettled
+            and time < _NEVER
+            and (
+                self._added(stock, time) <= stock.tolerance
+                or stock.stored.level_at(time) < -stock.tolerance
+            )
+        ):
             time = stock.outside.next_event(time)
             if time < _NEVER:
                 time = stock.first_overflow(time)
