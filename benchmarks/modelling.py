@@ -17,13 +17,18 @@ from typing import Any
 
 import mip
 
+from batchwright.formulations.sequences import before
 from batchwright.plant.build import build_plant
 from batchwright.plant.model import Plant
 from batchwright.problem.reading import read_problem
-from batchwright.search.context import SearchConfig, SearchContext
+from batchwright.schedule import Schedule
+from batchwright.search import scale
+from batchwright.search.construct.windows import window
+from batchwright.search.context import SearchConfig, SearchContext, cost_tolerance
 from batchwright.search.lns.operators import DestroyOperators
 from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.submip import SolveLimits, SubMIP
+from batchwright.search.params import LNS, ROLLING_HORIZON
 from batchwright.search.portfolio import constructors_for
 from batchwright.solvers import algebra
 from batchwright.solvers.garbage import collector_paused
@@ -106,29 +111,60 @@ def compare_expressions() -> None:
             print_row(name, solver, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.1f}")
 
 
-def compare_dives(count: int) -> None:
-    """Both solve the same sub-MIPs to the same gap: neighbourhoods of a first schedule."""
-    columns = ("plant", "solver", "dive, s", "its gain", "solver alone, s", "its gain")
-    print_header(f"{count} sub-MIPs", *columns)
-    for name in PLANTS:
-        plant = plant_of(name)
+def context_of(name: str, solver: str) -> SearchContext:
+    """A search that has its first schedule."""
+    context = SearchContext(
+        SearchConfig(plant_of(name), solver, "flow", False, time.monotonic() + 600)
+    )
+    draft = next(iter(constructors_for(context))).build(0)
+    context.incumbent = context.evaluate(draft) if draft else None
+    return context
+
+
+def timed(submip: SubMIP, limits: SolveLimits, start: Schedule | None = None) -> float:
+    began = time.process_time()
+    submip.solve(limits, start)
+    return time.process_time() - began
+
+
+def compare_on_windows(count: int) -> None:
+    """Both solve the same windows of the rolling horizon from nothing, to the gap that it asks."""
+    print_header(f"{count} windows", "plant", "solver", "dive, s", "solver alone, s", "both solved")
+    for name in ("scale/kondili-300-plain", "scale/kondili-300-quality"):
         for solver in SOLVERS:
-            context = SearchContext(
-                SearchConfig(plant, solver, "flow", False, time.monotonic() + 3600)
-            )
-            draft = next(iter(constructors_for(context))).build(0)
-            first = draft and context.evaluate(draft)
+            context = context_of(name, solver)
+            plant, draft = context.plant, Schedule()
+            width = ROLLING_HORIZON.starts // scale.starts_per_period(plant)
+            seconds, solved = {True: 0.0, False: 0.0}, 0
+            for first in range(0, count * width, width):
+                scope = window(plant, draft, first, first + width, effort=0, dead_ends=0)
+                submips = {diving: SubMIP(context, scope) for diving in seconds}
+                for diving, submip in submips.items():
+                    seconds[diving] += timed(
+                        submip, SolveLimits(5, 3 * context.negligible(width), diving)
+                    )
+                solved += all(submip.answer.status == "solved" for submip in submips.values())
+                draft = before(plant, submips[True].draft() or draft, first + width)
+            print_row(name, solver, f"{seconds[True]:.2f}", f"{seconds[False]:.2f}", solved)
+
+
+def compare_on_neighbourhoods(count: int) -> None:
+    """Both get the same neighbourhoods of a first schedule, and the least time for each."""
+    columns = ("plant", "solver", "dive, s", "its gain", "solver alone, s", "its gain")
+    print_header(f"{count} neighbourhoods", *columns)
+    for name in PLANTS:
+        for solver in SOLVERS:
+            context = context_of(name, solver)
+            plant, first, row = context.plant, context.incumbent, [name, solver]
             assert first
-            row = [name, solver]
             for diving in (True, False):
-                operators = list(DestroyOperators(plant, Random(0)).kinds().values())
+                operators = list(DestroyOperators(plant, Random(0)).by_name().values())
+                limits = SolveLimits(LNS.min_seconds, cost_tolerance(first.cost), diving)
                 gain = seconds = 0.0
                 for turn in range(count):
-                    neighbourhood = operators[turn % len(operators)](first.schedule, 100)
-                    submip = SubMIP(context, scope_of(plant, first.schedule, neighbourhood))
-                    began = time.process_time()
-                    submip.solve(SolveLimits(1.0, 1e-6 * abs(first.cost), diving), first.schedule)
-                    seconds += time.process_time() - began
+                    part = operators[turn % len(operators)](first.schedule, int(LNS.first_size))
+                    submip = SubMIP(context, scope_of(plant, first.schedule, part))
+                    seconds += timed(submip, limits, first.schedule)
                     if solution := submip.solution("a part"):
                         gain += max(first.cost - solution.cost, 0)
                 row += [f"{seconds:.2f}", f"{gain:,.0f}"]
@@ -143,7 +179,8 @@ def main() -> None:
     sys.stdout = os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     compare_expressions()
-    compare_dives(count)
+    compare_on_windows(count)
+    compare_on_neighbourhoods(count)
 
 
 if __name__ == "__main__":

@@ -2,13 +2,14 @@
 
 import math
 import re
+from random import Random
 
 import pytest
 
-from batchwright.formulations import size
+from batchwright.formulations import rules, size
 from batchwright.solvers.optimise import optimise
 from batchwright.solvers.request import Request
-from tests.formulations.solving import VARIANTS, model_of, plant_of
+from tests.formulations.solving import VARIANTS, model_of, near, optimum, plant_of
 from tests.support import ROOT, answers, instance
 
 
@@ -65,3 +66,17 @@ def test_the_manual_names_a_function_for_each_of_the_papers_equations():
 def test_the_relaxation_sees_the_changes_that_firm_orders_force(variant):
     program = model_of(plant_of(instance("rules/changeover-time")), variant).program
     assert optimise(program.relaxed(), Request("highs", 600)).bound == pytest.approx(2)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_cut_on_changeovers_leaves_the_optimum_alone(seed, monkeypatch):
+    dice, document = Random(seed), instance("rules/changeover-time")
+    document["time"]["horizon"] = 7
+    document["units"][0].update(dice.choice([{}, {"count": 2}, {"last_task": "Make B"}]))
+    running = {"unit": "Pan", "task": "Make C", "start": -1, "size": 100}
+    document["pinned"] = dice.choice([[], [running]])
+    dice.choice(document["changeovers"]).update(dice.choice([{}, {"quality": {"batches": 2}}]))
+    dice.choice(document["materials"]).update(dice.choice([{}, {"initial": 100}]))
+    with_cut = optimum(plant_of(document), "flow").objective
+    monkeypatch.setattr(rules.least_changeovers, "add", lambda model: None)
+    assert with_cut == near(optimum(plant_of(document), "flow").objective)

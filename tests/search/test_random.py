@@ -29,7 +29,7 @@ def construct_and_improve(document, seed):
             if solution := context.evaluate(draft):
                 context.update_incumbent(solution, constructor.name)
     for destroy in (
-        DestroyOperators(context.plant, context.random).kinds().values()
+        DestroyOperators(context.plant, context.random).by_name().values()
         if context.incumbent
         else ()
     ):

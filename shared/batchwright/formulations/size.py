@@ -18,6 +18,7 @@ _IDLE_PROCESS = 70.0  # MB
 
 _LEAST_PERIODS = 10  # of a short build
 _BATCHES_IN_A_ROW = 4  # that it has room for, so that most starts have every way in
+_STRETCH = 3  # times as long for rows over pairs of times, most of which lie far apart
 _LONGEST_WAIT = 8  # in it, since each length of waiting is one more slot like the others
 _LEAST_SLOT_TERMS = 2  # in any framework
 _CHEAP = 5_000  # terms, which are always counted to the end
@@ -27,12 +28,13 @@ def terms(plant: Plant, framework: str, *, lazy: bool, most: float) -> float:
     """Roughly how many non-zeros. It may be infinity where that is sure to be over `most`."""
     if _slots(plant) * _LEAST_SLOT_TERMS > most * _pooling(plant, framework):
         return math.inf
-    short = _shortened(plant)
+    quadratic = not lazy and FRAMEWORKS[framework].changeover_growth == 2
+    short = _shortened(plant, _STRETCH if quadratic else 1)
     if short is plant:
         return _count(plant, framework, lazy, most)
     growth = max(plant.periods / short.periods, _slots(plant) / max(_slots(short), 1))
     shipments = sum(2 * (order.latest - order.earliest + 1) for order in plant.orders.values())
-    if lazy or FRAMEWORKS[framework].changeover_growth < 2:
+    if not quadratic:
         return _count(short, framework, lazy, most / growth) * growth + shipments
     margin = _usual_duration(plant)  # in which no batch can end
 
@@ -107,12 +109,12 @@ def _usual_duration(plant: Plant) -> float:
     return fmean([mode.longest for mode in plant.modes] or [1])
 
 
-def _shortened(plant: Plant) -> Plant:
+def _shortened(plant: Plant, stretch: int) -> Plant:
     """The plant over a few batches' time, with nothing dated. A short plant stays as it is."""
     changes = (change for unit in plant.units.values() for change in unit.changes.values())
     in_a_run = max((change.quality.batches for change in changes if change.quality), default=0)
     batches = max(_BATCHES_IN_A_ROW, 2 * in_a_run + 1)
-    periods = max(_LEAST_PERIODS, math.ceil(batches * _usual_duration(plant)))
+    periods = stretch * max(_LEAST_PERIODS, math.ceil(batches * _usual_duration(plant)))
     if periods >= plant.periods:
         return plant
     units = {

@@ -48,11 +48,11 @@ class AdaptiveLNS:
     def __init__(self, context: SearchContext) -> None:
         self._context = context
         self._destroy = DestroyOperators(context.plant, context.random)
-        kinds = self._destroy.kinds().items()
+        operators = self._destroy.by_name().items()
         self._operators = [
             _Operator(name, neighbourhood, diving)
             for diving in (True, False)
-            for name, neighbourhood in kinds
+            for name, neighbourhood in operators
         ]
         # One dive finds most of what sizes can gain, so it runs only on a fresh schedule.
         diving = {operator.name: operator for operator in self._operators if operator.diving}

@@ -27,20 +27,20 @@ class DestroyOperators:
         self._place, self._fresh = random.random(), True
         self.unfinished = False  # whether the schedule still falls short of what is required
 
-    def kinds(self) -> dict[str, Callable[[Schedule, int], Neighbourhood]]:
+    def by_name(self) -> dict[str, Callable[[Schedule, int], Neighbourhood]]:
         """The operators that apply to the plant, by their names in the log."""
-        kinds: dict[str, Callable[[Schedule, int], Neighbourhood]] = {
+        operators: dict[str, Callable[[Schedule, int], Neighbourhood]] = {
             "a span of time": self._span,
             SHIFTS: self._shifts,
             SIZES: self._sizes,
         }
         if len(self._plant.modes) > len(self._plant.units):
-            kinds["reordered batches"] = self._reorder
+            operators["reordered batches"] = self._reorder
         if len(self._copies) > 2:
-            kinds["some units"] = self._units
+            operators["some units"] = self._units
         if len(self._chains) > 2:
-            kinds["some products"] = self._products
-        return kinds
+            operators["some products"] = self._products
+        return operators
 
     def _span(self, schedule: Schedule, size: int) -> Neighbourhood:
         length = max(size // scale.starts_per_period(self._plant), 2)
