@@ -2,6 +2,7 @@
 
 On a window of a schedule the relaxation is usually within reach, yet the solvers spend most of a
 second on cuts before they look. Rounding in order of time gets there in a few dozen pivots.
+`benchmarks/modelling.py` measures both.
 """
 
 from __future__ import annotations
