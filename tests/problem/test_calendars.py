@@ -127,6 +127,7 @@ def test_a_faulty_calendar_is_refused(document, path, code):
         (attended({**MONDAY, "zone": None, "start": "2027-03-01T00:00Z"}), "no_zone"),
         (attended(MONDAY, closed=[{"from": "2027-03-01", "to": "2027-03-02"}]), "last_day_open"),
         (attended(MONDAY, shift("06:00", "14:00"), tasks__0__runs_on__0__duration=9), "longer_than_shift"),  # noqa: E501
+        (attended(MONDAY, shift("06:00", "14:00"), tasks__0__runs_on__0__min_batch=10, changeovers=[{"from": "MakeA", "to": "MakeA", "duration": 9}]), "longer_than_shift"),  # noqa: E501
     ],
 )  # fmt: skip
 def test_a_doubtful_calendar_gets_a_warning(document, code):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from batchwright.problem.errors import Finding
+from batchwright.problem.matching import match_rules
 from batchwright.problem.model import Calendar, Problem, Time
 from batchwright.problem.wording import span
 
@@ -84,3 +85,11 @@ def _long_work(problem: Problem, longest: dict[str, Fraction]) -> Iterator[Findi
         name = unit.clean_every.cleaning if unit.clean_every else None
         if name and (fault := too_long(durations[name], unit.name)):
             yield Finding(f"/units/{index}/clean_every", "longer_than_shift", f"{name} {fault}")
+    holding = match_rules(problem).holding if calendars else {}
+    for name in calendars:
+        for index in sorted(set(holding[name].values())):
+            rule = problem.changeovers[index]
+            ways = {each: durations[each] for each in rule.cleanings}
+            for way, duration in {"this cleaning": rule.duration, **ways}.items():
+                if duration and (fault := too_long(duration, name)):
+                    yield Finding(f"/changeovers/{index}", "longer_than_shift", f"{way} {fault}")
