@@ -226,3 +226,26 @@ def test_a_requirement_that_the_facts_defeat_is_a_conflict_with_a_change_that_wo
 def test_two_running_pins_do_not_share_a_unit():
     with pytest.raises(batchwright.ProblemError, match="holds it from"):
         batchwright.solve(changed(PLANT, pinned=[batch("MakeA", -2), batch("MakeA", -1, end=3)]))
+
+
+@pytest.mark.parametrize(
+    ("times", "on_the_grid"),
+    [
+        ([(0.1, 0.95), (0.95, 1.9), (1.9, 2.8)], [(0, 1), (1, 2), (2, 3)]),
+        ([(0, 2.2), (2.2, 2.6), (2.6, None)], [(0, 3), (3, 4), (4, 6)]),
+        ([(0, 2.2), (2.2, 2.6), (2.6, 3.5)], [(0, 3), (3, 4), (4, 5)]),
+    ],
+)
+def test_batches_that_overlap_only_on_the_grid_each_get_a_step(times, on_the_grid):
+    told = [{"id": f"B{n}", "start": start, "end": end} for n, (start, end) in enumerate(times, 1)]
+    result = replanned(4, told, time__step=1)
+    again = replanned(5, plan=result.to_dict(), time__step=1)
+    for each in (result, again):
+        assert [span[1:] for span in spans(each.batches)[:3]] == on_the_grid
+
+
+@pytest.mark.parametrize(("now", "end"), [(1, 4), (2, 2)])
+def test_a_running_batch_that_is_larger_than_planned_takes_the_time_of_its_size(now, end):
+    by_size = task("MakeA", "A", duration=0, duration_per_size=0.02, min_batch=100, max_batch=200)
+    result = replanned(now, [{"id": "B1", "size": 200}], tasks=[by_size], time__step=1)
+    assert spans(result.batches)[0] == ("B1", 0, end)

@@ -35,6 +35,16 @@ def test_a_new_order_book_replaces_what_was_left(tmp_path):
         assert ([(o.name, o.due) for o in new.orders], new.time.horizon) == ([("New", 6)], 20)
 
 
+def test_an_overdue_order_in_the_order_book_ships_late_at_no_cost(tmp_path):
+    (file := tmp_path / "open.csv").write_text("name,material,amount,due\nOld,A,200,-2\n")
+    for orders in (file, [order("Old", "A", 200, -2)]):
+        new = batchwright.roll(PLANT, PLAN, 5, orders=orders)
+        assert [w.path for w in new.warnings if w.code == "overdue"] == ["/orders/0/due"]
+    result = batchwright.solve(new.document)
+    assert (result.status, result.objective, result.orders[0]["shipped"]) == ("optimal", 10, 200)
+    assert batchwright.roll(new, result, 1).orders[0].late_cost == 0
+
+
 def test_what_did_not_happen_is_told_and_a_batch_that_runs_after_all_keeps_its_id():
     new = batchwright.roll(PLANT, PLAN, 5, actuals={"batches": [{"id": "B1", "end": 3}]})
     assert [w.message for w in new.warnings if w.code == "rolled"] == [

@@ -25,7 +25,7 @@ from batchwright.problem.grid import grid_errors, grid_warnings, lay_grid, read_
 from batchwright.problem.model import JSON, JobSettings, Problem
 from batchwright.problem.names import name_errors
 from batchwright.problem.options import Options
-from batchwright.problem.order_book import apply_order_defaults
+from batchwright.problem.order_book import apply_order_defaults, let_overdue_ship
 from batchwright.problem.past import past_errors
 from batchwright.problem.schemas import OptionsSchema, ProblemSchema
 from batchwright.problem.step import finer_steps
@@ -46,6 +46,7 @@ def read_problem(
         refuse(_early_errors(given, clock))
         draft, messages = load_draft(ProblemSchema, given)
     apply_order_defaults(draft, given)
+    overdue = let_overdue_ship(draft)
     if step and "time" in draft:
         draft["time"]["step"] = step
     time = lay_grid(draft, clock, literal=literal)
@@ -77,6 +78,7 @@ def read_problem(
         step_advice(draft, time),
         grid_warnings(draft, time),
         advice(problem),
+        overdue,
         fact_warnings(problem),
     )
     return replace(problem, warnings=abridged(warnings))

@@ -165,7 +165,8 @@ class Joiner:
         now = self._outlook.history.now
         for delivery in deliveries(self._idle.plant, schedule):
             if (delivery.late_by or delivery.short) and delivery.order.due < now:
-                message = f"It was due before {self._words.time(now)}, and did not ship in full."
+                when = self._words.time(now)
+                message = f"It was due before {when}, and had not shipped in full by its date."
                 yield delivery.order.name, Reason(message, "frozen", proven=True)
 
 

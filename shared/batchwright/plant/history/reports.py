@@ -99,6 +99,8 @@ def _corrected(
     end = report.end if row["end"] is None else time.up(row["end"])
     if row["size"] is not None:
         batch = batch._replace(size=float(row["size"]))
+        if batch.end > now and batch.size > report.batch.size:  # it may need longer now
+            batch = batch._replace(end=max(batch.end, started_at(plant, batch, batch.start).end))
     if start is not None and start != batch.start:
         batch = started_at(plant, batch, start)
     if batch.start > now:  # only expected, so the search starts from it and may move it
@@ -130,7 +132,9 @@ def _one_at_a_time(
     order = sorted(
         range(len(reports)), key=lambda n: (*reports[n].batch[:2], reports[n].batch.start)
     )
-    for one, other in pairwise(n for n in order if reports[n].path):
+    ran = [n for n in order if reports[n].path]
+    _fit_short_batches(reports, ran)
+    for one, other in pairwise(ran):
         first, second = reports[one], reports[other]
         free, start = first.batch.end, second.batch.start
         if first.batch[:2] != second.batch[:2] or free <= start:
@@ -140,6 +144,10 @@ def _one_at_a_time(
             reports[other] = second._replace(batch=batch._replace(end=second.end or batch.end))
         elif first.end is None and first.batch.start < start and start >= 0:
             reports[one] = first._replace(batch=first.batch._replace(end=start))
+        elif first.end is not None and first.end <= (second.start or start) and free <= now:
+            batch = started_at(plant, second.batch, free)  # they overlap only on the grid
+            end = batch.end if second.end is None else max(second.end, free + 1)
+            reports[other] = second._replace(batch=batch._replace(end=end))
         else:
             time = problem.time
             message = (
@@ -148,8 +156,22 @@ def _one_at_a_time(
                 f"{number(time.at(first.batch.start))} to {number(time.at(free))}. Correct a start "
                 "or an end, or say that one of them was skipped."
             )
+            if first.end is not None and first.end <= start:
+                message += " If they only share a step of the grid, take a finer time.step."
             raise ProblemError([Finding(second.path, "overlap", message)])
     return reports
+
+
+def _fit_short_batches(reports: list[_Report], ran: list[int]) -> None:
+    """A batch that began and ended within one step gets that step, unless another has it."""
+    free: dict[Lane, int] = defaultdict(int)
+    for n in ran:
+        report, batch = reports[n], reports[n].batch
+        lane = (batch.unit, batch.copy)
+        if report.start == report.end == batch.start > free[lane]:
+            batch = batch._replace(start=batch.start - 1, end=batch.start)
+            reports[n] = report._replace(batch=batch)
+        free[lane] = batch.end
 
 
 def _making_way(cleanings: list[CleaningRun], batches: list[PastWork]) -> Iterator[CleaningRun]:
