@@ -17,15 +17,11 @@ WAYS = list(product(VARIANTS, SOLVERS))
 # Soon proven in any variant. HiGHS's presolve has been seen to cut off the optimum of core-27.
 QUICK = {f"small/core-{n:02}" for n in (1, 2, 16, 19, 21, 22, 27, 31, 32, 37)}
 QUICK |= {f"small/full-{n:02}" for n in (10, 13, 21, 25, 26, 28, 29, 35)}
-# The STN's relaxation bounds this one by 0, and CBC branches for over a minute.
-LABORIOUS = {("rules/changeover-time", "stn-lazy", "cbc")}
 
 
 def cases():
     every = os.environ.get("BATCHWRIGHT_EVERY_ANSWER")
     for (index, name), (turn, (variant, solver)) in product(enumerate(ANSWERS), enumerate(WAYS)):
-        if (name, variant, solver) in LABORIOUS and not every:
-            continue
         its_turn = (turn - index) % 5 == 0
         if name.startswith("paper/example1") or (name in QUICK and its_turn):
             yield pytest.param(name, variant, solver)

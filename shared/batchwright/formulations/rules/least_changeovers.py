@@ -65,7 +65,7 @@ def _cheapest_entry(plant: Plant, unit: Unit, task: str) -> float:
     begun |= {pin.task for pin in plant.pins if pin.unit == unit.name and pin.start < 0}
     if task in begun:
         return 0.0
-    prices = []
+    prices: list[float] = []
     for before in last_tasks(unit):
         if before is not None and before != task:
             change = unit.changes.get((before, task))
