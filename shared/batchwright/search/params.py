@@ -179,8 +179,8 @@ class BoundParams:
     # The largest model worth starting, in terms for each second left. The interior-point method
     # does about 12,000 a second, and the prover has about a quarter of a core.
     relaxation_rate: float = 3_000
-    exact_rate: float = 8_000  # generous, since presolve can remove most of a whole model
-    exact_rate_unsolved: float = 30_000  # with no schedule, it may still prove that none exists
+    exact_rate: float = 6_000  # generous, since presolve can remove most of a whole model
+    exact_rate_unsolved: float = 22_000  # with no schedule, it may still prove that none exists
     column_terms: int = 4  # at the least, for a batch: to skip a relaxation without building it
     bucket_counts: tuple[int, ...] = (4, 16, 64, 256)  # each step takes about ten times as long
     price_tiers: int = 6  # of a tariff in one interval; hourly prices would swell the model
