@@ -44,7 +44,6 @@ class DispatchParams:
     most_pieces: int = 3000  # keeps a decoding within tens of milliseconds
     most_advances: int = 120  # stages of all pieces; with more, ordering stages singly is too slow
     most_sized_advances: int = 40  # likewise, where batch sizes are a choice
-    credit: float = 1.0
     look_back: int = 24  # earlier gaps have been passed over too often to be worth a try
     usual_cost: float = 1.25  # times the cheapest recipe's, up to which another is as good
     oversupply: float = 2.0  # horizons' worth of lots for stock, so that there is a choice
@@ -62,15 +61,16 @@ class AnnealingParams:
     work_per_slice: int = 400  # lots decoded between two looks at the clock: a few milliseconds
     publish_every: float = 0.25  # at least; checking a schedule costs about a hundred decodings
     warming: float = 0.03  # of a round, in which the starting temperature is sought
-    least_rise: float = 0.03
-    heat: float = 0.9
-    close_calls: float = 0.03
+    heat: float = 0.9  # the starting temperature, over the lowest decile of the rises in energy
+    least_rise: float = 0.03  # of their median, so that holding costs do not set the scale
+    steps_per_pair: float = 8.0  # of lots: a round with more steps can afford to start hotter
+    most_boost: float = 4.0  # hotter still only scrambles the list
+    close_calls: float = 0.03  # of better neighbours may come near to being given up on the way
     cooling: float = 25.0  # the starting temperature over the last
     window: int = 20  # lots about one that breaks a rule, which are annealed by themselves
     mending: float = 0.6  # of a round at most, for making the best solution obey every rule
-    effort: float = (
-        0.1  # of a period's cost, charged for machine time so that gaps are worth having
-    )
+    effort: float = 0.1  # of a period's cost, charged for machine time so that gaps have a worth
+    load: float = 1.5  # of the mean load, added to a makespan so that quick units are preferred
     justify_gain: float = 0.01  # of the cost, that justifying must gain, to be done at every step
 
 

@@ -31,7 +31,8 @@ def is_small(plant: Plant) -> bool:
 
 def prover_share(plant: Plant, threads: int, seconds: float) -> ProverShare:
     alone = threads == 1
-    if is_small(plant):
+    # A time-indexed model bounds a makespan poorly, however small it is.
+    if is_small(plant) and not plant.weights.makespan:
         return (
             ProverShare(min(0.3, seconds / 8), 0.7, 0.9) if alone else ProverShare(20.0, 0.8, 0.95)
         )

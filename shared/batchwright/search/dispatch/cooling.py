@@ -28,9 +28,11 @@ class Annealing:
         random = RandomStream(seed)
         mover = Mover(random, encoding.network.nodes, decoder.old_batches, plant.periods)
         self._annealer = annealer = Annealer(decoder, mover, random)
-        period = plant.step if plant.weights.makespan else encoding.network.period_cost
-        sharing = len(decoder.timetable.machines) if plant.weights.makespan else 1
-        annealer.effort_weight = ANNEALING.effort * period / sharing
+        period = encoding.network.period_cost
+        annealer.effort_weight = ANNEALING.effort * period
+        if plant.weights.makespan:
+            period = plant.step
+            annealer.effort_weight = ANNEALING.load * period / len(decoder.timetable.machines)
         annealer.close_calls = ANNEALING.close_calls
         self._least_weight = annealer.penalty_weight = period
         self._hot = period  # the starting temperature
@@ -79,14 +81,18 @@ class Annealing:
         yield from self._descend(_rest_of(progress))
 
     def _descend(self, progress: Callable[[], float]) -> Iterator[None]:
-        """Cool the current solution geometrically."""
+        """Cool the current solution geometrically. A round with many steps begins hotter."""
         annealer = self._annealer
+        first_step, boost = annealer.steps, 1.0
         while (done := progress()) < 1:
             unsure = len(annealer.rises) < _FEW and done < 10 * ANNEALING.warming
             annealer.patient = unsure or done < ANNEALING.warming
             if annealer.patient:
                 self._seek_temperature()
-            annealer.temperature = self._hot / ANNEALING.cooling**done
+                steps = (annealer.steps - first_step) / max(done, ANNEALING.warming)
+                ample = steps / (ANNEALING.steps_per_pair * len(annealer.current.lots) ** 2)
+                boost = min(max(ample, 1.0) ** 0.5, ANNEALING.most_boost)
+            annealer.temperature = boost * self._hot / (boost * ANNEALING.cooling) ** done
             annealer.run(ANNEALING.work_per_slice)
             self._adapt_penalty()
             yield

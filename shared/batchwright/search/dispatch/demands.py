@@ -123,7 +123,7 @@ def cut_pieces(workshop: Workshop, network: Network, demands: list[Demand]) -> l
     for stock, amount in network.explode(gross, netted=True).items():
         stock.wanted = amount + stock.made.value
         if stock.makeable and (cost := network.estimates[stock].money) < math.inf:
-            stock.making_cost = max(cost - stock.price, 0.0) * DISPATCH.credit
+            stock.making_cost = max(cost - stock.price, 0.0)
     batches = {demand: _final_batches(network, demand) for demand in demands}
     total = sum(batches.values())
     per_piece = min(math.ceil(total / DISPATCH.fine_pieces), DISPATCH.batches_per_piece)

@@ -37,7 +37,6 @@ class Annealer:
     steps: int
     rises: list[float]  # of the energy, by the latest reorderings that were decoded to the end
     patient: bool  # no neighbour is given up
-    stats: list[float]
     mover: Mover
     _decoder: Decoder
     _random: RandomStream
@@ -61,7 +60,6 @@ class Annealer:
         self.justified = self.truncated = self.patient = False
         self.window_start = self.steps = 0
         self.rises = []
-        self.stats = [0.0] * 200
         self._records = []
         for _ in range(mover.kinds):
             record = MoveRecord()
@@ -92,13 +90,8 @@ class Annealer:
             began = decoder.work
             kind = self._kind()
             record = self._records[kind]
-            before = self.energy
             if self._step(kind):
                 record.successes += 1
-                self.stats[kind * 4 + 1] += 1
-            self.stats[kind * 4] += 1
-            self.stats[kind * 4 + 2] += decoder.work - began
-            self.stats[kind * 4 + 3] += max(before - self.energy, 0.0)
             decoder.work += 1
             record.work += decoder.work - began + 2
             self.steps += 1
@@ -126,12 +119,9 @@ class Annealer:
             change = self._energy() - self.energy
             self._note_best(neighbour)
         elif self._rejoined:
-            self.stats[199] += 1
             if not self.mover.must_gain:
                 self._adopt(neighbour, first)
             return False
-        else:
-            self.stats[198] += 1
         noise = 1e-11 * abs(self.energy)
         if self.patient and change > noise and kind < self.mover.reorderings:
             self.rises.append(change)

@@ -59,7 +59,7 @@ class Mover:
     def __init__(
         self, random: RandomStream, nodes: list[Node], old_batches: list[OldBatch], horizon: int
     ) -> None:
-        self.kinds = 25
+        self.kinds = 29
         self.reorderings = 11
         self.reach = _MODULUS
         self._random = random
@@ -92,6 +92,12 @@ class Mover:
             self._release(at, _PIECE if kind == 21 else _DEMAND + self._random.below(3))
         elif kind == 23:
             self._reset(at, _PIECE + self._random.below(3))
+        elif kind < 26:
+            scope = _PIECE if kind == 24 else _DEMAND
+            self._prefer_maker(at, scope)
+            self._relocate(at, _LOT if self._lots[at].piece.advances else scope, self._near(at))
+        elif kind < 28:
+            self._exchange_makers(at, _PIECE if kind == 26 else _DEMAND)
         elif kept:
             self.first = 0
             self.last = len(self._lots)
@@ -230,14 +236,48 @@ class Mover:
 
     def _prefer_maker(self, at: int, scope: int) -> None:
         lot = self._lots[at]
-        stage = self._stage(lot)
-        stock = lot.piece.route.stocks[stage]
-        makers = len(self._nodes[stock.index].makers)
-        maker = self._random.below(makers + 1) - 1
-        if makers > 1 and maker != lot.choices[stage].maker:
-            choices = lot.choices[stage].copy()
-            choices.maker = maker
-            self._assign(at, scope, stock, choices, lot.choices[stage])
+        stage = self._flexible_stage(lot)
+        makers = len(self._nodes[lot.piece.route.stocks[stage].index].makers)
+        if makers > 1:
+            maker: int = (lot.choices[stage].maker + 2 + self._random.below(makers)) % (makers + 1)
+            self._set_maker(at, scope, stage, maker - 1)
+
+    def _exchange_makers(self, at: int, scope: int) -> None:
+        """Send a lot to another unit, and a lot nearby that could use that unit elsewhere."""
+        lot = self._lots[at]
+        stage = self._flexible_stage(lot)
+        makers = self._nodes[lot.piece.route.stocks[stage].index].makers
+        if len(makers) < 2:
+            return
+        maker = self._random.below(len(makers))
+        machine = makers[maker].recipe.machines[0]
+        self._set_maker(at, scope, stage, maker)
+        for _ in range(8):
+            near = min(self._near(at), len(self._lots) - 1)
+            other = self._lots[near]
+            stage = self._flexible_stage(other)
+            rivals = self._nodes[other.piece.route.stocks[stage].index].makers
+            for index in range(len(rivals) if other.piece is not lot.piece else 0):
+                if len(rivals) > 1 and rivals[index].recipe.machines[0] is machine:
+                    maker = (index + 1 + self._random.below(len(rivals) - 1)) % len(rivals)
+                    self._set_maker(near, scope, stage, maker)
+                    return
+
+    def _flexible_stage(self, lot: Lot) -> int:
+        """One of a lot's stages, if possible one with several makers."""
+        stage: int = 0
+        for _ in range(4):
+            stage = self._stage(lot)
+            if len(self._nodes[lot.piece.route.stocks[stage].index].makers) > 1:
+                break
+        return stage
+
+    def _set_maker(self, at: int, scope: int, stage: int, maker: int) -> None:
+        lot = self._lots[at]
+        choices = lot.choices[stage].copy()
+        choices.maker = maker
+        if maker != lot.choices[stage].maker:
+            self._assign(at, scope, lot.piece.route.stocks[stage], choices, lot.choices[stage])
 
     def _rechoose(self, at: int, scope: int) -> None:
         """Change one choice of one stage, among those that can matter to its material."""
