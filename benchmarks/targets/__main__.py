@@ -24,6 +24,7 @@ TABLES: dict[str, Callable[[Bench], None]] = {
     "factories": factories.full_runs,
     "first": factories.first_schedules,
     "cold": factories.cold_starts,
+    "rules": factories.with_rules,
     "cbc": factories.on_cbc,
     "small-shop": factories.small_shop,
     "works": factories.works,

@@ -70,6 +70,20 @@ def cold_starts(bench: Bench) -> None:
         bench.judge_time(name, figure(goal.objective), run, goal, within)
 
 
+def with_rules(bench: Bench) -> None:
+    bench.begin("The paint factory under more rules")
+    for name in bench.chosen(["paint-24-calendar"]):
+        goal = Goal(best_known("paint-24"))
+        bench.judge_time(
+            name, figure(goal.objective), bench.solve(name, until=goal), goal, TIME_LIMIT
+        )
+    for name in bench.chosen(["paint-24-rules"]):
+        goal = Goal(0.9 * FACTORIES["paint-24"].first_profit)  # no schedule is known for it
+        bench.judge_time(
+            name, figure(goal.objective), bench.solve(name, until=goal, within=3), goal, 3
+        )
+
+
 def on_cbc(bench: Bench) -> None:
     bench.begin("Factories on CBC, to within 1 % of the best known")
     for name in bench.chosen(FACTORIES):

@@ -24,7 +24,7 @@ def test_the_demo_prints_schedules_serves_on_and_leaves_nothing(tmp_path):
         assert (solve["solver"], solve["lazy_rows"] > 0) == ("cbc", True)
         assert "--search exact --solver cbc --lazy --time-limit 15" in server.log()
         assert "Paint factory" in paint["name"]
-        assert paint["status"] in ("feasible", "optimal")
+        assert paint["objective"] > 300_000
         assert len(server.result(paint["id"])["orders"]) == 58
         assert "Kondili" in kondili["name"]
         assert server.result(kondili["id"])["batches"][0]["task"] in server.log()

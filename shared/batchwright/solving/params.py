@@ -25,6 +25,7 @@ class TimeSliceParams:
     min_round: float = 2.0  # a shorter turn would not finish a sub-MIP
     max_round: float = 8.0  # a longer one would leave the other side silent
     noticeable: float = 0.005  # of the gap; a turn that closes less earns no reward
+    first_schedule: float = 12.0  # with none by then, there may be none, which needs a proof
     neutral_lead: float = 0.35  # when neither gains, schedules matter more than bounds
 
 

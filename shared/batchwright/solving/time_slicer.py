@@ -49,7 +49,7 @@ class TimeSlicer:
         if not self._opening:
             noticed = self._gained if self._gained > gap * TIME_SLICES.noticeable else 0.0
             self._rewards[self._proving].add(noticed, now - self._turn_began)
-        share = self._provers_share() if math.isfinite(gap) else self._share.least
+        share = self._provers_share(gap)
         self._proving, self._opening = not self._proving, False
         self._turn_began, self._gained = now, 0.0
         length = min(max((now - self._began) / 3, TIME_SLICES.min_round), TIME_SLICES.max_round)
@@ -63,10 +63,11 @@ class TimeSlicer:
         self._prover.suspend(False)
         self._improver.send(Pause(False))
 
-    def _provers_share(self) -> float:
+    def _provers_share(self, gap: float) -> float:
         proving, improving = self._rewards[True], self._rewards[False]
-        if not proving.spent:
+        waited = time.monotonic() - self._began > TIME_SLICES.first_schedule
+        if not proving.spent or not (waited or math.isfinite(gap)):
             return self._share.least
-        total = proving.rate + improving.rate
+        total = proving.rate + improving.rate if math.isfinite(gap) else 0.0
         lead = proving.rate / total if total else TIME_SLICES.neutral_lead
         return self._share.least + (self._share.most - self._share.least) * lead

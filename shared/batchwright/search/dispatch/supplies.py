@@ -113,9 +113,11 @@ class Supplies:
         # The opening stock lies just before time 0, where it is not paid for.
         stock.move(-1, material.initial, -1)
         self.trail.cost -= stock.holding_cost * material.initial
-        for last, amount in material.expiring:
-            if stock.perishable and last < plant.periods:
-                stock.stale.add(max(last, 0), amount)
+        if stock.perishable:
+            stock.stale.add(0, material.initial - material.fresh_initial(0))
+            for last, amount in material.expiring:
+                if 0 < last < plant.periods:
+                    stock.stale.add(last, amount)
         for time, amount in material.receipts.items():
             if amount > 0:
                 stock.put(time, amount, time)
