@@ -1,5 +1,6 @@
 """The general constructor. Its effort is counted in decoded lots, never in seconds."""
 
+import json
 import subprocess
 import sys
 
@@ -10,7 +11,8 @@ from batchwright.search.context import cost_of
 from batchwright.search.dispatch.constructor import COMPILED
 from batchwright.search.dispatch.cooling import Annealing
 from batchwright.search.dispatch.core.lots import PriorityList
-from batchwright.search.dispatch.core.moves import Mover, RandomStream
+from batchwright.search.dispatch.core.moves import Mover
+from batchwright.search.dispatch.core.random_stream import RandomStream
 from batchwright.search.dispatch.encoding import Encoding
 from batchwright.search.dispatch.policies import Policy
 from benchmarks.planted import planted
@@ -20,6 +22,8 @@ from tests.plants import plant_of
 from tests.random_plants import random_plant, random_replan
 from tests.search.contexts import longer_plant
 from tests.support import ROOT
+
+RULES = ROOT / "tests" / "instances" / "rules"
 
 
 def annealed(plant, work, seed=0):
@@ -44,7 +48,7 @@ def wander(plant, seed, steps):
         yield encoding, solution
         if not solution.lots:
             return
-        kind, at = random.below(mover.kinds), random.below(len(solution.lots))
+        kind, at = random.below(len(mover.moves)), random.below(len(solution.lots))
         solution = mover.neighbour(solution, kind, at) or solution
 
 
@@ -61,13 +65,14 @@ def hold_to_the_checker(plant, seed, steps):
     return valid
 
 
+@pytest.mark.parametrize("rules", [(), True], ids=["plain", "rules"])
 @pytest.mark.parametrize(
-    "seeds", [range(150), pytest.param(range(150, 1200), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(80), pytest.param(range(80, 600), marks=pytest.mark.slow)], ids=str
 )
-def test_a_decoding_without_penalty_is_valid_and_priced_as_the_checker_does(seeds):
+def test_a_decoding_without_penalty_is_valid_and_priced_as_the_checker_does(seeds, rules):
     found = 0
     for seed in seeds:
-        document = longer_plant(seed)
+        document = longer_plant(seed, rules=rules)
         if schedule := hold_to_the_checker(plant_of(document), seed, 20):
             found += 1
             hold_to_the_checker(plant_of(random_replan(document, schedule, seed)), seed, 20)
@@ -100,6 +105,74 @@ def instance(name):
 def test_it_takes_a_quality_run_where_that_pays(name, runs):
     _, verdict = annealed(instance(name), 5_000)
     assert (verdict.objective, len(verdict.quality_runs)) == (300 + 100 * runs, runs)
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(set(RULES.glob("*.json")) - {RULES / "expected.json"}),
+    ids=lambda path: path.stem,
+)
+def test_it_reaches_the_answer_of_each_plant_rule(path):
+    answers = json.loads((RULES / "expected.json").read_text())
+    _, verdict = annealed(plant_of(path), 3_000)
+    assert verdict.valid
+    assert verdict.objective == pytest.approx(answers[path.stem]["objective"])
+
+
+def first_decoding(document):
+    plant = plant_of(document)
+    encoding, _ = next(wander(plant, 0, 1))
+    assert replay(plant, encoding.schedule()).valid
+    return encoding.schedule()
+
+
+def two_stages(middle, first, second, orders, product=None):
+    def task(name, source, target, mode):
+        return {
+            "name": name,
+            "inputs": [{"material": source, "fraction": 1}],
+            "outputs": [{"material": target, "fraction": 1}],
+            "runs_on": [{"unit": name, "duration": 1, **mode}],
+        }
+
+    return {
+        "time": {"horizon": 30, "step": 1},
+        "objective": "cost",
+        "materials": [
+            {"name": "Feed", "initial": 1000},
+            {"name": "Mid", **middle},
+            {"name": "Product", **(product or {})},
+        ],
+        "units": [{"name": "Make"}, {"name": "Pack"}],
+        "tasks": [task("Make", "Feed", "Mid", first), task("Pack", "Mid", "Product", second)],
+        "orders": [
+            {"name": f"O{n}", "material": "Product", "amount": amount, "due": 9, "short_cost": 9}
+            for n, amount in enumerate(orders)
+        ],
+    }
+
+
+def test_a_batch_takes_up_an_input_that_cannot_be_kept():
+    brew, ferment = {"max_batch": 50, "batch_multiple": 25}, {"min_batch": 25, "max_batch": 50}
+    schedule = first_decoding(two_stages({"capacity": 0}, brew, ferment, [44]))
+    assert [batch.size for batch in schedule.batches] == [50, 50]
+
+
+def test_what_would_spoil_goes_to_another_order():
+    fixed = {"min_batch": 10, "max_batch": 10}
+    schedule = first_decoding(two_stages({}, fixed, fixed, [4, 6], {"shelf_life": 2}))
+    assert sorted(shipment.amount for shipment in schedule.shipments) == [4, 6]
+
+
+def test_perishable_stock_that_has_no_room_is_thrown_away():
+    middle = {"capacity": 5, "shelf_life": 3, "waste_cost": 1}
+    large = {"min_batch": 99, "max_batch": 99}
+    document = two_stages(middle, {"max_batch": 1}, large, [])
+    document["receipts"] = [{"material": "Mid", "amount": 8, "at": 2}]
+    assert [tuple(row[1:]) for row in sorted(first_decoding(document).disposals)] == [
+        (2, 3),
+        (5, 5),
+    ]
 
 
 @pytest.mark.parametrize("name", ["small-shop", "small-shop-firm"])

@@ -9,7 +9,8 @@ from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
 from batchwright.search.dispatch.core.annealing import Annealer
 from batchwright.search.dispatch.core.lots import PriorityList
-from batchwright.search.dispatch.core.moves import Mover, RandomStream
+from batchwright.search.dispatch.core.moves import Mover
+from batchwright.search.dispatch.core.random_stream import RandomStream
 from batchwright.search.dispatch.encoding import Encoding
 from batchwright.search.dispatch.keeping import keepings
 from batchwright.search.dispatch.starts import passes

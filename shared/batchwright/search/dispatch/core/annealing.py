@@ -6,7 +6,8 @@ from math import log
 
 from batchwright.search.dispatch.core.decoder import Decoder
 from batchwright.search.dispatch.core.lots import PriorityList
-from batchwright.search.dispatch.core.moves import Mover, RandomStream
+from batchwright.search.dispatch.core.moves import Mover
+from batchwright.search.dispatch.core.random_stream import RandomStream
 
 
 class MoveRecord:
@@ -61,7 +62,7 @@ class Annealer:
         self.window_start = self.steps = 0
         self.rises = []
         self._records = []
-        for _ in range(mover.kinds):
+        for _ in mover.moves:
             record = MoveRecord()
             record.successes = 1.0
             record.work = 100.0
@@ -123,7 +124,7 @@ class Annealer:
                 self._adopt(neighbour, first)
             return False
         noise = 1e-11 * abs(self.energy)
-        if self.patient and change > noise and kind < self.mover.reorderings:
+        if self.patient and change > noise and self.mover.moves[kind].reorders:
             self.rises.append(change)
         if change > allowed + noise:
             return False

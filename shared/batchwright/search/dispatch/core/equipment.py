@@ -28,6 +28,10 @@ class Stream:
     def quantity(self, size: float) -> float:
         return self.fraction * size + self.amount
 
+    def total(self, size: float) -> float:
+        """What a batch moves of the material in this direction, by all its streams."""
+        return self.total_fraction * size + self.total_amount
+
     def moment(self, calendar: Availability, start: int, end: int) -> int:
         """When it leaves stock or reaches it, for work between two points."""
         return (end if self.at < 0 else calendar.after(start, self.at)) + self.delay

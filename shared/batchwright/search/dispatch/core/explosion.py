@@ -5,12 +5,13 @@ This settles recipes and sizes from the stock that is left in the end. It knows 
 
 from __future__ import annotations
 
-from batchwright.search.dispatch.core.equipment import Machine, Recipe, Stream, Transition
-from batchwright.search.dispatch.core.lots import Choices, Link, Lot, Node
+from batchwright.search.dispatch.core.equipment import Machine, Recipe, Stream
+from batchwright.search.dispatch.core.lots import Choices, Lot, Node
+from batchwright.search.dispatch.core.selection import Selector
+from batchwright.search.dispatch.core.sizing import Sizer, in_batches, leaving_a_batch
 from batchwright.search.dispatch.core.stocks import Stock
 
 _MOST_STEPS = 400  # tried in one explosion, which ends cycles of pushing and pulling
-_WIDEST = 60  # makers or takers of one material that a bit mask tells apart
 
 
 class PlannedStep:
@@ -49,30 +50,29 @@ class Explosion:
     steps: list[PlannedStep]  # only the first `count` are in use
     count: int
     enlarged: bool  # some step makes more than is needed at once
-    ambitious: bool  # some step is a quality run that could be a cleaning
     ruled: bool  # some step may find no place unless it is a quality run
+    sizer: Sizer
+    _selector: Selector
     _nodes: list[Node]
-    _busy: list[bool]  # by task: it is being planned, so it cannot feed itself
     _lot: Lot
     _caution: int
     _budget: int
     _first_start: int
-    _period_cost: float
-    _machine: Machine  # that `_pick` chose,
-    _transition: Transition | None  # and the way across to its recipe
 
     def __init__(self, nodes: list[Node], tasks: int, first_start: int, period_cost: float) -> None:
         self.steps = []
         self.count = 0
+        self.sizer = Sizer(nodes)
+        self._selector = Selector(tasks, period_cost)
         self._nodes = nodes
-        self._busy = [False] * tasks
         self._first_start = first_start
-        self._period_cost = period_cost
 
     def begin(self, lot: Lot, caution: int) -> None:
         """With caution 1, nothing is made ahead. With 2, batches are small and on other units."""
         self.count = 0
-        self.enlarged = self.ambitious = self.ruled = False
+        self.enlarged = self.ruled = False
+        self.sizer.begin(lot, caution)
+        self._selector.begin(lot, caution)
         self._lot = lot
         self._caution = caution
         self._budget = _MOST_STEPS
@@ -103,26 +103,26 @@ class Explosion:
             ahead = max(for_order, stock.wanted - stock.made.value - need)
         tried: int = 0
         while self._budget > 0:
-            index = self._pick(makers, choices, need, need + ahead, tried)
+            index = self._selector.maker(makers, choices, need, need + ahead, tried)
             if index < 0:
                 return False
-            tried |= 1 << (index % _WIDEST)
+            tried = self._selector.struck_off(tried, index)
             link = makers[index]
             stream = link.stream
-            machine = self._machine
-            count = self._run_length(link, choices, need + ahead)
+            machine = self._selector.machine
+            count = self.sizer.run_length(link, self._selector.transition, choices, need + ahead)
             spare = max(stock.buffer - stock.minimum - stock.reserved.value, 0.0)
             amount = need + (ahead if count > 1 else min(ahead, spare))
-            size = self._size(link, choices, count, amount)
+            size = self.sizer.size(link, choices, count, amount)
             if count == 1:
-                size = _leaving_a_batch(link, size, need, need + ahead)
-            size = self._within_by_products(link.recipe, count, link.recipe.round_up(size))
+                size = leaving_a_batch(link, size, need, need + ahead)
+            size = self.sizer.within_by_products(link.recipe, count, link.recipe.round_up(size))
             beyond = need - count * (stream.total_fraction * size + stream.total_amount)
             self.enlarged = self.enlarged or count > 1 or beyond < -stock.tolerance
             # In terms of this recipe's size, what the lot and the order still need after this.
             per_unit = 1 / max(stream.total_fraction, 1e-12) if stream.total_fraction else 0.0
-            lot_size = _in_batches(link.recipe, (beyond + for_lot) * per_unit)
-            order_size = _in_batches(link.recipe, (beyond + for_order) * per_unit)
+            lot_size = in_batches(link.recipe, (beyond + for_lot) * per_unit)
+            order_size = in_batches(link.recipe, (beyond + for_order) * per_unit)
             if self._add(link.recipe, machine, count, size, choices, lot_size, order_size):
                 roams: bool = self._caution == 1 or (choices.roam and not self._caution)
                 self.steps[self.count - 1].any_unit = roams and index != choices.maker
@@ -137,10 +137,10 @@ class Explosion:
         choices = self._lot.choices_for(stock)
         tried: int = 0
         while self._budget > 0:
-            index = self._pick_taker(takers, choices, amount, tried)
+            index = self._selector.taker(takers, choices, amount, tried)
             if index < 0:
                 return False
-            tried |= 1 << (index % _WIDEST)
+            tried = self._selector.struck_off(tried, index)
             link = takers[index]
             recipe = link.recipe
             stream = link.stream
@@ -209,7 +209,7 @@ class Explosion:
     ) -> bool:
         """Plan a step after those that feed it. It shrinks once, if an input runs out."""
         self._budget -= 1
-        self._busy[recipe.task_index] = True
+        self._selector.busy[recipe.task_index] = True
         first = self.count
         fed = self._feed(recipe, count, size, lot_size, order_size)
         if fed < size:
@@ -222,7 +222,7 @@ class Explosion:
                     self._withdraw(recipe, count, size, first)
         if fed >= size:
             size = fed = self._absorb(recipe, count, size)
-        self._busy[recipe.task_index] = False
+        self._selector.busy[recipe.task_index] = False
         if fed < size:
             return False
         for stream in recipe.outputs:
@@ -345,191 +345,3 @@ class Explosion:
                     stream.stock.planned += step.count * stream.quantity(step.size)
             for stream in step.recipe.outputs:
                 stream.stock.planned -= step.count * stream.quantity(step.size)
-
-    def _pick(
-        self, makers: list[Link], choices: Choices, need: float, amount: float, tried: int
-    ) -> int:
-        """The maker that the lot prefers, or else the one that would have the amount soonest."""
-        best: int = -1
-        best_score: float = 1e300
-        for index in range(len(makers)):
-            link = makers[index]
-            recipe = link.recipe
-            if tried >> (index % _WIDEST) & 1 or self._busy[recipe.task_index]:
-                continue
-            batch = link.stream.total_fraction * link.ceiling + link.stream.total_amount
-            work: float = recipe.duration * _batches(amount, batch)
-            # Without storage, one batch should give just what its consumer draws.
-            stock = link.stream.stock
-            misfit: bool = stock.limited and (
-                _largest(link.stream, recipe.min_batch) > need + stock.buffer + stock.tolerance
-                or batch < need - stock.buffer - stock.tolerance
-            )
-            for machine in recipe.machines:
-                place = machine.open_end()
-                transition = machine.transition_to(recipe, place)
-                score: float = machine.free_from(place) + machine.planned + work
-                if transition is not None and transition.setups:
-                    setup = transition.setups[0]
-                    toll: float = setup.duration + setup.cost / self._period_cost
-                    score += setup.duration + choices.thrift * (0.0 if machine.planned else toll)
-                elif transition is not None and not transition.run_batches:
-                    score += 1e9
-                if self._caution == 2:
-                    score = -score if score < 1e9 else score
-                if misfit:
-                    score += 1e8
-                if not link.usual:
-                    score += 1e10
-                if index == choices.maker and self._caution < 2:
-                    score -= 1e11
-                if score < best_score:
-                    best = index
-                    best_score = score
-                    self._machine = machine
-                    self._transition = transition
-        return best
-
-    def _pick_taker(self, takers: list[Link], choices: Choices, amount: float, tried: int) -> int:
-        """The taker that the lot prefers, or else one whose output the lot or the plant wants."""
-        route = self._lot.piece.route
-        best: int = -1
-        best_score: float = 1e300
-        for index in range(len(takers)):
-            link = takers[index]
-            recipe = link.recipe
-            if tried >> (index % _WIDEST) & 1 or self._busy[recipe.task_index]:
-                continue
-            machine = recipe.machines[0]
-            score: float = machine.free_from(machine.open_end()) + recipe.duration
-            if self._caution == 2:
-                score = -score
-            wish: float = 0.0
-            for stream in recipe.outputs:
-                stock = stream.stock
-                if 0 <= route.stage_of[stock.index] < route.leading:
-                    wish = 2e9
-                elif stock.wanted - stock.made.value > stock.tolerance:
-                    wish = max(wish, 1e9)
-            least = link.stream.total_fraction * recipe.min_batch + link.stream.total_amount
-            most = link.stream.total_fraction * recipe.max_batch + link.stream.total_amount
-            if least > amount * (1 + 1e-9):
-                score += 1e8
-            elif most < amount * (1 - 1e-9):
-                score += recipe.duration
-            score -= 1e11 if index == choices.taker else wish
-            if score < best_score:
-                best = index
-                best_score = score
-        return best
-
-    def _run_length(self, link: Link, choices: Choices, amount: float) -> int:
-        """How many batches to plan as one step. It leaves their run, if any, in `_transition`."""
-        recipe = link.recipe
-        run = self._transition
-        if recipe.usual_run is None:
-            self._transition = None
-            return 1
-        forced: bool = run is not None and run.run_batches > 0 and not run.setups
-        if (run is None or not run.run_batches) and recipe.needs_run and self._caution:
-            run = recipe.usual_run
-            forced = True
-        elif run is not None and not run.run_batches and choices.run == 2:
-            run = recipe.usual_run
-        self._transition = None
-        if run is None or not run.run_batches:
-            return 1
-        if not forced:
-            if self._caution or not choices.run:
-                return 1
-            stream = link.stream
-            full = stream.total_fraction * link.ceiling + stream.total_amount
-            fills = max((run.run_batches - 1) * full, stream.total_fraction * run.run_volume)
-            if choices.run == 1 and amount <= fills * (1 + 1e-9):
-                return 1
-            # The run's first batches must be stored while it goes on, and held ones until it ends.
-            stored = (run.run_batches - 1 if run.hold else 2 - choices.run) * full / 2
-            if run.run_batches > 1 and stream.stock.buffer < stored:
-                return 1
-            self.ambitious = True
-        self._transition = run
-        return run.run_batches
-
-    def _size(self, link: Link, choices: Choices, count: int, amount: float) -> float:
-        """The size of each of `count` batches, on the way to an amount of the link's material."""
-        recipe = link.recipe
-        stream = link.stream
-        least: float = max(recipe.floor, recipe.clean_floor) if self._caution else recipe.floor
-        most: float = recipe.max_batch
-        if choices.share <= 1:
-            most = self._ceiling(link) * choices.share
-        if self._caution == 2:
-            most *= 0.5
-        most = max(recipe.round_down(most), recipe.multiple)
-        run = self._transition
-        if run is not None:
-            least = max(least, run.run_volume / count * (1 + 1e-12))
-            if run.hold and count > 1 and stream.stock.limited and stream.total_fraction > 0:
-                most = min(most, stream.stock.buffer / (count - 1) / stream.total_fraction)
-        size: float = least
-        if stream.total_fraction > 0 and most > 0:
-            full = stream.total_fraction * most + stream.total_amount
-            batches: float = max(_batches(amount, full), count)
-            size = most
-            if choices.even or batches == count:
-                size = (amount / batches - stream.total_amount) / stream.total_fraction
-        return min(max(size, least), recipe.max_batch)
-
-    def _within_by_products(self, recipe: Recipe, count: int, size: float) -> float:
-        """A smaller batch is better than making a by-product for its own sake."""
-        for stream in recipe.inputs:
-            stock = stream.stock
-            if stock.by_product and not stock.buyable and stream.total_fraction > 0:
-                there = (stock.free() / count - stream.total_amount) / stream.total_fraction
-                there = recipe.round_down(there)
-                if there >= max(recipe.floor, 0.1 * size):
-                    size = min(size, there)
-        return size
-
-    def _ceiling(self, link: Link) -> float:
-        """The link's ceiling, lowered to what the lot's preferred makers can feed."""
-        ceiling: float = link.ceiling
-        for stream in link.recipe.inputs:
-            stock = stream.stock
-            if stock.limited and stock.makeable and not stock.buyable and stream.fraction > 0:
-                preferred = self._lot.choices_for(stock).maker
-                makers = self._nodes[stock.index].makers
-                if 0 <= preferred < len(makers):
-                    maker = makers[preferred]
-                    supply = stock.buffer + _largest(maker.stream, maker.ceiling)
-                    ceiling = min(ceiling, (supply - stream.amount) / stream.fraction)
-        return ceiling
-
-
-def _leaving_a_batch(link: Link, size: float, need: float, total: float) -> float:
-    """A size, or a smaller one if the rest of a total would be too little for another batch."""
-    stream = link.stream
-    if not stream.total_fraction:
-        return size
-    made = _largest(stream, size)
-    lacking = _largest(stream, link.recipe.floor) - (total - made)
-    if total - made <= stream.stock.tolerance or lacking <= 0 or made >= need > made - lacking:
-        return size
-    smaller = size - lacking / stream.total_fraction
-    return smaller if smaller >= link.recipe.floor else size
-
-
-def _in_batches(recipe: Recipe, total: float) -> float:
-    """The least that batches of a recipe add up to, if they must make a total."""
-    if total <= 1e-9 * recipe.max_batch:
-        return 0.0
-    return max(total, _batches(total, recipe.max_batch) * recipe.min_batch)
-
-
-def _batches(amount: float, batch: float) -> int:
-    whole: int = int(min(amount / batch + 1 - 1e-9, 1e9))
-    return whole
-
-
-def _largest(stream: Stream, size: float) -> float:
-    return stream.total_fraction * size + stream.total_amount

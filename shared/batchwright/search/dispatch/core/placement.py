@@ -58,7 +58,9 @@ class Placer:
         self._again_from = 0
         self.crowded = False
         outset = trail.mark()
-        rounds: int = _AMBITIOUS_ROUNDS + explosion.count if explosion.ambitious else _MOST_ROUNDS
+        rounds: int = (
+            _AMBITIOUS_ROUNDS + explosion.count if explosion.sizer.ambitious else _MOST_ROUNDS
+        )
         open_rounds: int = _OPEN_ROUNDS + 2 * explosion.count
         frontier: int = -1
         for done in range(rounds):
@@ -97,6 +99,7 @@ class Placer:
         """Ship up to an amount, each part as soon as it is there. The result is how much."""
         stock = demand.stock
         time: int = max(demand.earliest, stock.now)
+        amount = min(amount, demand.open.value)
         rest: float = amount
         while rest > stock.tolerance:
             time = stock.available_from(rest if demand.complete else 3 * stock.tolerance, time)
@@ -128,9 +131,14 @@ class Placer:
         time: int = stock.first_overflow(since)
         while time < _NEVER:
             excess = stock.outside.level_at(time) - stock.capacity
-            if not 0 < excess <= stock.available(time) + stock.tolerance:
+            lacking = stock.first_shortage(time)
+            stock.reclaim(time + 1)  # what would spoil later may as well go now
+            spare: bool = 0 < excess <= stock.available(time) + stock.tolerance
+            if spare:
+                stock.dump(time, excess)
+            stock.write_off()
+            if not spare or stock.first_shortage(time) < lacking:
                 return False
-            stock.dump(time, excess)
             if stock.compartments and self._tanks.allocate(stock, time) < _NEVER:
                 return False
             time = stock.first_overflow(time)
@@ -153,7 +161,8 @@ class Placer:
         shipped_at = self._shipped_at
         for other in demand.siblings:
             amount = min(stock.free(), other.open.value)
-            if amount > stock.tolerance and (not other.complete or amount == other.open.value):
+            fits: bool = not other.complete or amount == other.open.value
+            if other is not demand and amount > stock.tolerance and fits:
                 self.ship(other, amount, min(other.latest, shipped_at + stock.shelf_life))
         self._shipped_at = shipped_at
 
