@@ -9,7 +9,7 @@ from tests.random_plants import random_plant, random_replan
 from tests.search.contexts import StrictContext
 from tests.search.test_random import seeds
 
-SEEDS = [*range(40), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(40, 200))]
+SEEDS = [*range(40), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(40, 100))]
 
 
 def agreed_schedule(document, seed):

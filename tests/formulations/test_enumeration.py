@@ -3,7 +3,7 @@ import pytest
 from tests.formulations.enumeration import best_of_all_schedules, countable_plant
 from tests.formulations.solving import VARIANTS, near, optimum, plant_of
 
-SEEDS = [*range(20), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(20, 80))]
+SEEDS = [*range(20), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(20, 50))]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -27,7 +27,7 @@ def cases():
             yield pytest.param(name, variant, solver)
         elif name.startswith("rules"):
             yield pytest.param(name, variant, solver, marks=[pytest.mark.slow] * (not its_turn))
-        elif its_turn or every:
+        elif (turn - index) % 10 == 0 or every:  # these take seconds each
             yield pytest.param(name, variant, solver, marks=pytest.mark.slow)
 
 

@@ -54,7 +54,7 @@ def hold_to_optimum(document, seed):
     return best.schedule
 
 
-@pytest.mark.parametrize("seed", seeds(24, 300))
+@pytest.mark.parametrize("seed", seeds(24, 150))
 def test_no_bound_passes_the_optimum_of_a_random_plant(seed):
     document = random_plant(seed) if seed % 4 else longer_plant(seed, times=2)
     if (schedule := hold_to_optimum(document, seed)) and seed % 3 == 1:

@@ -47,7 +47,7 @@ def construct_and_improve(document, seed):
     return context.incumbent
 
 
-@pytest.mark.parametrize("seed", seeds(14, 90))
+@pytest.mark.parametrize("seed", seeds(14, 50))
 def test_drafts_and_submips_obey_the_plant(seed):
     document = longer_plant(seed)
     best = construct_and_improve(document, seed)

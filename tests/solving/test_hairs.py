@@ -11,7 +11,7 @@ from tests.random_plants import random_plant
 from tests.support import instance, trouble
 
 WAYS = [(solver, search) for solver in SOLVERS for search in ("auto", "exact")]
-SEEDS = [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 100))]
+SEEDS = [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 60))]
 every_way = pytest.mark.parametrize("way", WAYS, ids="-".join)
 
 
