@@ -19,7 +19,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from batchwright_cli.exits import Exit
 from batchwright_cli.main import main
 from batchwright_server.settings import CLIENT_VARIABLES, Settings, variable
-from tests.promises.facts import broken, demands, offers
+from tests.promises.facts import broken, demands, extended, offers
 from tests.promises.openapi import openapi_facts
 from tests.server.harness import Server, quick
 
@@ -130,7 +130,8 @@ def record():
     RECORD.mkdir(exist_ok=True)
     for part, facts in surface.items():
         print(f"{part}: {len(facts - recorded(part))} added")
-        (RECORD / f"{part}.txt").write_text("".join(f"{fact}\n" for fact in sorted(facts)))
+        lines = sorted(extended(recorded(part), facts))
+        (RECORD / f"{part}.txt").write_text("".join(f"{fact}\n" for fact in lines))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 import click
 import pytest
 
-from tests.promises.facts import broken
+from tests.promises.facts import broken, extended
 from tests.promises.openapi import openapi_facts
 from tests.promises.surface import (
     PARTS,
@@ -67,3 +67,11 @@ def test_a_change_that_breaks_a_caller_is_told_from_one_that_does_not(change):
     before, after, breaks = CHANGES[change]
     assert before != after
     assert bool(broken(before, after)) == breaks
+
+
+def test_a_lifted_demand_stays_on_record_and_may_not_return():
+    required, optional = command(flag(required=True)), command(flag())
+    record = extended(required, optional)
+    assert record > required
+    assert not broken(record, optional)
+    assert broken(record, required)
