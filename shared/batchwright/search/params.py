@@ -39,8 +39,8 @@ class MainLoopParams:
 class DispatchParams:
     """How the general constructor cuts demand into lots."""
 
-    fine_pieces: int = 40  # up to so many final batches, each is a piece of its own
-    batches_per_piece: int = 3  # beyond that; longer pieces are too coarse to meet due dates
+    fine_pieces: int = 30  # up to so many final batches, each is a piece of its own
+    batches_per_piece: int = 6  # beyond that, at most; shorter pieces scatter the campaigns
     most_pieces: int = 3000  # keeps a decoding within tens of milliseconds
     most_advances: int = 120  # stages of all pieces; with more, ordering stages singly is too slow
     most_sized_advances: int = 40  # likewise, where batch sizes are a choice
@@ -60,6 +60,7 @@ class AnnealingParams:
     last_share: float = 0.88  # of the time left for the last round, so that LNS can polish it
     work_per_slice: int = 400  # lots decoded between two looks at the clock: a few milliseconds
     publish_every: float = 0.25  # at least; checking a schedule costs about a hundred decodings
+    leap: float = 0.02  # of the cost: so large a gain is published almost at once
     warming: float = 0.03  # of a round, in which the starting temperature is sought
     heat: float = 0.9  # the starting temperature, over the lowest decile of the rises in energy
     least_rise: float = 0.03  # of their median, so that holding costs do not set the scale

@@ -36,7 +36,7 @@ class Dispatch(Constructor):
         self._annealing: Annealing | None = None
         self._start: Iterator[None] = iter(())
         self._published = math.inf  # the cost before justification
-        self._publish_at = 0.0
+        self._publish_at = self._rested_at = 0.0
 
     def build(self, effort: int) -> Schedule | None:
         context = self.context
@@ -78,7 +78,9 @@ class Dispatch(Constructor):
         context = self.context
         penalty, cost = annealing.record
         began = context.clock()
-        if not penalty and cost < min(self._published, context.cost) and began >= self._publish_at:
+        leap = self._published - cost > ANNEALING.leap * abs(cost)
+        due = began >= (self._rested_at if leap else self._publish_at)
+        if not penalty and cost < min(self._published, context.cost) and due:
             self._published = cost
             schedule = annealing.best_schedule()
             if solution := context.evaluate(schedule):
@@ -86,5 +88,6 @@ class Dispatch(Constructor):
             else:
                 context.reject(schedule, self.name)
             took = context.clock() - began
+            self._rested_at = began + 3 * took
             self._publish_at = began + max(12 * took, min(ANNEALING.publish_every, 40 * took))
         context.pause_point()
