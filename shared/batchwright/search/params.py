@@ -69,6 +69,7 @@ class AnnealingParams:
     close_calls: float = 0.03  # of better neighbours may come near to being given up on the way
     cooling: float = 25.0  # the starting temperature over the last
     window: int = 20  # lots about one that breaks a rule, which are annealed by themselves
+    settling: float = 0.15  # of a round at most, for the repairs by themselves
     mending: float = 0.6  # of a round at most, for making the best solution obey every rule
     effort: float = 0.1  # of a period's cost, charged for machine time so that gaps have a worth
     load: float = 1.5  # of the mean load, added to a makespan so that quick units are preferred

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
@@ -77,6 +78,7 @@ class Annealing:
         if not annealer.current.lots:
             return
         if annealer.best_penalty:
+            self._settle(lambda: progress() / ANNEALING.settling)
             yield from self._mend(lambda: progress() / ANNEALING.mending)
             annealer.start_from(annealer.best)
         yield from self._descend(_rest_of(progress))
@@ -112,6 +114,27 @@ class Annealing:
         annealer.start_from(
             PriorityList(annealer.current.lots + lots[stop:], annealer.current.kept)
         )
+
+    def _settle(self, progress: Callable[[], float]) -> None:
+        """Anneal the repairs of what pins and receipts leave broken, with no order to slow it."""
+        annealer, whole = self._annealer, self._annealer.current
+        repairs = [lot for lot in whole.lots if lot.piece.demand is None]
+        if not repairs or whole.kept:  # a replan can drop old batches instead
+            return
+        record = annealer.best, annealer.best_cost, annealer.best_penalty
+        weight, until = annealer.penalty_weight, annealer.steps + 100 * len(repairs)
+        annealer.best_penalty, annealer.penalty_weight = math.inf, self._most_weight()
+        annealer.temperature = annealer.penalty_weight * self._decoder.timetable.breach / 4
+        annealer.start_from(PriorityList(repairs, whole.kept))
+        broken = annealer.best_penalty
+        while annealer.best_penalty and annealer.steps < until and progress() < 1:
+            annealer.run(ANNEALING.work_per_slice // 4)
+        if annealer.best_penalty < broken:
+            others = [lot for lot in whole.lots if lot.piece.demand is not None]
+            whole = PriorityList(annealer.best.lots + others, whole.kept)
+        annealer.best, annealer.best_cost, annealer.best_penalty = record
+        annealer.penalty_weight = weight
+        annealer.start_from(whole)
 
     def _mend(self, progress: Callable[[], float]) -> Iterator[None]:
         """Anneal a window about the first lot that is penalised, until none is."""

@@ -77,7 +77,8 @@ class Encoding:
         for stock in self.network.upstream(self.workshop.timetable.stocks):
             burden = stock.price < 0 or stock.holding_cost or stock.compartments
             idle = burden and stock.free() > 0 and self.network.node(stock).takers
-            if stock.unsettled or idle:
+            turning_over = stock.perishable and stock.minimum and stock.makeable
+            if (stock.unsettled and not turning_over) or idle:
                 yield repair_piece(self.network, stock)
 
     def schedule(self) -> Schedule:

@@ -195,6 +195,9 @@ class Network:
         node.least_batch = min(
             (k.stream.quantity(k.recipe.min_batch) for k in node.makers), default=0.0
         )
+        node.least_draw = min(
+            (k.stream.total(k.recipe.min_batch) for k in node.takers), default=0.0
+        )
         node.runnable = any(link.recipe.usual_run for link in node.makers)
 
     def _fit_sizes(self) -> None:

@@ -18,15 +18,15 @@ class Dispatcher:
     placer: Placer
     nodes: list[Node]
     _timetable: Timetable
-    _explosion: Explosion
+    explosion: Explosion
 
     def __init__(
         self, timetable: Timetable, nodes: list[Node], tasks: int, period_cost: float
     ) -> None:
         self._timetable = timetable
         self.nodes = nodes
-        self._explosion = Explosion(nodes, tasks, timetable.frozen_until, period_cost)
-        self.placer = Placer(timetable, self._explosion, period_cost)
+        self.explosion = Explosion(nodes, tasks, timetable.frozen_until, period_cost)
+        self.placer = Placer(timetable, self.explosion, period_cost)
 
     def serve(self, lot: Lot, demand: Demand) -> None:
         if lot.advance is not None:
@@ -105,7 +105,7 @@ class Dispatcher:
     def _try_making(
         self, lot: Lot, stock: Stock, need: float, ahead: float, required: bool, to: Demand | None
     ) -> float:
-        explosion = self._explosion
+        explosion = self.explosion
         placer = self.placer
         whole: bool = to is not None and to.complete
         for_order = max(to.open.value - need, 0.0) if to is not None and not whole else ahead
@@ -133,7 +133,7 @@ class Dispatcher:
         return 0.0
 
     def _try_pushing(self, lot: Lot, stock: Stock, amount: float, required: bool) -> float:
-        explosion = self._explosion
+        explosion = self.explosion
         if stock.perishable and stock.free() > stock.tolerance:
             amount = min(amount, stock.free())
         for caution in range(3):

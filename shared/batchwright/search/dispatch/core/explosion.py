@@ -12,6 +12,7 @@ from batchwright.search.dispatch.core.sizing import Sizer, in_batches, leaving_a
 from batchwright.search.dispatch.core.stocks import Stock
 
 _MOST_STEPS = 400  # tried in one explosion, which ends cycles of pushing and pulling
+_FRESH_STEPS = 30  # beyond so many, using up what would spoil only makes more of it
 
 
 class PlannedStep:
@@ -51,6 +52,7 @@ class Explosion:
     count: int
     enlarged: bool  # some step makes more than is needed at once
     ruled: bool  # some step may find no place unless it is a quality run
+    deadline: int  # of a repair: stock that arrives later is of no use to it
     sizer: Sizer
     _selector: Selector
     _nodes: list[Node]
@@ -62,6 +64,7 @@ class Explosion:
     def __init__(self, nodes: list[Node], tasks: int, first_start: int, period_cost: float) -> None:
         self.steps = []
         self.count = 0
+        self.deadline = 1 << 40
         self.sizer = Sizer(nodes)
         self._selector = Selector(tasks, period_cost)
         self._nodes = nodes
@@ -190,8 +193,11 @@ class Explosion:
         return self.count < 5 * _MOST_STEPS
 
     def _use_fresh(self, stock: Stock) -> None:
+        """Push on whole batches only, since topping one up would leave more to spoil."""
+        least = max(self._nodes[stock.index].least_draw, 3 * stock.tolerance) - stock.tolerance
         while (
-            min(stock.planned, stock.free()) > stock.tolerance
+            min(stock.planned, stock.free()) >= least
+            and self._budget > _MOST_STEPS - _FRESH_STEPS
             and not self._lot.choices_for(stock).leave
             and self.push(stock, min(stock.planned, stock.free()))
         ):
@@ -313,7 +319,7 @@ class Explosion:
         if stock.makeable and making:
             choices = self._lot.choices_for(stock)
             demand = self._lot.piece.demand
-            by: int = demand.latest if demand is not None else stock.horizon
+            by: int = demand.latest if demand is not None else self.deadline
             if choices.fresh:
                 by = max(self._lot.release, self._first_start)
             if by < stock.horizon and stock.stored.final > stock.minimum + stock.tolerance:

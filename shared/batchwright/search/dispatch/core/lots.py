@@ -24,6 +24,7 @@ class Node:
     makers: list[Link]  # the cheapest first
     takers: list[Link]
     least_batch: float  # the least amount that one batch makes of it
+    least_draw: float  # and the least that one takes
     sizable: bool  # some recipe on either side has a choice of size, or leaves some over
     runnable: bool  # some maker has a quality run
 

@@ -7,6 +7,7 @@ zero wait, waiting in the unit, finite storage, tanks and shelf life.
 
 from __future__ import annotations
 
+from batchwright.search.dispatch.core.equipment import Stream
 from batchwright.search.dispatch.core.explosion import Explosion, PlannedStep
 from batchwright.search.dispatch.core.insertion import Inserter
 from batchwright.search.dispatch.core.lots import Demand, Lot
@@ -53,7 +54,7 @@ class Placer:
         explosion = self._explosion
         latest = self._timetable.overtime if required else self._timetable.horizon
         for index in range(explosion.count):
-            self._open_window(explosion.steps[index])
+            self._open_window(lot, explosion.steps[index])
         self._demand = demand
         self._again_from = 0
         self.crowded = False
@@ -166,10 +167,11 @@ class Placer:
                 self.ship(other, amount, min(other.latest, shipped_at + stock.shelf_life))
         self._shipped_at = shipped_at
 
-    def _open_window(self, step: PlannedStep) -> None:
+    def _open_window(self, lot: Lot, step: PlannedStep) -> None:
+        """Hold back a step whose output must last until the horizon."""
         step.earliest_start = step.earliest_end = 0
         for stream in step.recipe.outputs:
-            if stream.stock is self.kept:
+            if stream.stock is self.kept or _outlasts(lot, step, stream):
                 fresh_from = self._timetable.horizon - stream.stock.shelf_life - stream.delay
                 if stream.at < 0:
                     step.earliest_end = max(fresh_from + (step.count - 1) * step.recipe.duration, 0)
@@ -368,3 +370,14 @@ class Placer:
             step.earliest_end = step.end + until - arrives
         self._again_from = min(self._again_from, culprit)
         return True
+
+
+def _outlasts(lot: Lot, step: PlannedStep, stream: Stream) -> bool:
+    """Whether it is the last of a material that may not spoil, and its order can wait for it."""
+    stock = stream.stock
+    demand = lot.piece.demand
+    if not stock.perishable or stock.disposable or demand is None:
+        return False
+    last: bool = stock.made.value + step.count * stream.total(step.size) > stock.wanted
+    fresh_from = stock.horizon - stock.shelf_life
+    return last and fresh_from + 2 * lot.piece.route.lead_time <= demand.due

@@ -34,8 +34,15 @@ class Repairer:
 
     def close(self, lot: Lot, stock: Stock) -> None:
         """Get rid of what may not be left or spoil, and of what is cheaper to waste."""
-        while stock.spoiled.count and not stock.disposable:
-            if self._dispatcher.push(lot, stock, stock.spoiled.final, True) <= stock.tolerance:
+        if stock.perishable and stock.minimum and stock.disposable:
+            self._cover_shortages(lot, stock)
+        trail = self._timetable.trail
+        while stock.spoiled.count and not (stock.disposable or stock.minimum):
+            mark = trail.mark()
+            penalty = trail.penalty
+            self._dispatcher.push(lot, stock, stock.spoiled.final, False)
+            if trail.penalty > penalty - 1e-6:
+                trail.rewind(mark)
                 break
         if stock.first_stale(0) < _NEVER:
             stock.write_off()
@@ -99,7 +106,7 @@ class Repairer:
             ahead = max(-stock.available(time) - lacking, 0.0)
             made: float = 0.0
             if stock.makeable and not (stock.buyable and lot.choices_for(stock).buy):
-                made = self._dispatcher.make(lot, stock, lacking, ahead, True, None)
+                made = self._make_by(lot, stock, time, lacking, ahead)
             if stock.minimum - stock.usable.level_at(time) > lacking - stock.tolerance:
                 if stock.buyable and time < stock.purchases_from:
                     time = stock.purchases_from
@@ -112,6 +119,15 @@ class Repairer:
                 else:  # it came too late, so go on from where it arrives
                     time = max(time + 1, self._dispatcher.placer.last_end())
             time = stock.first_shortage(time)
+
+    def _make_by(self, lot: Lot, stock: Stock, time: int, need: float, ahead: float) -> float:
+        if stock.perishable:  # made at once, it might expire before it is needed
+            lot = lot.copy()
+            lot.release = max(time - stock.shelf_life // 2 - lot.piece.route.lead_time, lot.release)
+        self._dispatcher.explosion.deadline = time
+        made = self._dispatcher.make(lot, stock, need, ahead, True, None)
+        self._dispatcher.explosion.deadline = _NEVER
+        return made
 
     def _relieve_overflows(self, lot: Lot, stock: Stock) -> None:
         time: int = stock.first_overflow(stock.now)
@@ -145,7 +161,9 @@ class Repairer:
             amount = min(amount, excess)
         taken: float = 0.0
         if amount > stock.tolerance:
+            self._dispatcher.explosion.deadline = time
             taken = self._dispatcher.push(lot, stock, amount, True)
+            self._dispatcher.explosion.deadline = _NEVER
         if borrowed:
             stock.move(later, -borrowed, later)
             self._dispatcher.placer.reallocate(stock, time)

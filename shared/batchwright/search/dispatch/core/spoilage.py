@@ -15,7 +15,9 @@ _NEVER = 1 << 40
 def reclaim(nodes: list[Node], route: Route, made: Stock | None, since: int) -> None:
     """Take back write-offs from a point on, of the route's materials but the one to be made."""
     for stock in route.perishables:
-        if stock is not made and stock.spoiled.count:
+        if stock.minimum:  # it is kept fresh by turning over, so each batch may save some
+            stock.reclaim(0)
+        elif stock is not made and stock.spoiled.count:
             stock.reclaim(max(since, _first_draw(nodes[stock.index])))
 
 

@@ -166,7 +166,7 @@ class Stock:
     def _spoil(self, time: int, amount: float) -> None:
         self.trail.cost += amount * self.waste_cost
         if not self.disposable:
-            self.trail.penalty += amount * self.horizon / self.magnitude
+            self.trail.penalty += amount * (self.horizon + 1 - time) / self.magnitude
         self.spoiled.add(time, amount)
         self.take(time, amount)
 
