@@ -46,7 +46,7 @@ def at_least(value: float, magnitude: float = 1.0, *, tight: bool = False) -> fl
 
 
 def _rounded_down(value: float, magnitude: float, tight: bool) -> float:
-    finest = 6 + max(-math.ceil(math.log10(magnitude)), 0)
+    finest = 6 + min(max(-math.ceil(math.log10(magnitude)), 0), 290)  # or 10**finest overflows
     decimals = min(max(3 - math.floor(math.log10(abs(value) or 1)), 3), finest)
     if abs((near := round(value, decimals)) - value) < 0.1 ** (finest + 1):
         return near

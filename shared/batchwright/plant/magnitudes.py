@@ -131,7 +131,8 @@ def _batch_sizes(plant: Plant, least: Mapping[str, float]) -> dict[str, float]:
 def _objective(plant: Plant, materials: Mapping[str, float], sizes: Mapping[str, float]) -> float:
     terms = []
     if plant.weights.production:
-        terms += [materials[name] for name in plant.products]
+        made = {flow.material for mode in plant.modes for flow in mode.outputs}
+        terms += [materials[name] for name in plant.products & made]
     for order in plant.orders.values():
         terms += [order.late_cost * order.amount, order.short_cost * order.amount]
     if plant.weights.running_cost:
