@@ -24,7 +24,7 @@ class Estimate(NamedTuple):
 
 def batch_of(link: Link) -> float:
     """What one full batch moves of the link's material."""
-    return link.stream.total_fraction * link.ceiling + link.stream.total_amount
+    return link.stream.total(link.ceiling)
 
 
 class Network:

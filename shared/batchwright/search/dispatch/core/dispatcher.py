@@ -155,7 +155,7 @@ class Dispatcher:
         for link in self.nodes[stock.index].takers:
             stream = link.stream
             size = max(link.recipe.min_batch, 0.05 * link.recipe.max_batch)
-            least = min(least, stream.total_fraction * size + stream.total_amount)
+            least = min(least, stream.total(size))
         while stock.free() + stock.spoiled.final >= least - stock.tolerance:
             if self.push(lot, stock, stock.free() + stock.spoiled.final, False) <= stock.tolerance:
                 return

@@ -120,7 +120,7 @@ class Explosion:
             if count == 1:
                 size = leaving_a_batch(link, size, need, need + ahead)
             size = self.sizer.within_by_products(link.recipe, count, link.recipe.round_up(size))
-            beyond = need - count * (stream.total_fraction * size + stream.total_amount)
+            beyond = need - count * stream.total(size)
             self.enlarged = self.enlarged or count > 1 or beyond < -stock.tolerance
             # In terms of this recipe's size, what the lot and the order still need after this.
             per_unit = 1 / max(stream.total_fraction, 1e-12) if stream.total_fraction else 0.0
@@ -293,7 +293,7 @@ class Explosion:
                 if not stock.tracked:
                     continue
                 # The step's own later draws are needed first.
-                rest = (count - batch) * (stream.total_fraction * size + stream.total_amount)
+                rest = (count - batch) * stream.total(size)
                 rest -= stream.fraction_so_far * size + stream.amount_so_far
                 lacking = self._supply(
                     stock,

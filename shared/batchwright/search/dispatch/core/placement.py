@@ -197,7 +197,7 @@ class Placer:
             if buying and ready >= stock.purchases_from:
                 continue
             for batch in range(step.count):
-                need = batch * (stream.total_fraction * step.size + stream.total_amount)
+                need = batch * stream.total(step.size)
                 need += stream.fraction_so_far * step.size + stream.amount_so_far
                 # The shortest duration, so that a run is fed on whichever unit it goes to.
                 offset = stream.at + batch * self._shortest(step)

@@ -42,7 +42,7 @@ class Selector:
             recipe = link.recipe
             if tried >> (index % _WIDEST) & 1 or self.busy[recipe.task_index]:
                 continue
-            batch = link.stream.total_fraction * link.ceiling + link.stream.total_amount
+            batch = link.stream.total(link.ceiling)
             work: float = recipe.duration * batches_for(amount, batch)
             # Without storage, one batch should give just what its consumer draws.
             stock = link.stream.stock
@@ -96,8 +96,8 @@ class Selector:
                     wish = 2e9
                 elif stock.wanted - stock.made.value > stock.tolerance:
                     wish = max(wish, 1e9)
-            least = link.stream.total_fraction * recipe.min_batch + link.stream.total_amount
-            most = link.stream.total_fraction * recipe.max_batch + link.stream.total_amount
+            least = link.stream.total(recipe.min_batch)
+            most = link.stream.total(recipe.max_batch)
             if least > amount * (1 + 1e-9):
                 score += 1e8
             elif most < amount * (1 - 1e-9):

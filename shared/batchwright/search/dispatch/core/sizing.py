@@ -43,7 +43,7 @@ class Sizer:
             if self._caution or not choices.run:
                 return 1
             stream = link.stream
-            full = stream.total_fraction * link.ceiling + stream.total_amount
+            full = stream.total(link.ceiling)
             fills = max((run.run_batches - 1) * full, stream.total_fraction * run.run_volume)
             if choices.run == 1 and amount <= fills * (1 + 1e-9):
                 return 1
@@ -73,7 +73,7 @@ class Sizer:
                 most = min(most, stream.stock.buffer / (count - 1) / stream.total_fraction)
         size: float = least
         if stream.total_fraction > 0 and most > 0:
-            full = stream.total_fraction * most + stream.total_amount
+            full = stream.total(most)
             batches: float = max(batches_for(amount, full), count)
             size = most
             if choices.even or batches == count:
