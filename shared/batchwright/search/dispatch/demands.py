@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 from batchwright.plant.model import Order
 from batchwright.search.dispatch.core.lots import Advance, Demand, Piece
@@ -124,6 +125,7 @@ def cut_pieces(workshop: Workshop, network: Network, demands: list[Demand]) -> l
         stock.wanted = amount + stock.made.value
         if stock.makeable and (cost := network.estimates[stock].money) < math.inf:
             stock.making_cost = max(cost - stock.price, 0.0)
+    _mark_staples(network, demands)
     batches = {demand: _final_batches(network, demand) for demand in demands}
     total = sum(batches.values())
     per_piece = min(math.ceil(total / DISPATCH.fine_pieces), DISPATCH.batches_per_piece)
@@ -145,6 +147,15 @@ def cut_pieces(workshop: Workshop, network: Network, demands: list[Demand]) -> l
     for piece in pieces:
         piece.advances = _advances(workshop, network, piece) if fine else []
     return pieces
+
+
+def _mark_staples(network: Network, demands: list[Demand]) -> None:
+    dates: dict[Stock, list[int]] = defaultdict(lambda: [0])
+    for demand in sorted(demands, key=lambda demand: demand.due):
+        for stock in network.route(demand.stock).perishables:
+            dates[stock].append(demand.due)
+    for stock, needed in dates.items():
+        stock.staple = max(b - a for a, b in pairwise(needed)) < stock.shelf_life
 
 
 def _final_batches(network: Network, demand: Demand) -> float:

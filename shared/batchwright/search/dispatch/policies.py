@@ -27,6 +27,7 @@ class Policy:
     share: float = 1.0
     run: int = 1
     thrift: float = 1.0
+    rope: float = 0.0
     wait: bool = True
     fresh: bool = False
     use_up: bool = False
@@ -40,6 +41,7 @@ class Policy:
 ALTERNATIVES: dict[str, Sequence[object]] = {
     "bucket": (0.0, 0.04, 0.08, 0.15, 0.25, 0.5, 1.1),
     "reach": (2, 3, 0),
+    "rope": (0.0, 8.0, 3.0),
     "merit": (0.0, 0.1, 0.3, 0.8),
     "run": (1, 0, 2),
     "thrift": (1.0, 0.0, 4.0, 16.0),
@@ -100,6 +102,7 @@ class LotMaker:
             "share",
             "run",
             "thrift",
+            "rope",
             "wait",
             "fresh",
             "use_up",

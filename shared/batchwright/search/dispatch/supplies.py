@@ -96,6 +96,7 @@ class Supplies:
             limited=material.capacity < math.inf or plant.tank_room[material.name] > 0,
             making_cost=0.0,
             unsettled=False,
+            staple=False,
             wanted=0.0,
             horizon=plant.periods,
             now=self.now,

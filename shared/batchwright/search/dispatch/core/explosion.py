@@ -12,6 +12,7 @@ from batchwright.search.dispatch.core.sizing import Sizer, in_batches, leaving_a
 from batchwright.search.dispatch.core.stocks import Stock
 
 _MOST_STEPS = 400  # tried in one explosion, which ends cycles of pushing and pulling
+_MOST_TOP_UPS = 4  # of rests that are too small to push on; each may leave another rest
 _FRESH_STEPS = 30  # beyond so many, using up what would spoil only makes more of it
 
 
@@ -59,6 +60,7 @@ class Explosion:
     _lot: Lot
     _caution: int
     _budget: int
+    _top_ups: int
     _first_start: int
 
     def __init__(self, nodes: list[Node], tasks: int, first_start: int, period_cost: float) -> None:
@@ -79,6 +81,7 @@ class Explosion:
         self._lot = lot
         self._caution = caution
         self._budget = _MOST_STEPS
+        self._top_ups = 0
 
     def finish(self) -> None:
         """Take the steps out of the stocks' plans, before they are booked in earnest."""
@@ -139,7 +142,7 @@ class Explosion:
         takers = self._nodes[stock.index].takers
         choices = self._lot.choices_for(stock)
         tried: int = 0
-        while self._budget > 0:
+        while self._budget > 0 and self._top_ups < _MOST_TOP_UPS:
             index = self._selector.taker(takers, choices, amount, tried)
             if index < 0:
                 return False
@@ -156,6 +159,8 @@ class Explosion:
                 if size < recipe.min_batch * (1 - 1e-9) and stock.makeable:
                     # It must be topped up, so take all of the least batch that can do that.
                     size += self._nodes[stock.index].least_batch / count / stream.total_fraction
+                    size = recipe.round_up(size)
+                    self._top_ups += 1
                 elif recipe.max_batch < size < recipe.max_batch + recipe.min_batch:
                     size -= recipe.min_batch  # so that the rest is a batch too
                 size = recipe.round_down(max(min(size, recipe.max_batch), recipe.min_batch))
@@ -192,13 +197,20 @@ class Explosion:
         self._budget = _MOST_STEPS
         return self.count < 5 * _MOST_STEPS
 
+    def _must_go(self, stock: Stock) -> bool:
+        """Whether a rest should be used at once, since it may not be left to spoil."""
+        if not stock.perishable or stock.disposable or self._lot.choices_for(stock).leave:
+            return False
+        more = stock.wanted - stock.made.value
+        return self._caution < 2 and not (stock.staple and more > 2 * stock.magnitude)
+
     def _use_fresh(self, stock: Stock) -> None:
         """Push on whole batches only, since topping one up would leave more to spoil."""
         least = max(self._nodes[stock.index].least_draw, 3 * stock.tolerance) - stock.tolerance
         while (
             min(stock.planned, stock.free()) >= least
             and self._budget > _MOST_STEPS - _FRESH_STEPS
-            and not self._lot.choices_for(stock).leave
+            and self._must_go(stock)
             and self.push(stock, min(stock.planned, stock.free()))
         ):
             self.enlarged = True
@@ -256,9 +268,7 @@ class Explosion:
                 if stock.compartments and self._caution:
                     kept = stock.capacity
                 excess = stock.stored.final + stock.planned - kept
-                if stock.perishable and not (
-                    stock.disposable or self._lot.choices_for(stock).leave
-                ):
+                if self._must_go(stock):
                     excess = stock.planned
                 wanted = size + min(excess, stock.free()) / (count * stream.total_fraction)
                 if excess > stock.tolerance and wanted <= recipe.max_batch * (1 + 1e-12):

@@ -92,6 +92,7 @@ class Choices:
     run: int  # a quality run is taken: 0 if it must be, 1 if the amount fills it, 2 if it can be
     thrift: float  # periods of delay accepted for each period's worth of cost saved
     delay: int
+    rope: float  # in its own durations: how long before its use it may reach a tank; 0 for any
     wait: bool  # a batch may wait in its unit
     buy: bool
     fresh: bool  # stock that arrives later is not waited for
@@ -113,6 +114,7 @@ class Choices:
         other.run = new.run if new.run != old.run else self.run
         other.thrift = new.thrift if new.thrift != old.thrift else self.thrift
         other.delay = new.delay if new.delay != old.delay else self.delay
+        other.rope = new.rope if new.rope != old.rope else self.rope
         other.wait = new.wait if new.wait != old.wait else self.wait
         other.buy = new.buy if new.buy != old.buy else self.buy
         other.fresh = new.fresh if new.fresh != old.fresh else self.fresh

@@ -76,6 +76,9 @@ class Placer:
                     break
                 if demand.stock.perishable and not demand.stock.disposable:
                     self._ship_rest(demand)
+            if not done and self._tie_ropes():
+                trail.rewind(explosion.steps[self._again_from].mark)
+                continue
             if not self._shift_overflows():
                 self.crowded = True
                 break
@@ -213,6 +216,41 @@ class Placer:
             for recipe in step.recipe.siblings:
                 shortest = min(shortest, recipe.length(step.size))
         return shortest
+
+    def _tie_ropes(self) -> bool:
+        """Hold back the steps whose output would lie too long before its use (drum-buffer-rope).
+
+        From the last step back, so that one round does what would take many shifts.
+        """
+        explosion = self._explosion
+        self._again_from = explosion.count
+        for index in range(explosion.count - 1, -1, -1):
+            step = explosion.steps[index]
+            for stream in step.placed.outputs:
+                stock = stream.stock
+                stay: int = stock.shelf_life if stock.perishable and not stock.disposable else _NEVER
+                if step.choices.rope and (stock.compartments or stock.perishable):
+                    stay = min(stay, int(step.choices.rope * step.length))
+                elif not stock.room and not stock.disposable:
+                    stay = 0
+                if stay < _NEVER:
+                    delay = self._first_use(stock, index) - stay - step.moment(stream, 0)
+                    if delay > 0 and step.end + delay > step.earliest_end:
+                        step.earliest_end = step.end + delay
+                        self._again_from = index
+        return self._again_from < explosion.count
+
+    def _first_use(self, stock: Stock, maker: int) -> int:
+        """When the next step after a maker draws a material, once it is held back; or else 0."""
+        for index in range(maker + 1, self._explosion.count):
+            step = self._explosion.steps[index]
+            for stream in step.placed.inputs:
+                if stream.stock is stock:
+                    wait = step.placed.max_wait if step.choices.wait else 0
+                    held = step.placed.calendar.before(step.earliest_end - wait, step.count * step.length)
+                    return max(step.start, held) + stream.at
+        demand = self._demand
+        return demand.earliest if demand is not None and demand.stock is stock else 0
 
     def _shift_overflows(self) -> bool:
         """Shift every step whose output has no room. False if that cannot help."""

@@ -94,7 +94,7 @@ class Rechooser:
         """Likewise for a choice about timing, or about where material comes from and goes."""
         random = self._random
         stock = node.stock
-        draw = random.below(8)
+        draw = random.below(9)
         if draw == 0 and node.makers:
             dropped: bool = choices.thrift > 0 and random.below(3) == 0
             choices.thrift = 0.0 if dropped else (1 << random.below(8)) / 4.0
@@ -113,6 +113,8 @@ class Rechooser:
             choices.taker = random.below(len(node.takers) + 1) - 1
         elif draw == 7 and stock.perishable != stock.disposable:
             choices.leave = not choices.leave
+        elif draw == 8 and (stock.compartments or stock.perishable):
+            choices.rope = 0.0 if choices.rope and random.below(3) == 0 else random.spread(16)
         else:
             return False
         self.must_gain = draw > 0

@@ -17,25 +17,38 @@ class Repairer:
 
     _timetable: Timetable
     _dispatcher: Dispatcher
+    _assumed: Profile  # the moves that stand in for the repairs of a stock's later faults
 
     def __init__(self, timetable: Timetable, dispatcher: Dispatcher) -> None:
         self._timetable = timetable
         self._dispatcher = dispatcher
+        self._assumed = Profile(timetable.trail, 0.0)
 
     def repair(self, lot: Lot, stock: Stock) -> None:
+        """Mend a stock's faults in the order of time."""
+        placer = self._dispatcher.placer
         if stock.perishable:
             stock.reclaim(stock.now)
             stock.write_off()
-            self._dispatcher.placer.reallocate(stock, 0)
-        self._cover_shortages(lot, stock)
-        if stock.limited:
-            self._relieve_overflows(lot, stock)
-            self._cover_shortages(lot, stock)
+            placer.reallocate(stock, 0)
+        time: int = stock.now
+        while time < _NEVER:
+            short = stock.first_shortage(time)
+            over = stock.first_overflow(time) if stock.limited else _NEVER
+            if over < short:
+                time = self._relieve(lot, stock, over)
+            else:
+                time = self._cover(lot, stock, short) if short < _NEVER else _NEVER
+        if stock.limited and stock.disposable:
+            placer.dump_overflows(stock, stock.now)
 
     def close(self, lot: Lot, stock: Stock) -> None:
         """Get rid of what may not be left or spoil, and of what is cheaper to waste."""
         if stock.perishable and stock.minimum and stock.disposable:
-            self._cover_shortages(lot, stock)
+            time: int = stock.first_shortage(stock.now)
+            while time < _NEVER:
+                time = self._cover(lot, stock, time)
+                time = stock.first_shortage(time) if time < _NEVER else time
         trail = self._timetable.trail
         while stock.spoiled.count and not (stock.disposable or stock.minimum):
             mark = trail.mark()
@@ -99,93 +112,107 @@ class Repairer:
             penalty += 2 * self._timetable.breach + length * beyond / stock.magnitude
         return penalty
 
-    def _cover_shortages(self, lot: Lot, stock: Stock) -> None:
-        time: int = stock.first_shortage(stock.now)
-        while time < _NEVER:
-            lacking = stock.minimum - stock.usable.level_at(time)
-            ahead = max(-stock.available(time) - lacking, 0.0)
-            made: float = 0.0
-            if stock.makeable and not (stock.buyable and lot.choices_for(stock).buy):
-                made = self._make_by(lot, stock, time, lacking, ahead)
-            if stock.minimum - stock.usable.level_at(time) > lacking - stock.tolerance:
-                if stock.buyable and time < stock.purchases_from:
-                    time = stock.purchases_from
-                elif stock.buyable:
-                    stock.buy_at_least(time, lacking)
-                    stock.write_off()
-                    self._dispatcher.placer.reallocate(stock, time)
-                elif made <= stock.tolerance:
-                    return
-                else:  # it came too late, so go on from where it arrives
-                    time = max(time + 1, self._dispatcher.placer.last_end())
-            time = stock.first_shortage(time)
+    def _cover(self, lot: Lot, stock: Stock, time: int) -> int:
+        """Make or buy what is lacking at a point. The result is the point from which to go on."""
+        placer = self._dispatcher.placer
+        lacking = stock.minimum - stock.usable.level_at(time)
+        made: float = 0.0
+        if stock.makeable and not (stock.buyable and lot.choices_for(stock).buy):
+            made = self._make_by(lot, stock, time, lacking)
+        if stock.minimum - stock.usable.level_at(time) <= lacking - stock.tolerance:
+            return time
+        if not stock.buyable:  # if it came too late, go on from where it arrives
+            return max(time + 1, placer.last_end()) if made > stock.tolerance else _NEVER
+        if time >= stock.purchases_from:
+            stock.buy_at_least(time, lacking)
+            stock.write_off()
+            placer.reallocate(stock, time)
+        return max(time, stock.purchases_from)
 
-    def _make_by(self, lot: Lot, stock: Stock, time: int, need: float, ahead: float) -> float:
+    def _make_by(self, lot: Lot, stock: Stock, time: int, need: float) -> float:
         if stock.perishable:  # made at once, it might expire before it is needed
             lot = lot.copy()
             lot.release = max(time - stock.shelf_life // 2 - lot.piece.route.lead_time, lot.release)
-        self._dispatcher.explosion.deadline = time
+        ahead = max(-stock.available(time) - need, 0.0)
+        self._isolate(stock, time, need)
         made = self._dispatcher.make(lot, stock, need, ahead, True, None)
-        self._dispatcher.explosion.deadline = _NEVER
+        self._rejoin(stock, time)
         return made
 
-    def _relieve_overflows(self, lot: Lot, stock: Stock) -> None:
-        time: int = stock.first_overflow(stock.now)
-        while time < _NEVER:
-            excess = stock.outside.level_at(time) - stock.capacity
-            if excess < 0:
-                return
-            if not self._wait_in_unit(stock, time):
-                left: bool = stock.disposable and lot.choices_for(stock).leave
-                if left or not self._take_away(lot, stock, time, excess):
-                    time = stock.outside.next_event(time)
-                elif stock.outside.level_at(time) - stock.capacity > excess - stock.tolerance and (
-                    not self._wait_in_unit(stock, time)
-                ):
-                    time = max(time + 1, self._dispatcher.placer.last_start(stock))
-            if time < _NEVER:
-                time = stock.first_overflow(time)
-        if stock.disposable:
-            self._dispatcher.placer.dump_overflows(stock, stock.now)
-
-    def _take_away(self, lot: Lot, stock: Stock, time: int, excess: float) -> bool:
-        """Push on an excess, even if a later draw counts on it: that can be made anew."""
-        amount: float = stock.available(time) - stock.reserved.value
-        later = stock.stored.next_fall(time)
-        borrowed: float = 0.0
-        if amount < excess and stock.makeable and later < _NEVER:
-            borrowed = excess - amount
-            amount = excess
-            stock.move(later, borrowed, later)
-        elif not lot.choices_for(stock).reach:
-            amount = min(amount, excess)
+    def _relieve(self, lot: Lot, stock: Stock, time: int) -> int:
+        """Likewise for what has no room: it waits in its unit, or is pushed on."""
+        excess = stock.outside.level_at(time) - stock.capacity
+        if excess < 0:
+            return stock.outside.next_event(time)
+        if self._wait_in_unit(stock, time, excess):
+            return time
+        choices = lot.choices_for(stock)
         taken: float = 0.0
-        if amount > stock.tolerance:
-            self._dispatcher.explosion.deadline = time
-            taken = self._dispatcher.push(lot, stock, amount, True)
-            self._dispatcher.explosion.deadline = _NEVER
-        if borrowed:
-            stock.move(later, -borrowed, later)
-            self._dispatcher.placer.reallocate(stock, time)
-        return taken > stock.tolerance
+        if not (stock.disposable and choices.leave):
+            if stock.makeable:  # a later draw may count on the excess, but that can be made anew
+                self._isolate(stock, time, -excess)
+            amount = stock.available(time) - stock.reserved.value
+            amount = amount if choices.reach else min(amount, excess)
+            if amount > stock.tolerance:
+                self._dispatcher.explosion.deadline = time
+                taken = self._dispatcher.push(lot, stock, amount, True)
+            self._rejoin(stock, time)
+        if taken <= stock.tolerance:
+            return stock.outside.next_event(time)
+        left = stock.outside.level_at(time) - stock.capacity
+        if left <= excess - stock.tolerance or self._wait_in_unit(stock, time, left):
+            return time
+        return max(time + 1, self._dispatcher.placer.last_start(stock))
 
-    def _wait_in_unit(self, stock: Stock, time: int) -> bool:
-        """Let a fixed batch that ends at a point wait in its unit until the next draw."""
+    def _isolate(self, stock: Stock, time: int, change: float) -> None:
+        """Set the fault at a point apart, by taking the later ones as mended after this change.
+
+        Planning goes by the stock that is left in the end, where a shortage and an overflow
+        would otherwise cancel out.
+        """
+        self._dispatcher.explosion.deadline = time
+        later: int = stock.stored.next_event(time) if stock.limited else _NEVER
+        while later < _NEVER:
+            level = stock.stored.level_at(later) + change
+            gap = min(max(level, stock.minimum), stock.room) - level
+            if abs(gap) > stock.tolerance:
+                stock.move(later, gap, later)
+                self._assumed.add(later, gap)
+            later = stock.stored.next_event(later)
+
+    def _rejoin(self, stock: Stock, time: int) -> None:
+        """Undo `_isolate`."""
+        self._dispatcher.explosion.deadline = _NEVER
+        assumed = self._assumed
+        if assumed.count:
+            while assumed.count:
+                event = assumed.events[assumed.count - 1]
+                stock.move(event.time, -event.amount, event.time)
+                assumed.add(event.time, -event.amount)
+            self._dispatcher.placer.reallocate(stock, time)
+
+    def _wait_in_unit(self, stock: Stock, time: int, excess: float) -> bool:
+        """Let a fixed batch that ends at a point wait in its unit until the next draw.
+
+        Of several, one whose output is just the excess goes first.
+        """
         until = stock.stored.next_fall(time)
-        if until == _NEVER:
-            return False
-        for link in self._dispatcher.nodes[stock.index].makers:
-            if link.recipe.max_wait and link.stream.at < 0:
-                for machine in link.recipe.machines:
+        for leeway in (stock.tolerance, 1e300):
+            for link in self._dispatcher.nodes[stock.index].makers:
+                if until < _NEVER and link.recipe.max_wait and link.stream.at < 0:
                     end = time - link.stream.delay
-                    index = machine.index_from(end) - 1
-                    if (
-                        index >= 0
-                        and machine.operations[index].recipe is link.recipe
-                        and machine.operations[index].end == end
-                        and self._extend(machine, index, until - link.stream.delay)
-                    ):
-                        return True
+                    for machine in link.recipe.machines:
+                        index = machine.index_from(end) - 1
+                        if index < 0:
+                            continue
+                        operation = machine.operations[index]
+                        if (
+                            operation.recipe is link.recipe
+                            and operation.end == end
+                            and abs(link.stream.total(operation.size) - excess) <= leeway
+                            and self._extend(machine, index, until - link.stream.delay)
+                        ):
+                            return True
         return False
 
     def _extend(self, machine: Machine, index: int, until: int) -> bool:

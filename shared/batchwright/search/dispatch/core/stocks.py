@@ -59,6 +59,7 @@ class Stock:
     min_purchase: float
     perishable: bool
     shelf_life: int
+    staple: bool  # it is needed so often that a rest is used before it expires
     disposable: bool
     waste_cost: float
     safety_stock: float
