@@ -68,6 +68,9 @@ class AnnealingParams:
     most_boost: float = 4.0  # hotter still only scrambles the list
     close_calls: float = 0.03  # of better neighbours may come near to being given up on the way
     cooling: float = 25.0  # the starting temperature over the last
+    directed: float = 0.5  # of the moves are about a lot that breaks a rule, while one does
+    promise: float = 0.02  # of the cost, that a start with waste must save to be worth mending
+    mending_heat: float = 2.0  # times the starting temperature, by which costs count meanwhile
     window: int = 20  # lots about one that breaks a rule, which are annealed by themselves
     settling: float = 0.15  # of a round at most, for the repairs by themselves
     mending: float = 0.6  # of a round at most, for making the best solution obey every rule

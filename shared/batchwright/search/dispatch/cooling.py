@@ -35,7 +35,8 @@ class Annealing:
         if plant.weights.makespan:
             period = plant.step
             annealer.effort_weight = ANNEALING.load * period / len(decoder.timetable.machines)
-        annealer.close_calls = ANNEALING.close_calls
+        annealer.close_calls, annealer.directed = ANNEALING.close_calls, ANNEALING.directed
+        self._promising: tuple[float, PriorityList] | None = None  # it only lets something spoil
         self._least_weight = annealer.penalty_weight = period
         self._hot = period  # the starting temperature
         self._next_adaptation = 0
@@ -81,7 +82,15 @@ class Annealing:
             self._settle(lambda: progress() / ANNEALING.settling)
             yield from self._mend(lambda: progress() / ANNEALING.mending)
             annealer.start_from(annealer.best)
+        if not annealer.best_penalty and self._promising and self._promises(self._promising[0]):
+            annealer.start_from(self._promising[1])
+            yield from self._mend(lambda: progress() / ANNEALING.mending)
+            self._promising = annealer.cost, annealer.current
+            annealer.start_from(annealer.best)
         yield from self._descend(_rest_of(progress))
+
+    def _promises(self, cost: float) -> bool:
+        return cost < self._annealer.best_cost - ANNEALING.promise * abs(cost)
 
     def _descend(self, progress: Callable[[], float]) -> Iterator[None]:
         """Cool the current solution geometrically. A round with many steps begins hotter."""
@@ -142,16 +151,19 @@ class Annealing:
         size, weight, margin = ANNEALING.window, annealer.penalty_weight, annealer.margin
         annealer.penalty_weight = self._most_weight()
         annealer.start_from(annealer.current)
-        while progress() < 1 and (first := decoder.sound) < len(annealer.current.lots):
-            until = annealer.steps + 20 * size
-            with self._window(first - size, first + size // 2):
+        annealer.temperature = annealer.penalty_weight * decoder.timetable.breach / 4
+        annealer.cost_share = min(ANNEALING.mending_heat * self._hot / annealer.temperature, 1.0)
+        while progress() < 1 and annealer.penalty > 1e-6:
+            annealer.start_from(annealer.current)
+            until, first = annealer.steps + 20 * size, decoder.sound()
+            span = first - size, first + size // 2
+            with self._window(*(span if first < decoder.position else (0, first))):
                 while annealer.penalty > 1e-6 and annealer.steps < until and progress() < 1:
-                    annealer.temperature = annealer.penalty_weight * decoder.timetable.breach / 4
                     annealer.margin = 4 * annealer.temperature
                     annealer.run(ANNEALING.work_per_slice)
                     yield
                 size = size * 3 // 2 if annealer.penalty > 1e-6 else ANNEALING.window
-        annealer.penalty_weight, annealer.margin = weight, margin
+        annealer.penalty_weight, annealer.margin, annealer.cost_share = weight, margin, 1.0
 
     def _most_weight(self) -> float:
         """A penalty weight at which the least breach outweighs any cost."""
@@ -163,7 +175,11 @@ class Annealing:
 
     def _value(self, solution: PriorityList) -> tuple[float, float]:
         self._annealer.start_from(solution)
-        penalty = self._decoder.penalty
+        decoder = self._decoder
+        penalty, trail = decoder.penalty, decoder.timetable.trail
+        spoils: bool = trail.penalty < 1e-6 < trail.spoilage
+        if spoils and (not self._promising or decoder.cost < self._promising[0]):
+            self._promising = decoder.cost, solution
         return penalty if penalty > 1e-6 else 0.0, self._decoder.cost + self._decoder.spread
 
     def _choose_timing(self) -> None:

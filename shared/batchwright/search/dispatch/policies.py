@@ -27,11 +27,11 @@ class Policy:
     share: float = 1.0
     run: int = 1
     thrift: float = 1.0
-    rope: float = 0.0
+    rope: float = 8.0
     wait: bool = True
     fresh: bool = False
     use_up: bool = False
-    leave: bool = False
+    leave: int = 1
     safety: bool = True  # safety stocks are made
     leads: float = 0.0  # a lot is released so many lead times before it can ship; 0 for at once
     ahead: bool = False  # each stage of a piece is made for all of it before the next
@@ -40,8 +40,9 @@ class Policy:
 # The values that the multi-pass start tries for each field, the most telling fields first.
 ALTERNATIVES: dict[str, Sequence[object]] = {
     "bucket": (0.0, 0.04, 0.08, 0.15, 0.25, 0.5, 1.1),
+    "leave": (1, 0, 2),
     "reach": (2, 3, 0),
-    "rope": (0.0, 8.0, 3.0),
+    "rope": (8.0, 0.0, 3.0),
     "merit": (0.0, 0.1, 0.3, 0.8),
     "run": (1, 0, 2),
     "thrift": (1.0, 0.0, 4.0, 16.0),
@@ -50,7 +51,6 @@ ALTERNATIVES: dict[str, Sequence[object]] = {
     "interleaved": (False, True),
     "firm_first": (False, True),
     "use_up": (False, True),
-    "leave": (False, True),
     "safety": (True, False),
     "leads": (0.0, 2.0, 4.0, 8.0),
     "share": (1.0, 2.0),

@@ -26,8 +26,11 @@ class Annealer:
     best_cost: float
     best_penalty: float
     energy: float  # of the current solution: its cost, with weighted penalty and effort
+    cost: float
     penalty: float
     temperature: float
+    cost_share: float  # of the temperature, for a neighbour that has the same penalty
+    directed: float  # the share of moves that are about a lot in conflict (min-conflicts)
     penalty_weight: float
     effort_weight: float
     justified: bool
@@ -49,6 +52,8 @@ class Annealer:
     _trial_signatures: list[int]
     _rejoined: bool  # the last neighbour's timetable came to be the current solution's
     _focus: float
+    _conflicts: list[int]  # in the current solution
+    _late_penalty: float  # the part of its penalty that shows only after the last lot
     _lag: float  # how far the last neighbour fell behind on the way
 
     def __init__(self, decoder: Decoder, mover: Mover, random: RandomStream) -> None:
@@ -57,7 +62,8 @@ class Annealer:
         self._random = random
         self.best_cost = self.best_penalty = 1e300
         self.temperature = self.effort_weight = self.margin = self.close_calls = self._focus = 0.0
-        self.penalty_weight = 1.0
+        self.penalty_weight = self.cost_share = 1.0
+        self.directed = 0.0
         self.justified = self.truncated = self.patient = False
         self.window_start = self.steps = 0
         self.rises = []
@@ -105,7 +111,10 @@ class Annealer:
         size = len(self.current.lots) - self.window_start
         # Successive moves lie close together, so that little must be decoded twice.
         self._focus = (self._focus + 0.5 + size / 200) % size
-        neighbour = self.mover.neighbour(self.current, kind, self.window_start + int(self._focus))
+        at = self.window_start + int(self._focus)
+        if self._conflicts and self._random.uniform() < self.directed:
+            at = max(self._conflicts[self._random.below(len(self._conflicts))], self.window_start)
+        neighbour = self.mover.neighbour(self.current, kind, at)
         if neighbour is None:
             return False
         allowed: float = -self.temperature * log(self._random.uniform())
@@ -114,10 +123,11 @@ class Annealer:
         decoder.begin(neighbour)
         first = decoder.position
         change: float = 1e300
-        if self._follow(
-            neighbour, self.mover.last, 1e300 if self.patient else allowed + self.margin
-        ):
+        leeway = allowed + self.margin + self.penalty_weight * self._late_penalty
+        if self._follow(neighbour, self.mover.last, 1e300 if self.patient else leeway):
             change = self._energy() - self.energy
+            if abs(decoder.penalty - self.penalty) < 1e-6:
+                allowed *= self.cost_share
             self._note_best(neighbour)
         elif self._rejoined:
             if not self.mover.must_gain:
@@ -170,7 +180,11 @@ class Annealer:
 
     def _accept(self, solution: PriorityList, first: int) -> None:
         self.energy = self._energy()
-        self.penalty = self._decoder.penalty
+        decoder = self._decoder
+        self.penalty = decoder.penalty
+        self.cost = decoder.cost
+        self._late_penalty = max(decoder.penalty - decoder.timetable.trail.penalty, 0.0)
+        self._conflicts = decoder.conflicts(self.truncated) if self.penalty > 1e-6 else []
         self._adopt(solution, first)
 
     def _adopt(self, solution: PriorityList, first: int) -> None:

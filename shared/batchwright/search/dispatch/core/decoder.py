@@ -16,7 +16,6 @@ class Decoder:
     timetable: Timetable
     old_batches: list[OldBatch]
     position: int  # how many lots are in the timetable
-    sound: int  # how many of them came before the first that is penalised
     work: int  # lots decoded so far, which is the measure of effort
     # The value of the timetable, after `finish`.
     cost: float
@@ -33,6 +32,7 @@ class Decoder:
     _kept: list[bool] | None
     _lots: list[Lot]
     _marks: list[int]  # the state after so many lots
+    _penalties: list[float]  # and the penalty by then
 
     def __init__(
         self,
@@ -45,7 +45,7 @@ class Decoder:
     ) -> None:
         self.timetable = timetable
         self.old_batches = old_batches
-        self.position = self.sound = self.work = 0
+        self.position = self.work = 0
         self._dispatcher = dispatcher
         self._repairer = Repairer(timetable, dispatcher)
         self._justifier = Justifier(timetable)
@@ -85,12 +85,12 @@ class Decoder:
                 shared += 1
         self.timetable.trail.rewind(self._marks[shared])
         self.position = shared
-        self.sound = min(self.sound, shared)
         self._lots = lots
 
     def advance(self) -> None:
         lot = self._lots[self.position]
         piece = lot.piece
+        self.timetable.lot = self.position
         if piece.demand is not None:
             self._dispatcher.serve(lot, piece.demand)
         else:
@@ -100,12 +100,12 @@ class Decoder:
         for repair in self._loose:
             self._dispatcher.placer.reallocate(repair.piece.stock, 0)
             self._repairer.repair(repair, repair.piece.stock)
-        if self.timetable.trail.penalty < 1e-6:
-            self.sound = self.position + 1
         self.position += 1
         self.work += 1
         if self.position == len(self._marks):
             self._marks.append(0)
+            self._penalties.append(0.0)
+        self._penalties[self.position] = self.timetable.trail.penalty
         self._marks[self.position] = self.timetable.trail.mark()
 
     def finish(self, justified: bool, truncated: bool) -> None:
@@ -120,7 +120,7 @@ class Decoder:
             self._repairer.close(lot, lot.piece.stock)
         if justified:
             self._justifier.justify()
-        self.penalty = trail.penalty
+        self.penalty = trail.penalty + trail.spoilage
         self.cost = trail.cost
         for stock in self._watched:
             self.penalty += self._repairer.violation(stock)
@@ -136,6 +136,43 @@ class Decoder:
                 squares += end * end
             self.cost += self._period_length * makespan
             self.spread = self._period_length * (squares / len(self.timetable.machines)) ** 0.5
+
+    def sound(self) -> int:
+        """How many lots come before the penalty is last 0. Stock limits are left out of account."""
+        position = self.position
+        while position and self._penalties[position] > 1e-6:
+            position -= 1
+        return position
+
+    def conflicts(self, truncated: bool) -> list[int]:
+        """The positions of the lots that have a part in what is penalised, after `finish`."""
+        positions: list[int] = []
+        for position in range(self.position):
+            if self._penalties[position + 1] > self._penalties[position] + 1e-6:
+                positions.append(position)
+        for stock in self._watched:
+            if not truncated and self._repairer.violation(stock) > 0:
+                self._blame(stock, positions)
+        return positions
+
+    def _blame(self, stock: Stock, positions: list[int]) -> None:
+        """Add the lot that last made a material before its first fault, and its next two users."""
+        time: int = min(stock.first_shortage(0), stock.first_overflow(0))
+        if stock.spoiled.count and not stock.disposable:
+            time = min(time, stock.spoiled.events[0].time - stock.shelf_life)
+        culprit: int = -1
+        latest: int = -1
+        for link in self._dispatcher.nodes[stock.index].makers:
+            for machine in link.recipe.machines:
+                for operation in machine.operations:
+                    if operation.recipe is link.recipe and latest < operation.start < time:
+                        culprit = operation.lot
+                        latest = operation.start
+        wanted = len(positions) + 3
+        for position in range(max(culprit, 0), self.position):
+            on_route: bool = self._lots[position].piece.route.stage_of[stock.index] >= 0
+            if position == culprit or (on_route and len(positions) < wanted):
+                positions.append(position)
 
     def _lay_down(self, kept: list[bool]) -> None:
         """Book the old batches that are kept, and the changes to all that is fixed."""
@@ -153,4 +190,5 @@ class Decoder:
             self._dispatcher.placer.reallocate(stock, 0)
         self._kept = kept
         self._marks = [timetable.trail.mark()]
+        self._penalties = [timetable.trail.penalty]
         self.position = 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from batchwright.search.dispatch.core.explosion import Explosion
 from batchwright.search.dispatch.core.lots import Advance, Demand, Lot, Node
 from batchwright.search.dispatch.core.placement import Placer
-from batchwright.search.dispatch.core.spoilage import reclaim
+from batchwright.search.dispatch.core.spoilage import forbidden_waste, reclaim
 from batchwright.search.dispatch.core.stocks import Stock
 from batchwright.search.dispatch.core.timetable import Timetable
 
@@ -73,8 +73,8 @@ class Dispatcher:
         trail = self._timetable.trail
         placer = self.placer
         route = lot.piece.route
-        strict: bool = len(route.perishables) > 0 and not (required or lot.choices[0].leave)
-        placer.allowed_penalty = trail.penalty + 1e-7 if strict else 1e300
+        leave = lot.choices[0].leave
+        placer.allowed_waste = 1e300 if required or leave == 2 else forbidden_waste(route, leave)
         since: int = 0
         for _ in range(_FRESH_TRIES):
             placer.stale_at = 0

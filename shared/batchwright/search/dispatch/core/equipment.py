@@ -136,6 +136,7 @@ class Operation:
     end: int
     size: float
     release: int  # its outputs are held until then
+    lot: int  # the position of the lot that placed it, or -1
     fixed: bool  # pinned or kept, so it does not move
     sealed: bool  # its change has begun, so nothing may come before it
     setup: Setup | None
@@ -159,6 +160,7 @@ class Operation:
         """The same batch, with no way across."""
         other = new_operation(self.recipe, self.start, self.end, self.size)
         other.release = self.release
+        other.lot = self.lot
         other.fixed = self.fixed
         other.sealed = self.sealed
         return other
@@ -173,6 +175,7 @@ def new_operation(recipe: Recipe, start: int, end: int, size: float) -> Operatio
     operation.release = operation.setup_start = operation.run = 0
     operation.fixed = operation.sealed = operation.unserved = False
     operation.setup = None
+    operation.lot = -1
     return operation
 
 

@@ -98,7 +98,7 @@ class Explosion:
         makers = self._nodes[stock.index].makers
         choices = self._lot.choices_for(stock)
         reach = choices.reach if not self._caution else 0
-        if stock.perishable and not stock.disposable and not choices.leave:
+        if stock.perishable and not stock.disposable and choices.leave < 2:
             reach = min(reach, 2)
         ahead: float = 0.0
         if reach == 1:
@@ -181,7 +181,7 @@ class Explosion:
                     and stock.stored.final + stock.planned - leaving > stock.room + stock.tolerance
                     and stock.planned - leaving > stock.tolerance
                 ):
-                    if stock.disposable and self._lot.choices_for(stock).leave:
+                    if stock.disposable and self._lot.choices_for(stock).leave == 2:
                         break
                     if not self.push(stock, max(stock.free() - leaving, 0.0)):
                         if not stock.disposable:
@@ -199,10 +199,10 @@ class Explosion:
 
     def _must_go(self, stock: Stock) -> bool:
         """Whether a rest should be used at once, since it may not be left to spoil."""
-        if not stock.perishable or stock.disposable or self._lot.choices_for(stock).leave:
+        if not stock.perishable or stock.disposable or self._caution == 2:
             return False
-        more = stock.wanted - stock.made.value
-        return self._caution < 2 and not (stock.staple and more > 2 * stock.magnitude)
+        leave = self._lot.choices_for(stock).leave
+        return not leave or (leave == 1 and not stock.has_later_use())
 
     def _use_fresh(self, stock: Stock) -> None:
         """Push on whole batches only, since topping one up would leave more to spoil."""

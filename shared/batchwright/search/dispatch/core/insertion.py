@@ -193,6 +193,7 @@ class Inserter:
             operation = new_operation(
                 recipe, step.start_of(batch), step.start_of(batch + 1), step.size
             )
+            operation.lot = timetable.lot
             if self._run is not None and self._run.hold and batch < self._run.run_batches:
                 operation.release = step.start_of(self._run.run_batches)
             if not batch:

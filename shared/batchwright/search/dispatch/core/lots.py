@@ -97,7 +97,8 @@ class Choices:
     buy: bool
     fresh: bool  # stock that arrives later is not waited for
     use_up: bool  # what is left over is pushed on
-    leave: bool  # what would spoil or overflow is left to later lots, or thrown away
+    # What would spoil is left to later lots: 0 never, 1 if they are likely to use it, 2 always.
+    leave: int  # With 2, what overflows is thrown away too, if it may be.
 
     def copy(self) -> Choices:
         return self.changed_like(self, self)

@@ -27,7 +27,8 @@ _RESET = 8
 _SKIP = 9
 _RESCALE = 10
 _RELEASE = 11
-_KEEP = 12  # drop or restore old batches
+_TIGHTEN = 12
+_KEEP = 13  # drop or restore old batches
 
 
 class Move:
@@ -51,7 +52,7 @@ def _every_move() -> list[Move]:
     moves += [Move(_SWAP, _LOT, _LOT), Move(_SWAP, _RUN, _RUN), Move(_REVERSE, _LOT, _LOT)]
     moves += [Move(_REASSIGN, _PIECE, _PIECE), Move(_REASSIGN, _DEMAND, _MATERIAL)]
     moves += [Move(_RECHOOSE, scope, scope) for scope in (_PIECE, _DEMAND, _RUN, _MATERIAL, _ALL)]
-    for operator in (_REASSIGN_AND_SHIFT, _EXCHANGE, _SKIP):
+    for operator in (_REASSIGN_AND_SHIFT, _EXCHANGE, _SKIP, _TIGHTEN):
         moves += [Move(operator, _PIECE, _PIECE), Move(operator, _DEMAND, _DEMAND)]
     moves += [Move(_RELEASE, _PIECE, _PIECE), Move(_RELEASE, _DEMAND, _SEGMENT)]
     moves += [Move(_RESET, _PIECE, _RUN), Move(_RESCALE, _LOT, _LOT), Move(_KEEP, _LOT, _LOT)]
@@ -130,6 +131,8 @@ class Mover:
             rechooser.reset(at, self._group(at, scope))
         elif operator == _SKIP:
             rechooser.skip(at, self._group(at, scope))
+        elif operator == _TIGHTEN:
+            rechooser.tighten(at, self._group(at, scope))
         elif operator == _RESCALE:
             rechooser.rescale(at)
         else:

@@ -11,7 +11,7 @@ from batchwright.search.dispatch.core.equipment import Stream
 from batchwright.search.dispatch.core.explosion import Explosion, PlannedStep
 from batchwright.search.dispatch.core.insertion import Inserter
 from batchwright.search.dispatch.core.lots import Demand, Lot
-from batchwright.search.dispatch.core.spoilage import write_off
+from batchwright.search.dispatch.core.spoilage import forbidden_waste, write_off
 from batchwright.search.dispatch.core.stocks import Stock
 from batchwright.search.dispatch.core.tanks import TankAllocator
 from batchwright.search.dispatch.core.timetable import Timetable
@@ -29,7 +29,7 @@ class Placer:
     shipped: float  # by the last transaction
     crowded: bool  # the last transaction failed for want of storage
     stale_at: int  # when a transaction last lacked stock that had expired
-    allowed_penalty: float  # an optional transaction that spoils more than this fails
+    allowed_waste: float  # an optional transaction fails if it leaves more to spoil
     kept: Stock | None  # what is made of it must still be fresh at the horizon
     _timetable: Timetable
     _explosion: Explosion
@@ -46,7 +46,7 @@ class Placer:
         self._tanks = TankAllocator()
         self.kept = None
         self.stale_at = 0
-        self.allowed_penalty = 1e300
+        self.allowed_waste = 1e300
 
     def place(self, lot: Lot, required: bool, demand: Demand | None, amount: float) -> bool:
         """Book the steps, and ship up to an amount to `demand`. A failure leaves no trace."""
@@ -84,7 +84,10 @@ class Placer:
                 break
             if self._again_from == explosion.count:
                 write_off(lot.piece.route)
-                if trail.penalty <= self.allowed_penalty:
+                leave = lot.choices[0].leave
+                if (leave and demand is not None and demand.open.value > demand.stock.tolerance) or (
+                    forbidden_waste(lot.piece.route, leave) <= self.allowed_waste + 1e-7
+                ):
                     return True
                 self.crowded = True
                 break

@@ -50,16 +50,16 @@ class Profile(Reversible):
         if abs(amount) > self._dust:
             if not there:
                 if self.count == len(events):
-                    events.append(Breakpoint())
-                for later in range(self.count, index, -1):
-                    _overwrite(events[later], events[later - 1])
+                    events.insert(index, Breakpoint())
+                elif index < self.count:
+                    events.insert(index, events.pop())
                 self.count += 1
             events[index].time = time
             events[index].amount = amount
         elif there:
             self.count -= 1
-            for later in range(index, self.count):
-                _overwrite(events[later], events[later + 1])
+            if index < self.count:
+                events.append(events.pop(index))
         level: float = events[index - 1].level if index else 0.0
         for later in range(index, self.count):
             event = events[later]
@@ -72,10 +72,19 @@ class Profile(Reversible):
 
     def index_from(self, time: int) -> int:
         """The index of the first event at or after a point."""
-        index = self.count
-        while index and self.events[index - 1].time >= time:
-            index -= 1
-        return index
+        high: int = self.count
+        stride: int = 1
+        while stride <= high and self.events[high - stride].time >= time:  # galloping
+            high -= stride
+            stride *= 2
+        low: int = max(high - stride + 1, 0)
+        while low < high:
+            middle: int = (low + high) // 2
+            if self.events[middle].time < time:
+                low = middle + 1
+            else:
+                high = middle
+        return low
 
     def amount_at(self, time: int) -> float:
         index = self.index_from(time)
@@ -135,8 +144,3 @@ class Profile(Reversible):
             if self.events[index].amount < 0:
                 return self.events[index].time
         return _NEVER
-
-
-def _overwrite(event: Breakpoint, other: Breakpoint) -> None:
-    event.time = other.time
-    event.amount = other.amount

@@ -112,7 +112,7 @@ class Rechooser:
         elif draw == 6 and len(node.takers) > 1 and (stock.limited or choices.use_up):
             choices.taker = random.below(len(node.takers) + 1) - 1
         elif draw == 7 and stock.perishable != stock.disposable:
-            choices.leave = not choices.leave
+            choices.leave = (choices.leave + 1 + random.below(2)) % 3
         elif draw == 8 and (stock.compartments or stock.perishable):
             choices.rope = 0.0 if choices.rope and random.below(3) == 0 else random.spread(16)
         else:
@@ -149,6 +149,18 @@ class Rechooser:
                 lot.choices = lot.choices.copy()
                 lot.choices[stage] = lot.choices[stage].changed_like(old, new)
                 lots[index] = lot
+
+    def tighten(self, at: int, group: list[int]) -> None:
+        """Change what all stages leave to later lots."""
+        if self.lots[at].piece.route.perishables:
+            leave = self._random.below(3)
+            for index in group:
+                lot = self.lots[index].copy()
+                lot.choices = lot.choices.copy()
+                for stage in range(len(lot.choices)):
+                    lot.choices[stage] = lot.choices[stage].copy()
+                    lot.choices[stage].leave = leave
+                self.lots[index] = lot
 
     def skip(self, at: int, group: list[int]) -> None:
         lots = self.lots

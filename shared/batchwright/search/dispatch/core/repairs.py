@@ -52,9 +52,9 @@ class Repairer:
         trail = self._timetable.trail
         while stock.spoiled.count and not (stock.disposable or stock.minimum):
             mark = trail.mark()
-            penalty = trail.penalty
+            penalty = trail.penalty + trail.spoilage
             self._dispatcher.push(lot, stock, stock.spoiled.final, False)
-            if trail.penalty > penalty - 1e-6:
+            if trail.penalty + trail.spoilage > penalty - 1e-6:
                 trail.rewind(mark)
                 break
         if stock.first_stale(0) < _NEVER:
@@ -148,7 +148,7 @@ class Repairer:
             return time
         choices = lot.choices_for(stock)
         taken: float = 0.0
-        if not (stock.disposable and choices.leave):
+        if not (stock.disposable and choices.leave == 2):
             if stock.makeable:  # a later draw may count on the excess, but that can be made anew
                 self._isolate(stock, time, -excess)
             amount = stock.available(time) - stock.reserved.value

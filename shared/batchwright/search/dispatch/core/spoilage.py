@@ -27,6 +27,15 @@ def write_off(route: Route) -> None:
         stock.write_off()
 
 
+def forbidden_waste(route: Route, leave: int) -> float:
+    """How many batches of a route's materials will spoil that may not, and are not left."""
+    waste: float = 0.0
+    for stock in route.perishables:
+        if not (stock.disposable or (leave and stock.has_later_use())):
+            waste += stock.spoiled.final / stock.magnitude
+    return waste
+
+
 def _first_draw(node: Node) -> int:
     """About when a new batch could draw a material. Where waste is forbidden, any hope counts."""
     first: int = _NEVER if node.stock.disposable else 0

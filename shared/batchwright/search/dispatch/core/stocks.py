@@ -167,9 +167,13 @@ class Stock:
     def _spoil(self, time: int, amount: float) -> None:
         self.trail.cost += amount * self.waste_cost
         if not self.disposable:
-            self.trail.penalty += amount * (self.horizon + 1 - time) / self.magnitude
+            self.trail.spoilage += amount * (self.horizon + 1 - time) / self.magnitude
         self.spoiled.add(time, amount)
         self.take(time, amount)
+
+    def has_later_use(self) -> bool:
+        """Whether other lots can be expected to use a rest of it in time."""
+        return self.staple and self.wanted - self.made.value > 2 * self.magnitude
 
     def safety_charge(self) -> float:
         """The cost of all the time for which the stock is below its safety level."""

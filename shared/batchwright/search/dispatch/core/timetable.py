@@ -27,6 +27,7 @@ class Timetable:
     frozen_until: int
     move_cost: float
     look_back: int  # gaps are sought only among so many of a machine's last operations
+    lot: int  # the position of the lot that is being placed
     breach: float  # the least penalty for a broken requirement
 
     def frontier(self) -> int:

@@ -12,6 +12,7 @@ class TrailEntry:
     value: float
     thing: object
     penalty: float
+    spoilage: float
     effort: float
     inventory: float
     signature: int
@@ -31,6 +32,7 @@ class Trail:
 
     cost: float  # the objective's part that adds up
     penalty: float  # broken requirements, in periods of lateness
+    spoilage: float  # likewise for what may not spoil and will, unless a later lot uses it
     effort: float  # periods for which units are taken
     inventory: float  # what it cost to make the stock that is left
     signature: int  # a hash of the batches that does not depend on their order (Zobrist hashing)
@@ -38,7 +40,7 @@ class Trail:
     _size: int
 
     def __init__(self) -> None:
-        self.cost = self.penalty = self.effort = self.inventory = 0.0
+        self.cost = self.penalty = self.spoilage = self.effort = self.inventory = 0.0
         self._records = []
         self._size = self.signature = 0
 
@@ -55,6 +57,7 @@ class Trail:
         record = self.push(None)
         record.value = self.cost
         record.penalty = self.penalty
+        record.spoilage = self.spoilage
         record.effort = self.effort
         record.signature = self.signature
         record.inventory = self.inventory
@@ -69,6 +72,7 @@ class Trail:
         record = self._records[mark - 1]
         self.cost = record.value
         self.penalty = record.penalty
+        self.spoilage = record.spoilage
         self.effort = record.effort
         self.signature = record.signature
         self.inventory = record.inventory
