@@ -41,6 +41,13 @@ class HeldOutput(NamedTuple):
     amount: Expression
 
 
+class Fault(NamedTuple):
+    """Where a draft breaks a requirement."""
+
+    material: str
+    point: int
+
+
 class Model:
     """A program, and what its variables mean in the plant."""
 
@@ -69,6 +76,7 @@ class Model:
         # By tank, material, point and unit; positive into the tank.
         self.transfers: defaultdict[tuple[str, str, int, str | None], Sum] = defaultdict(Sum)
         self.shortfall = Sum()  # in shares of what is required
+        self.shortfalls: list[tuple[Fault, Expression]] = []  # its terms
         # The values that a local scope's reference gives to the rules' own integer variables.
         self.warm_start: dict[Column, float] = {}
 
@@ -78,6 +86,11 @@ class Model:
         """A variable for an amount of `material`, which the solver sees at its own scale."""
         magnitude = self.plant.magnitudes.materials[material]
         return self.program.amount(magnitude, lower, upper, name=name)
+
+    def fall_short(self, material: str, point: int, share: Expression) -> None:
+        """Count a share of a requirement as not met."""
+        self.shortfall += share
+        self.shortfalls.append((Fault(material, point), share))
 
     @property
     def activities(self) -> list[Activity]:

@@ -71,6 +71,7 @@ class Scope:
     guided: bool = False
     # Required orders and final stock may fall short, at a penalty.
     elastic: bool = False
+    elastic_stocks: frozenset[str] = frozenset()  # and so may the balances of these materials
     # `reference` is a valid schedule, whose yes-or-no choices stand outside `first` to `last`.
     local: bool = False
 

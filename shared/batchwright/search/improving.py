@@ -10,8 +10,9 @@ import math
 from batchwright.schedule import Schedule
 from batchwright.search.context import SearchContext, Solution, cost_tolerance
 from batchwright.search.lns.adaptive import AdaptiveLNS
+from batchwright.search.lns.repair import Repair
 from batchwright.search.lns.submip import complete_schedule
-from batchwright.search.params import MAIN_LOOP
+from batchwright.search.params import MAIN_LOOP, REPAIR
 from batchwright.search.portfolio import constructors_for
 from batchwright.search.reward import Reward
 from batchwright.search.statistics import HeuristicStatistics
@@ -97,18 +98,17 @@ class _Improver:
 
     def _completed(self, draft: Schedule, seconds: float) -> Solution | None:
         """Repair what a draft falls short of, for as long as that makes headway."""
-        context, shortfall = self._context, math.inf
-        milestone, until = math.inf, context.clock() + MAIN_LOOP.first_repair
-        solution = context.evaluate(draft)
-        while solution is None and context.clock() < until and context.left > 0:
-            draft, shortfall = self._lns.repair(draft, shortfall)
-            if shortfall < milestone * MAIN_LOOP.repair_progress:
-                milestone, until = (
-                    shortfall,
-                    context.clock() + max(seconds / 2, MAIN_LOOP.repair_extension),
-                )
-            solution = context.evaluate(draft) if shortfall < 1e-6 else None
-        return solution
+        context = self._context
+        if solution := context.evaluate(draft):
+            return solution
+        repair = Repair(context, draft)
+        milestone, until = repair.shortfall, context.clock() + max(seconds / 2, REPAIR.first_wait)
+        while repair.faults and context.clock() < until and context.left > 0:
+            repair.step()
+            if repair.shortfall < milestone * REPAIR.progress:
+                milestone = repair.shortfall
+                until = context.clock() + max(seconds / 2, REPAIR.extension)
+        return context.evaluate(repair.draft) if repair.shortfall < 1e-6 else None
 
     def _catch_up(self, solution: Solution, seconds: float) -> None:
         """Run LNS on a fresh solution, which may then overtake the incumbent."""

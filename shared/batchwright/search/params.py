@@ -30,9 +30,6 @@ class MainLoopParams:
     long_polish: float = 0.6  # and the most, since the next call may well overtake what LNS gains
     first_wait: float = 4.0  # before its first call, where a specialist has given a schedule
     shortest_call: float = 0.5  # with less time left, polishing gains more
-    first_repair: float = 0.3  # to show that a draft's shortfall can be reduced at all
-    repair_progress: float = 0.8  # the shortfall must fall to this share to earn more time
-    repair_extension: float = 1.0  # the least time that such progress earns
 
 
 @dataclass(frozen=True)
@@ -49,6 +46,17 @@ class DispatchParams:
     oversupply: float = 2.0  # horizons' worth of lots for stock, so that there is a choice
     mix_load: float = 1.6  # times its work, that the product mix counts against that
     breach: float = 0.01  # of the horizon: the least penalty, so that few faults beat many small
+
+
+@dataclass(frozen=True)
+class PassParams:
+    """The search over priority rules, from which the annealing starts."""
+
+    elite: int = 5  # policies that are kept as parents
+    restarts: float = 0.3  # of the new policies owe nothing to those
+    share: float = 0.3  # of a round, while the passes are near the annealing or nothing is valid
+    near: float = 0.01  # of the cost
+    patience: int = 300  # policies in a row that gain nothing, after which a round tries no more
 
 
 @dataclass(frozen=True)
@@ -104,6 +112,19 @@ class LNSParams:
     fresh_share: float = 0.3  # a schedule with this share of new batches comes from a constructor
     patience: float = 3.0  # more time for a sub-MIP that has no solution yet
     lengths_per_start: int = 4  # of a batch whose duration depends on its size; each is a column
+
+
+@dataclass(frozen=True)
+class RepairParams:
+    """The sub-MIPs that mend a draft, and how long they are given."""
+
+    first_size: float = 80  # free starts; a fault is mostly a matter of a few batches
+    seconds: float = 0.3  # for each
+    dives: float = 0.3  # of them; a dive is quick, but seldom finds the one way through
+    undirected: float = 0.2  # of them are anywhere, since room may have to be made far away
+    first_wait: float = 0.3  # to show that the shortfall can be reduced at all
+    progress: float = 0.8  # it must fall to this share to earn more time
+    extension: float = 1.0  # the least time that such progress earns
 
 
 @dataclass(frozen=True)
@@ -199,8 +220,10 @@ class BoundParams:
 REWARD = RewardParams()
 MAIN_LOOP = MainLoopParams()
 DISPATCH = DispatchParams()
+PASSES = PassParams()
 ANNEALING = AnnealingParams()
 LNS = LNSParams()
+REPAIR = RepairParams()
 ROLLING_HORIZON = RollingHorizonParams()
 CYCLIC = CyclicParams()
 BEAM_SEARCH = BeamSearchParams()

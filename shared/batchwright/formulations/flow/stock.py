@@ -33,7 +33,7 @@ def add_sparse_stock(model: Model, material: Material) -> None:
     if model.scope.elastic and material.final_min > 0:
         short = model.amount_of(k, 0, material.final_min, name=("short", k))
         model.add(s[periods] + short >= material.final_min, name=("final_min", k))
-        model.shortfall += short / material.final_min
+        model.fall_short(k, periods, short / material.final_min)
 
 
 def balance_stock(model: Model, k: str) -> None:
@@ -63,7 +63,8 @@ def _eventful_points(model: Model, material: Material, known: list[Series]) -> I
     orders = [order for order in plant.orders.values() if order.material == k]
     bought, perishes = material.purchase_price is not None, material.shelf_life is not None
     guarded = material.safety_stock > 0 and material.safety_cost > 0
-    if not (orders or bought or perishes or guarded or material.waste_cost is not None):
+    leaves = material.waste_cost is not None or k in scope.elastic_stocks
+    if not (orders or bought or perishes or guarded or leaves):
         return
     yield from (order.earliest for order in orders)
     yield material.purchases_from

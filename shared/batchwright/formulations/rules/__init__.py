@@ -8,6 +8,7 @@ from typing import Protocol
 from batchwright.formulations.model import Model
 from batchwright.formulations.rules import (
     batch_multiple,
+    elastic_stock,
     guidance,
     held_output,
     holding,
@@ -41,7 +42,7 @@ ON_UNITS: tuple[Rule, ...] = (pins, batch_multiple, periodic_cleaning, least_cha
 # variables of those before it.
 ON_STOCK: tuple[Rule, ...] = (
     *(orders, purchases, waste, shelf_life, safety_stock, held_output, tanks, resource_limits),
-    *(past, objective, holding, resource_costs, makespan, guidance),
+    *(elastic_stock, past, objective, holding, resource_costs, makespan, guidance),
 )
 
 

@@ -53,7 +53,7 @@ def _fill(model: Model, order: Order, shipped: Expression) -> None:
         model.add(shipped <= order.amount, name=name)
     elif model.scope.elastic and order.amount:
         short = model.amount_of(order.material, 0, order.amount, name=("short", order.name))
-        model.shortfall += short / order.amount
+        model.fall_short(order.material, order.latest, short / order.amount)
         model.add(shipped + short == order.amount, name=name)
     else:
         model.add(shipped == order.amount, name=name)

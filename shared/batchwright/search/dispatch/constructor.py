@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from batchwright.checker import replay
+from batchwright.formulations.sequences import schedule_of, sequences_of
 from batchwright.schedule import Schedule
 from batchwright.search.construct.constructor import Constructor
 from batchwright.search.context import SearchContext
@@ -17,6 +18,10 @@ from batchwright.search.features import DISPATCHED
 from batchwright.search.params import ANNEALING
 
 COMPILED = not decoder.__file__.endswith(".py")
+# The violations that a sub-MIP can weigh, and so repair.
+_AMOUNTS = frozenset(
+    {"order_short", "final_stock", "stock_too_low", "stock_too_high", "expired", "not_for_disposal"}
+)
 _UNCOMPILED = (
     "the annealing is not compiled, and so is many times slower. "
     "Install a C compiler and Python's headers, and then Batchwright again"
@@ -67,12 +72,23 @@ class Dispatch(Constructor):
         return self._draft(annealing.best_schedule())
 
     def _draft(self, schedule: Schedule) -> Schedule | None:
-        """Without what ships too late, if falling short is then all that is wrong with it."""
-        plant = self.context.plant
-        in_time = [row for row in schedule.shipments if row.at <= plant.orders[row.order].latest]
-        draft = replace(schedule, shipments=tuple(in_time))
+        """The work that ends within the horizon, if only amounts are then wrong with it."""
+        plant, kept = self.context.plant, []
+        for steps in sequences_of(plant, schedule).values():
+            ends = (steps[min(step.run.stop, len(steps)) - 1].batch.end for step in steps)
+            kept += [step for step, end in zip(steps, ends, strict=True) if end <= plant.periods]
+        if len(kept) < len(schedule.batches):
+            work = schedule_of(kept)
+            schedule = replace(schedule, batches=work.batches, cleanings=work.cleanings)
+        draft = replace(
+            schedule,
+            shipments=tuple(s for s in schedule.shipments if s.at <= plant.orders[s.order].latest),
+            purchases=tuple(row for row in schedule.purchases if row.at <= plant.periods),
+            transfers=tuple(row for row in schedule.transfers if row.at <= plant.periods),
+            disposals=tuple(row for row in schedule.disposals if row.at <= plant.periods),
+        )
         faults = {violation.code for violation in replay(plant, draft).violations}
-        return draft if faults <= {"order_short", "final_stock"} else None
+        return draft if faults <= _AMOUNTS else None
 
     def _pass_on(self, annealing: Annealing) -> None:
         context = self.context

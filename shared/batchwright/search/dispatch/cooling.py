@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import zip_longest
 
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
@@ -14,8 +15,8 @@ from batchwright.search.dispatch.core.moves import Mover
 from batchwright.search.dispatch.core.random_stream import RandomStream
 from batchwright.search.dispatch.encoding import Encoding
 from batchwright.search.dispatch.keeping import keepings
-from batchwright.search.dispatch.starts import passes
-from batchwright.search.params import ANNEALING
+from batchwright.search.dispatch.starts import Pass, Passes
+from batchwright.search.params import ANNEALING, PASSES
 
 _SAMPLE = 400  # the latest uphill moves, from which the starting temperature is set
 _FEW = 30  # too few of them to stop looking
@@ -36,6 +37,9 @@ class Annealing:
             period = plant.step
             annealer.effort_weight = ANNEALING.load * period / len(decoder.timetable.machines)
         annealer.close_calls, annealer.directed = ANNEALING.close_calls, ANNEALING.directed
+        self._seed = seed
+        self._passes: list[Passes] = []
+        self._challenger: PriorityList | None = None  # the best pass, if it is new
         self._promising: tuple[float, PriorityList] | None = None  # it only lets something spoil
         self._least_weight = annealer.penalty_weight = period
         self._hot = period  # the starting temperature
@@ -63,34 +67,63 @@ class Annealing:
 
     def start(self) -> Iterator[None]:
         """Try priority rules, one pass at a time. In a replan, the old plan comes first."""
-        kept = keepings(self._decoder)
-        searches = [passes(self._encoding, some, self._value) for some in kept]
-        while searches:
-            for search in list(searches):
-                if next(search, None) is None:
-                    searches.remove(search)
-                yield
+        self._passes = [Passes(self._encoding, kept, self._seed) for kept in keepings(self._decoder)]
+        for row in zip_longest(*(passes.descend() for passes in self._passes)):
+            for done in row:
+                self._note(done)
+            yield
 
     def cool(self, progress: Callable[[], float]) -> Iterator[None]:
         """One round, until `progress` has gone from 0 to 1."""
         annealer = self._annealer
-        self._choose_timing()
-        annealer.start_from(annealer.best)
-        if not annealer.current.lots:
+        if not annealer.best.lots:
             return
-        if annealer.best_penalty:
-            self._settle(lambda: progress() / ANNEALING.settling)
-            yield from self._mend(lambda: progress() / ANNEALING.mending)
-            annealer.start_from(annealer.best)
-        if not annealer.best_penalty and self._promising and self._promises(self._promising[0]):
-            annealer.start_from(self._promising[1])
-            yield from self._mend(lambda: progress() / ANNEALING.mending)
-            self._promising = annealer.cost, annealer.current
-            annealer.start_from(annealer.best)
+        yield from self._evolve(lambda: progress() / PASSES.share)
+        self._choose_timing()
+        yield from self._make_valid(_rest_of(progress))
+        annealer.start_from(annealer.best)
         yield from self._descend(_rest_of(progress))
 
-    def _promises(self, cost: float) -> bool:
-        return cost < self._annealer.best_cost - ANNEALING.promise * abs(cost)
+    def _evolve(self, progress: Callable[[], float]) -> Iterator[None]:
+        """Try more priority rules, unless the annealing has left them far behind."""
+        annealer, passes = self._annealer, min(self._passes, key=lambda some: some.best.value)
+        lead = passes.best.cost - annealer.best_cost
+        behind = passes.best.penalty or lead > PASSES.near * abs(annealer.best_cost)
+        stalled = 0 if annealer.best_penalty or not behind else PASSES.patience
+        while progress() < 1 and stalled < PASSES.patience:
+            record = passes.best
+            self._note(passes.evolve())
+            stalled = stalled + 1 if passes.best is record else 0
+            if annealer.best_penalty and passes.best is not record:
+                self._challenger = passes.best.solution
+            yield
+
+    def _note(self, done: Pass | None) -> None:
+        if done is None:
+            return
+        if (done.penalty, done.cost) < self.record:
+            self._annealer.start_from(done.solution)
+        if done.only_spoils and (not self._promising or done.cost < self._promising[0]):
+            self._promising = done.cost, done.solution
+
+    def _make_valid(self, progress: Callable[[], float]) -> Iterator[None]:
+        """Mend the best solution, and others that break a rule but may come to beat it."""
+        annealer = self._annealer
+        if annealer.best_penalty and self._challenger not in (None, annealer.best):
+            annealer.start_from(self._challenger or annealer.best)
+            self._settle(lambda: progress() / ANNEALING.settling)
+            yield from self._mend(lambda: 2 * progress() / ANNEALING.mending)
+        self._challenger = None
+        if annealer.best_penalty:
+            annealer.start_from(annealer.best)
+            self._settle(lambda: progress() / ANNEALING.settling)
+            yield from self._mend(lambda: progress() / ANNEALING.mending)
+        if self._promising and not annealer.best_penalty:
+            cost, solution = self._promising
+            if cost < annealer.best_cost - ANNEALING.promise * abs(cost):
+                annealer.start_from(solution)
+                yield from self._mend(lambda: progress() / ANNEALING.mending)
+                self._promising = annealer.cost, annealer.current
 
     def _descend(self, progress: Callable[[], float]) -> Iterator[None]:
         """Cool the current solution geometrically. A round with many steps begins hotter."""
@@ -172,15 +205,6 @@ class Annealing:
             * (abs(self._annealer.best_cost) + self._least_weight)
             / self._decoder.timetable.breach
         )
-
-    def _value(self, solution: PriorityList) -> tuple[float, float]:
-        self._annealer.start_from(solution)
-        decoder = self._decoder
-        penalty, trail = decoder.penalty, decoder.timetable.trail
-        spoils: bool = trail.penalty < 1e-6 < trail.spoilage
-        if spoils and (not self._promising or decoder.cost < self._promising[0]):
-            self._promising = decoder.cost, solution
-        return penalty if penalty > 1e-6 else 0.0, self._decoder.cost + self._decoder.spread
 
     def _choose_timing(self) -> None:
         """Justify at every step only where it matters, since it doubles the work."""

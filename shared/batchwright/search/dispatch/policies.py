@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from batchwright.search.dispatch.core.lots import Choices, Demand, Lot, Piece, Route
 from batchwright.search.dispatch.core.moves import changeover_toll
@@ -37,27 +38,35 @@ class Policy:
     ahead: bool = False  # each stage of a piece is made for all of it before the next
 
 
-# The values that the multi-pass start tries for each field, the most telling fields first.
-ALTERNATIVES: dict[str, Sequence[object]] = {
-    "bucket": (0.0, 0.04, 0.08, 0.15, 0.25, 0.5, 1.1),
-    "leave": (1, 0, 2),
-    "reach": (2, 3, 0),
-    "rope": (8.0, 0.0, 3.0),
-    "merit": (0.0, 0.1, 0.3, 0.8),
-    "run": (1, 0, 2),
-    "thrift": (1.0, 0.0, 4.0, 16.0),
-    "roam": (True, False),
-    "even": (False, True),
-    "interleaved": (False, True),
-    "firm_first": (False, True),
-    "use_up": (False, True),
-    "safety": (True, False),
-    "leads": (0.0, 2.0, 4.0, 8.0),
-    "share": (1.0, 2.0),
-    "wait": (True, False),
-    "fresh": (False, True),
-    "ahead": (False, True),
-}
+def alternatives(pieces: list[Piece], network: Network) -> dict[str, Sequence[Any]]:
+    """The values to try for each field that can matter to a plant, the most telling first."""
+    demands = [piece.demand for piece in pieces if piece.demand]
+    stocks = [node.stock for node in network.nodes]
+    perishes = any(stock.perishable for stock in stocks)
+    sized = any(node.sizable for node in network.nodes)
+    optional = any(not demand.required for demand in demands)
+    recipes = [link.recipe for node in network.nodes for link in node.makers]
+    fields: list[tuple[str, Sequence[Any], bool]] = [
+        ("bucket", (0.0, 0.04, 0.08, 0.15, 0.25, 0.5, 1.1), True),
+        ("leave", (1, 0, 2), perishes or any(stock.disposable for stock in stocks)),
+        ("reach", (2, 3, 0), sized),
+        ("merit", (0.0, 0.1, 0.3, 0.8), optional),
+        ("run", (1, 0, 2), any(node.runnable for node in network.nodes)),
+        ("thrift", (1.0, 0.0, 4.0, 16.0), True),
+        ("rope", (8.0, 0.0, 3.0), perishes or any(stock.compartments for stock in stocks)),
+        ("roam", (True, False), True),
+        ("even", (False, True), sized),
+        ("interleaved", (False, True), True),
+        ("firm_first", (False, True), optional and any(demand.required for demand in demands)),
+        ("use_up", (False, True), True),
+        ("safety", (True, False), any(stock.safety_cost for stock in stocks)),
+        ("leads", (0.0, 2.0, 4.0, 8.0), any(demand.earliest for demand in demands)),
+        ("share", (1.0, 2.0), sized and any(stock.limited for stock in stocks)),
+        ("wait", (True, False), any(recipe.max_wait for recipe in recipes)),
+        ("fresh", (False, True), True),
+        ("ahead", (False, True), any(piece.advances for piece in pieces)),
+    ]
+    return {name: values for name, values, matters in fields if matters}
 
 
 class LotMaker:
@@ -131,7 +140,10 @@ class LotMaker:
                 rank = 2 if demand.gain else 3
             turn = self._progress[piece] * self._horizon // width if policy.interleaved else 0
             date = demand.due + policy.merit * self._horizon * self._demerit.get(demand, 0.0)
-            buckets[rank, date // width, turn].append(piece)
+            # A final stock that perishes can only be made late.
+            stock = demand.stock
+            life = stock.shelf_life if stock.perishable and not demand.order else self._horizon
+            buckets[rank, date // width, -(life // width), turn].append(piece)
         ordered = buckets.pop((-1,), [])
         for key in sorted(buckets):
             ordered += self._campaigns(buckets[key], ordered[-1] if ordered else None)

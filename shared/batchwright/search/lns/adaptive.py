@@ -68,7 +68,7 @@ class AdaptiveLNS:
         self._open_if_fresh(base.schedule)
         operator, span = self._opening.pop() if self._opening else (self._choose(), None)
         leading = base.cost <= context.cost + cost_tolerance(base.cost)
-        submip = self._solve(operator, base.schedule, span, elastic=False)
+        submip = self._solve(operator, base.schedule, span)
         solution = submip.solution(operator.name)
         if solution is None or solution.cost > base.cost + cost_tolerance(base.cost) / 10:
             solution = base
@@ -85,17 +85,6 @@ class AdaptiveLNS:
         self._seen = {batch[:4] for batch in solution.schedule.batches}
         self._learn(operator, gain, self._context.clock() - began, submip)
         return solution
-
-    def repair(self, draft: Schedule, shortfall: float) -> tuple[Schedule, float]:
-        """One iteration that reduces a draft's shortfall on what is required."""
-        operator, began = self._choose(), self._context.clock()
-        submip = self._solve(operator, draft, None, elastic=True)
-        gained = False
-        if (repaired := submip.draft()) and submip.shortfall <= shortfall + 1e-7:
-            gained = shortfall - submip.shortfall > 1e-6
-            draft, shortfall = repaired, submip.shortfall
-        self._learn(operator, gained * cost_tolerance(0.0), self._context.clock() - began, submip)
-        return draft, shortfall
 
     @property
     def _max_terms(self) -> float:
@@ -116,21 +105,17 @@ class AdaptiveLNS:
             for first in range(0, plant.periods, length)
         ]
 
-    def _solve(
-        self, operator: _Operator, schedule: Schedule, span: range | None, *, elastic: bool
-    ) -> SubMIP:
+    def _solve(self, operator: _Operator, schedule: Schedule, span: range | None) -> SubMIP:
         """Solve the operator's next neighbourhood or, given a span, the sizes in that span."""
         context = self._context
-        self._destroy.unfinished = elastic
         if span:
             neighbourhood = self._destroy.in_place(schedule, span.start, span.stop)
         else:
             wanted = operator.neighbourhood(schedule, int(operator.size))
             neighbourhood = narrowed(context.plant, schedule, wanted, self._max_terms)
-        scope = scope_of(context.plant, schedule, neighbourhood, elastic=elastic)
-        scope = replace(scope, local=not elastic)
+        scope = replace(scope_of(context.plant, schedule, neighbourhood), local=True)
         absolute_gap = cost_tolerance(context.cost) if context.incumbent else 0.0
-        if context.plant.weights.batches and not elastic:
+        if context.plant.weights.batches:
             absolute_gap = max(absolute_gap, scale.objective_step(context.plant) * 0.99)
         return SubMIP(context, scope).solve(
             SolveLimits(self._seconds, absolute_gap, operator.diving), schedule

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from random import Random
 
+from batchwright.formulations.model import Fault
 from batchwright.formulations.sequences import Copy, copies_of
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
@@ -140,6 +141,26 @@ class DestroyOperators:
             self._loosen(neighbourhood, schedule, reach)
         return neighbourhood
 
+    def about(self, fault: Fault, schedule: Schedule, size: int) -> Neighbourhood:
+        """The tasks that lead to a material, or on from it, may go anywhere near its fault."""
+        plant, random = self._plant, self._random
+        material = plant.materials[fault.material]
+        tasks = _tasks_near(plant, material.name, random.randint(1, 3))
+        opened = [
+            (c, task) for c in self._copies for task in plant.units[c[0]].modes if task in tasks
+        ]
+        reach = random.choice((0, 1, 2))
+        length = max(size // max(len(opened), 1), 3 * self._longest)
+        # What spoils was made a shelf life before, and what is lacking at any time before.
+        back = random.choice((0, 0, material.shelf_life or 0, random.randint(0, 2 * length)))
+        if fault.point == plant.periods and random.random() < 0.5:
+            back = random.randrange(plant.periods)
+        neighbourhood = Neighbourhood(*self._around(schedule, fault.point - back, length))
+        for copy, task in opened:
+            neighbourhood.open(copy, task, neighbourhood.first, neighbourhood.last)
+        self._loosen(neighbourhood, schedule, reach)
+        return neighbourhood
+
     def _loosen(self, neighbourhood: Neighbourhood, schedule: Schedule, reach: int) -> None:
         for batch in schedule.batches:
             if neighbourhood.first <= batch.start < neighbourhood.last:
@@ -166,6 +187,19 @@ class DestroyOperators:
         earliest, extent = self._plant.frozen_until, self._extent(schedule)
         first = max(min(middle - length // 2, extent - length), min(earliest, extent - 1), 0)
         return first, min(first + length, extent)
+
+
+def _tasks_near(plant: Plant, material: str, stages: int) -> set[str]:
+    """The tasks within so many stages upstream of a material, or downstream."""
+    tasks: set[str] = set()
+    upstream, downstream = {material}, {material}
+    for _ in range(stages):
+        makers = [m for m in plant.modes if any(f.material in upstream for f in m.outputs)]
+        takers = [m for m in plant.modes if any(f.material in downstream for f in m.inputs)]
+        tasks |= {mode.task for mode in (*makers, *takers)}
+        upstream = {flow.material for mode in makers for flow in mode.inputs}
+        downstream = {flow.material for mode in takers for flow in mode.outputs}
+    return tasks
 
 
 def _chains(plant: Plant) -> list[set[str]]:

@@ -7,7 +7,7 @@ import time
 from typing import NamedTuple
 
 from batchwright.formulations import flow
-from batchwright.formulations.model import Model
+from batchwright.formulations.model import Fault, Model
 from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.formulations.scope import Scope
 from batchwright.schedule import Schedule
@@ -59,6 +59,12 @@ class SubMIP:
         """How much of what is required is missing. A whole order or final stock counts 1."""
         values = self.answer.values
         return self.model.shortfall.value(values) if values else math.inf
+
+    @property
+    def faults(self) -> list[Fault]:
+        """Where that is."""
+        values = self.answer.values
+        return [fault for fault, share in self.model.shortfalls if share.value(values) > 1e-7]
 
     def draft(self) -> Schedule | None:
         """The schedule found, unchecked and perhaps short of what is required."""

@@ -19,6 +19,7 @@ _NEVER = 1 << 40
 class Inserter:
     """Finds where a step ends soonest, counting what its changeovers take and cost."""
 
+    thorough: bool  # even the earliest gaps are tried
     _timetable: Timetable
     _period_cost: float  # what a period of one machine is worth
     # The step in hand.
@@ -67,7 +68,9 @@ class Inserter:
         earliest = max(self._earliest, recipe.calendar.before(step.earliest_end - wait, length))
         soonest_end = max(earliest + length, step.earliest_end)
         own = self._weight * step.count * (recipe.fixed_cost + recipe.variable_cost * step.size)
-        first = max(machine.index_from(soonest_end), machine.recent(self._timetable.look_back))
+        first = machine.index_from(soonest_end)
+        if not self.thorough:
+            first = max(first, machine.recent(self._timetable.look_back))
         opens: int = machine.free_from(first)
         for index in range(first, len(operations) + 1):
             end = max(opens + length, soonest_end)

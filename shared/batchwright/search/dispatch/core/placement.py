@@ -56,6 +56,7 @@ class Placer:
         for index in range(explosion.count):
             self._open_window(lot, explosion.steps[index])
         self._demand = demand
+        self._inserter.thorough = lot.piece.demand is None
         self._again_from = 0
         self.crowded = False
         outset = trail.mark()
