@@ -48,7 +48,7 @@ def _book(workshop: Workshop, machine: Machine, operation: Operation) -> None:
     """One that has no place is penalised for good, since only the planner can mend that."""
     workshop.trail.penalty += not _fits(workshop, machine, operation)
     machine.insert(machine.index_from(operation.start), operation)
-    machine.has_fixed = True
+    machine.has_anchored = True
     # A running batch's costs are spent, but it counts as a batch.
     workshop.trail.cost += workshop.plant.weights.batches * (operation.start < 0)
     operation.end = min(operation.end, workshop.overtime)
@@ -82,7 +82,7 @@ def _fits(workshop: Workshop, machine: Machine, operation: Operation) -> bool:
 
 def _operation(workshop: Workshop, batch: Batch) -> Operation:
     recipe = workshop.recipes[batch.unit, batch.task]
-    return filled(new_operation(recipe, batch.start, batch.end, batch.size), fixed=True)
+    return filled(new_operation(recipe, batch.start, batch.end, batch.size), fixed=True, anchored=True)
 
 
 def _pins(workshop: Workshop) -> Iterator[Placed]:

@@ -30,7 +30,8 @@ class Policy:
     thrift: float = 1.0
     rope: float = 8.0
     wait: bool = True
-    fresh: bool = False
+    fresh: int = 1
+    outlast: bool = True
     use_up: bool = False
     leave: int = 1
     safety: bool = True  # safety stocks are made
@@ -63,7 +64,8 @@ def alternatives(pieces: list[Piece], network: Network) -> dict[str, Sequence[An
         ("leads", (0.0, 2.0, 4.0, 8.0), any(demand.earliest for demand in demands)),
         ("share", (1.0, 2.0), sized and any(stock.limited for stock in stocks)),
         ("wait", (True, False), any(recipe.max_wait for recipe in recipes)),
-        ("fresh", (False, True), True),
+        ("fresh", (1, 0, 2), True),
+        ("outlast", (True, False), perishes),
         ("ahead", (False, True), any(piece.advances for piece in pieces)),
     ]
     return {name: values for name, values, matters in fields if matters}
@@ -114,6 +116,7 @@ class LotMaker:
             "rope",
             "wait",
             "fresh",
+            "outlast",
             "use_up",
             "leave",
         )

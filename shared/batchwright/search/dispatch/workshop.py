@@ -69,7 +69,7 @@ class Workshop:
                 periodic=self.changeovers.periodic(unit),
                 operations=[],
                 planned=0,
-                has_fixed=False,
+                has_anchored=False,
             )
             machines.append(self.machines[unit.name, copy])
         recipes = {task: self._recipe(unit, mode) for task, mode in unit.modes.items()}

@@ -29,6 +29,8 @@ class Dispatcher:
         self.placer = Placer(timetable, self.explosion, period_cost)
 
     def serve(self, lot: Lot, demand: Demand) -> None:
+        reached = max(self._timetable.frontier(), lot.release, self._timetable.frozen_until)
+        self.explosion.soon = reached + 2 * lot.piece.route.lead_time
         if lot.advance is not None:
             self._make_ahead(lot, lot.advance, demand)
             return
@@ -165,7 +167,7 @@ class Dispatcher:
         stock = demand.stock
         choices = lot.choices[0]
         last = self._timetable.overtime if demand.required else demand.latest
-        waits = (demand.latest > demand.due) != choices.fresh
+        waits = (demand.latest > demand.due) != (choices.fresh == 2)
         rest: float = amount - self._from_stock(demand, amount, last if waits else demand.due)
         if stock.buyable and choices.buy:
             rest -= self._buy(demand, rest)

@@ -138,6 +138,7 @@ class Operation:
     release: int  # its outputs are held until then
     lot: int  # the position of the lot that placed it, or -1
     fixed: bool  # pinned or kept, so it does not move
+    anchored: bool  # fixed, or placed by a repair, so it says nothing of how far the work has come
     sealed: bool  # its change has begun, so nothing may come before it
     setup: Setup | None
     setup_start: int
@@ -162,6 +163,7 @@ class Operation:
         other.release = self.release
         other.lot = self.lot
         other.fixed = self.fixed
+        other.anchored = self.anchored
         other.sealed = self.sealed
         return other
 
@@ -173,7 +175,7 @@ def new_operation(recipe: Recipe, start: int, end: int, size: float) -> Operatio
     operation.end = end
     operation.size = size
     operation.release = operation.setup_start = operation.run = 0
-    operation.fixed = operation.sealed = operation.unserved = False
+    operation.fixed = operation.anchored = operation.sealed = operation.unserved = False
     operation.setup = None
     operation.lot = -1
     return operation
@@ -192,7 +194,7 @@ class Machine(Reversible):
     periodic: Transition | None  # the way across a free change, when that cleaning is due
     operations: list[Operation]
     planned: int  # periods of the steps that are being planned, and are likely to come here
-    has_fixed: bool  # pins or old batches may be among them
+    has_anchored: bool
 
     def insert(self, index: int, operation: Operation) -> None:
         record = self.trail.push(self)
@@ -227,18 +229,20 @@ class Machine(Reversible):
     def open_end(self) -> int:
         """The index after the last operation placed freely, where the next is likely to go."""
         index: int = len(self.operations)
-        while index and self.operations[index - 1].fixed and not self.operations[index - 1].sealed:
+        while index and self.operations[index - 1].anchored:
+            if self.operations[index - 1].sealed:
+                break
             index -= 1
         return index
 
     def recent(self, count: int) -> int:
         """The index from which at most so many operations were placed freely."""
-        if not self.has_fixed:
+        if not self.has_anchored:
             return max(len(self.operations) - count, 0)
         index: int = len(self.operations)
-        while index and (count or self.operations[index - 1].fixed):
+        while index and (count or self.operations[index - 1].anchored):
             index -= 1
-            count -= 0 if self.operations[index].fixed else 1
+            count -= 0 if self.operations[index].anchored else 1
         return index
 
     def kind_before(self, index: int) -> int:

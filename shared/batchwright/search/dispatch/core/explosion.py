@@ -54,6 +54,7 @@ class Explosion:
     enlarged: bool  # some step makes more than is needed at once
     ruled: bool  # some step may find no place unless it is a quality run
     deadline: int  # of a repair: stock that arrives later is of no use to it
+    soon: int  # about when the lot could have made anything anew
     sizer: Sizer
     _selector: Selector
     _nodes: list[Node]
@@ -66,7 +67,7 @@ class Explosion:
     def __init__(self, nodes: list[Node], tasks: int, first_start: int, period_cost: float) -> None:
         self.steps = []
         self.count = 0
-        self.deadline = 1 << 40
+        self.deadline = self.soon = 1 << 40
         self.sizer = Sizer(nodes)
         self._selector = Selector(tasks, period_cost)
         self._nodes = nodes
@@ -330,7 +331,9 @@ class Explosion:
             choices = self._lot.choices_for(stock)
             demand = self._lot.piece.demand
             by: int = demand.latest if demand is not None else self.deadline
-            if choices.fresh:
+            if choices.fresh == 1 and demand is not None:
+                by = min(by, self.soon)
+            elif choices.fresh == 2:
                 by = max(self._lot.release, self._first_start)
             if by < stock.horizon and stock.stored.final > stock.minimum + stock.tolerance:
                 there = stock.available(by)

@@ -19,7 +19,7 @@ _NEVER = 1 << 40
 class Inserter:
     """Finds where a step ends soonest, counting what its changeovers take and cost."""
 
-    thorough: bool  # even the earliest gaps are tried
+    repairing: bool  # the step may be needed at any time, so even the earliest gaps are tried
     _timetable: Timetable
     _period_cost: float  # what a period of one machine is worth
     # The step in hand.
@@ -69,7 +69,7 @@ class Inserter:
         soonest_end = max(earliest + length, step.earliest_end)
         own = self._weight * step.count * (recipe.fixed_cost + recipe.variable_cost * step.size)
         first = machine.index_from(soonest_end)
-        if not self.thorough:
+        if not self.repairing:
             first = max(first, machine.recent(self._timetable.look_back))
         opens: int = machine.free_from(first)
         for index in range(first, len(operations) + 1):
@@ -192,11 +192,13 @@ class Inserter:
         machine = step.machine
         recipe = step.placed
         index = self._index
+        machine.has_anchored = machine.has_anchored or self.repairing
         for batch in range(step.count):
             operation = new_operation(
                 recipe, step.start_of(batch), step.start_of(batch + 1), step.size
             )
             operation.lot = timetable.lot
+            operation.anchored = self.repairing
             if self._run is not None and self._run.hold and batch < self._run.run_batches:
                 operation.release = step.start_of(self._run.run_batches)
             if not batch:

@@ -95,7 +95,8 @@ class Choices:
     rope: float  # in its own durations: how long before its use it may reach a tank; 0 for any
     wait: bool  # a batch may wait in its unit
     buy: bool
-    fresh: bool  # stock that arrives later is not waited for
+    fresh: int  # stock is waited for: 0 while it is in time, 1 if it comes soon, 2 never
+    outlast: bool  # the last batch is made so late that its rest need not spoil
     use_up: bool  # what is left over is pushed on
     # What would spoil is left to later lots: 0 never, 1 if they are likely to use it, 2 always.
     leave: int  # With 2, what overflows is thrown away too, if it may be.
@@ -119,6 +120,7 @@ class Choices:
         other.wait = new.wait if new.wait != old.wait else self.wait
         other.buy = new.buy if new.buy != old.buy else self.buy
         other.fresh = new.fresh if new.fresh != old.fresh else self.fresh
+        other.outlast = new.outlast if new.outlast != old.outlast else self.outlast
         other.use_up = new.use_up if new.use_up != old.use_up else self.use_up
         other.leave = new.leave if new.leave != old.leave else self.leave
         return other

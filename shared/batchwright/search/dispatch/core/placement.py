@@ -56,7 +56,7 @@ class Placer:
         for index in range(explosion.count):
             self._open_window(lot, explosion.steps[index])
         self._demand = demand
-        self._inserter.thorough = lot.piece.demand is None
+        self._inserter.repairing = lot.piece.demand is None
         self._again_from = 0
         self.crowded = False
         outset = trail.mark()
@@ -418,7 +418,7 @@ def _outlasts(lot: Lot, step: PlannedStep, stream: Stream) -> bool:
     """Whether it is the last of a material that may not spoil, and its order can wait for it."""
     stock = stream.stock
     demand = lot.piece.demand
-    if not stock.perishable or stock.disposable or demand is None:
+    if not stock.perishable or stock.disposable or demand is None or not step.choices.outlast:
         return False
     last: bool = stock.made.value + step.count * stream.total(step.size) > stock.wanted
     fresh_from = stock.horizon - stock.shelf_life

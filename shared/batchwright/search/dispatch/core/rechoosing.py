@@ -94,7 +94,7 @@ class Rechooser:
         """Likewise for a choice about timing, or about where material comes from and goes."""
         random = self._random
         stock = node.stock
-        draw = random.below(9)
+        draw = random.below(10)
         if draw == 0 and node.makers:
             dropped: bool = choices.thrift > 0 and random.below(3) == 0
             choices.thrift = 0.0 if dropped else (1 << random.below(8)) / 4.0
@@ -106,7 +106,7 @@ class Rechooser:
         elif draw == 3 and stock.buyable:
             choices.buy = not choices.buy
         elif draw == 4 and stock.makeable and (node.sizable or stock.unsettled):
-            choices.fresh = not choices.fresh
+            choices.fresh = (choices.fresh + 1 + random.below(2)) % 3
         elif draw == 5 and node.takers and (node.sizable or stock.unsettled):
             choices.use_up = not choices.use_up
         elif draw == 6 and len(node.takers) > 1 and (stock.limited or choices.use_up):
@@ -115,6 +115,8 @@ class Rechooser:
             choices.leave = (choices.leave + 1 + random.below(2)) % 3
         elif draw == 8 and (stock.compartments or stock.perishable):
             choices.rope = 0.0 if choices.rope and random.below(3) == 0 else random.spread(16)
+        elif draw == 9 and stock.perishable and not stock.disposable:
+            choices.outlast = not choices.outlast
         else:
             return False
         self.must_gain = draw > 0
