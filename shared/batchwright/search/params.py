@@ -72,8 +72,9 @@ class AnnealingParams:
     warming: float = 0.03  # of a round, in which the starting temperature is sought
     heat: float = 0.9  # the starting temperature, over the lowest decile of the rises in energy
     least_rise: float = 0.03  # of their median, so that holding costs do not set the scale
-    steps_per_pair: float = 8.0  # of lots: a round with more steps can afford to start hotter
-    most_boost: float = 4.0  # hotter still only scrambles the list
+    steps_per_pair: float = 20.0  # of lots: about what one replica needs to settle in a round
+    most_replicas: int = 32  # more would find the same few basins
+    sweeps: int = 6  # steps for each lot, in one turn of a replica
     close_calls: float = 0.03  # of better neighbours may come near to being given up on the way
     cooling: float = 25.0  # the starting temperature over the last
     directed: float = 0.5  # of the moves are about a lot that breaks a rule, while one does

@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import zip_longest
+from random import Random
+from statistics import fmean
 
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
@@ -15,6 +17,7 @@ from batchwright.search.dispatch.core.moves import Mover
 from batchwright.search.dispatch.core.random_stream import RandomStream
 from batchwright.search.dispatch.encoding import Encoding
 from batchwright.search.dispatch.keeping import keepings
+from batchwright.search.dispatch.population import Population
 from batchwright.search.dispatch.starts import Pass, Passes
 from batchwright.search.params import ANNEALING, PASSES
 
@@ -37,7 +40,7 @@ class Annealing:
             period = plant.step
             annealer.effort_weight = ANNEALING.load * period / len(decoder.timetable.machines)
         annealer.close_calls, annealer.directed = ANNEALING.close_calls, ANNEALING.directed
-        self._seed = seed
+        self._seed, self._random = seed, Random(seed)
         self._passes: list[Passes] = []
         self._challenger: PriorityList | None = None  # the best pass, if it is new
         self._promising: tuple[float, PriorityList] | None = None  # it only lets something spoil
@@ -126,22 +129,32 @@ class Annealing:
                 self._promising = annealer.cost, annealer.current
 
     def _descend(self, progress: Callable[[], float]) -> Iterator[None]:
-        """Cool the current solution geometrically. A round with many steps begins hotter."""
+        """Cool geometrically: the current solution, or with steps to spare a population of it."""
         annealer = self._annealer
-        first_step, boost = annealer.steps, 1.0
-        while (done := progress()) < 1:
-            unsure = len(annealer.rises) < _FEW and done < 10 * ANNEALING.warming
-            annealer.patient = unsure or done < ANNEALING.warming
-            if annealer.patient:
-                self._seek_temperature()
-                steps = (annealer.steps - first_step) / max(done, ANNEALING.warming)
-                ample = steps / (ANNEALING.steps_per_pair * len(annealer.current.lots) ** 2)
-                boost = min(max(ample, 1.0) ** 0.5, ANNEALING.most_boost)
-            annealer.temperature = boost * self._hot / (boost * ANNEALING.cooling) ** done
-            annealer.run(ANNEALING.work_per_slice)
-            self._adapt_penalty()
-            yield
+        first_step, annealer.patient = annealer.steps, True
+        while (done := progress()) < ANNEALING.warming * (10 if len(annealer.rises) < _FEW else 1):
+            self._seek_temperature()
+            annealer.temperature = self._hot / ANNEALING.cooling**done
+            yield from self._run()
         annealer.patient = False
+        lots = len(annealer.current.lots)
+        steps = (annealer.steps - first_step) / max(done, ANNEALING.warming)
+        size = min(int(steps / (ANNEALING.steps_per_pair * lots**2)), ANNEALING.most_replicas)
+        population = Population(annealer.current, max(size, 1), self._random)
+        while (done := progress()) < 1:
+            annealer.temperature = self._hot / ANNEALING.cooling**done
+            if size > 1:
+                annealer.start_from(population.next(annealer.temperature))
+            until, energies = annealer.steps + (ANNEALING.sweeps * lots if size > 1 else 1), []
+            while annealer.steps < until and progress() < 1:
+                yield from self._run()
+                energies.append(annealer.energy)
+            population.put(annealer.current, fmean(energies or [annealer.energy]))
+
+    def _run(self) -> Iterator[None]:
+        self._annealer.run(ANNEALING.work_per_slice)
+        self._adapt_penalty()
+        yield
 
     @contextmanager
     def _window(self, start: int, stop: int) -> Iterator[None]:
