@@ -25,8 +25,9 @@ def book_commitments(
 ) -> list[OldBatch]:
     """Book all that cannot change. The result is the old batches that still have their place."""
     past = workshop.plant.past
-    fixed = {(machine, pin.start): pin for machine, pin in _pins(workshop)}
-    optional = []
+    pins = list(_pins(workshop))
+    fixed = {(machine, pin.start): pin for machine, pin in pins}
+    optional = [] if past else list(_rests_of_runs(pins))
     if past:
         _book_past_exchanges(workshop, past, placer, orders)
         for machine, old in _old_plan(workshop, past):
@@ -100,9 +101,21 @@ def _pins(workshop: Workshop) -> Iterator[Placed]:
             kind = before.recipe.kind if before else machine.first_kind
             way = head.recipe.transitions[kind] if kind >= 0 and head.start >= 0 else None
             gap = head.start - (before.end if before else 0)
-            if way and way.hold and not any(setup.duration <= gap for setup in way.setups):
-                operation.release = _end_of_run(head, way.run_batches, operations)
+            if way and not any(setup.duration <= gap for setup in way.setups):
+                head.run = way.run_batches
+                if way.hold:
+                    operation.release = _end_of_run(head, way.run_batches, operations)
             yield machine, operation
+
+
+def _rests_of_runs(pins: list[Placed]) -> Iterator[Placed]:
+    """Batches like the first, to complete each quality run that a pin opens."""
+    for machine, head in pins:
+        start = head.start
+        for _ in range(head.run):
+            end = head.recipe.finish(start, head.size)
+            yield machine, filled(head.recipe_copy(), start=start, end=end)
+            start = end
 
 
 def _old_plan(workshop: Workshop, past: Past) -> Iterator[Placed]:

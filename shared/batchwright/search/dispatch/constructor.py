@@ -69,6 +69,10 @@ class Dispatch(Constructor):
 
         for _ in annealing.cool(progress):
             self._pass_on(annealing)
+        if not annealing.record[0] and (promising := annealing.promising_schedule()):
+            self._publish_at = self._rested_at = 0.0
+            self._pass_on(annealing)
+            return self._draft(promising) or annealing.best_schedule()
         return self._draft(annealing.best_schedule())
 
     def _draft(self, schedule: Schedule) -> Schedule | None:

@@ -62,10 +62,22 @@ class Annealing:
         return self._decoder.work
 
     def best_schedule(self) -> Schedule:
-        annealer = self._annealer
-        self._decoder.decode(annealer.best, bool(self._timing_pays))
+        return self._schedule(self._annealer.best)
+
+    def promising_schedule(self) -> Schedule | None:
+        """One that costs clearly less than the best, and whose only fault is that stock spoils."""
+        if self._promising is None:
+            return None
+        cost, solution = self._promising
+        return self._schedule(solution) if self._promises(cost) else None
+
+    def _promises(self, cost: float) -> bool:
+        return cost < self._annealer.best_cost - ANNEALING.promise * abs(cost)
+
+    def _schedule(self, solution: PriorityList) -> Schedule:
+        self._decoder.decode(solution, bool(self._timing_pays))
         schedule = self._encoding.schedule()
-        annealer.start_from(annealer.current)
+        self._annealer.start_from(self._annealer.current)
         return schedule
 
     def start(self) -> Iterator[None]:
@@ -123,7 +135,7 @@ class Annealing:
             yield from self._mend(lambda: progress() / ANNEALING.mending)
         if self._promising and not annealer.best_penalty:
             cost, solution = self._promising
-            if cost < annealer.best_cost - ANNEALING.promise * abs(cost):
+            if self._promises(cost):
                 annealer.start_from(solution)
                 yield from self._mend(lambda: progress() / ANNEALING.mending)
                 self._promising = annealer.cost, annealer.current

@@ -53,7 +53,7 @@ def alternatives(pieces: list[Piece], network: Network) -> dict[str, Sequence[An
         ("reach", (2, 3, 0), sized),
         ("merit", (0.0, 0.1, 0.3, 0.8), optional),
         ("run", (1, 0, 2), any(node.runnable for node in network.nodes)),
-        ("thrift", (1.0, 0.0, 4.0, 16.0), True),
+        ("thrift", (1.0, 0.0, 4.0, 16.0, 128.0), True),
         ("rope", (8.0, 0.0, 3.0), perishes or any(stock.compartments for stock in stocks)),
         ("roam", (True, False), True),
         ("even", (False, True), sized),

@@ -190,12 +190,14 @@ class Dispatcher:
         trail = self._timetable.trail
         amount = demand.open.value
         last = self._timetable.overtime if demand.required else demand.latest
-        if self._from_stock(demand, amount, last):
+        waits = (demand.latest > demand.due) != (lot.choices[0].fresh == 2)
+        by = last if waits else demand.due
+        if self._from_stock(demand, amount, by):
             return 0.0
         if stock.buyable and lot.choices[0].buy and self._buy(demand, amount):
             return 0.0
         mark = trail.mark()
-        need = amount - max(min(stock.free(), stock.available(last)), 0.0)
+        need = amount - max(min(stock.free(), stock.available(by)), 0.0)
         if stock.limited or stock.perishable:  # its batches must be timed for the shipment
             if need > stock.tolerance and stock.makeable:
                 self.make(lot, stock, need, 0.0, demand.required, demand)
@@ -207,6 +209,8 @@ class Dispatcher:
         if demand.open.value <= stock.tolerance:
             return 0.0
         trail.rewind(mark)
+        if self._from_stock(demand, amount, last):
+            return 0.0
         return amount - self._buy(demand, amount) if stock.buyable and demand.required else amount
 
     def _make_to_stock(self, lot: Lot, demand: Demand, amount: float) -> float:

@@ -97,7 +97,7 @@ class Rechooser:
         draw = random.below(10)
         if draw == 0 and node.makers:
             dropped: bool = choices.thrift > 0 and random.below(3) == 0
-            choices.thrift = 0.0 if dropped else (1 << random.below(8)) / 4.0
+            choices.thrift = 0.0 if dropped else (1 << random.below(10)) / 4.0
         elif draw == 1 and node.makers:
             longest = 3 * node.makers[0].recipe.duration
             choices.delay = 0 if choices.delay and random.below(2) else random.spread(longest)
