@@ -1,7 +1,10 @@
 """Adaptive LNS, by its number of iterations."""
 
+import pytest
+
 from batchwright.schedule import Batch, Schedule
 from batchwright.search.lns.adaptive import AdaptiveLNS
+from batchwright.search.lns.repair import Repair
 from tests.plants import order, reactor, task
 from tests.search.contexts import StrictContext, fine_grid
 
@@ -16,11 +19,26 @@ def test_a_few_iterations_fill_an_empty_schedule_and_none_makes_it_worse():
     assert context.cost == costs[-1] == -600
 
 
+def repaired(context, draft):
+    repair = Repair(context, draft)
+    assert repair.faults
+    for _ in range(10):
+        if repair.faults:
+            repair.step()
+    assert repair.shortfall == pytest.approx(0)
+    return repair.draft
+
+
+def test_repair_uses_up_stock_that_would_spoil():
+    document = reactor(materials__0__initial=100, materials__0__shelf_life=2)
+    context = StrictContext(document)
+    assert not context.evaluate(Schedule())
+    assert context.evaluate(repaired(context, Schedule()))
+
+
 def test_repair_meets_a_firm_order():
     context = StrictContext(reactor(orders=[order("O", "A", 200, 3)]))
-    draft, shortfall = AdaptiveLNS(context).repair(Schedule(), 1.0)
-    assert shortfall == 0
-    assert context.evaluate(draft)
+    assert context.evaluate(repaired(context, Schedule()))
 
 
 def test_the_first_iteration_on_a_fresh_schedule_resizes_and_drops_its_batches():

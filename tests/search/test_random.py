@@ -6,6 +6,7 @@ import pytest
 
 from batchwright.checker import replay
 from batchwright.formulations.reading import starts_of
+from batchwright.search.construct.constructor import REPAIRABLE
 from batchwright.search.lns.operators import DestroyOperators
 from batchwright.search.lns.scopes import scope_of
 from batchwright.search.lns.submip import SolveLimits, SubMIP
@@ -13,8 +14,6 @@ from batchwright.search.portfolio import constructors_for
 from batchwright.solvers.optimise import optimise
 from tests.random_plants import random_replan
 from tests.search.contexts import StrictContext, longer_plant
-
-FALLING_SHORT = {"order_short", "final_stock"}
 
 
 def seeds(quick, slow):
@@ -25,7 +24,7 @@ def construct_and_improve(document, seed):
     context = StrictContext(document, "highs" if seed % 3 else "cbc", seed=seed)
     for constructor in constructors_for(context):
         if draft := constructor.build(0):
-            assert {v.code for v in replay(context.plant, draft).violations} <= FALLING_SHORT
+            assert {v.code for v in replay(context.plant, draft).violations} <= REPAIRABLE
             if solution := context.evaluate(draft):
                 context.update_incumbent(solution, constructor.name)
     for destroy in (

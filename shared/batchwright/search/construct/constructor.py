@@ -8,6 +8,11 @@ from batchwright.schedule import Schedule
 from batchwright.search.context import SearchContext
 from batchwright.search.features import Feature
 
+# What may be wrong with a draft: the violations that a sub-MIP can weigh, and so repair.
+REPAIRABLE = frozenset(
+    {"order_short", "final_stock", "stock_too_low", "stock_too_high", "expired", "not_for_disposal"}
+)
+
 
 class Constructor(ABC):
     """A construction heuristic, which makes a whole schedule from nothing."""
@@ -26,7 +31,7 @@ class Constructor(ABC):
 
     @abstractmethod
     def build(self, effort: int) -> Schedule | None:
-        """A draft, which may fall short of what is required, or None if the heuristic fails.
+        """A draft, whose amounts may still need repair, or None if the heuristic fails.
 
         `effort` counts from 0, and each degree takes about three times as long.
         """

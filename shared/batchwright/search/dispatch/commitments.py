@@ -83,7 +83,9 @@ def _fits(workshop: Workshop, machine: Machine, operation: Operation) -> bool:
 
 def _operation(workshop: Workshop, batch: Batch) -> Operation:
     recipe = workshop.recipes[batch.unit, batch.task]
-    return filled(new_operation(recipe, batch.start, batch.end, batch.size), fixed=True, anchored=True)
+    return filled(
+        new_operation(recipe, batch.start, batch.end, batch.size), fixed=True, anchored=True
+    )
 
 
 def _pins(workshop: Workshop) -> Iterator[Placed]:

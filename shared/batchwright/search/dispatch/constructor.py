@@ -9,7 +9,7 @@ from dataclasses import replace
 from batchwright.checker import replay
 from batchwright.formulations.sequences import schedule_of, sequences_of
 from batchwright.schedule import Schedule
-from batchwright.search.construct.constructor import Constructor
+from batchwright.search.construct.constructor import REPAIRABLE, Constructor
 from batchwright.search.context import SearchContext
 from batchwright.search.dispatch.cooling import Annealing
 from batchwright.search.dispatch.core import decoder
@@ -18,10 +18,6 @@ from batchwright.search.features import DISPATCHED
 from batchwright.search.params import ANNEALING
 
 COMPILED = not decoder.__file__.endswith(".py")
-# The violations that a sub-MIP can weigh, and so repair.
-_AMOUNTS = frozenset(
-    {"order_short", "final_stock", "stock_too_low", "stock_too_high", "expired", "not_for_disposal"}
-)
 _UNCOMPILED = (
     "the annealing is not compiled, and so is many times slower. "
     "Install a C compiler and Python's headers, and then Batchwright again"
@@ -92,7 +88,7 @@ class Dispatch(Constructor):
             disposals=tuple(row for row in schedule.disposals if row.at <= plant.periods),
         )
         faults = {violation.code for violation in replay(plant, draft).violations}
-        return draft if faults <= _AMOUNTS else None
+        return draft if faults <= REPAIRABLE else None
 
     def _pass_on(self, annealing: Annealing) -> None:
         context = self.context

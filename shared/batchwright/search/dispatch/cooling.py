@@ -82,7 +82,9 @@ class Annealing:
 
     def start(self) -> Iterator[None]:
         """Try priority rules, one pass at a time. In a replan, the old plan comes first."""
-        self._passes = [Passes(self._encoding, kept, self._seed) for kept in keepings(self._decoder)]
+        self._passes = [
+            Passes(self._encoding, kept, self._seed) for kept in keepings(self._decoder)
+        ]
         for row in zip_longest(*(passes.descend() for passes in self._passes)):
             for done in row:
                 self._note(done)

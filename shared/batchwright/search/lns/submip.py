@@ -63,7 +63,8 @@ class SubMIP:
     @property
     def faults(self) -> list[Fault]:
         """Where that is."""
-        values = self.answer.values
+        if not (values := self.answer.values):
+            return []
         return [fault for fault, share in self.model.shortfalls if share.value(values) > 1e-7]
 
     def draft(self) -> Schedule | None:

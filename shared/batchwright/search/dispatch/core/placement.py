@@ -86,9 +86,9 @@ class Placer:
             if self._again_from == explosion.count:
                 write_off(lot.piece.route)
                 leave = lot.choices[0].leave
-                if (leave and demand is not None and demand.open.value > demand.stock.tolerance) or (
-                    forbidden_waste(lot.piece.route, leave) <= self.allowed_waste + 1e-7
-                ):
+                if (
+                    leave and demand is not None and demand.open.value > demand.stock.tolerance
+                ) or (forbidden_waste(lot.piece.route, leave) <= self.allowed_waste + 1e-7):
                     return True
                 self.crowded = True
                 break
@@ -232,7 +232,9 @@ class Placer:
             step = explosion.steps[index]
             for stream in step.placed.outputs:
                 stock = stream.stock
-                stay: int = stock.shelf_life if stock.perishable and not stock.disposable else _NEVER
+                stay: int = (
+                    stock.shelf_life if stock.perishable and not stock.disposable else _NEVER
+                )
                 if step.choices.rope and (stock.compartments or stock.perishable):
                     stay = min(stay, int(step.choices.rope * step.length))
                 elif not stock.room and not stock.disposable:
@@ -251,7 +253,9 @@ class Placer:
             for stream in step.placed.inputs:
                 if stream.stock is stock:
                     wait = step.placed.max_wait if step.choices.wait else 0
-                    held = step.placed.calendar.before(step.earliest_end - wait, step.count * step.length)
+                    held = step.placed.calendar.before(
+                        step.earliest_end - wait, step.count * step.length
+                    )
                     return max(step.start, held) + stream.at
         demand = self._demand
         return demand.earliest if demand is not None and demand.stock is stock else 0
