@@ -72,20 +72,45 @@ class AnnealingParams:
     warming: float = 0.03  # of a round, in which the starting temperature is sought
     heat: float = 0.9  # the starting temperature, over the lowest decile of the rises in energy
     least_rise: float = 0.03  # of their median, so that holding costs do not set the scale
-    steps_per_pair: float = 20.0  # of lots: about what one replica needs to settle in a round
-    most_replicas: int = 32  # more would find the same few basins
-    sweeps: int = 6  # steps for each lot, in one turn of a replica
+    assign_every: int = 5  # steps for each lot, after which the lots are given their units again
     close_calls: float = 0.03  # of better neighbours may come near to being given up on the way
     cooling: float = 25.0  # the starting temperature over the last
     directed: float = 0.5  # of the moves are about a lot that breaks a rule, while one does
-    promise: float = 0.02  # of the cost, that a start with waste must save to be worth mending
-    mending_heat: float = 2.0  # times the starting temperature, by which costs count meanwhile
-    window: int = 20  # lots about one that breaks a rule, which are annealed by themselves
-    settling: float = 0.15  # of a round at most, for the repairs by themselves
-    mending: float = 0.6  # of a round at most, for making the best solution obey every rule
     effort: float = 0.1  # of a period's cost, charged for machine time so that gaps have a worth
     load: float = 1.5  # of the mean load, added to a makespan so that quick units are preferred
     justify_gain: float = 0.01  # of the cost, that justifying must gain, to be done at every step
+
+
+@dataclass(frozen=True)
+class MemeticParams:
+    """The population that takes the place of one long cooling. Heats are of the median rise."""
+
+    steps_per_pair: float = 1.5  # of lots, for each child; longer coolings gained less in all
+    least_steps: int = 300  # so that a child of a tiny plant leaves its parent
+    least_children: float = 30  # with steps for fewer, a round is one cooling
+    most_members: int = 16  # more would find the same few basins
+    crossover: float = 0.5  # of the children have two parents
+    # A child's starting heat is drawn from this range, since plants differ in what suits them.
+    least_heat: float = 0.03
+    most_heat: float = 0.2
+    coldest: float = 0.005  # where it ends
+
+
+@dataclass(frozen=True)
+class MendingParams:
+    """How a solution that breaks a rule is made to obey it."""
+
+    share: float = 0.6  # of a round at most
+    settling: float = 0.15  # of a round at most, for the repairs by themselves
+    steps_per_repair: int = 100  # by then they are mended, or need the orders' help
+    window: int = 20  # lots about one that breaks a rule, which are annealed by themselves
+    steps_per_lot: int = 20  # of the window, before it widens
+    heat: float = 2.0  # times the starting temperature, by which costs count meanwhile
+    promise: float = 0.02  # of the cost, that a start with waste must save to be worth mending
+    # The penalty weight rises quickly and falls slowly, so that most solutions are valid.
+    dearer: float = 1.5
+    cheaper: float = 0.9
+    adapt_every: int = 60  # steps; each change costs a decoding
 
 
 @dataclass(frozen=True)
@@ -223,6 +248,8 @@ MAIN_LOOP = MainLoopParams()
 DISPATCH = DispatchParams()
 PASSES = PassParams()
 ANNEALING = AnnealingParams()
+MEMETIC = MemeticParams()
+MENDING = MendingParams()
 LNS = LNSParams()
 REPAIR = RepairParams()
 ROLLING_HORIZON = RollingHorizonParams()

@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from itertools import zip_longest
 from random import Random
-from statistics import fmean
 
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
+from batchwright.search.dispatch.assignments import with_assignments
 from batchwright.search.dispatch.core.annealing import Annealer
 from batchwright.search.dispatch.core.lots import PriorityList
 from batchwright.search.dispatch.core.moves import Mover
 from batchwright.search.dispatch.core.random_stream import RandomStream
 from batchwright.search.dispatch.encoding import Encoding
 from batchwright.search.dispatch.keeping import keepings
-from batchwright.search.dispatch.population import Population
+from batchwright.search.dispatch.memetic import Member, Population
+from batchwright.search.dispatch.mending import Mender
 from batchwright.search.dispatch.starts import Pass, Passes
-from batchwright.search.params import ANNEALING, PASSES
+from batchwright.search.params import ANNEALING, MEMETIC, MENDING, PASSES
 
 _SAMPLE = 400  # the latest uphill moves, from which the starting temperature is set
 _FEW = 30  # too few of them to stop looking
@@ -44,9 +43,10 @@ class Annealing:
         self._passes: list[Passes] = []
         self._challenger: PriorityList | None = None  # the best pass, if it is new
         self._promising: tuple[float, PriorityList] | None = None  # it only lets something spoil
-        self._least_weight = annealer.penalty_weight = period
-        self._hot = period  # the starting temperature
-        self._next_adaptation = 0
+        self._hot = annealer.penalty_weight = period  # the starting temperature
+        self._rise = period  # the median of the rises in energy
+        self._mender, self._population = Mender(annealer, decoder), Population(self._random)
+        self._next_assignment = 0
         self._timing_pays = plant.weights.running_cost and (
             any(material.holding_cost for material in plant.materials.values())
         )
@@ -72,7 +72,7 @@ class Annealing:
         return self._schedule(solution) if self._promises(cost) else None
 
     def _promises(self, cost: float) -> bool:
-        return cost < self._annealer.best_cost - ANNEALING.promise * abs(cost)
+        return cost < self._annealer.best_cost - MENDING.promise * abs(cost)
 
     def _schedule(self, solution: PriorityList) -> Schedule:
         self._decoder.decode(solution, bool(self._timing_pays))
@@ -92,13 +92,11 @@ class Annealing:
 
     def cool(self, progress: Callable[[], float]) -> Iterator[None]:
         """One round, until `progress` has gone from 0 to 1."""
-        annealer = self._annealer
-        if not annealer.best.lots:
+        if not self._annealer.best.lots:
             return
         yield from self._evolve(lambda: progress() / PASSES.share)
         self._choose_timing()
         yield from self._make_valid(_rest_of(progress))
-        annealer.start_from(annealer.best)
         yield from self._descend(_rest_of(progress))
 
     def _evolve(self, progress: Callable[[], float]) -> Iterator[None]:
@@ -125,113 +123,77 @@ class Annealing:
 
     def _make_valid(self, progress: Callable[[], float]) -> Iterator[None]:
         """Mend the best solution, and others that break a rule but may come to beat it."""
-        annealer = self._annealer
+        annealer, mender = self._annealer, self._mender
         if annealer.best_penalty and self._challenger not in (None, annealer.best):
             annealer.start_from(self._challenger or annealer.best)
-            self._settle(lambda: progress() / ANNEALING.settling)
-            yield from self._mend(lambda: 2 * progress() / ANNEALING.mending)
+            mender.settle(lambda: progress() / MENDING.settling)
+            yield from mender.mend(lambda: 2 * progress() / MENDING.share, self._hot)
         self._challenger = None
         if annealer.best_penalty:
             annealer.start_from(annealer.best)
-            self._settle(lambda: progress() / ANNEALING.settling)
-            yield from self._mend(lambda: progress() / ANNEALING.mending)
+            mender.settle(lambda: progress() / MENDING.settling)
+            yield from mender.mend(lambda: progress() / MENDING.share, self._hot)
         if self._promising and not annealer.best_penalty:
             cost, solution = self._promising
             if self._promises(cost):
                 annealer.start_from(solution)
-                yield from self._mend(lambda: progress() / ANNEALING.mending)
+                yield from mender.mend(lambda: progress() / MENDING.share, self._hot)
                 self._promising = annealer.cost, annealer.current
 
     def _descend(self, progress: Callable[[], float]) -> Iterator[None]:
-        """Cool geometrically: the current solution, or with steps to spare a population of it."""
+        """Cool the best solution once or, with steps to spare, a population's children in turn."""
         annealer = self._annealer
-        first_step, annealer.patient = annealer.steps, True
+        annealer.start_from(annealer.best)
+        best, first_step, annealer.patient = self._current(), annealer.steps, True
         while (done := progress()) < ANNEALING.warming * (10 if len(annealer.rises) < _FEW else 1):
             self._seek_temperature()
-            annealer.temperature = self._hot / ANNEALING.cooling**done
-            yield from self._run()
+            yield from self._run(self._hot / ANNEALING.cooling**done)
         annealer.patient = False
-        lots = len(annealer.current.lots)
         steps = (annealer.steps - first_step) / max(done, ANNEALING.warming)
-        size = min(int(steps / (ANNEALING.steps_per_pair * lots**2)), ANNEALING.most_replicas)
-        population = Population(annealer.current, max(size, 1), self._random)
+        length = max(MEMETIC.steps_per_pair * len(annealer.best.lots) ** 2, MEMETIC.least_steps)
+        if (children := steps / length) >= MEMETIC.least_children:
+            self._population.add(best, 0.0)
+            self._population.add(self._current(), 0.0)
+            yield from self._breed(progress, min(children**0.5, MEMETIC.most_members), length)
         while (done := progress()) < 1:
-            annealer.temperature = self._hot / ANNEALING.cooling**done
-            if size > 1:
-                annealer.start_from(population.next(annealer.temperature))
-            until, energies = annealer.steps + (ANNEALING.sweeps * lots if size > 1 else 1), []
-            while annealer.steps < until and progress() < 1:
-                yield from self._run()
-                energies.append(annealer.energy)
-            population.put(annealer.current, fmean(energies or [annealer.energy]))
+            yield from self._run(self._hot / ANNEALING.cooling**done)
 
-    def _run(self) -> Iterator[None]:
-        self._annealer.run(ANNEALING.work_per_slice)
-        self._adapt_penalty()
-        yield
-
-    @contextmanager
-    def _window(self, start: int, stop: int) -> Iterator[None]:
-        """Anneal only these lots, and leave those after them out of account."""
+    def _breed(self, progress: Callable[[], float], size: float, length: float) -> Iterator[None]:
+        """Cool each child for so many steps, while the population shrinks from its size to two."""
         annealer = self._annealer
-        lots, reach = annealer.current.lots, annealer.mover.reach
-        annealer.window_start, annealer.truncated = max(start, 0), stop < len(lots)
-        annealer.mover.reach = stop - start
-        annealer.start_from(PriorityList(lots[:stop], annealer.current.kept))
+        coldest = MEMETIC.coldest * self._rise
+        low, high = MEMETIC.least_heat * self._rise, max(MEMETIC.most_heat * self._rise, self._hot)
+        while (done := progress()) < 1:
+            annealer.start_from(self._population.breed(max(round(size * (1 - done)), 2)))
+            hot = low * (high / low) ** self._random.random()
+            first_step, child = annealer.steps, self._current()
+            while (share := (annealer.steps - first_step) / length) < 1 and progress() < 1:
+                yield from self._run(hot * (coldest / hot) ** share)
+                if share < 0.5 or self._current().value < child.value:  # it has left its start
+                    child = self._current()
+            self._population.add(child, coldest)
+
+    def _current(self) -> Member:
+        annealer = self._annealer
+        penalty = annealer.penalty if annealer.penalty > 1e-6 else 0.0
+        energy = annealer.energy - annealer.penalty_weight * annealer.penalty
+        return Member((penalty, energy), annealer.current)
+
+    def _run(self, temperature: float) -> Iterator[None]:
+        annealer = self._annealer
+        annealer.temperature = temperature
+        annealer.run(ANNEALING.work_per_slice)
+        self._mender.adapt_weight(self._hot)
+        if annealer.steps >= self._next_assignment:
+            self._fix_assignments()
         yield
-        annealer.window_start, annealer.truncated, annealer.mover.reach = 0, False, reach
-        annealer.start_from(
-            PriorityList(annealer.current.lots + lots[stop:], annealer.current.kept)
-        )
 
-    def _settle(self, progress: Callable[[], float]) -> None:
-        """Anneal the repairs of what pins and receipts leave broken, with no order to slow it."""
-        annealer, whole = self._annealer, self._annealer.current
-        repairs = [lot for lot in whole.lots if lot.piece.demand is None]
-        if not repairs or whole.kept:  # a replan can drop old batches instead
-            return
-        record = annealer.best, annealer.best_cost, annealer.best_penalty
-        weight, until = annealer.penalty_weight, annealer.steps + 100 * len(repairs)
-        annealer.best_penalty, annealer.penalty_weight = math.inf, self._most_weight()
-        annealer.temperature = annealer.penalty_weight * self._decoder.timetable.breach / 4
-        annealer.start_from(PriorityList(repairs, whole.kept))
-        broken = annealer.best_penalty
-        while annealer.best_penalty and annealer.steps < until and progress() < 1:
-            annealer.run(ANNEALING.work_per_slice // 4)
-        if annealer.best_penalty < broken:
-            others = [lot for lot in whole.lots if lot.piece.demand is not None]
-            whole = PriorityList(annealer.best.lots + others, whole.kept)
-        annealer.best, annealer.best_cost, annealer.best_penalty = record
-        annealer.penalty_weight = weight
-        annealer.start_from(whole)
-
-    def _mend(self, progress: Callable[[], float]) -> Iterator[None]:
-        """Anneal a window about the first lot that is penalised, until none is."""
-        annealer, decoder = self._annealer, self._decoder
-        size, weight, margin = ANNEALING.window, annealer.penalty_weight, annealer.margin
-        annealer.penalty_weight = self._most_weight()
-        annealer.start_from(annealer.current)
-        annealer.temperature = annealer.penalty_weight * decoder.timetable.breach / 4
-        annealer.cost_share = min(ANNEALING.mending_heat * self._hot / annealer.temperature, 1.0)
-        while progress() < 1 and annealer.penalty > 1e-6:
-            annealer.start_from(annealer.current)
-            until, first = annealer.steps + 20 * size, decoder.sound()
-            span = first - size, first + size // 2
-            with self._window(*(span if first < decoder.position else (0, first))):
-                while annealer.penalty > 1e-6 and annealer.steps < until and progress() < 1:
-                    annealer.margin = 4 * annealer.temperature
-                    annealer.run(ANNEALING.work_per_slice)
-                    yield
-                size = size * 3 // 2 if annealer.penalty > 1e-6 else ANNEALING.window
-        annealer.penalty_weight, annealer.margin, annealer.cost_share = weight, margin, 1.0
-
-    def _most_weight(self) -> float:
-        """A penalty weight at which the least breach outweighs any cost."""
-        return (
-            10
-            * (abs(self._annealer.best_cost) + self._least_weight)
-            / self._decoder.timetable.breach
-        )
+    def _fix_assignments(self) -> None:
+        annealer, free = self._annealer, self._annealer.current
+        self._next_assignment = annealer.steps + ANNEALING.assign_every * len(free.lots)
+        allowed = annealer.start_from(free) + annealer.temperature
+        if annealer.start_from(with_assignments(free, self._encoding)) > allowed:
+            annealer.start_from(free)
 
     def _choose_timing(self) -> None:
         """Justify at every step only where it matters, since it doubles the work."""
@@ -246,23 +208,9 @@ class Annealing:
         annealer = self._annealer
         del annealer.rises[:-_SAMPLE]
         if len(rises := sorted(annealer.rises)) >= 10:
-            small, usual = rises[len(rises) // 10], rises[len(rises) // 2]
-            self._hot = ANNEALING.heat * max(small, ANNEALING.least_rise * usual)
-            annealer.margin = annealer.margin or usual
-
-    def _adapt_penalty(self) -> None:
-        """Dearer while the current solution breaks a rule, and cheaper while it does not."""
-        annealer = self._annealer
-        if annealer.steps < self._next_adaptation:
-            return
-        self._next_adaptation = annealer.steps + 60
-        weight = annealer.penalty_weight * (1.5 if annealer.penalty > 1e-6 else 0.9)
-        timetable = self._decoder.timetable
-        least = max(self._hot, self._least_weight) / timetable.breach
-        most = self._most_weight()
-        if (weight := min(max(weight, least), most)) != annealer.penalty_weight:
-            annealer.penalty_weight = weight
-            annealer.start_from(annealer.current)
+            small, self._rise = rises[len(rises) // 10], rises[len(rises) // 2]
+            self._hot = ANNEALING.heat * max(small, ANNEALING.least_rise * self._rise)
+            annealer.margin = annealer.margin or self._rise
 
 
 def _rest_of(progress: Callable[[], float]) -> Callable[[], float]:

@@ -93,7 +93,12 @@ class Mover:
         if move.operator == _KEEP:
             return PriorityList(lots, self._toggle_kept(solution.kept)) if solution.kept else None
         scope = move.scope + self._random.below(move.widest - move.scope + 1)
+        self._rechooser.lots = lots
+        self._rechooser.must_gain = False
+        self._rechooser.every_route = scope == _ALL
         if move.reorders:
+            if self._random.below(2):  # choices that suited the old place seldom suit the new
+                self._rechooser.reset(at, self._group(at, scope))
             self._reorder(move.operator, at, scope)
         else:
             self._rechoose(move.operator, at, scope)
@@ -115,9 +120,6 @@ class Mover:
 
     def _rechoose(self, operator: int, at: int, scope: int) -> None:
         rechooser = self._rechooser
-        rechooser.lots = self._lots
-        rechooser.must_gain = False
-        rechooser.every_route = scope == _ALL
         if operator == _REASSIGN:
             rechooser.prefer_maker(at, self._group(at, scope))
         elif operator == _REASSIGN_AND_SHIFT:
