@@ -77,7 +77,7 @@ def read_arguments() -> argparse.Namespace:
     add(
         "--limit", type=float, metavar="SECONDS", help="for planted plants; it caps every other run"
     )
-    add("--seeds", type=seed_list, help="of planted plants [2000-2199, kept for measuring]")
+    add("--seeds", type=seed_list, help="of planted plants [3000-3199, kept for measuring]")
     add("--perturbed-seeds", type=int, metavar="N", help="how many of those to perturb [20]")
     add("--shop-seeds", type=int, metavar="N", help="runs of each small shop [10]")
     add("--public", type=Path, default=PUBLIC, metavar="FOLDER", help="the published benchmarks")

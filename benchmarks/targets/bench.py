@@ -21,7 +21,7 @@ class Bench:
     solver: str = "auto"
     only: Sequence[str] = ()  # patterns of the cases to run
     limit: float | None = None  # seconds, in place of any longer limit
-    seeds: tuple[int, ...] = tuple(range(2000, 2200))  # of planted plants
+    seeds: tuple[int, ...] = tuple(range(3000, 3200))  # of planted plants
     perturbed_seeds: int = 20
     shop_seeds: int = 10
     public: Path = PUBLIC

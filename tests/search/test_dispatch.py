@@ -9,47 +9,17 @@ import pytest
 from batchwright.checker import replay
 from batchwright.search.context import cost_of
 from batchwright.search.dispatch.constructor import COMPILED
-from batchwright.search.dispatch.cooling import Annealing
 from batchwright.search.dispatch.core.lots import PriorityList
-from batchwright.search.dispatch.core.moves import Mover
-from batchwright.search.dispatch.core.random_stream import RandomStream
-from batchwright.search.dispatch.encoding import Encoding
-from batchwright.search.dispatch.policies import Policy
 from benchmarks.planted import planted
 from tests.formulations.solving import optimum
 from tests.launching import require
 from tests.plants import plant_of
 from tests.random_plants import random_plant, random_replan
 from tests.search.contexts import longer_plant
+from tests.search.dispatching import annealed, first_decoding, instance, two_stages, wander
 from tests.support import ROOT
 
 RULES = ROOT / "tests" / "instances" / "rules"
-
-
-def annealed(plant, work, seed=0):
-    annealing = Annealing(plant, seed)
-    for _ in annealing.start():
-        pass
-    began = annealing.work
-    for _ in annealing.cool(lambda: (annealing.work - began) / work):
-        pass
-    schedule = annealing.best_schedule()
-    return schedule, replay(plant, schedule)
-
-
-def wander(plant, seed, steps):
-    """A random walk that takes every move, so that it meets the oddest choices."""
-    encoding, random = Encoding(plant), RandomStream(seed)
-    decoder = encoding.decoder
-    mover = Mover(random, encoding.network.nodes, decoder.old_batches, plant.periods)
-    solution = PriorityList(encoding.lot_maker.lots(Policy()), [True] * len(decoder.old_batches))
-    for step in range(steps):
-        decoder.decode(solution, step % 3 == 0)
-        yield encoding, solution
-        if not solution.lots:
-            return
-        kind, at = random.below(len(mover.moves)), random.below(len(solution.lots))
-        solution = mover.neighbour(solution, kind, at) or solution
 
 
 def hold_to_the_checker(plant, seed, steps):
@@ -96,11 +66,6 @@ def test_decoding_from_the_first_change_gives_what_decoding_afresh_does(seed):
         assert (decoder.cost, decoder.penalty) == pytest.approx(incremental)
 
 
-def instance(name):
-    (path,) = (ROOT / "tests" / "instances").glob(f"*/{name}.json")
-    return plant_of(path)
-
-
 @pytest.mark.parametrize(("name", "runs"), [("example1-quality", 1), ("example1-cleaning", 0)])
 def test_it_takes_a_quality_run_where_that_pays(name, runs):
     _, verdict = annealed(instance(name), 5_000)
@@ -117,39 +82,6 @@ def test_it_reaches_the_answer_of_each_plant_rule(path):
     _, verdict = annealed(plant_of(path), 3_000)
     assert verdict.valid
     assert verdict.objective == pytest.approx(answers[path.stem]["objective"])
-
-
-def first_decoding(document):
-    plant = plant_of(document)
-    encoding, _ = next(wander(plant, 0, 1))
-    assert replay(plant, encoding.schedule()).valid
-    return encoding.schedule()
-
-
-def two_stages(middle, first, second, orders, product=None):
-    def task(name, source, target, mode):
-        return {
-            "name": name,
-            "inputs": [{"material": source, "fraction": 1}],
-            "outputs": [{"material": target, "fraction": 1}],
-            "runs_on": [{"unit": name, "duration": 1, **mode}],
-        }
-
-    return {
-        "time": {"horizon": 30, "step": 1},
-        "objective": "cost",
-        "materials": [
-            {"name": "Feed", "initial": 1000},
-            {"name": "Mid", **middle},
-            {"name": "Product", **(product or {})},
-        ],
-        "units": [{"name": "Make"}, {"name": "Pack"}],
-        "tasks": [task("Make", "Feed", "Mid", first), task("Pack", "Mid", "Product", second)],
-        "orders": [
-            {"name": f"O{n}", "material": "Product", "amount": amount, "due": 9, "short_cost": 9}
-            for n, amount in enumerate(orders)
-        ],
-    }
 
 
 def test_a_batch_takes_up_an_input_that_cannot_be_kept():
