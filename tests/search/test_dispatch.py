@@ -90,6 +90,17 @@ def test_a_batch_takes_up_an_input_that_cannot_be_kept():
     assert [batch.size for batch in schedule.batches] == [50, 50]
 
 
+@pytest.mark.parametrize(
+    ("multiple", "least", "most"), [(0.6, 1.8, 3), (0.1, 0.3, 0.7), (0.7, 2.1, 4.9)]
+)
+def test_multiples_reach_both_limits_whatever_their_rounding(multiple, least, most):
+    sizes = {"batch_multiple": multiple, "min_batch": least, "max_batch": most}
+    for amount, size in ((least / 3, least), (most, most)):
+        schedule = first_decoding(two_stages({}, {"max_batch": 9}, sizes, [amount]))
+        packed = [batch.size for batch in schedule.batches if batch.task == "Pack"]
+        assert packed == [pytest.approx(size)]
+
+
 def test_what_would_spoil_goes_to_another_order():
     fixed = {"min_batch": 10, "max_batch": 10}
     schedule = first_decoding(two_stages({}, fixed, fixed, [4, 6], {"shelf_life": 2}))

@@ -112,15 +112,17 @@ class Recipe:
     def round_up(self, size: float) -> float:
         if not self.multiple:
             return size
-        count: int = int(min(size, self.max_batch) / self.multiple + 1 - 1e-9)
-        return min(count * self.multiple, self.max_batch)
+        return self._multiples(int(min(size, self.max_batch) / self.multiple + 1 - 1e-9))
 
     def round_down(self, size: float) -> float:
         if not self.multiple or size <= 0:
             return size
-        count: int = int(min(size, self.max_batch) / self.multiple + 1e-9)
-        rounded = min(count * self.multiple, self.max_batch)
-        return max(rounded, self.min_batch) if size >= self.min_batch else rounded
+        return self._multiples(int(min(size, self.max_batch) / self.multiple + 1e-9))
+
+    def _multiples(self, count: int) -> float:
+        """In floating point, 3 times 0.6 is less than a least batch of 1.8."""
+        size = min(count * self.multiple, self.max_batch)
+        return self.min_batch if abs(size - self.min_batch) <= 1e-12 * size else size
 
     def admits(self, size: float) -> bool:
         if not self.min_batch <= size <= self.max_batch:
