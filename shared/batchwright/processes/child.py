@@ -12,7 +12,7 @@ from pathlib import Path
 from batchwright.checker import replay
 from batchwright.formulations.model import Model
 from batchwright.processes import messages
-from batchwright.processes.messages import Assignment, Ended, Found, Pause, Proven
+from batchwright.processes.messages import Assignment, Ended, Found, Pause, Proven, Role
 from batchwright.schedule import Schedule
 from batchwright.search.bounds.exact import UnboundedError, solve_exact
 from batchwright.search.bounds.prover import prove
@@ -21,7 +21,7 @@ from batchwright.search.improving import improve
 from batchwright.search.trimming import trim
 from batchwright.solvers.found import LicenceError
 
-_ROLES = {"exact": solve_exact, "prover": prove, "improver": improve, "trimmer": trim}
+_ROLES = {"exact": solve_exact, "improver": improve, "trimmer": trim}
 
 
 def work(connection: Connection) -> None:
@@ -30,8 +30,7 @@ def work(connection: Connection) -> None:
     if assignment.role == "improver":  # CBC prints a few lines for each of its many small models
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     try:
-        _ROLES[assignment.role](_ConnectedContext(assignment, connection))
-        ending = Ended("done")
+        ending = _run(assignment.role, _ConnectedContext(assignment, connection))
     except UnboundedError:
         ending = Ended("unbounded")
     except MemoryError:
@@ -46,6 +45,13 @@ def work(connection: Connection) -> None:
     connection.send(ending)
     # Leaving with the solve's messages unread would reset the socket and lose the last of ours.
     threading.Event().wait()
+
+
+def _run(role: Role, context: SearchContext) -> Ended:
+    if role == "prover":
+        return Ended("done" if prove(context) else "out_of_reach")
+    _ROLES[role](context)
+    return Ended("done")
 
 
 class _ConnectedContext(SearchContext):

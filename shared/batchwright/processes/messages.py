@@ -75,7 +75,7 @@ class Remark(NamedTuple):
 class Ended(NamedTuple):
     """The last message from a process."""
 
-    how: Literal["done", "unbounded", "memory", "failed", "died"]
+    how: Literal["done", "out_of_reach", "unbounded", "memory", "failed", "died"]
     reason: str = ""
 
 

@@ -69,11 +69,11 @@ class ProcessPool:
         """Deal with a search that has ended. `had_cause`: a limit or a proof explains it."""
         if ended.how == "failed":  # a fault of ours, which the other searches may well hide
             _logger.error("A search failed: %s", ended.reason)
-        # A prover may end for want of memory, but on a plant with hairs it may have tripped on one.
+        # On a plant with hairs, a prover that tried the whole model may have tripped on one.
         owes_proof = process.role == "exact" or (
             process.role == "prover" and self._confirms and bool(self._other_ways)
         )
-        if ended.how == "done" and (had_cause or not owes_proof):
+        if ended.how == "out_of_reach" or (ended.how == "done" and (had_cause or not owes_proof)):
             self.last_failure = None if had_cause else self.last_failure
             self._remove(process)
         elif ended.how == "done":

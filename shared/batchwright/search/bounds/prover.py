@@ -39,17 +39,20 @@ class _Relaxation(NamedTuple):
     integer: bool = False
 
 
-def prove(context: SearchContext) -> None:
-    """Report ever better bounds, until the problem is solved or nothing more is affordable."""
+def prove(context: SearchContext) -> bool:
+    """Report ever better bounds. False if it ends because the whole model is out of reach."""
     if context.plant.weights.makespan:
         bound_makespan(context)
     for relaxation in _relaxations(context.plant):
         if context.bound == math.inf:
-            return
+            return True
         with contextlib.suppress(MemoryError):
             _solve_relaxation(context, relaxation)
-    if context.bound < math.inf and _can_use_whole_model(context):
+    if context.bound < math.inf:
+        if not _can_use_whole_model(context):
+            return False
         solve_exact(context)
+    return True
 
 
 def bound_makespan(context: SearchContext) -> None:
