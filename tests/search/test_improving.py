@@ -33,3 +33,18 @@ def test_a_specialist_that_falls_short_tries_again_before_a_general_constructor(
     with pytest.raises(TimeoutError):
         improving.improve(StrictContext(reactor(orders=[order("O", "A", 900, 3)])))
     assert efforts == tries
+
+
+def test_an_anytime_constructor_has_longer_rounds_before_the_last_resort(monkeypatch):
+    efforts = []
+
+    class Anytime(Constructor):
+        name, specialist, anytime = "rounds", False, True
+
+        def build(self, effort):
+            efforts.append(effort)
+
+    monkeypatch.setattr(improving, "constructors_for", lambda d: [Anytime(d), General(d)])
+    with pytest.raises(TimeoutError):
+        improving.improve(StrictContext(reactor(orders=[order("O", "A", 900, 3)])))
+    assert efforts == [0, 1, 2]

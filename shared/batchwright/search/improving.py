@@ -63,7 +63,8 @@ class _Improver:
     def _open(self) -> None:
         for index, statistics in enumerate(self._statistics):
             for _ in range(MAIN_LOOP.opening_tries):
-                if not (self._build(statistics) and self._deserves_another_try(statistics)):
+                drafted = self._build(statistics)
+                if not self._deserves_another_try(statistics, drafted):
                     break
             if math.isfinite(statistics.record) or self._context.left <= 0:
                 specialist = any(other.constructor.specialist for other in self._statistics[index:])
@@ -71,10 +72,11 @@ class _Improver:
                     other.failures += specialist and not other.constructor.specialist
                 return
 
-    def _deserves_another_try(self, statistics: HeuristicStatistics) -> bool:
-        """Whether to call a constructor again that has so far only fallen short."""
-        missed = statistics.constructor.specialist and not self._context.incumbent
-        return missed and statistics.fits_in(self._context.left)
+    def _deserves_another_try(self, statistics: HeuristicStatistics, drafted: bool) -> bool:
+        """Whether to call a constructor again that only fell short, or was only cut short."""
+        constructor, context = statistics.constructor, self._context
+        hopeful = constructor.anytime or (constructor.specialist and drafted)
+        return hopeful and not context.incumbent and statistics.fits_in(context.left)
 
     def _build(self, statistics: HeuristicStatistics) -> bool:
         """Call a constructor once, and say whether it came as far as a draft."""
@@ -89,6 +91,8 @@ class _Improver:
             and solution.cost < statistics.record
         ):
             self._catch_up(solution, built / 2)
+        if not solution and constructor.anytime and context.cost < best:
+            solution = context.incumbent  # it passed this on before it came to its draft
         margin = MAIN_LOOP.near_best * context.negligible(context.plant.periods)
         close = min(other.record for other in self._statistics) + margin
         for other in self._statistics:

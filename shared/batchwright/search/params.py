@@ -77,7 +77,8 @@ class AnnealingParams:
     cooling: float = 25.0  # the starting temperature over the last
     directed: float = 0.5  # of the moves are about a lot that breaks a rule, while one does
     effort: float = 0.1  # of a period's cost, charged for machine time so that gaps have a worth
-    load: float = 1.5  # of the mean load, added to a makespan so that quick units are preferred
+    load: float = 0.7  # of the mean load, added to a makespan so that quick units are preferred
+    bottleneck: float = 2.0  # of the heaviest loads, added too, so that work leaves the bottleneck
     justify_gain: float = 0.01  # of the cost, that justifying must gain, to be done at every step
 
 
@@ -150,7 +151,7 @@ class RepairParams:
     undirected: float = 0.2  # of them are anywhere, since room may have to be made far away
     first_wait: float = 0.3  # to show that the shortfall can be reduced at all
     progress: float = 0.8  # it must fall to this share to earn more time
-    extension: float = 1.0  # the least time that such progress earns
+    extension: float = 0.5  # the least time that such progress earns
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,9 @@ class HeuristicStatistics:
         """Whether LNS has had its turn since the last call, which is longer while it gains more."""
         if not self.effort:
             return self.waited >= MAIN_LOOP.first_wait
-        share = MAIN_LOOP.long_polish if lns.rate > self.reward.rate else MAIN_LOOP.short_polish
+        # A first call has no schedule to improve on, so its rate says nothing.
+        ahead = self.effort > 1 and lns.rate > self.reward.rate
+        share = MAIN_LOOP.long_polish if ahead else MAIN_LOOP.short_polish
         return self.waited >= self.seconds * share * (
             1 + MAIN_LOOP.wait_per_failure * self.failures
         )

@@ -36,7 +36,7 @@ class Annealing:
         period = encoding.network.period_cost
         annealer.effort_weight = ANNEALING.effort * period
         if plant.weights.makespan:
-            period = plant.step
+            period, decoder.bottleneck_weight = plant.step, ANNEALING.bottleneck
             annealer.effort_weight = ANNEALING.load * period / len(decoder.timetable.machines)
         annealer.close_calls, annealer.directed = ANNEALING.close_calls, ANNEALING.directed
         self._seed, self._random = seed, Random(seed)

@@ -20,7 +20,10 @@ class Decoder:
     # The value of the timetable, after `finish`.
     cost: float
     penalty: float
-    spread: float  # the root mean square of the machines' ends, which leads a makespan down
+    # What leads a makespan off its plateaus: the root mean square of the machines' ends, and a
+    # soft maximum of their loads.
+    spread: float
+    bottleneck_weight: float  # of that maximum
     _dispatcher: Dispatcher
     _repairer: Repairer
     _justifier: Justifier
@@ -46,6 +49,7 @@ class Decoder:
         self.timetable = timetable
         self.old_batches = old_batches
         self.position = self.work = 0
+        self.bottleneck_weight = 0.0
         self._dispatcher = dispatcher
         self._repairer = Repairer(timetable, dispatcher)
         self._justifier = Justifier(timetable)
@@ -128,14 +132,24 @@ class Decoder:
                 self.cost += stock.safety_charge()
         self.spread = 0.0
         if self._period_length:
-            makespan: int = 0
-            squares: float = 0.0
-            for machine in self.timetable.machines:
-                end = machine.free_from(len(machine.operations)) if machine.operations else 0
-                makespan = max(makespan, end)
-                squares += end * end
-            self.cost += self._period_length * makespan
-            self.spread = self._period_length * (squares / len(self.timetable.machines)) ** 0.5
+            self._price_makespan()
+
+    def _price_makespan(self) -> None:
+        makespan: int = 0
+        ends: float = 0.0
+        loads: float = 0.0
+        for machine in self.timetable.machines:
+            end = machine.free_from(len(machine.operations)) if machine.operations else 0
+            load: float = 0.0
+            for operation in machine.operations:
+                load += operation.end - operation.start
+            makespan = max(makespan, end)
+            ends += end * end
+            loads += load**8
+        count = len(self.timetable.machines)
+        self.cost += self._period_length * makespan
+        spread: float = (ends / count) ** 0.5 + self.bottleneck_weight * (loads / count) ** 0.125
+        self.spread = self._period_length * spread
 
     def sound(self) -> int:
         """How many lots come before the penalty is last 0. Stock limits are left out of account."""
