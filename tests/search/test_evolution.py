@@ -1,6 +1,7 @@
 """The searches around the annealing: over priority rules, and over a population of lists."""
 
 from collections import Counter
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -20,13 +21,41 @@ def list_by(encoding, policy):
 
 
 def test_descent_beats_the_plain_rule_and_evolution_beats_descent():
-    passes = Passes(Encoding(instance("paint-24")), [], 0)
+    passes = Passes(Encoding(instance("resins")), [], 0)
     tried = list(passes.descend())
     descended = passes.best
     assert descended.value == min(done.value for done in tried) < tried[0].value
     tried += filter(None, (passes.evolve() for _ in range(150)))
     assert passes.best.value < descended.value
     assert len({done.policy for done in tried}) == len(tried)
+
+
+def one_unit(orders, horizon=30, **middle):
+    document = two_stages(middle, {"max_batch": 10}, {"max_batch": 10}, orders)
+    document["tasks"][1]["runs_on"][0]["unit"] = "Make"
+    document["time"]["horizon"] = document["orders"][0]["due"] = horizon
+    return document
+
+
+def tasks_by(document, policy):
+    encoding = Encoding(plant_of(document))
+    encoding.decoder.decode(list_by(encoding, policy), False)
+    return [(batch.task, batch.size) for batch in encoding.schedule().batches]
+
+
+@pytest.mark.parametrize(("campaign", "changes"), [(False, 7), (True, 1)])
+def test_a_campaign_makes_a_stage_for_the_whole_order_first(campaign, changes):
+    tasks = [task for task, _ in tasks_by(one_unit([40]), Policy(campaign=campaign))]
+    assert len(tasks) == 8
+    assert sum(before != after for before, after in pairwise(tasks)) == changes
+
+
+def test_a_lot_uses_what_it_made_itself_however_late_that_was():
+    document = one_unit([1000], horizon=200)
+    document["materials"][0]["initial"] = 9000
+    document["tasks"][0]["runs_on"][0] |= {"min_batch": 50, "max_batch": 50}
+    document["units"][0]["downtime"] = [{"from": 0, "to": 40}]
+    assert tasks_by(document, Policy()).count(("Make", 50)) == 20
 
 
 @pytest.mark.parametrize("name", ["paint-12", "small-shop"])

@@ -45,6 +45,14 @@ def test_an_order_that_ships_complete_is_made_in_time_though_stock_comes_later()
     assert shipment.at <= 9
 
 
+def test_an_order_that_ships_complete_takes_a_pinned_batch_that_would_spoil():
+    document = two_stages({}, FIXED, FIXED, [], {"shelf_life": 3})
+    order = {"name": "O", "material": "Product", "amount": 20, "earliest": 5, "due": 20}
+    document["orders"] = [order | {"complete": True}]
+    document["pinned"] = [pin("Pack", 14)]
+    assert len(starts_of(first_decoding(document), "Pack")) == 2
+
+
 @pytest.mark.parametrize("batches", [2, 3])
 def test_a_quality_run_that_a_pin_opens_is_completed(batches):
     document = json.loads((ROOT / "examples" / "example1.json").read_text())

@@ -195,6 +195,7 @@ class Network:
         node.least_batch = min(
             (k.stream.quantity(k.recipe.min_batch) for k in node.makers), default=0.0
         )
+        node.buffered = bool(node.makers and node.takers) and node.stock.buffer > node.least_batch
         node.least_draw = min(
             (k.stream.total(k.recipe.min_batch) for k in node.takers), default=0.0
         )

@@ -24,6 +24,7 @@ class Policy:
     merit: float = 0.0  # of the horizon: how far the least rewarding order is put back
     roam: bool = True
     reach: int = 2
+    campaign: bool = False
     even: bool = False
     share: float = 1.0
     run: int = 1
@@ -37,6 +38,10 @@ class Policy:
     safety: bool = True  # safety stocks are made
     leads: float = 0.0  # a lot is released so many lead times before it can ship; 0 for at once
     ahead: bool = False  # each stage of a piece is made for all of it before the next
+
+
+# Each stage makes just what an order needs, so no rest can spoil. These fields help only together.
+LOT_FOR_LOT = Policy(even=True, leave=2, rope=0.0)
 
 
 def alternatives(pieces: list[Piece], network: Network) -> dict[str, Sequence[Any]]:
@@ -56,6 +61,7 @@ def alternatives(pieces: list[Piece], network: Network) -> dict[str, Sequence[An
         ("thrift", (1.0, 0.0, 4.0, 16.0, 128.0), True),
         ("rope", (8.0, 0.0, 3.0), perishes or any(stock.compartments for stock in stocks)),
         ("roam", (True, False), True),
+        ("campaign", (False, True), any(node.buffered for node in network.nodes)),
         ("even", (False, True), sized),
         ("interleaved", (False, True), True),
         ("firm_first", (False, True), optional and any(demand.required for demand in demands)),
@@ -109,6 +115,7 @@ class LotMaker:
         names = (
             "roam",
             "reach",
+            "campaign",
             "even",
             "share",
             "run",

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from batchwright.search.dispatch.core.lots import PriorityList
 from batchwright.search.dispatch.encoding import Encoding
-from batchwright.search.dispatch.policies import Policy, alternatives
+from batchwright.search.dispatch.policies import LOT_FOR_LOT, Policy, alternatives
 from batchwright.search.params import PASSES
 
 
@@ -47,8 +47,10 @@ class Passes:
         return self._elite[0]
 
     def descend(self) -> Iterator[Pass]:
-        """Change one field at a time."""
+        """Change one field at a time, of the better of two policies."""
         yield self._decoded(Policy(), math.inf)
+        if "leave" in self._alternatives:
+            yield self._decoded(LOT_FOR_LOT, self.best.penalty)
         for name, settings in self._alternatives.items():
             for setting in settings:
                 policy = replace(self.best.policy, **{name: setting})

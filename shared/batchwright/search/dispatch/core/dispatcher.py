@@ -87,6 +87,7 @@ class Dispatcher:
             else:
                 done = self._try_pushing(lot, stock, -need, required)
             if done > 0:
+                self.explosion.soon = max(self.explosion.soon, placer.last_end())
                 return done
             trail.rewind(mark)
             if placer.stale_at <= since:
@@ -197,6 +198,8 @@ class Dispatcher:
         if stock.buyable and lot.choices[0].buy and self._buy(demand, amount):
             return 0.0
         mark = trail.mark()
+        if stock.spoiled.count and self._top_up_spoiling(lot, demand):
+            return 0.0
         need = amount - max(min(stock.free(), stock.available(by)), 0.0)
         if stock.limited or stock.perishable:  # its batches must be timed for the shipment
             if need > stock.tolerance and stock.makeable:
@@ -212,6 +215,22 @@ class Dispatcher:
         if self._from_stock(demand, amount, last):
             return 0.0
         return amount - self._buy(demand, amount) if stock.buyable and demand.required else amount
+
+    def _top_up_spoiling(self, lot: Lot, demand: Demand) -> bool:
+        """Whether an order could be completed around stock that would otherwise spoil."""
+        stock = demand.stock
+        trail = self._timetable.trail
+        mark = trail.mark()
+        spoiled = stock.spoiled.final
+        stock.reclaim(demand.earliest)
+        there = stock.available(demand.due if stock.disposable else demand.latest)
+        need = demand.open.value - max(min(stock.free(), there), 0.0)
+        if stock.makeable and stock.tolerance < need < demand.open.value - stock.tolerance:
+            self.make(lot, stock, need, 0.0, demand.required, demand)
+        if demand.open.value <= stock.tolerance and stock.spoiled.final < spoiled:
+            return True
+        trail.rewind(mark)
+        return False
 
     def _make_to_stock(self, lot: Lot, demand: Demand, amount: float) -> float:
         stock = demand.stock

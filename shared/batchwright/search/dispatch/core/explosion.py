@@ -118,8 +118,7 @@ class Explosion:
             stream = link.stream
             machine = self._selector.machine
             count = self.sizer.run_length(link, self._selector.transition, choices, need + ahead)
-            spare = max(stock.buffer - stock.minimum - stock.reserved.value, 0.0)
-            amount = need + (ahead if count > 1 else min(ahead, spare))
+            amount = need + (ahead if count > 1 else min(ahead, stock.spare_buffer()))
             size = self.sizer.size(link, choices, count, amount)
             if count == 1:
                 size = leaving_a_batch(link, size, need, need + ahead)
@@ -327,6 +326,7 @@ class Explosion:
     ) -> float:
         """Draw an amount, and make what the stock lacks. The result is what it lacks still."""
         ignored: float = 0.0
+        ahead: float = 0.0
         if stock.makeable and making:
             choices = self._lot.choices_for(stock)
             demand = self._lot.piece.demand
@@ -340,7 +340,14 @@ class Explosion:
                 ignored = max(stock.stored.final - stock.minimum - max(there, 0.0), 0.0)
                 ignored = min(ignored, max(stock.free(), 0.0))
             making = not (stock.buyable and choices.buy)
+            if choices.campaign and choices.reach and not (self._caution or ignored):
+                ahead = min(for_lot if choices.reach == 1 else for_order, stock.spare_buffer())
         stock.planned -= amount
+        if ahead > stock.tolerance and ignored - stock.free() > stock.tolerance:
+            self.enlarged = self.sizer.ambitious = True
+            ignored += ahead
+            for_lot = max(for_lot - ahead, 0.0)
+            for_order -= ahead
         while making and stock.makeable:
             lacking = ignored - stock.free()
             if lacking <= stock.tolerance or not self.pull(stock, lacking, for_lot, for_order):

@@ -26,6 +26,7 @@ class Node:
     least_batch: float  # the least amount that one batch makes of it
     least_draw: float  # and the least that one takes
     sizable: bool  # some recipe on either side has a choice of size, or leaves some over
+    buffered: bool  # it is an intermediate of which several batches can be stored
     runnable: bool  # some maker has a quality run
 
 
@@ -87,6 +88,7 @@ class Choices:
     taker: int  # likewise, for what is pushed on
     roam: bool  # a batch may go to another unit than it was sized for, if it ends sooner there
     reach: int  # what a batch is sized for: 0 its consumer, 1 the lot, 2 the order, 3 all demand
+    campaign: bool  # all the batches within that reach are made before the next stage has one
     even: bool  # batches of one size, in place of full ones and a rest
     share: float  # of the largest batch; above 1, it counts on several batches of an input at once
     run: int  # a quality run is taken: 0 if it must be, 1 if the amount fills it, 2 if it can be
@@ -111,6 +113,7 @@ class Choices:
         other.taker = new.taker if new.taker != old.taker else self.taker
         other.roam = new.roam if new.roam != old.roam else self.roam
         other.reach = new.reach if new.reach != old.reach else self.reach
+        other.campaign = new.campaign if new.campaign != old.campaign else self.campaign
         other.even = new.even if new.even != old.even else self.even
         other.share = new.share if new.share != old.share else self.share
         other.run = new.run if new.run != old.run else self.run

@@ -19,6 +19,7 @@ from batchwright.search.dispatch.core.timetable import Timetable
 _NEVER = 1 << 40
 # Steps can chase each other for ever, so the rounds of shifting are limited:
 _MOST_ROUNDS = 200
+_MOST_INSERTIONS = 600  # in all rounds, beyond four for each step
 _OPEN_ROUNDS = 4  # more than one for each step, where nothing but downtime is in their way
 _AMBITIOUS_ROUNDS = 12  # more than one for each step, where a plainer plan can be tried
 
@@ -65,8 +66,10 @@ class Placer:
         )
         open_rounds: int = _OPEN_ROUNDS + 2 * explosion.count
         frontier: int = -1
+        insertions: int = _MOST_INSERTIONS + 4 * explosion.count
         for done in range(rounds):
-            if not self._insert_steps(lot, latest):
+            insertions -= explosion.count - self._again_from
+            if insertions < 0 or not self._insert_steps(lot, latest):
                 break
             self.shipped = 0.0
             if demand is not None:
@@ -235,7 +238,8 @@ class Placer:
                 stay: int = (
                     stock.shelf_life if stock.perishable and not stock.disposable else _NEVER
                 )
-                if step.choices.rope and (stock.compartments or stock.perishable):
+                shipped: bool = self._demand is not None and self._demand.stock is stock
+                if step.choices.rope and (stock.compartments or (stock.perishable and not shipped)):
                     stay = min(stay, int(step.choices.rope * step.length))
                 elif not stock.room and not stock.disposable:
                     stay = 0

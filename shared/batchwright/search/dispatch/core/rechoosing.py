@@ -94,7 +94,7 @@ class Rechooser:
         """Likewise for a choice about timing, or about where material comes from and goes."""
         random = self._random
         stock = node.stock
-        draw = random.below(10)
+        draw = random.below(11)
         if draw == 0 and node.makers:
             dropped: bool = choices.thrift > 0 and random.below(3) == 0
             choices.thrift = 0.0 if dropped else (1 << random.below(10)) / 4.0
@@ -117,6 +117,8 @@ class Rechooser:
             choices.rope = 0.0 if choices.rope and random.below(3) == 0 else random.spread(16)
         elif draw == 9 and stock.perishable and not stock.disposable:
             choices.outlast = not choices.outlast
+        elif draw == 10 and node.buffered:
+            choices.campaign = not choices.campaign
         else:
             return False
         self.must_gain = draw > 0

@@ -9,7 +9,7 @@ from batchwright.search.dispatch.core.lots import Choices, Link, Lot, Node
 class Sizer:
     """Sizes the steps of a lot by its choices, its storage and its quality runs."""
 
-    ambitious: bool  # some step is a quality run that could be a cleaning
+    ambitious: bool  # there is a campaign, or a quality run that could be a cleaning
     _nodes: list[Node]
     _lot: Lot
     _caution: int

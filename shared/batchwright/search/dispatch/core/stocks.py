@@ -206,6 +206,10 @@ class Stock:
         """What is left in the end, and promised to nobody."""
         return self.stored.final + self.planned - self.minimum - self.reserved.value
 
+    def spare_buffer(self) -> float:
+        """How much more may be made ahead of its use."""
+        return max(self.buffer - self.minimum - self.reserved.value, 0.0)
+
     def first_shortage(self, time: int) -> int:
         return self.usable.first_outside(self.minimum - self.tolerance, 1e300, time)
 
