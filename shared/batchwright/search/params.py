@@ -21,6 +21,7 @@ class MainLoopParams:
     opening_tries: int = 3  # a specialist's near miss is often bad luck
     growth_per_effort: float = 2.5  # of a constructor's time, to predict its next call
     untried_share: float = 1 / 8  # of the time left: the prediction for its first call
+    least_wait: float = 1.5  # before a first call, so that the first constructor has two rounds
     max_share: float = 0.7  # of the time left for one call, so that LNS can still polish it
     min_weight: float = 0.2  # of the best reward rate, so that no heuristic starves
     wait_per_failure: float = 8  # times its own time: one that fails seldom recovers
@@ -163,6 +164,7 @@ class RollingHorizonParams:
     look_ahead_per_effort: float = 1.5  # relaxed starts are cheaper than integer ones
     seconds: float = 0.06  # for a window at the least effort
     seconds_per_effort: float = 3  # as for every constructor
+    patience: float = 0.3  # more for a window with no solution yet, where a schedule is in hand
     publish_every: float = 1.5  # each partial schedule costs a sub-MIP
     max_terms: int = 50_000  # a larger window takes seconds for its first linear program
     # Of the time left, for one call: the other constructors may do better with the rest.

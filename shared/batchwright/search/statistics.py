@@ -31,6 +31,7 @@ class HeuristicStatistics:
         ours, theirs = shares([self.reward, lns], MAIN_LOOP.min_weight)
         penalty = 1 + MAIN_LOOP.wait_per_failure * self.failures
         wait = self._next_turn(left) * theirs / ours * penalty / 2
+        wait = wait if self.seconds else max(wait, MAIN_LOOP.least_wait)
         return self.waited >= wait and self.fits_in(left)
 
     def _polishing_is_over(self, lns: Reward) -> bool:

@@ -24,6 +24,7 @@ from batchwright.solvers.request import Answer, Indices, Request, Vector
 from batchwright.solvers.scaling import Scaling
 
 _CANDIDATES = 6
+_WALL_CLOCK = 3  # times the patience: the limit that ends a slow linear program, on a busy machine
 
 
 class _Node(NamedTuple):
@@ -48,7 +49,8 @@ def dive(program: Program, request: Request, order: Sequence[Column], patience: 
     listed = dict.fromkeys([*order, *range(len(program.is_integer))])
     columns = np.array([column for column in listed if program.is_integer[column]], dtype=np.int32)
     began, patience = time.monotonic(), max(request.seconds, patience)
-    with relaxation_of(program, replace(request, seconds=10 * patience), columns) as relaxation:
+    limited = replace(request, seconds=_WALL_CLOCK * patience)
+    with relaxation_of(program, limited, columns) as relaxation:
         return scaling.answer(_Tree(relaxation, program, request, columns).search(began, patience))
 
 

@@ -73,10 +73,11 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
             break
         kept = last - width // 4
         limits = _limits(context, effort, kept - free, plant.periods - first, dead_ends)
+        limits = limits._replace(patience=PARAMS.patience) if dispensable else limits
         submip = SubMIP(context, window(plant, draft, first, last, effort, dead_ends)).solve(limits)
         if (solved := submip.draft()) is None:
             hopeless = submip.answer.status == "infeasible" and not first and last >= plant.periods
-            if hopeless or (dispensable and dead_ends > 1):
+            if hopeless or (dispensable and (dead_ends > 1 or submip.answer.status == "stopped")):
                 return None
             trail.back_up()
             continue

@@ -47,7 +47,7 @@ class SubMIP:
         )
         if limits.diving and can_dive(request.solver):
             order = [batch.runs.column for batch in sorted(model.batches, key=lambda b: b.start)]
-            patience = min(limits.seconds + LNS.patience, context.left)
+            patience = min(limits.seconds + limits.patience, context.left)
             self.answer = dive(model.program, request, order, patience)
         else:
             self.answer = optimise(model.program, request)
@@ -84,6 +84,7 @@ class SolveLimits(NamedTuple):
     seconds: float
     absolute_gap: float = 0.0  # how much of the cost is not worth searching for
     diving: bool = True
+    patience: float = LNS.patience  # more seconds for a dive that has no solution yet
 
 
 def complete_schedule(
