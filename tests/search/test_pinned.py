@@ -27,6 +27,17 @@ def test_pins_on_both_sides_of_no_storage_each_get_their_partner():
     assert starts_of(schedule, "Pack") == [4, 9, 15, 20]
 
 
+def test_a_running_batch_with_no_storage_goes_to_the_task_that_needs_no_changeover():
+    document = two_stages({"capacity": 0}, FIXED | {"duration": 2}, FIXED, [10])
+    bulk = document["tasks"][1] | {"name": "Bulk", "outputs": [{"material": "Bulk", "fraction": 1}]}
+    document["tasks"].append(bulk)
+    document["materials"].append({"name": "Bulk"})
+    document["units"][1]["last_task"] = "Bulk"
+    document["changeovers"] = [{"from": "Bulk", "to": "Pack", "duration": 3}]
+    document["pinned"] = [pin("Make", -1)]
+    assert starts_of(first_decoding(document), "Bulk") == [1]
+
+
 def test_a_late_pin_does_not_hold_up_an_early_order():
     document = two_stages({}, FIXED, FIXED, [10])
     document["orders"][0] |= {"late_cost": 0.1}

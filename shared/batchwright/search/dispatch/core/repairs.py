@@ -10,6 +10,7 @@ from batchwright.search.dispatch.core.stocks import Stock
 from batchwright.search.dispatch.core.timetable import Timetable
 
 _NEVER = 1 << 40
+_MOST_TAKERS = 12  # that are tried for one overflow
 
 
 class Repairer:
@@ -144,8 +145,23 @@ class Repairer:
         excess = stock.outside.level_at(time) - stock.capacity
         if excess < 0:
             return stock.outside.next_event(time)
-        if self._wait_in_unit(stock, time, excess):
+        if lot.choices_for(stock).wait and self._wait_in_unit(stock, time, excess):
             return time
+        trail = self._timetable.trail
+        mark = trail.mark()
+        reached = self._push_on(lot, stock, time, excess)
+        takers = min(len(self._dispatcher.nodes[stock.index].takers), _MOST_TAKERS)
+        if reached == time or takers < 2 or stock.disposable:
+            return reached
+        for taker in range(takers):  # another may be free in time, with no changeover
+            trail.rewind(mark)
+            if self._push_on(_preferring(lot, stock, taker), stock, time, excess) == time:
+                return time
+        trail.rewind(mark)
+        return self._push_on(lot, stock, time, excess)
+
+    def _push_on(self, lot: Lot, stock: Stock, time: int, excess: float) -> int:
+        """Plan a batch that takes an excess. The result is `time` only if that made room there."""
         choices = lot.choices_for(stock)
         taken: float = 0.0
         if not (stock.disposable and choices.leave == 2):
@@ -157,11 +173,11 @@ class Repairer:
                 self._dispatcher.explosion.deadline = time
                 taken = self._dispatcher.push(lot, stock, amount, True)
             self._rejoin(stock, time)
-        if taken <= stock.tolerance:
-            return stock.outside.next_event(time)
         left = stock.outside.level_at(time) - stock.capacity
         if left <= excess - stock.tolerance or self._wait_in_unit(stock, time, left):
             return time
+        if taken <= stock.tolerance:
+            return stock.outside.next_event(time)
         return max(time + 1, self._dispatcher.placer.last_start(stock))
 
     def _isolate(self, stock: Stock, time: int, change: float) -> None:
@@ -247,3 +263,13 @@ class Repairer:
             stream.stock.write_off()
             self._dispatcher.placer.reallocate(stream.stock, old.end)
         return True
+
+
+def _preferring(lot: Lot, stock: Stock, taker: int) -> Lot:
+    """The lot that repairs a stock, with another taker for it."""
+    choices = lot.choices_for(stock).copy()
+    choices.taker = taker
+    other = lot.copy()
+    other.choices = lot.choices.copy()
+    other.choices[lot.piece.route.stage_of[stock.index]] = choices
+    return other
