@@ -327,6 +327,7 @@ class Dispatcher:
         step.copy.last_task = step.task
         schedule.batches += step.batches
         for batch, draws in zip(step.batches, step.draws, strict=True):
+            batch.held_until = held_until
             for flow, parcel, amount in draws:
                 parcel.campaign.moves.append(Move(batch.after(flow.at), -amount, unit.name))
         for flow in step.task.outputs:

@@ -180,6 +180,7 @@ class Batch:
     changeover: Changeover | None = None  # the cleaning that comes before it
     paused: frozenset[int] = frozenset()
     cleaned_at: int | None = None  # the start of the periodic cleaning that comes before it
+    held_until: int = 0  # by a quality run
 
     def after(self, worked: int | None) -> int:
         return Slot(self.start, self.end, self.paused).after(worked or 0)

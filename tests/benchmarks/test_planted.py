@@ -9,7 +9,7 @@ from benchmarks.planted import PERTURBATIONS, perturbed, planted
 from benchmarks.planted.shape import RULES, roll_shape, with_rules
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(20), 5256])  # the last recycles a solvent that is held
 def test_the_checker_accepts_the_planted_schedule(seed):
     case = planted(seed)
     check = batchwright.check(case.problem, case.schedule)

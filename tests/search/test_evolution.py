@@ -50,6 +50,19 @@ def test_a_campaign_makes_a_stage_for_the_whole_order_first(campaign, changes):
     assert sum(before != after for before, after in pairwise(tasks)) == changes
 
 
+@pytest.mark.parametrize(("due", "units"), [(30, 1), (4, 2)])
+def test_a_thrifty_lot_keeps_to_one_unit_unless_it_would_be_late(due, units):
+    document = two_stages({"initial": 40}, {"max_batch": 10}, {"max_batch": 10}, [])
+    document["orders"] = [{"name": "O", "material": "Product", "amount": 40, "due": due}]
+    document["units"][1] |= {"count": 2, "last_task": "Other"}
+    document["tasks"].append(document["tasks"][1] | {"name": "Other", "outputs": []})
+    document["changeovers"] = [{"from": "Other", "to": "Pack", "duration": 1}]
+    encoding = Encoding(plant_of(document))
+    encoding.decoder.decode(list_by(encoding, Policy(thrift=128.0)), False)
+    assert not encoding.decoder.penalty
+    assert len({batch.copy for batch in encoding.schedule().batches}) == units
+
+
 def test_a_lot_uses_what_it_made_itself_however_late_that_was():
     document = one_unit([1000], horizon=200)
     document["materials"][0]["initial"] = 9000

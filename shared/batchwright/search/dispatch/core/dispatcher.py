@@ -29,6 +29,23 @@ class Dispatcher:
         self.placer = Placer(timetable, self.explosion, period_cost)
 
     def serve(self, lot: Lot, demand: Demand) -> None:
+        """A lot that saves changeovers by waiting does not, if it then misses a firm date."""
+        if not (demand.required and _is_thrifty(lot)):
+            self._serve(lot, demand)
+            return
+        trail = self._timetable.trail
+        mark = trail.mark()
+        before = trail.penalty
+        self._serve(lot, demand)
+        penalty = trail.penalty
+        if penalty > before + 1e-6:
+            trail.rewind(mark)
+            self._serve(_in_haste(lot), demand)
+            if trail.penalty > penalty - 1e-6:
+                trail.rewind(mark)
+                self._serve(lot, demand)
+
+    def _serve(self, lot: Lot, demand: Demand) -> None:
         reached = max(self._timetable.frontier(), lot.release, self._timetable.frozen_until)
         self.explosion.soon = reached + 2 * lot.piece.route.lead_time
         if lot.advance is not None:
@@ -79,7 +96,7 @@ class Dispatcher:
         placer.allowed_waste = 1e300 if required or leave == 2 else forbidden_waste(route, leave)
         since: int = 0
         for _ in range(_FRESH_TRIES):
-            placer.stale_at = 0
+            placer.shifter.stale_at = 0
             mark = trail.mark()
             reclaim(self.nodes, route, stock if need > 0 else None, since)
             if need > 0:
@@ -90,9 +107,9 @@ class Dispatcher:
                 self.explosion.soon = max(self.explosion.soon, placer.last_end())
                 return done
             trail.rewind(mark)
-            if placer.stale_at <= since:
+            if placer.shifter.stale_at <= since:
                 break
-            since = placer.stale_at
+            since = placer.shifter.stale_at
         return 0.0
 
     def _flush_tanks(self, lot: Lot, required: bool) -> bool:
@@ -127,7 +144,7 @@ class Dispatcher:
             added = stock.planned
             explosion.finish()
             if planned and placer.place(lot, required, to, shipping):
-                return placer.shipped if to is not None else added
+                return placer.shifter.shipped if to is not None else added
             if planned and not (
                 required or placer.crowded or explosion.enlarged or explosion.ruled
             ):
@@ -318,6 +335,21 @@ class Dispatcher:
             advance.stock.reserved.add(-held)
         if held >= 0:
             advance.held.add(-1 - held)
+
+
+def _is_thrifty(lot: Lot) -> bool:
+    most: float = 0.0
+    for choices in lot.choices:
+        most = max(most, choices.thrift)
+    return most > 1
+
+
+def _in_haste(lot: Lot) -> Lot:
+    hasty = lot.copy()
+    hasty.choices = [choices.copy() for choices in lot.choices]
+    for choices in hasty.choices:
+        choices.thrift = min(choices.thrift, 1.0)
+    return hasty
 
 
 def _shipping(stock: Stock, to: Demand | None) -> float:

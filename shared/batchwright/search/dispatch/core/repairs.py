@@ -41,7 +41,7 @@ class Repairer:
             else:
                 time = self._cover(lot, stock, short) if short < _NEVER else _NEVER
         if stock.limited and stock.disposable:
-            placer.dump_overflows(stock, stock.now)
+            placer.shifter.dump_overflows(stock, stock.now)
 
     def close(self, lot: Lot, stock: Stock) -> None:
         """Get rid of what may not be left or spoil, and of what is cheaper to waste."""
@@ -178,7 +178,7 @@ class Repairer:
             return time
         if taken <= stock.tolerance:
             return stock.outside.next_event(time)
-        return max(time + 1, self._dispatcher.placer.last_start(stock))
+        return max(time + 1, self._dispatcher.placer.shifter.first_touch(stock))
 
     def _isolate(self, stock: Stock, time: int, change: float) -> None:
         """Set the fault at a point apart, by taking the later ones as mended after this change.
