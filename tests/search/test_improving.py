@@ -1,10 +1,16 @@
 """Which constructor gets the next turn."""
 
+import math
+
 import pytest
 
 from batchwright.schedule import Schedule
 from batchwright.search import improving
 from batchwright.search.construct.constructor import Constructor
+from batchwright.search.context import Solution
+from batchwright.search.dispatch.constructor import Dispatch
+from batchwright.search.reward import Reward
+from batchwright.search.statistics import HeuristicStatistics
 from tests.plants import order, reactor
 from tests.search.contexts import StrictContext
 
@@ -48,3 +54,10 @@ def test_an_anytime_constructor_has_longer_rounds_before_the_last_resort(monkeyp
     with pytest.raises(TimeoutError):
         improving.improve(StrictContext(reactor(orders=[order("O", "A", 900, 3)])))
     assert efforts == [0, 1, 2]
+
+
+@pytest.mark.parametrize(("bound", "due"), [(-101, False), (-500, True), (-math.inf, True)])
+def test_the_annealing_waits_only_for_a_specialist_that_came_near_the_bound(bound, due):
+    context = StrictContext(reactor())
+    context.incumbent, context.bound = Solution(Schedule(), -100), bound
+    assert HeuristicStatistics(Dispatch(context)).is_due(Reward(), left=60) == due

@@ -29,7 +29,8 @@ class MainLoopParams:
     near_best: float = 10  # negligible costs above the best construction still count as success
     short_polish: float = 0.1  # of an anytime constructor's call: the least turn for LNS after it
     long_polish: float = 0.6  # and the most, since the next call may well overtake what LNS gains
-    first_wait: float = 4.0  # before its first call, where a specialist has given a schedule
+    first_wait: float = 4.0  # before its first call, where a specialist has come near the bound
+    near_bound: float = 0.05  # of the cost; a schedule that is further off may be a mere beginning
     shortest_call: float = 0.5  # with less time left, polishing gains more
 
 

@@ -37,7 +37,9 @@ class HeuristicStatistics:
     def _polishing_is_over(self, lns: Reward) -> bool:
         """Whether LNS has had its turn since the last call, which is longer while it gains more."""
         if not self.effort:
-            return self.waited >= MAIN_LOOP.first_wait
+            context = self.constructor.context
+            far = context.cost - context.bound > MAIN_LOOP.near_bound * abs(context.cost)
+            return far or self.waited >= MAIN_LOOP.first_wait
         # A first call has no schedule to improve on, so its rate says nothing.
         ahead = self.effort > 1 and lns.rate > self.reward.rate
         share = MAIN_LOOP.long_polish if ahead else MAIN_LOOP.short_polish
