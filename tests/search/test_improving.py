@@ -41,19 +41,13 @@ def test_a_specialist_that_falls_short_tries_again_before_a_general_constructor(
     assert efforts == tries
 
 
-def test_an_anytime_constructor_has_longer_rounds_before_the_last_resort(monkeypatch):
-    efforts = []
-
-    class Anytime(Constructor):
-        name, specialist, anytime = "rounds", False, True
-
-        def build(self, effort):
-            efforts.append(effort)
-
-    monkeypatch.setattr(improving, "constructors_for", lambda d: [Anytime(d), General(d)])
-    with pytest.raises(TimeoutError):
-        improving.improve(StrictContext(reactor(orders=[order("O", "A", 900, 3)])))
-    assert efforts == [0, 1, 2]
+def test_without_a_schedule_an_anytime_constructor_has_the_longer_turns():
+    context = StrictContext(reactor())
+    annealing = HeuristicStatistics(Dispatch(context), seconds=1.25)
+    other = HeuristicStatistics(General(context), seconds=1.0)
+    assert annealing.spent_in_vain() < other.spent_in_vain()
+    annealing.seconds *= 5
+    assert annealing.spent_in_vain() > other.spent_in_vain()
 
 
 @pytest.mark.parametrize(("bound", "due"), [(-101, False), (-500, True), (-math.inf, True)])

@@ -54,7 +54,7 @@ class _Improver:
         while context.left > 0:
             context.pause_point()
             if not context.incumbent:
-                self._build(min(self._statistics, key=lambda statistics: statistics.seconds))
+                self._build(min(self._statistics, key=HeuristicStatistics.spent_in_vain))
             elif due := [c for c in self._statistics if c.is_due(self._reward, context.left)]:
                 self._build(min(due, key=lambda statistics: statistics.seconds))
             else:
@@ -63,8 +63,7 @@ class _Improver:
     def _open(self) -> None:
         for index, statistics in enumerate(self._statistics):
             for _ in range(MAIN_LOOP.opening_tries):
-                drafted = self._build(statistics)
-                if not self._deserves_another_try(statistics, drafted):
+                if not (self._build(statistics) and self._deserves_another_try(statistics)):
                     break
             if math.isfinite(statistics.record) or self._context.left <= 0:
                 specialist = any(other.constructor.specialist for other in self._statistics[index:])
@@ -72,11 +71,10 @@ class _Improver:
                     other.failures += specialist and not other.constructor.specialist
                 return
 
-    def _deserves_another_try(self, statistics: HeuristicStatistics, drafted: bool) -> bool:
-        """Whether to call a constructor again that only fell short, or was only cut short."""
-        constructor, context = statistics.constructor, self._context
-        hopeful = constructor.anytime or (constructor.specialist and drafted)
-        return hopeful and not context.incumbent and statistics.fits_in(context.left)
+    def _deserves_another_try(self, statistics: HeuristicStatistics) -> bool:
+        """Whether to call a constructor again that has so far only fallen short."""
+        missed = statistics.constructor.specialist and not self._context.incumbent
+        return missed and statistics.fits_in(self._context.left)
 
     def _build(self, statistics: HeuristicStatistics) -> bool:
         """Call a constructor once, and say whether it came as far as a draft."""

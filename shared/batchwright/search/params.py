@@ -20,6 +20,7 @@ class MainLoopParams:
     max_effort: int = 8  # each degree about triples the time, so more would never finish
     opening_tries: int = 3  # a specialist's near miss is often bad luck
     growth_per_effort: float = 2.5  # of a constructor's time, to predict its next call
+    anytime_lead: float = 4  # times another's turn, for one that goes on from its near misses
     untried_share: float = 1 / 8  # of the time left: the prediction for its first call
     least_wait: float = 1.5  # before a first call, so that the first constructor has two rounds
     max_share: float = 0.7  # of the time left for one call, so that LNS can still polish it
@@ -106,6 +107,7 @@ class MendingParams:
     share: float = 0.6  # of a round at most
     settling: float = 0.15  # of a round at most, for the repairs by themselves
     steps_per_repair: int = 100  # by then they are mended, or need the orders' help
+    stall_per_lot: int = 250  # steps with no lower penalty, after which it starts from elsewhere
     window: int = 20  # lots about one that breaks a rule, which are annealed by themselves
     steps_per_lot: int = 20  # of the window, before it widens
     heat: float = 2.0  # times the starting temperature, by which costs count meanwhile

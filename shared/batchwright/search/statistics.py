@@ -25,6 +25,10 @@ class HeuristicStatistics:
     def fits_in(self, left: float) -> bool:
         return self._next_turn(left) < left * MAIN_LOOP.max_share
 
+    def spent_in_vain(self) -> float:
+        """Its last turn, weighted. While there is no schedule, the one with the least goes next."""
+        return self.seconds * (1 if self.constructor.anytime else MAIN_LOOP.anytime_lead)
+
     def is_due(self, lns: Reward, left: float) -> bool:
         if self.constructor.anytime:
             return self._polishing_is_over(lns) and left > MAIN_LOOP.shortest_call

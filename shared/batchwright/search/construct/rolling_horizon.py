@@ -47,13 +47,17 @@ class RollingHorizon(Constructor):
         return to_stock and few_orders and not plant.past and seen >= 2 * scale.longest_batch(plant)
 
     def build(self, effort: int) -> Schedule | None:
-        return rolling_horizon(self.context, effort, show=True)
+        brief = not effort and not self.beats_annealing()
+        return rolling_horizon(self.context, effort, show=True, brief=brief)
 
 
-def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) -> Schedule | None:
+def rolling_horizon(
+    context: SearchContext, effort: int, *, show: bool = False, brief: bool = False
+) -> Schedule | None:
     """A draft, which may fall short of what is required.
 
     `show` publishes partial schedules, and returns the part that is done if time runs out.
+    A `brief` try gives up at the first trouble, as any does once there is a schedule.
     """
     plant = context.plant
     growth = PARAMS.starts_per_effort
@@ -62,7 +66,7 @@ def rolling_horizon(context: SearchContext, effort: int, *, show: bool = False) 
     )
     width = _width(plant, starts)
     trail, budget, shown = _Trail(), _Budget(context), 0.0
-    dispensable = _has_whole_schedule(context)
+    dispensable = brief or _has_whole_schedule(context)
     while budget.allows(trail.end[0]):
         (first, draft), dead_ends = trail.end, trail.dead_ends
         free = max(first, plant.frozen_until, trail.stuck_at)

@@ -129,16 +129,33 @@ class Annealing:
             mender.settle(lambda: progress() / MENDING.settling)
             yield from mender.mend(lambda: 2 * progress() / MENDING.share, self._hot)
         self._challenger = None
-        if annealer.best_penalty:
-            annealer.start_from(annealer.best)
+        restart = False
+        while annealer.best_penalty and progress() < MENDING.share:
+            annealer.start_from(self._passes[0].any_solution() if restart else annealer.best)
             mender.settle(lambda: progress() / MENDING.settling)
-            yield from mender.mend(lambda: progress() / MENDING.share, self._hot)
+            yield from mender.mend(self._or_stalled(lambda: progress() / MENDING.share), self._hot)
+            restart = not restart
+            yield
         if self._promising and not annealer.best_penalty:
             cost, solution = self._promising
             if self._promises(cost):
                 annealer.start_from(solution)
                 yield from mender.mend(lambda: progress() / MENDING.share, self._hot)
                 self._promising = annealer.cost, annealer.current
+
+    def _or_stalled(self, progress: Callable[[], float]) -> Callable[[], float]:
+        """A progress that is over too, once the least penalty has long stood still."""
+        annealer = self._annealer
+        least, since = annealer.best_penalty, annealer.steps
+        patience = MENDING.stall_per_lot * len(annealer.best.lots)
+
+        def done() -> float:
+            nonlocal least, since
+            if annealer.best_penalty < least:
+                least, since = annealer.best_penalty, annealer.steps
+            return 1.0 if annealer.steps - since > patience else progress()
+
+        return done
 
     def _descend(self, progress: Callable[[], float]) -> Iterator[None]:
         """Cool the best solution once or, with steps to spare, a population's children in turn."""

@@ -59,13 +59,22 @@ class Passes:
 
     def evolve(self) -> Pass | None:
         """Change a few fields of one of the best policies, or of the plain one."""
-        random, names = self._random, list(self._alternatives)
+        random = self._random
         parent, changes = random.choice(self._elite).policy, random.randint(1, 3)
         if random.random() < PASSES.restarts:
-            parent, changes = Policy(), len(names) // 2
-        fields = random.sample(names, min(changes, len(names)))
-        policy = replace(parent, **{x: random.choice(self._alternatives[x]) for x in fields})
+            parent, changes = Policy(), len(self._alternatives) // 2
+        policy = self._changed(parent, changes)
         return None if policy in self._tried else self._decoded(policy, self._elite[-1].penalty)
+
+    def any_solution(self) -> PriorityList:
+        """That of a policy near the plain one, however poor, for a restart."""
+        policy = self._changed(Policy(), self._random.randint(0, 2))
+        return PriorityList(self._encoding.lot_maker.lots(policy), self._kept)
+
+    def _changed(self, policy: Policy, changes: int) -> Policy:
+        random, names = self._random, list(self._alternatives)
+        fields = random.sample(names, min(changes, len(names)))
+        return replace(policy, **{x: random.choice(self._alternatives[x]) for x in fields})
 
     def _decoded(self, policy: Policy, most_penalty: float) -> Pass:
         """A pass that passes the penalty on its way is given up."""
