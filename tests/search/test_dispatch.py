@@ -133,6 +133,11 @@ def test_a_factory_is_well_filled_with_little_work(name, least):
     assert verdict.quality_runs
 
 
+@pytest.mark.parametrize("seed", [2150, 4224, 4724])
+def test_tight_plants_with_shelf_lives_get_a_schedule(seed):
+    assert annealed(plant_of(planted(seed).problem), 60_000)[1].valid
+
+
 def test_a_replan_with_nothing_changed_starts_from_the_old_plan():
     checked = 0
     for seed in range(40):

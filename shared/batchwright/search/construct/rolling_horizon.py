@@ -65,7 +65,7 @@ def rolling_horizon(
         PARAMS.starts * growth**effort * context.random.uniform(1, growth if effort else 1)
     )
     width = _width(plant, starts)
-    trail, budget, shown = _Trail(), _Budget(context), 0.0
+    trail, budget, shown = _Trail(), _Budget(context, brief), 0.0
     dispensable = brief or _has_whole_schedule(context)
     while budget.allows(trail.end[0]):
         (first, draft), dead_ends = trail.end, trail.dead_ends
@@ -129,8 +129,9 @@ class _Trail:
 class _Budget:
     """One call's share of the time. It may overrun that only while it is on pace to finish."""
 
-    def __init__(self, context: SearchContext) -> None:
+    def __init__(self, context: SearchContext, brief: bool) -> None:
         self._context, self._share = context, context.left * PARAMS.share
+        self._share_on_pace = PARAMS.share if brief else PARAMS.share_on_pace
         self._began = self._advanced_at = context.clock()
         self._furthest = 0
 
@@ -147,7 +148,7 @@ class _Budget:
         """Whether, at its pace so far, the call would not reach the horizon in time."""
         context = self._context
         spent, to_go = context.clock() - self._began, context.plant.periods - reached
-        return spent > 1 and spent * to_go > reached * context.left * PARAMS.share_on_pace
+        return spent > 1 and spent * to_go > reached * context.left * self._share_on_pace
 
 
 def publish_first_window(context: SearchContext) -> None:
