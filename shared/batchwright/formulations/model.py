@@ -41,7 +41,7 @@ class HeldOutput(NamedTuple):
     amount: Expression
 
 
-class Fault(NamedTuple):
+class Breach(NamedTuple):
     """Where a draft breaks a requirement."""
 
     material: str
@@ -76,7 +76,7 @@ class Model:
         # By tank, material, point and unit; positive into the tank.
         self.transfers: defaultdict[tuple[str, str, int, str | None], Sum] = defaultdict(Sum)
         self.shortfall = Sum()  # in shares of what is required
-        self.shortfalls: list[tuple[Fault, Expression]] = []  # its terms
+        self.shortfalls: list[tuple[Breach, Expression]] = []  # its terms
         # The values that a local scope's reference gives to the rules' own integer variables.
         self.warm_start: dict[Column, float] = {}
 
@@ -90,7 +90,7 @@ class Model:
     def fall_short(self, material: str, point: int, share: Expression) -> None:
         """Count a share of a requirement as not met."""
         self.shortfall += share
-        self.shortfalls.append((Fault(material, point), share))
+        self.shortfalls.append((Breach(material, point), share))
 
     @property
     def activities(self) -> list[Activity]:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from random import Random
 
-from batchwright.formulations.model import Fault
+from batchwright.formulations.model import Breach
 from batchwright.formulations.sequences import Copy, copies_of
 from batchwright.plant.model import Plant
 from batchwright.schedule import Schedule
@@ -141,7 +141,7 @@ class DestroyOperators:
             self._loosen(neighbourhood, schedule, reach)
         return neighbourhood
 
-    def about(self, fault: Fault, schedule: Schedule, size: int) -> Neighbourhood:
+    def about(self, fault: Breach, schedule: Schedule, size: int) -> Neighbourhood:
         """The tasks that lead to a material, or on from it, may go anywhere near its fault."""
         plant, random = self._plant, self._random
         material = plant.materials[fault.material]

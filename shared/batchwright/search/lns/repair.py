@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from batchwright.formulations.model import Fault
+from batchwright.formulations.model import Breach
 from batchwright.schedule import Schedule
 from batchwright.search.context import SearchContext
 from batchwright.search.lns.neighbourhood import Neighbourhood
@@ -29,7 +29,7 @@ class Repair:
         self._destroy.unfinished = True
         self._size = REPAIR.first_size
         self.shortfall = math.inf  # stays so if no change of amounts could mend the draft
-        self.faults: list[Fault] = []
+        self.faults: list[Breach] = []
         self._solve(Neighbourhood(0, 0), frozenset(context.plant.materials), diving=False)
 
     def step(self) -> None:

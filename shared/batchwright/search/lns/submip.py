@@ -7,7 +7,7 @@ import time
 from typing import NamedTuple
 
 from batchwright.formulations import flow
-from batchwright.formulations.model import Fault, Model
+from batchwright.formulations.model import Breach, Model
 from batchwright.formulations.reading import read_schedule, starts_of
 from batchwright.formulations.scope import Scope
 from batchwright.schedule import Schedule
@@ -61,7 +61,7 @@ class SubMIP:
         return self.model.shortfall.value(values) if values else math.inf
 
     @property
-    def faults(self) -> list[Fault]:
+    def faults(self) -> list[Breach]:
         """Where that is."""
         if not (values := self.answer.values):
             return []
