@@ -51,9 +51,8 @@ class Materials:
                 arrivals[material][at] += max(amount, 0)
             for flow in batch.task.outputs:  # a recycled feed is of no use while it is held
                 if flow.material == "Solvent" and batch.held_until > (at := batch.arrival(flow)):
-                    moves["Solvent"][[at, batch.held_until]] += flow.of(batch.size) * np.array(
-                        [-1, 1]
-                    )
+                    moves["Solvent"][at] -= flow.of(batch.size)
+                    moves["Solvent"][batch.held_until] += flow.of(batch.size)
         for material, amount, at in sold:
             moves[material][at] -= amount
         consumed = dict.fromkeys(flow.material for flow in _inputs(plant))

@@ -30,8 +30,8 @@ def test_descent_beats_the_plain_rule_and_evolution_beats_descent():
     assert len({done.policy for done in tried}) == len(tried)
 
 
-def one_unit(orders, horizon=30, **middle):
-    document = two_stages(middle, {"max_batch": 10}, {"max_batch": 10}, orders)
+def one_unit(orders, horizon=30):
+    document = two_stages({}, {"max_batch": 10}, {"max_batch": 10}, orders)
     document["tasks"][1]["runs_on"][0]["unit"] = "Make"
     document["time"]["horizon"] = document["orders"][0]["due"] = horizon
     return document

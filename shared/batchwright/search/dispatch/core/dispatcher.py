@@ -345,8 +345,7 @@ def _is_thrifty(lot: Lot) -> bool:
 
 
 def _in_haste(lot: Lot) -> Lot:
-    hasty = lot.copy()
-    hasty.choices = [choices.copy() for choices in lot.choices]
+    hasty = lot.deep_copy()
     for choices in hasty.choices:
         choices.thrift = min(choices.thrift, 1.0)
     return hasty

@@ -343,13 +343,14 @@ class Explosion:
             if choices.campaign and choices.reach and not (self._caution or ignored):
                 ahead = min(for_lot if choices.reach == 1 else for_order, stock.spare_buffer())
         stock.planned -= amount
-        if ahead > stock.tolerance and ignored - stock.free() > stock.tolerance:
+        wanted = ignored  # free, after the draw
+        if ahead > stock.tolerance and -stock.free() > stock.tolerance:
             self.enlarged = self.sizer.ambitious = True
-            ignored += ahead
+            wanted = ahead
             for_lot = max(for_lot - ahead, 0.0)
             for_order -= ahead
         while making and stock.makeable:
-            lacking = ignored - stock.free()
+            lacking = wanted - stock.free()
             if lacking <= stock.tolerance or not self.pull(stock, lacking, for_lot, for_order):
                 break
         return -stock.free()

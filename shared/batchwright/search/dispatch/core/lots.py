@@ -154,6 +154,12 @@ class Lot:
         other.skipped = self.skipped
         return other
 
+    def deep_copy(self) -> Lot:
+        """A copy whose choices are its own, and so may be altered until it is in a solution."""
+        other = self.copy()
+        other.choices = [choices.copy() for choices in self.choices]
+        return other
+
     def choices_for(self, stock: Stock) -> Choices:
         stage: int = self.piece.route.stage_of[stock.index]
         return self.choices[stage if stage >= 0 else len(self.choices) - 1]

@@ -159,11 +159,9 @@ class Rechooser:
         if self.lots[at].piece.route.perishables:
             leave = self._random.below(3)
             for index in group:
-                lot = self.lots[index].copy()
-                lot.choices = lot.choices.copy()
-                for stage in range(len(lot.choices)):
-                    lot.choices[stage] = lot.choices[stage].copy()
-                    lot.choices[stage].leave = leave
+                lot = self.lots[index].deep_copy()
+                for choices in lot.choices:
+                    choices.leave = leave
                 self.lots[index] = lot
 
     def skip(self, at: int, group: list[int]) -> None:

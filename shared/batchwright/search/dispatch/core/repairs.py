@@ -153,9 +153,11 @@ class Repairer:
         takers = min(len(self._dispatcher.nodes[stock.index].takers), _MOST_TAKERS)
         if reached == time or takers < 2 or stock.disposable:
             return reached
+        trial = lot.deep_copy()
         for taker in range(takers):  # another may be free in time, with no changeover
             trail.rewind(mark)
-            if self._push_on(_preferring(lot, stock, taker), stock, time, excess) == time:
+            trial.choices_for(stock).taker = taker
+            if self._push_on(trial, stock, time, excess) == time:
                 return time
         trail.rewind(mark)
         return self._push_on(lot, stock, time, excess)
@@ -263,13 +265,3 @@ class Repairer:
             stream.stock.write_off()
             self._dispatcher.placer.reallocate(stream.stock, old.end)
         return True
-
-
-def _preferring(lot: Lot, stock: Stock, taker: int) -> Lot:
-    """The lot that repairs a stock, with another taker for it."""
-    choices = lot.choices_for(stock).copy()
-    choices.taker = taker
-    other = lot.copy()
-    other.choices = lot.choices.copy()
-    other.choices[lot.piece.route.stage_of[stock.index]] = choices
-    return other
